@@ -1,0 +1,56 @@
+// The weaver erases every use of these, so at run time all they can do is say that it did not run.
+import { notWoven } from "./not-woven.js";
+
+const marker = (): never => notWoven("this");
+
+/** A decorator that type-checks under standard decorators and under `experimentalDecorators`. */
+export type Marker = (...args: unknown[]) => void;
+export type Where = string | { pointcut: string };
+
+// Each marker has a type of its own, which is how the weaver knows it under any name.
+export interface HeddleMarker<Name extends string, Arguments extends unknown[], Result = Marker> {
+  (...args: Arguments): Result;
+  readonly heddleMarker?: Name;
+}
+
+/** Marks a class that holds advice. `perthis` or `pertarget` gives each matching object its own instance. */
+export const Aspect: HeddleMarker<"Aspect", [options?: { perthis?: string; pertarget?: string }]> = marker;
+/** On an aspect, or on advice of one kind within an aspect: lower comes first. */
+export const Order: HeddleMarker<"Order", [order: number]> = marker;
+/** Gives a pointcut the name and the parameters of the method it is on. */
+export const Pointcut: HeddleMarker<"Pointcut", [expression: string]> = marker;
+export const Before: HeddleMarker<"Before", [where: Where]> = marker;
+/** Runs however the join point ends, like `finally`. */
+export const After: HeddleMarker<"After", [where: Where]> = marker;
+export const Around: HeddleMarker<"Around", [where: Where]> = marker;
+export const AfterReturning: HeddleMarker<
+  "AfterReturning",
+  [where: string | { pointcut: string; returning?: string }]
+> = marker;
+export const AfterThrowing: HeddleMarker<"AfterThrowing", [where: string | { pointcut: string; throwing?: string }]> =
+  marker;
+/** On an aspect's field that holds an advice object, or an array of them, outermost first. */
+export const Advisor: HeddleMarker<"Advisor", [where: Where]> = marker;
+/** On an aspect's static field that holds the class whose public members are introduced. */
+export const DeclareParents: HeddleMarker<"DeclareParents", [types: string]> = marker;
+/** On an aspect's static field that holds the message. Fails the build wherever the pointcut matches. */
+export const DeclareError: HeddleMarker<"DeclareError", [pointcut: string]> = marker;
+/** On an aspect's static field that holds the message. Warns wherever the pointcut matches. */
+export const DeclareWarning: HeddleMarker<"DeclareWarning", [pointcut: string]> = marker;
+/** Names a class for `bean()`. */
+export const Component: HeddleMarker<"Component", [name?: string]> = marker;
+/** Erased by the weaver; throws in a build that did not run it. */
+export const assertWoven: HeddleMarker<"assertWoven", [], void> = marker;
+
+export type AnnotationFactory<T> = HeddleMarker<"annotation", [value: T]>;
+export type InheritedAnnotationFactory<T> = HeddleMarker<"inheritedAnnotation", [value: T]>;
+
+interface AnnotationMaker {
+  /** An inherited annotation also covers subclasses, overrides and implementations. */
+  <T = void>(options: { inherited: true }): InheritedAnnotationFactory<T>;
+  <T = void>(options?: { inherited?: boolean }): AnnotationFactory<T>;
+  readonly heddleMarker?: "annotationMaker";
+}
+
+/** Makes a decorator that only carries a value for pointcuts to match and bind. */
+export const annotation: AnnotationMaker = () => marker;

@@ -1,0 +1,116 @@
+// Runs the advice objects of an @Advisor field. Which methods they have is known only at run time.
+import type {
+  AfterReturningAdvice,
+  JoinPoint,
+  MethodBeforeAdvice,
+  MethodInterceptor,
+  ProceedingJoinPoint,
+  Site,
+  ThrowsAdvice,
+} from "../types.js";
+import { isPromise, joinPoint, type Proceed, proceeding, standIn } from "./core.js";
+
+type AdviceObject = Partial<MethodInterceptor & MethodBeforeAdvice & AfterReturningAdvice & ThrowsAdvice>;
+type Run = () => unknown;
+
+/** `held` is the field's value: one advice object, or an array of them, outermost first. */
+export function advise(
+  held: unknown,
+  field: string,
+  at: Site,
+  next: Proceed,
+  target: unknown,
+  args: unknown[],
+): unknown {
+  const chain = (Array.isArray(held) ? held : [held]) as readonly (AdviceObject | undefined)[];
+  const from = (index: number, given: readonly unknown[]): unknown => {
+    if (index === chain.length) return next.call(target, ...given);
+    const advice = chain[index];
+    const observes = advice?.before ?? advice?.afterReturning ?? advice?.afterThrowing;
+    if (!advice || !(advice.invoke ?? observes)) {
+      throw new TypeError(
+        `Heddle: @Advisor ${field} must hold objects with an invoke, before, afterReturning or afterThrowing method.`,
+      );
+    }
+    const inner: Proceed = observes
+      ? (...passed) => observe(advice, field, joinPoint(at, target, passed), () => from(index + 1, passed))
+      : (...passed) => from(index + 1, passed);
+    return advice.invoke ? advice.invoke(proceeding(at, inner, target, given) as ProceedingJoinPoint) : inner(...given);
+  };
+  return from(0, args);
+}
+
+function observe(advice: AdviceObject, field: string, call: JoinPoint, run: Run): unknown {
+  const { completion } = call.signature;
+  if (completion === "generator") return observeGenerator(advice, field, call, run);
+  if (completion === "asyncGenerator") return observeAsyncGenerator(advice, call, run);
+  const canWait = completion === "promise";
+  const proceed = (): unknown => {
+    let result: unknown;
+    try {
+      result = run();
+    } catch (error) {
+      return afterwards(advice.afterThrowing?.(error, call), canWait, field, call, () => raise(error));
+    }
+    if (completion !== "sync" && isPromise(result, canWait) && (advice.afterReturning ?? advice.afterThrowing)) {
+      return standIn(observeSettling(advice, call, result), result);
+    }
+    return afterwards(advice.afterReturning?.(result, call), canWait, field, call, () => result);
+  };
+  return afterwards(advice.before?.(call), canWait, field, call, proceed);
+}
+
+function raise(error: unknown): never {
+  throw error;
+}
+
+/** Goes on with `rest` once the advice that returned `outcome` has finished. */
+function afterwards(outcome: unknown, canWait: boolean, field: string, call: JoinPoint, rest: Run): unknown {
+  if (!isPromise(outcome, true)) return rest();
+  if (canWait) return outcome.then(rest);
+  // The error below reports this advice; its own failure must not also surface as an unhandled rejection.
+  outcome.catch(() => undefined);
+  throw new TypeError(
+    `Heddle: @Advisor ${field} returned a promise, which the synchronous ${call.signature.toShortString()} cannot wait for.`,
+  );
+}
+
+async function observeSettling(advice: AdviceObject, call: JoinPoint, promise: Promise<unknown>): Promise<unknown> {
+  let result: unknown;
+  try {
+    result = await promise;
+  } catch (error) {
+    await advice.afterThrowing?.(error, call);
+    throw error;
+  }
+  const outcome: unknown = advice.afterReturning?.(result, call);
+  if (outcome) await outcome;
+  return result;
+}
+
+function* observeGenerator(advice: AdviceObject, field: string, call: JoinPoint, run: Run): Generator {
+  const finish = (outcome: unknown): unknown => afterwards(outcome, false, field, call, () => undefined);
+  finish(advice.before?.(call));
+  let result: unknown;
+  try {
+    result = yield* run() as Generator;
+  } catch (error) {
+    finish(advice.afterThrowing?.(error, call));
+    throw error;
+  }
+  finish(advice.afterReturning?.(result, call));
+  return result;
+}
+
+async function* observeAsyncGenerator(advice: AdviceObject, call: JoinPoint, run: Run): AsyncGenerator {
+  await advice.before?.(call);
+  let result: unknown;
+  try {
+    result = yield* run() as AsyncGenerator;
+  } catch (error) {
+    await advice.afterThrowing?.(error, call);
+    throw error;
+  }
+  await advice.afterReturning?.(result, call);
+  return result;
+}

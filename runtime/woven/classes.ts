@@ -1,0 +1,90 @@
+// What woven code puts on classes and asks of objects: brands, annotation values, introductions.
+import { type AspectClass, aspectOf } from "../instances.js";
+import { HAS_MIXIN, type MaybeIntroduced } from "../introduced.js";
+import type { Annotation, Class } from "../types.js";
+
+type Members = Record<PropertyKey, unknown>;
+type Mixin = new () => Members;
+
+function isObject(value: unknown): value is object {
+  return (typeof value === "object" && value !== null) || typeof value === "function";
+}
+
+/** Marks the instances of `type`, for a test that needs no import of the class. */
+export function brand(type: Class, key: symbol, value: unknown = true): void {
+  Object.defineProperty(type.prototype, key, { value, configurable: true });
+}
+
+/** A brand that the object's own class carries. A subclass does not inherit it. */
+export function ownBrand(value: unknown, key: symbol): unknown {
+  const prototype = isObject(value) ? (Object.getPrototypeOf(value) as Members | null) : null;
+  return prototype && Object.hasOwn(prototype, key) ? prototype[key] : undefined;
+}
+
+const shared = globalThis as { [key: symbol]: Map<string, Annotation> | undefined };
+const published = (shared[Symbol.for("heddle.annotations")] ??= new Map<string, Annotation>());
+
+/** Makes an annotation's value known to the classes that inherit it, which may not import its class. */
+export function publish(id: string, annotation: Annotation): Annotation {
+  published.set(id, annotation);
+  return annotation;
+}
+
+export function recall(id: string): Annotation {
+  const annotation = published.get(id);
+  if (!annotation) throw new Error(`Heddle: the annotation ${id} was needed before its class was defined.`);
+  return annotation;
+}
+
+/** Gives `owner` its perthis or pertarget instance. */
+export function attach(aspect: AspectClass, owner: unknown): void {
+  if (isObject(owner)) aspectOf(aspect, owner);
+}
+
+export function hasAspect(aspect: AspectClass, owner: unknown): boolean {
+  return aspect.$aspect?.owned?.has(owner as object) ?? false;
+}
+
+const delegates = new WeakMap<Mixin, WeakMap<object, Members>>();
+
+function delegateOf(mixin: Mixin, target: object): Members {
+  let byTarget = delegates.get(mixin);
+  if (!byTarget) delegates.set(mixin, (byTarget = new WeakMap()));
+  let delegate = byTarget.get(target);
+  if (!delegate) byTarget.set(target, (delegate = new mixin()));
+  return delegate;
+}
+
+/** `mixin` is a function because the aspect that holds it may load after `type` does. */
+export function introduce(type: Class, mixin: () => Mixin, methods: PropertyKey[], properties: PropertyKey[]): void {
+  const prototype = type.prototype as MaybeIntroduced;
+  const define = (key: PropertyKey, descriptor: PropertyDescriptor): void => {
+    if (!(key in prototype)) Object.defineProperty(prototype, key, { ...descriptor, configurable: true });
+  };
+  for (const key of methods) {
+    const forwarder = {
+      [key](this: object, ...args: unknown[]): unknown {
+        const delegate = delegateOf(mixin(), this);
+        return Reflect.apply(delegate[key] as () => unknown, delegate, args);
+      },
+    };
+    define(key, { value: (forwarder as Members)[key], writable: true });
+  }
+  for (const key of properties) {
+    define(key, {
+      get(this: object): unknown {
+        return delegateOf(mixin(), this)[key];
+      },
+      set(this: object, value: unknown): void {
+        delegateOf(mixin(), this)[key] = value;
+      },
+    });
+  }
+  const hadMixin = prototype[HAS_MIXIN];
+  brand(type, HAS_MIXIN, (asked: Class) => asked === mixin() || !!hadMixin?.(asked));
+}
+
+/** A class decorator that undoes the metadata of a constructor the weaver added, so the parent's still shows. */
+export function inheritParameterTypes(type: Class): void {
+  (Reflect as { deleteMetadata?(key: string, target: object): void }).deleteMetadata?.("design:paramtypes", type);
+}

@@ -1,0 +1,90 @@
+// What most woven code calls. Published woven code depends on every name and argument in this folder:
+// add to them, never change them. Each is declared here, not re-exported, to keep CommonJS access direct.
+import { type AspectClass, aspectOf } from "../instances.js";
+import type { Annotation, Completion, JoinPoint, ProceedingJoinPoint, Signature, Site } from "../types.js";
+
+export type Proceed = (this: unknown, ...args: readonly unknown[]) => unknown;
+
+export function aspect(type: AspectClass, name: string, creation?: "supplied" | "perObject"): void {
+  const owned = creation === "perObject" ? new WeakMap() : undefined;
+  Object.defineProperties(type, {
+    $instance: { writable: true },
+    $aspect: { value: { type, name, supplied: creation === "supplied", owned } },
+  });
+}
+
+export const instance: typeof aspectOf = aspectOf;
+
+/** Each of `parameters` is `"name: type"`. Annotations come late because their class may not be defined yet. */
+export function site(
+  kind: Site["kind"],
+  memberKind: Signature["kind"],
+  modifiers: string[],
+  returnType: string,
+  declaringTypeName: string,
+  name: string,
+  parameters: string[],
+  file: string,
+  line: number,
+  column: number,
+  completion: Completion = "sync",
+  annotations?: () => Annotation[],
+): Site {
+  const declaringType = declaringTypeName.slice(declaringTypeName.lastIndexOf(".") + 1);
+  const parameterTypes = parameters.map((parameter) => parameter.slice(parameter.indexOf(":") + 2));
+  const print = (prefix: string[], type: string, list: string[]): string =>
+    [...prefix, `${type}.${name}`].join(" ") + (memberKind === "field" ? "" : `(${list.join(", ")})`);
+  const signature: Signature = {
+    kind: memberKind,
+    name,
+    declaringType,
+    declaringTypeName,
+    modifiers,
+    parameterNames: parameters.map((parameter) => parameter.slice(0, parameter.indexOf(":"))),
+    parameterTypes,
+    returnType,
+    completion,
+    annotations: [],
+    toShortString: () => print([], declaringType, parameters.length ? [".."] : []),
+    toString: () => print([returnType], declaringTypeName, parameterTypes),
+    toLongString: () => print([...modifiers, returnType], declaringTypeName, parameters),
+  };
+  // Not enumerable, so that logging a signature never prints an annotation's value.
+  if (annotations) Object.defineProperty(signature, "annotations", { get: annotations, enumerable: false });
+  return { kind, signature, location: { file, line, column } };
+}
+
+export function joinPoint(at: Site, target: unknown, args: readonly unknown[]): JoinPoint {
+  return { kind: at.kind, signature: at.signature, location: at.location, target, args };
+}
+
+/** `at` is missing where the build saw no advice read it. */
+export function proceeding(
+  at: Site | undefined,
+  next: Proceed,
+  target: unknown,
+  args: readonly unknown[],
+): Partial<ProceedingJoinPoint> {
+  const proceed = (given = args): unknown => next.call(target, ...given);
+  return { kind: at?.kind, signature: at?.signature, location: at?.location, target, args, proceed };
+}
+
+export function annotation(packageName: string, name: string, args: unknown[]): Annotation {
+  return { name, package: packageName, args, value: args[0] };
+}
+
+/** Whether `value` is a native promise. One that is `declared` so may come from another realm, as under Jest. */
+export function isPromise(value: unknown, declared?: boolean): value is Promise<unknown> {
+  try {
+    return value instanceof Promise || (!!declared && (value as Promise<unknown>)[Symbol.toStringTag] === "Promise");
+  } catch {
+    // A revoked proxy, or nothing at all.
+    return false;
+  }
+}
+
+/** The `advised` promise stands in for `original`, so it takes over extras such as `cancel`. */
+export function standIn(advised: Promise<unknown>, original: object): Promise<unknown> {
+  for (const key in original) (advised as never)[key] = (original as never)[key];
+  return advised;
+}
