@@ -47,7 +47,7 @@ const noTransformer = { regex: "(^|/)transformer(/|$)", message: "The runtime ne
 const coreOnly = { regex: "^[^.]|^\\.\\.?/(?!woven/)[^/.]+/", message: "The core runtime imports only itself." };
 
 export default defineConfig(
-  globalIgnores(["**/dist", "fixtures/*/woven"]),
+  globalIgnores(["**/dist", "fixtures/*/woven", "**/out"]),
   js.configs.recommended,
   tseslint.configs.strict,
   {
@@ -65,6 +65,12 @@ export default defineConfig(
       "@typescript-eslint/no-floating-promises": "error",
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
+  },
+  { files: ["test/**"], languageOptions: { globals: globals.mocha } },
+  {
+    // An aspect may hold nothing but static rules.
+    files: ["fixtures/**", "test/**/*.ts"],
+    rules: { "@typescript-eslint/no-extraneous-class": "off" },
   },
   layers,
   forbid(["runtime/**"], [noTransformer]),

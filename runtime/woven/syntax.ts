@@ -35,3 +35,9 @@ export function argumentsAfter(
   });
   return collect(...values);
 }
+
+/** Something to destructure in place of `source`, whose members are read through `reads` as the pattern asks for them. */
+export function view<T>(source: T, reads: Record<string, (source: T) => unknown>): object {
+  const getters = Object.entries(reads).map(([key, read]) => [key, { get: () => read(source) }]);
+  return Object.create(null, Object.fromEntries(getters) as PropertyDescriptorMap) as object;
+}

@@ -1,0 +1,25 @@
+// The only uses of TypeScript's internals. test/trust/internals.test.mjs fails if a compiler drops one.
+import type ts from "typescript";
+import type { Compiler } from "./compiler.js";
+
+type Versioned = ts.SourceFile & { version?: string };
+
+/** The hash by which an incremental or watching build knows that a file has changed. Undefined in any other. */
+export function versionOf(file: ts.SourceFile): string | undefined {
+  return (file as Versioned).version;
+}
+
+export function setVersion(file: ts.SourceFile, version: string): void {
+  (file as Versioned).version = version;
+}
+
+/** A second checker, whose questions cannot change the order in which the program's own prints union types. */
+export function separateChecker(ts: Compiler, program: ts.Program): ts.TypeChecker {
+  return (ts as Compiler & { createTypeChecker(program: ts.Program): ts.TypeChecker }).createTypeChecker(program);
+}
+
+/** The tsconfig that the options were read from, then those it extends. */
+export function configFilesOf(options: ts.CompilerOptions): string[] {
+  const { configFilePath, configFile } = options as { configFilePath?: string; configFile?: ts.TsConfigSourceFile };
+  return configFilePath ? [configFilePath, ...(configFile?.extendedSourceFiles ?? [])] : [];
+}

@@ -1,0 +1,43 @@
+import { CATALOGUE } from "./catalogue.js";
+import type { Severity } from "./entry.js";
+
+export interface Place {
+  readonly file: string;
+  readonly start: number;
+  readonly length: number;
+}
+
+export interface Problem {
+  readonly code: number;
+  readonly severity: Severity;
+  readonly message: string;
+  readonly place: Place | undefined;
+}
+
+export type MessageName = keyof typeof CATALOGUE;
+export type MessageArguments<Name extends MessageName> = Parameters<(typeof CATALOGUE)[Name]["text"]>;
+
+/** A message with its arguments, waiting for a place. */
+export type Message = Omit<Problem, "place">;
+
+export function message<Name extends MessageName>(name: Name, ...args: MessageArguments<Name>): Message {
+  const { code, severity, text } = CATALOGUE[name];
+  return { code, severity, message: (text as (...args: unknown[]) => string)(...args) };
+}
+
+/** Collects a build's problems. One reached twice, as in a shared pointcut, is kept once. */
+export class Problems {
+  readonly #found = new Map<string, Problem>();
+
+  report<Name extends MessageName>(place: Place | undefined, name: Name, ...args: MessageArguments<Name>): void {
+    this.add(place, message(name, ...args));
+  }
+
+  add(place: Place | undefined, what: Message): void {
+    this.#found.set(`${place?.file}:${place?.start}:${what.message}`, { ...what, place });
+  }
+
+  get all(): readonly Problem[] {
+    return [...this.#found.values()];
+  }
+}

@@ -1,0 +1,95 @@
+// The call that each kind of layer makes.
+import type ts from "typescript";
+import type { Completion } from "../model/shadows.js";
+import type { AdviceLayer, AttachLayer, Layer } from "../plan/file-plan.js";
+import type { FileContext } from "./file-context.js";
+import { runtimeCompletion, type Values } from "./values.js";
+
+export function twinKey(file: FileContext, method: string): ts.Expression {
+  return file.symbol(`heddle: direct ${method}`, `${method}$direct`);
+}
+
+export class AdviceCalls {
+  constructor(
+    private readonly file: FileContext,
+    private readonly site: () => ts.Expression,
+    private readonly completion: Completion,
+  ) {}
+
+  /** `$Auditing().record({ args: [id] }, id)` */
+  direct(layer: AdviceLayer | AttachLayer, values: Values): ts.Expression {
+    const { file } = this;
+    if (layer.kind === "attach")
+      return file.runtime("classes", "attach", file.classOf(layer.aspect.class), values.owner(layer.aspect));
+    const bound = layer.values.map((value) => values.value(value));
+    return file.b.method(values.aspect(layer.aspect), layer.method, ...this.#joinPoint(layer, values), ...bound);
+  }
+
+  /** The call of a layer that wraps. `next` is the function that holds the rest. */
+  wrapping(layer: Layer, values: Values, next: string): ts.Expression {
+    const test = values.test(layer.test);
+    const call = this.#wrap(layer, values, next);
+    return test ? this.file.b.choose(test, call, this.proceed(values, next)) : call;
+  }
+
+  proceed(values: Values, next: string): ts.Expression {
+    return this.file.b.method(next, "call", values.frame.target, ...values.args);
+  }
+
+  #wrap(layer: Layer, values: Values, next: string): ts.Expression {
+    const { file } = this;
+    const { b } = file;
+    const { target } = values.frame;
+    if (layer.kind === "flow") {
+      const bindings = b.object(layer.bindings.map(([name, value]) => [name, values.value(value)]));
+      const completion = b.literal(runtimeCompletion(this.completion));
+      return file.runtime(
+        "flow",
+        "enter",
+        b.literal(layer.flow),
+        bindings,
+        completion,
+        b.arrow([], this.proceed(values, next)),
+      );
+    }
+    const aspect = values.aspect(layer.aspect);
+    if (layer.kind === "advisor") {
+      const label = b.literal(`${layer.aspect.name}.${layer.field}`);
+      return file.runtime(
+        "advisors",
+        "advise",
+        b.member(aspect, layer.field),
+        label,
+        this.site(),
+        next,
+        target,
+        b.array(values.args),
+      );
+    }
+    if (layer.kind === "attach" || layer.joinPoint === "none") return this.direct(layer, values);
+    const bound = layer.values.map((value) => values.value(value));
+    const site = layer.needsSite ? this.site() : file.undefined;
+    if (layer.joinPoint === "twin")
+      return b.call(b.index(aspect, twinKey(file, layer.method)), next, target, site, ...bound, ...values.args);
+    return b.method(
+      aspect,
+      layer.method,
+      file.runtime("core", "proceeding", site, next, target, b.array(values.args)),
+      ...bound,
+    );
+  }
+
+  #joinPoint({ joinPoint: reads }: AdviceLayer, values: Values): ts.Expression[] {
+    const { file } = this;
+    const { b } = file;
+    const { target } = values.frame;
+    if (reads === "none") return [];
+    if (typeof reads === "string")
+      return [file.runtime("core", "joinPoint", this.site(), target, b.array(values.args))];
+    if (!reads.length) return [file.undefined];
+    if (!reads.includes("target") && !reads.includes("args")) return [this.site()];
+    const read = (member: string): ts.Expression =>
+      member === "target" ? target : member === "args" ? b.array(values.args) : b.member(this.site(), member);
+    return [b.object(reads.map((member) => [member, read(member)]))];
+  }
+}

@@ -1,0 +1,88 @@
+// A function's own statements as the core of its advice. After advice needs the result, so `return` must not leave:
+//
+//   body: {
+//     if (!id) { result = null; break body; }
+//     result = rows.get(id);
+//   }
+import type ts from "typescript";
+import { contains } from "../compiler/syntax.js";
+import type { Facts } from "./facts.js";
+import type { FileContext } from "./file-context.js";
+import type { LocalNames } from "./names.js";
+import type { Core } from "./stages.js";
+
+export interface Body {
+  readonly statements: readonly ts.Statement[];
+  readonly facts: Facts;
+  readonly names: LocalNames;
+  /** `atEnd` for an async function, which settles once the body is over; `inPlace` for an async generator. */
+  readonly awaits: "never" | "atEnd" | "inPlace";
+  /** How many statements must stay outside any block: the compiler looks there for `super()`. */
+  readonly unwrapped: number;
+}
+
+/** Rewrites each `return` of these statements' own function. */
+export function mapReturns(
+  { ts, context }: FileContext,
+  statements: readonly ts.Statement[],
+  replace: (node: ts.ReturnStatement) => ts.Statement | ts.Statement[],
+): ts.Statement[] {
+  const visit = (node: ts.Node): ts.VisitResult<ts.Node> => {
+    if (ts.isReturnStatement(node)) return replace(node);
+    const isLeaf =
+      ts.isExpression(node) || ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isVariableStatement(node);
+    return isLeaf ? node : ts.visitEachChild(node, visit, context);
+  };
+  return statements.flatMap((statement) => visit(statement) as ts.Statement | ts.Statement[]);
+}
+
+export function bodyCore(file: FileContext, body: Body): Core {
+  return {
+    returnsThenable: body.awaits === "atEnd",
+    returning: () => body.statements,
+    assigning: (result) => assigning(file, body, result),
+  };
+}
+
+function assigning(
+  file: FileContext,
+  { statements, facts, names, awaits, unwrapped }: Body,
+  result: string,
+): ts.Statement[] {
+  const { b, ts } = file;
+  const last = statements.at(-1);
+  const disposes = statements.some(
+    (each) => ts.isVariableStatement(each) && each.declarationList.flags & ts.NodeFlags.Using,
+  );
+  const returnsEarly = (from: readonly ts.Statement[]): boolean =>
+    from.some((each) =>
+      contains(
+        ts,
+        each,
+        (node) => ts.isReturnStatement(node) && node !== last,
+        (node) => ts.isFunctionLike(node) || ts.isExpression(node),
+      ),
+    );
+  const label = returnsEarly(statements) ? names.get("body") : undefined;
+  const awaitsInPlace = awaits === "inPlace" || (awaits === "atEnd" && !label && !disposes);
+
+  // A `finally` or a `catch` can cancel a return, and leave its value behind.
+  const reset = label && facts.hasTry ? file.undefined : undefined;
+  const rewritten = mapReturns(file, statements, (node) => {
+    const value = node.expression ? (awaitsInPlace ? b.await(node.expression) : node.expression) : reset;
+    const steps = [
+      ...(value ? [b.statement(b.assign(result, value))] : []),
+      ...(node === last ? [] : [b.f.createBreakStatement(label)]),
+    ];
+    const [first = b.f.createEmptyStatement(), ...rest] = steps;
+    return [b.replacing(node, first), ...rest];
+  });
+  if (reset && !(last && (ts.isReturnStatement(last) || ts.isThrowStatement(last))))
+    rewritten.push(b.statement(b.assign(result, reset)));
+
+  const settle = awaits === "atEnd" && !awaitsInPlace ? [b.statement(b.assign(result, b.await(result)))] : [];
+  if (!label && !disposes) return rewritten;
+  const outside = returnsEarly(statements.slice(0, unwrapped)) ? 0 : unwrapped;
+  const block = b.block(rewritten.slice(outside));
+  return [...rewritten.slice(0, outside), label ? b.f.createLabeledStatement(label, block) : block, ...settle];
+}

@@ -1,0 +1,121 @@
+// What a class gains: twins, and a static block that runs before its own static code.
+//
+//   static {
+//     heddle.aspect(Auditing, "Auditing");
+//     heddle$classes.brand(User, isUser$);
+//     Audit$annotation = heddle.annotation("shop", "Audit", [level]);
+//   }
+import type ts from "typescript";
+import { contains, idOf, unwrap, walk } from "../compiler/syntax.js";
+import type { IntroducedMember } from "../model/aspects.js";
+import type { Capture, ClassPlan } from "../plan/file-plan.js";
+import type { FileContext } from "./file-context.js";
+import { twinOf } from "./twin.js";
+import { annotationValue, brandKey, capturedName, newAnnotation } from "./values.js";
+
+function capturing(file: FileContext, { annotation, publish }: Capture, args: readonly ts.Expression[]): ts.Expression {
+  const { b } = file;
+  const made = newAnnotation(file, annotation, b.array(args));
+  return b.assign(
+    capturedName(file, annotation),
+    publish ? file.runtime("classes", "publish", b.literal(annotation.id), made) : made,
+  );
+}
+
+/** Someone else's decorator still runs, on the very arguments that are kept: `@Route(...(kept = …).args)`. */
+export function captureInPlace(file: FileContext, decorator: ts.Decorator, capture: Capture): ts.Decorator {
+  const { ts, b } = file;
+  const call = unwrap(ts, decorator.expression) as ts.CallExpression;
+  const args = b.spread(b.member(capturing(file, capture, call.arguments), "args"));
+  return b.f.updateDecorator(decorator, b.f.updateCallExpression(call, call.expression, undefined, [args]));
+}
+
+/** `members` have been woven; `original` still has its markers. */
+export function completeClass(
+  file: FileContext,
+  plan: ClassPlan,
+  original: ts.ClassLikeDeclaration,
+  members: readonly ts.ClassElement[],
+): ts.ClassElement[] {
+  const { ts, b, context } = file;
+  // Below ES2022 the compiler turns `this` into undefined in the static code of a class with legacy decorators.
+  const type = original.name
+    ? b.id(original.name.text)
+    : ts.isClassDeclaration(original) && file.options.experimentalDecorators
+      ? b.f.getGeneratedNameForNode(original)
+      : b.f.createThis();
+  const first: ts.Expression[] = [];
+  const last: ts.Expression[] = [];
+  const variable = (name: string): string => {
+    context.hoistVariableDeclaration(b.f.createIdentifier(name));
+    return name;
+  };
+
+  if (plan.aspect) {
+    const { name, creation } = plan.aspect;
+    first.push(file.runtime("core", "aspect", type, b.literal(name), ...(creation ? [b.literal(creation)] : [])));
+  }
+  for (const { brand, annotation } of plan.brands) {
+    first.push(
+      file.runtime(
+        "classes",
+        "brand",
+        type,
+        brandKey(file, brand),
+        ...(annotation ? [b.arrow([], annotationValue(file, annotation))] : []),
+      ),
+    );
+  }
+  for (const { aspect, field, members: introduced } of plan.introductions) {
+    const keys = (methods: boolean): ts.Expression =>
+      b.array(introduced.filter(({ isMethod }) => isMethod === methods).map((each) => keyOf(file, each)));
+    first.push(
+      file.runtime(
+        "classes",
+        "introduce",
+        type,
+        b.arrow([], b.member(file.classOf(aspect), field)),
+        keys(true),
+        keys(false),
+      ),
+    );
+  }
+
+  for (const { annotation } of plan.captures) variable(capturedName(file, annotation));
+  if (plan.captures.some(({ erased }) => erased)) {
+    walk(ts, original, (node) => {
+      const capture = ts.isDecorator(node)
+        ? plan.captures.find((each) => each.erased && each.node === idOf(node))
+        : undefined;
+      if (!capture) return true;
+      const call = unwrap(ts, (node as ts.Decorator).expression) as ts.CallExpression;
+      // Legacy decorators run after the class is complete, so their arguments may use its static members.
+      const needsClass = contains(
+        ts,
+        call,
+        (each) => ts.isIdentifier(each) && each.text === original.name?.text,
+        ts.isFunctionLike,
+      );
+      (needsClass ? last : first).push(capturing(file, capture, call.arguments));
+      return false;
+    });
+  }
+
+  const withTwins = members.flatMap((member) => {
+    const twin = plan.twins.find(({ node }) => node === idOf(ts.getOriginalNode(member)));
+    if (!twin) return [member];
+    const name = variable(file.names.topLevel(`${twin.method}$original`));
+    first.push(b.assign(name, b.member(type, "prototype", twin.method)));
+    return [member, twinOf(file, member as ts.MethodDeclaration, twin.method, name)];
+  });
+  const block = (expressions: readonly ts.Expression[]): ts.ClassElement[] =>
+    expressions.length
+      ? [b.f.createClassStaticBlockDeclaration(b.block(expressions.map((each) => b.statement(each))))]
+      : [];
+  return [...block(first), ...withTwins, ...block(last)];
+}
+
+function keyOf(file: FileContext, { name }: IntroducedMember): ts.Expression {
+  const wellKnown = /^\[Symbol\.(\w+)]$/.exec(name)?.[1];
+  return wellKnown ? file.global("Symbol", wellKnown) : file.b.literal(name);
+}

@@ -1,0 +1,167 @@
+// What one woven file needs at its top: imports, constants, and a function to reach each aspect.
+//
+//   import * as heddle from "heddle/woven";
+//   import { Auditing } from "./aspects.js";
+//   function $Auditing() { return Auditing.$instance ?? heddle.instance(Auditing); }
+import type ts from "typescript";
+import type { Compiler } from "../compiler/compiler.js";
+import { cached } from "../model/collections.js";
+import type { ClassReference } from "../model/source.js";
+import type { FilePlan } from "../plan/file-plan.js";
+import { Builders, type Expr } from "./builders.js";
+import { FileNames } from "./names.js";
+
+const RUNTIME = {
+  core: ["heddle/woven", "heddle"],
+  classes: ["heddle/woven/classes", "heddle$classes"],
+  advisors: ["heddle/woven/advisors", "heddle$advisors"],
+  flow: ["heddle/woven/flow", "heddle$flow"],
+  syntax: ["heddle/woven/syntax", "heddle$syntax"],
+} as const;
+
+export class FileContext {
+  readonly b: Builders;
+  readonly names: FileNames;
+  readonly options: ts.CompilerOptions;
+  readonly #runtimeImports: ts.Statement[] = [];
+  readonly #imports: ts.Statement[] = [];
+  readonly #constants: ts.Statement[] = [];
+  readonly #accessors: ts.Statement[] = [];
+  /** Function declarations for the end of the file. */
+  readonly helpers: ts.Statement[] = [];
+  readonly #made = new Map<string, string>();
+  readonly #expressions = new Map<string, ts.Expression>();
+
+  constructor(
+    readonly ts: Compiler,
+    readonly context: ts.TransformationContext,
+    readonly source: ts.SourceFile,
+    readonly plan: FilePlan,
+  ) {
+    this.b = new Builders(ts, context.factory);
+    this.names = new FileNames(ts, source);
+    this.options = context.getCompilerOptions();
+    for (const specifier of plan.loads) this.#imports.push(this.#import(specifier, undefined));
+  }
+
+  get header(): readonly ts.Statement[] {
+    return [...this.#runtimeImports, ...this.#imports, ...this.#constants, ...this.#accessors];
+  }
+
+  get undefined(): ts.Expression {
+    return this.names.hides("undefined") ? this.b.f.createVoidZero() : this.b.id("undefined");
+  }
+
+  global(name: string, ...path: readonly string[]): ts.Expression {
+    return this.names.hides(name) ? this.b.member("globalThis", name, ...path) : this.b.member(name, ...path);
+  }
+
+  helper(module: keyof typeof RUNTIME, name: string): ts.Expression {
+    const [specifier, wanted] = RUNTIME[module];
+    const local = this.name(`runtime ${module}`, wanted, (made) =>
+      this.#runtimeImports.push(this.#importAll(specifier, made)),
+    );
+    return this.b.member(local, name);
+  }
+
+  /** Calls a function of the runtime. */
+  runtime(module: keyof typeof RUNTIME, name: string, ...args: readonly Expr[]): ts.Expression {
+    return this.b.call(this.helper(module, name), ...args);
+  }
+
+  /** One top-level name for each key. `declare` runs the first time. */
+  name(key: string, wanted: string, declare?: (name: string) => unknown): string {
+    return cached(this.#made, key, () => {
+      const name = this.names.topLevel(wanted);
+      declare?.(name);
+      return name;
+    });
+  }
+
+  /** A value made once: as the file loads or, if it is `late` or might be needed sooner, at first use. */
+  constant(key: string, wanted: string, make: () => ts.Expression, late = this.plan.loadsInCycle): ts.Expression {
+    return cached(this.#expressions, key, () => {
+      const { b } = this;
+      const name = this.names.topLevel(wanted);
+      const value = make();
+      this.#constants.push(late ? b.declare("var", name) : b.declare("const", name, value));
+      return late ? b.lazily(name, value) : b.id(name);
+    });
+  }
+
+  symbol(description: string, wanted: string): ts.Expression {
+    return this.constant(`symbol ${description}`, wanted, () =>
+      this.b.call(this.global("Symbol", "for"), this.b.literal(description)),
+    );
+  }
+
+  classOf({ from, path, global, interop }: ClassReference): ts.Expression {
+    const { b } = this;
+    const [first = "default", ...rest] = path;
+    if (from === undefined) return global ? this.global(first, ...rest) : b.member(first, ...rest);
+    if (this.plan.format === "cjs") return b.member(this.#module(from), ...path);
+    if (interop)
+      return b.f.createParenthesizedExpression(
+        b.orElse(b.member(this.#module(from), ...path), b.member(this.#module(from), "default", ...path)),
+      );
+    const local = this.name(`import ${first} ${from}`, first === "default" ? `${stemOf(from)}$` : first, (name) => {
+      const { f } = b;
+      const specifier = f.createImportSpecifier(
+        false,
+        name === first ? undefined : f.createIdentifier(first),
+        f.createIdentifier(name),
+      );
+      this.#imports.push(this.#import(from, f.createNamedImports([specifier])));
+    });
+    return b.member(local, ...rest);
+  }
+
+  /** The instance of a singleton aspect. */
+  instanceOf(name: string, reference: ClassReference): ts.Expression {
+    const { b } = this;
+    const accessor = this.name(`aspect ${reference.from} ${reference.path.join(".")}`, `$${name}`, (made) => {
+      const type = this.classOf(reference);
+      // In a cycle the class may still be missing, and the runtime can say so better than a TypeError can.
+      const slot = this.#isLazy(reference.from)
+        ? b.f.createPropertyAccessChain(type, b.f.createToken(this.ts.SyntaxKind.QuestionDotToken), "$instance")
+        : b.member(type, "$instance");
+      this.#accessors.push(b.function(made, [], [b.return(b.orElse(slot, this.runtime("core", "instance", type)))]));
+    });
+    return b.call(accessor);
+  }
+
+  #isLazy(specifier: string | undefined): boolean {
+    return specifier !== undefined && this.plan.lazyImports.includes(specifier);
+  }
+
+  #module(specifier: string): ts.Expression {
+    const [key, wanted] = [`module ${specifier}`, `${stemOf(specifier)}$`];
+    if (this.#isLazy(specifier)) return this.constant(key, wanted, () => this.#require(specifier), true);
+    return this.b.id(this.name(key, wanted, (name) => this.#imports.push(this.#importAll(specifier, name))));
+  }
+
+  /** Under CommonJS an import would bring thirty lines of interop helpers with it, so this is a plain require. */
+  #importAll(specifier: string, name: string): ts.Statement {
+    const { b } = this;
+    if (this.plan.format === "cjs") return b.declare("const", name, this.#require(specifier));
+    return this.#import(specifier, b.f.createNamespaceImport(b.f.createIdentifier(name)));
+  }
+
+  #import(specifier: string, bindings: ts.NamedImportBindings | undefined): ts.Statement {
+    const { b } = this;
+    if (this.plan.format === "cjs") return b.statement(this.#require(specifier));
+    return b.f.createImportDeclaration(
+      undefined,
+      bindings && b.f.createImportClause(undefined, undefined, bindings),
+      b.literal(specifier),
+    );
+  }
+
+  #require(specifier: string): ts.Expression {
+    return this.b.call("require", this.b.literal(specifier));
+  }
+}
+
+function stemOf(specifier: string): string {
+  return specifier.slice(specifier.lastIndexOf("/") + 1).replace(/\.[cm]?[jt]sx?$/, "");
+}

@@ -1,0 +1,268 @@
+// Nests a join point's layers around its core. Before and after advice is written inline. A layer that wraps
+// (around, advisor, cflow) needs the rest as a function, so the layers are cut into stages there:
+//
+//   withdraw(amount) {                                   function Account$withdraw$body(amount) {
+//     $Outer().before();                                   let result;
+//     try {                                                …the body, with `return x` as `result = x`…
+//       return $Inner()[around$direct](                    $Inner().returned(result);
+//         Account$withdraw$body, this, site, amount);      return result;
+//     } finally { $Outer().after(); }                    }
+//   }
+import type ts from "typescript";
+import type { Completion } from "../model/shadows.js";
+import type { AdviceLayer, AttachLayer, Layer, ShadowPlan } from "../plan/file-plan.js";
+import { isAsyncAdvice, needsArguments, runsOnExit, wraps } from "../plan/needs.js";
+import { AdviceCalls } from "./advice-calls.js";
+import type { FunctionKind } from "./builders.js";
+import type { FileContext } from "./file-context.js";
+import type { LocalNames } from "./names.js";
+import { type Frame, type FrameArgument, Values } from "./values.js";
+
+/** What runs inside all the layers of a stage. */
+export interface Core {
+  /** Declarations that it needs in scope. */
+  readonly setup?: readonly ts.Statement[];
+  /** It is an async body whose `return` may hand over a promise, which after advice must see settled. */
+  readonly returnsThenable?: boolean;
+  /** The arguments that it may change, which after advice must see as they were. */
+  readonly changes?: ReadonlySet<string>;
+  returning(): readonly ts.Statement[];
+  assigning(result: string): readonly ts.Statement[];
+}
+
+/** One join point being woven: a function's execution, or the helper for a place of use. */
+export interface Unit {
+  readonly plan: ShadowPlan;
+  readonly names: LocalNames;
+  readonly frame: Frame;
+  /** Where stack frames in advice calls point. */
+  readonly place: ts.Node;
+  /** The result is the new object, and so the target of after advice. */
+  readonly isConstructor?: boolean;
+  site(): ts.Expression;
+  /** The innermost core. Where `apart`, its statements must not share a function with the layers. */
+  core(apart: boolean): Core;
+  /** Declares a function that takes `args` and is called with the target as `this`. */
+  declare(role: Role, args: readonly FrameArgument[], kind: FunctionKind, body: readonly ts.Statement[]): Declared;
+}
+
+export type Role = "body" | "inner" | "settled";
+
+export interface Declared {
+  readonly name: string;
+  /** Empty if it was hoisted. */
+  readonly statements: readonly ts.Statement[];
+}
+
+type InlineLayer = AdviceLayer | AttachLayer;
+
+export function functionKindOf(completion: Completion): FunctionKind {
+  return {
+    async: completion === "async" || completion === "asyncGenerator",
+    generator: /generator$/i.test(completion),
+  };
+}
+
+/** A plain function has to go async to wait for advice that runs before its promise exists, or after it has thrown. */
+export function mustGoAsync(layers: readonly Layer[], completion: Completion): boolean {
+  return (
+    completion === "promise" &&
+    layers.some((layer) => layer.kind !== "afterReturning" && !wraps(layer) && isAwaited(layer))
+  );
+}
+
+function isAwaited(layer: Layer): boolean {
+  return "returnsPromise" in layer && isAsyncAdvice(layer);
+}
+
+/** A core that is one expression, whose value is waited for or delegated to as the function's kind requires. */
+export function expressionCore(
+  { b, ts }: FileContext,
+  expression: ts.Expression,
+  kind: FunctionKind,
+  setup: readonly ts.Statement[] = [],
+): Core {
+  const star = b.f.createToken(ts.SyntaxKind.AsteriskToken);
+  const value = kind.generator
+    ? b.f.createYieldExpression(star, expression)
+    : kind.async
+      ? b.await(expression)
+      : expression;
+  return { setup, returning: () => [b.return(value)], assigning: (result) => [b.statement(b.assign(result, value))] };
+}
+
+export class Stages {
+  readonly #calls: AdviceCalls;
+  readonly #values: Values;
+
+  constructor(
+    private readonly file: FileContext,
+    private readonly unit: Unit,
+  ) {
+    this.#calls = new AdviceCalls(file, () => unit.site(), unit.plan.completion);
+    this.#values = new Values(file, unit.names, unit.frame);
+  }
+
+  /** The statements of the woven function itself. */
+  build(): ts.Statement[] {
+    return this.#stage(this.unit.plan.layers, functionKindOf(this.unit.plan.completion));
+  }
+
+  #stage(layers: readonly Layer[], kind: FunctionKind): ts.Statement[] {
+    const { b } = this.file;
+    const cut = layers.findIndex(wraps);
+    const inline = (cut < 0 ? layers : layers.slice(0, cut)) as InlineLayer[];
+    const goesAsync = mustGoAsync(inline, this.unit.plan.completion);
+    const inner = goesAsync ? { async: true } : kind;
+    const core =
+      cut < 0 ? this.unit.core(goesAsync) : this.#wrapper(layers[cut] as Layer, layers.slice(cut + 1), inner);
+    const statements = this.#inline(inline, core, inner);
+    return [...(core.setup ?? []), ...(goesAsync ? [b.return(b.call(b.arrow([], statements, inner)))] : statements)];
+  }
+
+  #wrapper(layer: Layer, rest: readonly Layer[], kind: FunctionKind): Core {
+    const { file, unit } = this;
+    const [first] = rest;
+    // An async advice already gives a promise and never throws. A second async function would only add a turn.
+    const forwards = first?.kind === "around" && first.test === true && first.returnsPromise === "always";
+    const restKind = forwards ? {} : functionKindOf(unit.plan.completion);
+    const next = unit.declare(
+      rest.some(wraps) ? "inner" : "body",
+      unit.frame.args,
+      restKind,
+      this.#stage(rest, restKind),
+    );
+    const call = file.b.mappedTo(unit.place, this.#calls.wrapping(layer, this.#values, next.name));
+    return expressionCore(
+      file,
+      unit.isConstructor ? file.b.orElse(call, file.b.f.createThis()) : call,
+      kind,
+      next.statements,
+    );
+  }
+
+  #inline(layers: readonly InlineLayer[], core: Core, kind: FunctionKind): ts.Statement[] {
+    const { file, unit } = this;
+    const { b } = file;
+    const { completion } = unit.plan;
+    const onExit = layers.filter(runsOnExit);
+    const [kept, values] = onExit.some(needsArguments) ? this.#keepArguments(core) : [[], this.#values];
+    const settles = onExit.length > 0 && !kind.async && (completion === "promise" || completion === "unknown");
+    const seesResult = onExit.some(
+      (layer) => layer.kind === "afterReturning" || core.returnsThenable || unit.isConstructor,
+    );
+    if (!settles && !seesResult) return [...kept, ...this.#nest(layers, core.returning(), values, !!kind.async)];
+
+    const result = unit.names.get("result");
+    if (!settles)
+      return [
+        ...kept,
+        b.declare("let", result),
+        ...this.#nest(layers, core.assigning(result), values, !!kind.async),
+        b.return(result),
+      ];
+    const { declarations, handOver, pending } = this.#settling(onExit, values, result);
+    const nested = this.#nest(layers, [...core.assigning(result), handOver], values, false, pending);
+    return [...kept, ...declarations, b.declare("let", result), ...nested, b.return(result)];
+  }
+
+  /**
+   * A plain function that returns a promise hands it to an async twin of its after advice:
+   *
+   *   if (pending = heddle.isPromise(result))
+   *     return heddle.standIn(Store$save$settled.call(this, result), result);
+   */
+  #settling(
+    onExit: readonly InlineLayer[],
+    values: Values,
+    result: string,
+  ): { declarations: ts.Statement[]; handOver: ts.Statement; pending: string | undefined } {
+    const { file, unit } = this;
+    const { b } = file;
+    const args = onExit.some(needsArguments) ? values.frame.args : [];
+    const body = [
+      ...this.#nest(onExit, [b.statement(b.assign(result, b.await(result)))], values, true),
+      b.return(result),
+    ];
+    const settled = unit.declare("settled", [{ name: result, rest: false }, ...args], { async: true }, body);
+    const call = b.method(settled.name, "call", values.frame.target, result, ...values.with({ args }).args);
+
+    const pending = onExit.some(({ kind }) => kind === "after") ? unit.names.get("pending") : undefined;
+    const isPromise = file.runtime(
+      "core",
+      "isPromise",
+      result,
+      ...(unit.plan.completion === "promise" ? [b.literal(true)] : []),
+    );
+    // Async advice has to be waited for even if the function turns out to return some other thenable.
+    const always = onExit.some(isAwaited);
+    const test = always ? b.literal(true) : isPromise;
+    const handOver = b.if(
+      pending ? b.assign(pending, test) : test,
+      b.return(always ? call : file.runtime("core", "standIn", call, result)),
+    );
+    return {
+      declarations: [...settled.statements, ...(pending ? [b.declare("let", pending, b.literal(false))] : [])],
+      handOver,
+      pending,
+    };
+  }
+
+  #keepArguments({ changes }: Core): [ts.Statement[], Values] {
+    const { b } = this.file;
+    const statements: ts.Statement[] = [];
+    const args = this.unit.frame.args.map(({ name, rest }) => {
+      if (!changes?.has(name)) return { name, rest };
+      const kept = this.unit.names.get(`${name}$given`);
+      statements.push(b.declare("const", kept, rest ? b.array([b.spread(name)]) : name));
+      return { name: kept, rest };
+    });
+    return [statements, this.#values.with({ args })];
+  }
+
+  /** Each layer wraps only what is inside it. While `pending`, the async twin will run the after advice. */
+  #nest(
+    layers: readonly InlineLayer[],
+    core: readonly ts.Statement[],
+    values: Values,
+    canWait: boolean,
+    pending?: string,
+  ): ts.Statement[] {
+    const { file, unit } = this;
+    const { b } = file;
+    const run = (layer: InlineLayer, at: Values, guard?: ts.Expression): ts.Statement => {
+      const call = b.mappedTo(unit.place, this.#calls.direct(layer, at));
+      const waits = canWait && layer.kind !== "attach" && layer.returnsPromise !== "never";
+      return b.if(b.and(guard, at.test(layer.test)), b.statement(waits ? b.await(call) : call));
+    };
+    const onExit = (): Values => {
+      const made = b.id(unit.names.get("result"));
+      return unit.isConstructor ? values.with({ self: made, target: made }) : values;
+    };
+    return layers.reduceRight<ts.Statement[]>(
+      (inner, layer) => {
+        switch (layer.kind) {
+          case "afterReturning":
+            return [...inner, run(layer, onExit().with({ outcome: unit.names.get("result") }))];
+          case "afterThrowing": {
+            const error = unit.names.get("error");
+            const handler = b.block([
+              run(layer, values.with({ outcome: error })),
+              b.f.createThrowStatement(b.id(error)),
+            ]);
+            return [b.f.createTryStatement(b.block(inner), b.f.createCatchClause(error, handler), undefined)];
+          }
+          case "after": {
+            const bindsObject =
+              unit.isConstructor && layer.values.some(({ kind }) => kind === "this" || kind === "target");
+            const guard = pending ? b.not(pending) : bindsObject ? b.id(unit.names.get("result")) : undefined;
+            return [b.f.createTryStatement(b.block(inner), undefined, b.block([run(layer, onExit(), guard)]))];
+          }
+          default:
+            return [run(layer, values), ...inner];
+        }
+      },
+      [...core],
+    );
+  }
+}

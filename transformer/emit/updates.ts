@@ -1,0 +1,103 @@
+// Puts woven parts back into their nodes, keeping all else: `factory.update*` is what preserves comments and maps.
+import type ts from "typescript";
+import type { FunctionWithBody } from "../compiler/syntax.js";
+import { splitDirectives, type WovenFunction } from "./execution.js";
+import type { FileContext } from "./file-context.js";
+
+export function withSignature({ ts, b: { f } }: FileContext, node: FunctionWithBody, woven: WovenFunction): ts.Node {
+  const { body } = woven;
+  const isSame =
+    woven.parameters.length === node.parameters.length &&
+    woven.parameters.every((each, index) => each === node.parameters[index]);
+  const parameters = isSame ? node.parameters : woven.parameters;
+  const { typeParameters, type, asteriskToken } = node;
+  if (ts.isMethodDeclaration(node)) {
+    return f.updateMethodDeclaration(
+      node,
+      node.modifiers,
+      asteriskToken,
+      node.name,
+      node.questionToken,
+      typeParameters,
+      parameters,
+      type,
+      body,
+    );
+  }
+  if (ts.isFunctionDeclaration(node))
+    return f.updateFunctionDeclaration(
+      node,
+      node.modifiers,
+      asteriskToken,
+      node.name,
+      typeParameters,
+      parameters,
+      type,
+      body,
+    );
+  if (ts.isFunctionExpression(node))
+    return f.updateFunctionExpression(
+      node,
+      node.modifiers,
+      asteriskToken,
+      node.name,
+      typeParameters,
+      parameters,
+      type,
+      body,
+    );
+  if (ts.isArrowFunction(node))
+    return f.updateArrowFunction(
+      node,
+      node.modifiers,
+      typeParameters,
+      parameters,
+      type,
+      node.equalsGreaterThanToken,
+      body,
+    );
+  if (ts.isGetAccessor(node))
+    return f.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, type, body);
+  if (ts.isSetAccessor(node)) return f.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);
+  return f.updateConstructorDeclaration(node, node.modifiers, parameters, body);
+}
+
+/** `decorator` goes last, so it is applied first. */
+export function withMembers(
+  { ts, b: { f } }: FileContext,
+  node: ts.ClassLikeDeclaration,
+  members: readonly ts.ClassElement[],
+  decorator: ts.Decorator | undefined,
+): ts.ClassLikeDeclaration {
+  if (members === node.members) return node;
+  const list = ts.setTextRange(f.createNodeArray(members), node.members);
+  const modifiers = decorator
+    ? node.modifiers?.toSpliced(node.modifiers.findLastIndex(ts.isDecorator) + 1, 0, decorator)
+    : node.modifiers;
+  return ts.isClassDeclaration(node)
+    ? f.updateClassDeclaration(node, modifiers, node.name, node.typeParameters, node.heritageClauses, list)
+    : f.updateClassExpression(node, modifiers, node.name, node.typeParameters, node.heritageClauses, list);
+}
+
+/**
+ * The header goes after bare imports such as `import "dotenv/config"`, which are written first in order to run
+ * first. It goes before the others, since one of them may lead back to a function here while it loads.
+ */
+export function withHeader(file: FileContext, source: ts.SourceFile): ts.SourceFile {
+  const { ts, b, header, helpers } = file;
+  if (!header.length) return source;
+  const [directives, rest] = splitDirectives(file, source.statements);
+  const isHoistedVariable = (each: ts.Statement): boolean =>
+    each === rest[0] &&
+    each.pos < 0 &&
+    ts.isVariableStatement(each) &&
+    each.declarationList.declarations.every(({ initializer }) => !initializer);
+  const written = rest.filter((each) => !isHoistedVariable(each));
+  const firstOther = written.findIndex((each) => !ts.isImportDeclaration(each) || each.importClause);
+  const statements = [
+    ...directives,
+    ...written.toSpliced(firstOther < 0 ? written.length : firstOther, 0, ...header, ...rest.filter(isHoistedVariable)),
+    ...helpers,
+  ];
+  return b.f.updateSourceFile(source, ts.setTextRange(b.f.createNodeArray(statements), source.statements));
+}

@@ -1,0 +1,32 @@
+interface Store<K, V> {
+  get(key: K): V | undefined;
+  has(key: K): boolean;
+  set(key: K, value: V): unknown;
+}
+
+/** The value for `key`, made and stored on first use. */
+export function cached<K, V>(store: Store<K, V>, key: K, make: () => NoInfer<V>): V {
+  if (!store.has(key)) store.set(key, make());
+  return store.get(key) as V;
+}
+
+export function once<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
+}
+
+export function unique<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
+
+/** `start` and all that `next` leads to from it, nearest first. Safe on cycles. */
+export function reachable<T>(start: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
+  const found = new Set(start);
+  for (const item of found) for (const other of next(item)) found.add(other);
+  return found;
+}
+
+/** Compares by code unit, so that an order never depends on the machine's locale. */
+export function compareText(left: string, right: string): number {
+  return left < right ? -1 : left > right ? 1 : 0;
+}

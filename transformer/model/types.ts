@@ -1,0 +1,144 @@
+// Types and members as pointcuts see them. Properties may be computed on first use, so read only what you need:
+// names are free, types cost a question to the checker.
+import { reachable } from "./collections.js";
+import type { Constant, NodeId, Span } from "./source.js";
+
+export const PRIMITIVES = ["string", "number", "boolean", "bigint", "symbol", "void", "undefined", "null"] as const;
+export type PrimitiveName = (typeof PRIMITIVES)[number];
+
+export type TypeShape =
+  /** `unknown` and `any`. */
+  | { readonly kind: "unknown" }
+  | { readonly kind: "primitive"; readonly name: PrimitiveName; readonly literal?: Constant }
+  /** `never` is the union of nothing. */
+  | { readonly kind: "union"; readonly members: readonly TypeRef[] }
+  | { readonly kind: "intersection"; readonly members: readonly TypeRef[] }
+  | { readonly kind: "array"; readonly element: TypeRef }
+  | { readonly kind: "named"; readonly declaration: TypeDeclaration; readonly typeArguments: readonly TypeRef[] }
+  | { readonly kind: "parameter"; readonly constraint: TypeRef }
+  /** An object type with no name. `object` is the keyword; `{}` is anything but null and undefined. */
+  | { readonly kind: "anonymous"; readonly form: "object" | "{}" | "function" | "members" };
+
+export type TypeRef = TypeShape & {
+  readonly text: string;
+  /** The type alias or enum that it was written as. */
+  readonly alias?: TypeDeclaration | undefined;
+};
+
+export const UNKNOWN: TypeRef = { kind: "unknown", text: "unknown" };
+
+export function unionOf(members: readonly TypeRef[]): TypeRef {
+  const [only] = members;
+  if (only && members.length === 1) return only;
+  return { kind: "union", members, text: members.map((member) => member.text).join(" | ") || "never" };
+}
+
+/** The types that a value of `type` may have, with unions and type parameters opened up. */
+export function alternativesOf(type: TypeRef): readonly TypeRef[] {
+  if (type.kind === "union") return type.members.flatMap(alternativesOf);
+  return type.kind === "parameter" ? alternativesOf(type.constraint) : [type];
+}
+
+export function isNullish(type: TypeRef): boolean {
+  return type.kind === "primitive" && (type.name === "undefined" || type.name === "null" || type.name === "void");
+}
+
+export function isGlobalNamed({ origin, name }: TypeDeclaration, wanted: string): boolean {
+  return origin === "global" && name === wanted;
+}
+
+/** The type itself, then all that it extends or implements, nearest first. */
+export function ancestorsOf(type: TypeDeclaration): ReadonlySet<TypeDeclaration> {
+  return reachable([type], (each) => [...each.extended, ...each.implemented]);
+}
+
+/** `Promise` or a subtype of it. Other thenables are plain values. */
+export function isPromiseType(type: TypeRef): boolean {
+  if (type.kind === "intersection") return type.members.some(isPromiseType);
+  if (type.kind !== "named") return false;
+  return [...ancestorsOf(type.declaration)].some((each) => isGlobalNamed(each, "Promise"));
+}
+
+/** Anything that a name in a pointcut can stand for. There is one object for each, so `===` compares them. */
+export interface TypeDeclaration {
+  readonly kind: "class" | "interface" | "alias" | "enum" | "module" | "namespace" | "value";
+  readonly name: string;
+  /** Package, enclosing types, then the name. */
+  readonly segments: readonly string[];
+  readonly qualifiedName: string;
+  /** Unique among all packages, and the same on every machine. */
+  readonly id: string;
+  readonly packageName: string;
+  readonly origin: "program" | "library" | "global";
+  readonly span: Span;
+  readonly node: NodeId;
+  readonly enclosing: TypeDeclaration | undefined;
+  readonly isAbstract: boolean;
+  /** It exists at run time: a class, a decorator, or an interface with a constructor beside it, as `Error` has. */
+  readonly isValue: boolean;
+  readonly isConstructible: boolean;
+  /** Its instances are functions. */
+  readonly isCallable: boolean;
+  readonly extended: readonly TypeDeclaration[];
+  readonly implemented: readonly TypeDeclaration[];
+  /** Its own, then those it inherits. */
+  readonly annotations: readonly AnnotationUse[];
+  /** The name given by `@Component`. */
+  readonly componentName: string | undefined;
+  readonly type: TypeRef;
+  /** For a variable such as `console` or `Date`, the type that declares its members. */
+  readonly valueType: TypeDeclaration | undefined;
+  readonly memberNames: readonly string[];
+  /** Its own instance members of that name: an accessor pair is two. */
+  membersNamed(name: string): readonly Member[];
+}
+
+export interface AnnotationUse {
+  readonly decorator: TypeDeclaration;
+  readonly id: string;
+  /** The class in which it is written. */
+  readonly host: TypeDeclaration;
+  readonly node: NodeId;
+  /** Made by `annotation()`, so gone from the output. */
+  readonly erased: boolean;
+  readonly inherited: boolean;
+  /** Its arguments, if all are literals and so can be copied to wherever they are needed. */
+  readonly constants: readonly Constant[] | undefined;
+}
+
+export const MODIFIERS = ["public", "protected", "private", "static", "readonly", "async"] as const;
+export type Modifier = (typeof MODIFIERS)[number];
+
+export interface Parameter {
+  readonly name: string;
+  /** As the body sees it: without `undefined` if there is a default; the array, for a rest parameter. */
+  readonly type: TypeRef;
+  readonly typeText: string;
+  readonly rest: boolean;
+  readonly annotations: readonly AnnotationUse[];
+}
+
+export interface CallSignature {
+  readonly parameters: readonly Parameter[];
+  /** For a field, its type. */
+  readonly returnType: TypeRef;
+  readonly returnText: string;
+}
+
+export interface Member {
+  readonly kind: "method" | "function" | "constructor" | "getter" | "setter" | "field";
+  readonly name: string;
+  readonly owner: TypeDeclaration;
+  readonly modifiers: readonly Modifier[];
+  /** Declared, but with nothing behind it: in an interface, or marked `abstract` or `declare`. */
+  readonly isAbstract: boolean;
+  /** Its own, then those it inherits. */
+  readonly annotations: readonly AnnotationUse[];
+  readonly signature: CallSignature;
+  readonly overloads: readonly CallSignature[];
+}
+
+/** "UserService.find", as messages name a member. */
+export function memberLabel(member: Pick<Member, "owner" | "name">): string {
+  return `${member.owner.name}.${member.name}`;
+}

@@ -1,0 +1,212 @@
+// Finds the concrete aspects, gathers what each inherits, resolves its pointcuts and puts its advice in order.
+import type { Problems } from "../diagnostics/problems.js";
+import { nearest } from "../diagnostics/suggest.js";
+import type {
+  AdviceDeclaration,
+  AspectSettings,
+  IntroductionDeclaration,
+  MarkedClass,
+  RuleDeclaration,
+} from "../model/aspects.js";
+import { compareText } from "../model/collections.js";
+import type { WeaverOptions } from "../model/options.js";
+import { memberLabel, type TypeDeclaration } from "../model/types.js";
+import type { World } from "../model/world.js";
+import { superclassChain } from "../pointcut/hierarchy.js";
+import type { PointcutResolver } from "../pointcut/resolve.js";
+import type { ResolvedPointcut } from "../pointcut/resolved.js";
+import type { TypePattern } from "../pointcut/syntax.js";
+import { runsOnExit } from "./needs.js";
+
+export interface Advice {
+  readonly aspect: Aspect;
+  readonly declaration: AdviceDeclaration;
+  /** "Auditing.record" */
+  readonly label: string;
+  readonly pointcut: ResolvedPointcut;
+}
+
+export interface Aspect {
+  readonly declaration: TypeDeclaration;
+  readonly settings: AspectSettings;
+  readonly enabled: boolean;
+  readonly perClause: ResolvedPointcut | undefined;
+  /** Outermost first. */
+  readonly advice: Advice[];
+  readonly introductions: readonly { readonly declaration: IntroductionDeclaration; readonly types: TypePattern }[];
+  readonly rules: readonly {
+    readonly declaration: RuleDeclaration;
+    readonly label: string;
+    readonly pointcut: ResolvedPointcut;
+  }[];
+}
+
+/** From the outermost layer in. */
+const NESTING = { around: 0, advisor: 0, before: 1, after: 2, afterReturning: 3, afterThrowing: 4 } as const;
+
+/** Outermost first. */
+export function collectAspects(
+  world: World,
+  resolver: PointcutResolver,
+  options: WeaverOptions,
+  problems: Problems,
+): Aspect[] {
+  const marked = new Map(world.markedClasses.map((each) => [each.declaration, each]));
+  const lineageOf = ({ declaration }: MarkedClass): MarkedClass[] =>
+    superclassChain(declaration).flatMap((type) => marked.get(type) ?? []);
+  const concrete = world.markedClasses.filter(isConcreteAspect);
+  checkDeclarations(world, new Set(concrete.flatMap(lineageOf)), resolver, problems);
+
+  const isDisabled = readDisabled(concrete, world, options, problems);
+  const aspects = concrete.map((each) => {
+    const lineage = lineageOf(each);
+    const base = lineage.slice(1).find(isConcreteAspect);
+    if (base) problems.report(each.aspect?.span, "extendsConcreteAspect", each.declaration.name, base.declaration.name);
+    return assemble(each, lineage, !isDisabled(each.declaration), resolver, problems);
+  });
+  return aspects.sort(
+    (left, right) =>
+      compareOrder(left.settings.order, right.settings.order) ||
+      compareText(left.declaration.qualifiedName, right.declaration.qualifiedName) ||
+      compareText(left.declaration.id, right.declaration.id),
+  );
+}
+
+function isConcreteAspect({ aspect, declaration }: MarkedClass): boolean {
+  return !!aspect && !declaration.isAbstract;
+}
+
+function compareOrder(left = Infinity, right = Infinity): number {
+  return left === right ? 0 : left < right ? -1 : 1;
+}
+
+/** Reports what no concrete aspect would: mistakes in unused pointcuts, and advice that nothing applies. */
+function checkDeclarations(
+  world: World,
+  applied: ReadonlySet<MarkedClass>,
+  resolver: PointcutResolver,
+  problems: Problems,
+): void {
+  for (const each of world.markedClasses) {
+    const { declaration } = each;
+    if (declaration.origin !== "program") continue;
+    for (const pointcut of each.pointcuts) {
+      const { expression, owner, formals } = pointcut;
+      if (expression)
+        resolver.resolve(expression, {
+          label: memberLabel(pointcut),
+          owner,
+          aspect: undefined,
+          formals,
+          declaration: pointcut,
+        });
+    }
+    if (applied.has(each)) continue;
+    const stranded = [
+      ...each.advice.map(({ name, span }) => ({ name, span })),
+      ...each.rules.map(({ name, pointcut }) => ({ name, span: pointcut.spanOf(0, 0) })),
+      ...each.introductions.map(({ field, types }) => ({ name: field, span: types.spanOf(0, 0) })),
+    ];
+    if (!declaration.isAbstract)
+      for (const { name, span } of stranded) problems.report(span, "adviceOutsideAspect", name, declaration.name);
+    else if (stranded.length) problems.report(declaration.span, "unusedAbstractAspect", declaration.name);
+  }
+}
+
+function readDisabled(
+  aspects: readonly MarkedClass[],
+  world: World,
+  { disable = false }: WeaverOptions,
+  problems: Problems,
+): (aspect: TypeDeclaration) => boolean {
+  if (typeof disable === "boolean") return () => disable;
+  const known = aspects.flatMap(({ declaration }) => [declaration.name, declaration.qualifiedName]);
+  for (const name of disable.filter((each) => !known.includes(each))) {
+    problems.report(
+      world.optionSpan("disable", name),
+      "optionNamesNothing",
+      "disable",
+      name,
+      "an aspect",
+      nearest(name, known),
+    );
+  }
+  return ({ name, qualifiedName }) => disable.includes(name) || disable.includes(qualifiedName);
+}
+
+/** The members of a lineage, base class first. Of those that share a name, only the most derived class's remain. */
+function inherited<T>(
+  lineage: readonly MarkedClass[],
+  members: (each: MarkedClass) => readonly T[],
+  name: (member: T) => string,
+): T[] {
+  return lineage.reduce<T[]>((derived, each) => {
+    const overridden = new Set(derived.map(name));
+    return [...members(each).filter((member) => !overridden.has(name(member))), ...derived];
+  }, []);
+}
+
+function assemble(
+  own: MarkedClass,
+  lineage: readonly MarkedClass[],
+  enabled: boolean,
+  resolver: PointcutResolver,
+  problems: Problems,
+): Aspect {
+  const { declaration } = own;
+  const perOwner = lineage.find((each) => each.aspect?.per);
+  const settings: AspectSettings = {
+    ...(own.aspect as AspectSettings),
+    order: lineage.find((each) => each.aspect?.order !== undefined)?.aspect?.order,
+    per: perOwner?.aspect?.per,
+  };
+  if (settings.per && settings.needsArguments) problems.report(settings.span, "perObjectArguments", declaration.name);
+  const user = { aspect: declaration, formals: [] };
+
+  const aspect: Aspect = {
+    declaration,
+    settings,
+    enabled,
+    perClause:
+      settings.per &&
+      resolver.resolve(settings.per.pointcut, { ...user, label: declaration.name, owner: perOwner?.declaration }),
+    advice: [],
+    introductions: inherited(
+      lineage,
+      (each) => each.introductions,
+      ({ field }) => field,
+    ).flatMap((introduction) => {
+      const types = resolver.resolveTypePattern(introduction.types);
+      return types ? [{ declaration: introduction, types }] : [];
+    }),
+    rules: inherited(
+      lineage,
+      (each) => each.rules,
+      ({ name }) => name,
+    ).flatMap((rule) => {
+      const label = `${declaration.name}.${rule.name}`;
+      const pointcut = resolver.resolve(rule.pointcut, { ...user, label, owner: rule.owner });
+      return pointcut ? [{ declaration: rule, label, pointcut }] : [];
+    }),
+  };
+  for (const advice of byNesting(
+    inherited(
+      lineage,
+      (each) => each.advice,
+      ({ name }) => name,
+    ),
+  )) {
+    const label = `${declaration.name}.${advice.name}`;
+    const bound = advice.kind === "advisor" ? {} : { formals: advice.method.formals, outcome: advice.outcome?.text };
+    const pointcut = resolver.resolve(advice.pointcut, { ...user, ...bound, label, owner: advice.owner });
+    if (pointcut) aspect.advice.push({ aspect, declaration: advice, label, pointcut });
+  }
+  return aspect;
+}
+
+function byNesting(advice: readonly AdviceDeclaration[]): AdviceDeclaration[] {
+  const running = advice.toSorted((left, right) => compareOrder(left.order, right.order));
+  const onEntry = running.filter((each) => !runsOnExit(each));
+  const onExit = running.filter(runsOnExit).reverse();
+  return [...onEntry, ...onExit].sort((left, right) => NESTING[left.kind] - NESTING[right.kind]);
+}

@@ -1,0 +1,53 @@
+// The likeliest reason that a pointcut matches nothing.
+import { NO_MATCH_HINTS } from "../diagnostics/catalogue.js";
+import { nearest } from "../diagnostics/suggest.js";
+import { unique } from "../model/collections.js";
+import type { Shadow } from "../model/shadows.js";
+import type { TypeRef } from "../model/types.js";
+import { designatorsOf, type ResolvedPointcut } from "../pointcut/resolved.js";
+import { ELLIPSIS, type TypePattern } from "../pointcut/syntax.js";
+import { matchesName } from "../pointcut/wildcards.js";
+
+export function noMatchHint(
+  pointcut: ResolvedPointcut,
+  untestable: ReadonlySet<TypeRef>,
+  shadows: readonly Shadow[],
+): string {
+  const [type] = untestable;
+  if (type) return NO_MATCH_HINTS.untestable(type.text);
+  for (const designator of designatorsOf(pointcut)) {
+    const hint =
+      designator.kind === "within"
+        ? packageHint(designator.type, shadows)
+        : designator.kind === "execution"
+          ? (packageHint(designator.signature.declaringType, shadows) ?? memberHint(designator, shadows))
+          : undefined;
+    if (hint) return hint;
+  }
+  return "";
+}
+
+function packageHint(pattern: TypePattern, shadows: readonly Shadow[]): string | undefined {
+  const first = pattern.kind === "name" && pattern.segments.length > 1 ? pattern.segments[0] : undefined;
+  if (!first || first === ELLIPSIS) return undefined;
+  const types = unique(shadows.map(({ within }) => within));
+  if (types.some(({ segments }) => matchesName(first, segments[0] ?? ""))) return undefined;
+  const example = types.find(({ segments }) => segments.some((segment) => matchesName(first, segment))) ?? types[0];
+  return example && NO_MATCH_HINTS.packages(example.qualifiedName);
+}
+
+function memberHint(
+  { signature }: Extract<ResolvedPointcut, { signature: unknown }>,
+  shadows: readonly Shadow[],
+): string | undefined {
+  const [name] = signature.name;
+  if (!name || signature.name.length > 1 || signature.form !== "method") return undefined;
+  const members = shadows.map(({ member }) => member);
+  const named = members.filter((member) => member.name === name);
+  if (named.length)
+    return named.every(({ kind }) => kind === "getter" || kind === "setter")
+      ? NO_MATCH_HINTS.accessor(name)
+      : undefined;
+  const suggestion = nearest(name, new Set(members.map((member) => member.name)));
+  return suggestion && NO_MATCH_HINTS.misspelt(suggestion);
+}

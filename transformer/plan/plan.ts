@@ -1,0 +1,102 @@
+// Plans a whole program, once: which advice runs where, in what order, with what bindings and tests.
+import type { Problems } from "../diagnostics/problems.js";
+import { cached } from "../model/collections.js";
+import type { WeaverOptions } from "../model/options.js";
+import { shadowLabel } from "../model/shadows.js";
+import type { TypeDeclaration } from "../model/types.js";
+import { workingOn } from "../model/work.js";
+import type { World } from "../model/world.js";
+import { Hierarchy } from "../pointcut/hierarchy.js";
+import { Matcher } from "../pointcut/match.js";
+import { PointcutResolver } from "../pointcut/resolve.js";
+import { ApplicationFinder, type Applications, pointcutsOf } from "./applications.js";
+import { type Aspect, collectAspects } from "./aspects.js";
+import type { FilePlan } from "./file-plan.js";
+import { FilePlanner } from "./file-planner.js";
+import { findIntroductions, type Introduction } from "./introductions.js";
+import { LayerPlanner } from "./layers.js";
+import { LoadOrder } from "./load-order.js";
+import { select, type Selection } from "./selection.js";
+
+export interface WeavePlan {
+  /** By absolute path. A file that is not here is emitted as it would be without Heddle. */
+  readonly files: ReadonlyMap<string, FilePlan>;
+  // The rest is for tools that show or explain the plan.
+  readonly aspects: readonly Aspect[];
+  readonly applications: Applications;
+  readonly introductions: readonly Introduction[];
+  readonly selection: Selection;
+  readonly matcher: Matcher;
+}
+
+export function planWeave(world: World, options: WeaverOptions, problems: Problems): WeavePlan {
+  const aspects = collectAspects(world, new PointcutResolver(world, problems), options, problems);
+  const enabled = aspects.filter((aspect) => aspect.enabled);
+  const classes = world.modules.flatMap((module) => module.classes);
+  const declared = new Hierarchy(classes);
+  const selection = select(world, declared, options, problems);
+
+  const introductions = findIntroductions(enabled, selection.classes, problems);
+  const parents = new Map<TypeDeclaration, TypeDeclaration[]>();
+  for (const { target, declaration } of introductions) cached(parents, target, () => []).push(declaration.mixin);
+  const matcher = new Matcher(world, parents.size ? new Hierarchy(classes, parents) : declared);
+
+  const shadows = enabled.length ? selection.shadows(enabled.flatMap(pointcutsOf)) : [];
+  const applications = new ApplicationFinder(world, matcher, shadows, problems).find(enabled);
+
+  const files = new FilePlanner(world, problems);
+  const layers = new LayerPlanner(files, aspects, matcher.hierarchy);
+  for (const aspect of aspects) planAspectClass(aspect, files, layers);
+  for (const introduction of introductions) planIntroduction(introduction, files, problems);
+  for (const shadow of shadows) {
+    const stack = applications.get(shadow);
+    if (stack)
+      workingOn(
+        () => `${shadowLabel(shadow)} in ${shadow.path}`,
+        () => layers.add(shadow, stack),
+      );
+  }
+  layers.reportUnreachable(problems);
+  new LoadOrder(world, files, layers.aspectsAt, problems).check(enabled.map(({ declaration }) => declaration));
+  if (options.showWeaveInfo) reportWeaveInfo(applications, problems);
+  return { files: files.files, aspects, applications, introductions, selection, matcher };
+}
+
+function planAspectClass({ declaration, settings, advice }: Aspect, files: FilePlanner, layers: LayerPlanner): void {
+  if (declaration.origin !== "program") return;
+  const creation = settings.per ? "perObject" : settings.needsArguments ? "supplied" : undefined;
+  files.class(declaration).aspect = { name: declaration.name, creation };
+  for (const { declaration: each } of advice) {
+    if (each.kind !== "around" || layers.calling(each).joinPoint !== "twin") continue;
+    const { twins } = files.class(each.method.host);
+    if (!twins.some(({ node }) => node === each.method.node)) twins.push({ node: each.method.node, method: each.name });
+  }
+}
+
+function planIntroduction(
+  { aspect, declaration, target, members }: Introduction,
+  files: FilePlanner,
+  problems: Problems,
+): void {
+  const reference = files.reference(target.span.file, aspect.declaration, (reason) =>
+    problems.report(aspect.settings.span, "cannotImport", aspect.declaration.name, target.name, 0, reason),
+  );
+  files.class(target).introductions.push({ aspect: reference, field: declaration.field, members });
+}
+
+function reportWeaveInfo(applications: Applications, problems: Problems): void {
+  for (const [shadow, stack] of applications) {
+    for (const application of stack) {
+      if (application.kind !== "advice") continue;
+      const { declaration, label } = application.advice;
+      problems.report(
+        shadow.span,
+        "weaveInfo",
+        shadowLabel(shadow),
+        declaration.kind,
+        label,
+        application.test !== true,
+      );
+    }
+  }
+}

@@ -1,0 +1,130 @@
+// How a woven file imports an aspect, or a library's class for `instanceof`.
+import { posix } from "node:path";
+import type ts from "typescript";
+import { isAtLeast, isNodeModuleKind, moduleFormatOf } from "../compiler/compiler.js";
+import { hasModifier } from "../compiler/syntax.js";
+import { OBSTACLES } from "../diagnostics/catalogue.js";
+import { cached } from "../model/collections.js";
+import type { TypeDeclaration } from "../model/types.js";
+import type { Link } from "../model/world.js";
+import type { ScannedDeclaration } from "./declarations.js";
+import { assignedExport, type LibraryImport } from "./libraries.js";
+import { relative } from "./project.js";
+import type { Scan } from "./scan.js";
+
+/** Whether imports name the emitted files, or the sources, which a bundler or a loader then asks for one by one. */
+export type SpecifierStyle = "output" | "source";
+
+export class Links {
+  readonly #links = new Map<TypeDeclaration, Map<string, Link>>();
+  readonly #exportNames = new Map<TypeDeclaration, string | undefined>();
+
+  constructor(
+    private readonly scan: Scan,
+    private readonly libraries: () => readonly LibraryImport[],
+    private readonly style: SpecifierStyle,
+  ) {}
+
+  link(file: string, declaration: TypeDeclaration): Link {
+    return cached(
+      cached(this.#links, declaration, () => new Map()),
+      file,
+      () => {
+        const scanned = this.scan.declarations.scanned(declaration);
+        if (scanned.origin === "global") return { reference: { path: scanned.segments, global: true } };
+        return scanned.origin === "program"
+          ? this.#inProgram(this.#source(file), scanned)
+          : this.#inLibrary(this.#source(file), scanned);
+      },
+    );
+  }
+
+  specifier(file: string, imported: string): string {
+    const { ts, options, project } = this.scan;
+    const path = this.#relative(file, project.absolute(imported));
+    if (this.style === "source") return path;
+    const keepsJsx = options.jsx === ts.JsxEmit.Preserve;
+    const output = path.replace(
+      /\.([cm]?)[jt]s(x?)$/,
+      (_, format: string, jsx: string) => `.${format}js${keepsJsx ? jsx : ""}`,
+    );
+    // With no extension, a require also works where sources are compiled as they load. An ES import is a URL.
+    if (this.#formatOf(this.#source(file)) === "cjs") return output.replace(/\.js$/, "");
+    return output.replace(/[%#?]/g, encodeURIComponent);
+  }
+
+  #source(file: string): ts.SourceFile {
+    return this.scan.program.getSourceFile(file) as ts.SourceFile;
+  }
+
+  #formatOf(file: ts.SourceFile): "esm" | "cjs" {
+    const { ts, options } = this.scan;
+    return ts.isExternalModule(file) ? moduleFormatOf(ts, options, file) : "cjs";
+  }
+
+  #relative(file: string, target: string): string {
+    const path = relative(posix.dirname(this.scan.project.absolute(file)), target);
+    return path.startsWith("../") ? path : `./${path}`;
+  }
+
+  #inProgram(file: ts.SourceFile, declaration: ScannedDeclaration): Link {
+    const { ts, options, declarations } = this.scan;
+    const path: string[] = [];
+    let outer = declaration;
+    for (; outer.enclosing; outer = declarations.scanned(outer.enclosing)) {
+      const isExported =
+        hasModifier(ts, outer.syntax, ts.SyntaxKind.ExportKeyword) || ts.isModuleDeclaration(outer.syntax.parent);
+      if (outer.enclosing.kind !== "namespace" || !isExported) return { obstacle: OBSTACLES.notTopLevel };
+      path.unshift(outer.name);
+    }
+    const home = declaration.syntax.getSourceFile();
+    if (outer.syntax.parent !== home) return { obstacle: OBSTACLES.notTopLevel };
+    if (home === file)
+      return outer.name === "default"
+        ? { obstacle: OBSTACLES.notTopLevel }
+        : { reference: { path: [outer.name, ...path] } };
+
+    const exported = cached(this.#exportNames, outer, () =>
+      this.#exportName(this.scan.checker.getSymbolAtLocation(home), outer),
+    );
+    if (exported === undefined) return { obstacle: OBSTACLES.notExported };
+    const [importer, imported] = [this.#formatOf(file), this.#formatOf(home)];
+    const isNode = isNodeModuleKind(ts, options.module);
+    // The compiler's own rule: node16 and node18 have no require() of an ES module.
+    const requiresEsm = isAtLeast(ts, 5, 8) && (options.module ?? 0) > ts.ModuleKind.Node16 + 1;
+    if (isNode && importer === "cjs" && imported === "esm" && !requiresEsm)
+      return { obstacle: OBSTACLES.esmFromCommonJs };
+    const throughDefault =
+      isNode && importer === "esm" && imported === "cjs" && (exported === "default" || !ts.isExternalModule(home));
+    return {
+      reference: {
+        from: this.specifier(file.fileName, home.fileName),
+        path: [...(throughDefault ? ["default"] : []), exported, ...path],
+      },
+    };
+  }
+
+  #inLibrary(file: ts.SourceFile, declaration: ScannedDeclaration): Link {
+    const { project, declarations } = this.scan;
+    const isEsm = this.#formatOf(file) === "esm";
+    for (const { importer, specifier, module } of this.libraries()) {
+      const assigned = assignedExport(this.scan, module);
+      const name = assigned && declarations.of(assigned) === declaration ? "" : this.#exportName(module, declaration);
+      if (name === undefined) continue;
+      const absolute =
+        specifier.startsWith(".") && project.absolute(specifier, posix.dirname(project.absolute(importer.fileName)));
+      const from = absolute ? this.#relative(file.fileName, absolute) : specifier;
+      const path = name ? [name] : isEsm ? ["default"] : [];
+      return { reference: { from, path, interop: isEsm && !!name && !specifier.startsWith("node:") } };
+    }
+    return { obstacle: OBSTACLES.neverImported };
+  }
+
+  #exportName(module: ts.Symbol | undefined, declaration: TypeDeclaration): string | undefined {
+    const { ts, checker, declarations } = this.scan;
+    const isValue = (symbol: ts.Symbol): boolean => !symbol.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration);
+    const exports = module ? checker.getExportsOfModule(module) : [];
+    const likely = exports.filter(({ name }) => name === declaration.name);
+    return [...likely, ...exports].find((symbol) => isValue(symbol) && declarations.of(symbol) === declaration)?.name;
+  }
+}

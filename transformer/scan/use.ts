@@ -1,0 +1,139 @@
+import type ts from "typescript";
+import {
+  contains,
+  isAccess,
+  isAssignmentOperator,
+  isDerived,
+  isStatic,
+  outermost,
+  unwrap,
+} from "../compiler/syntax.js";
+import type { Argument } from "../model/shadows.js";
+import { type Member, type TypeDeclaration, type TypeRef, unionOf } from "../model/types.js";
+import { declarationsIn } from "./declarations.js";
+import { isExecutable } from "./executions.js";
+import type { Scan } from "./scan.js";
+import { ScannedShadow } from "./shadow.js";
+
+export interface UseDetails {
+  readonly kind: "call" | "get" | "set";
+  readonly node: ts.Node;
+  readonly member: Member;
+  /** The object whose member is used, or only its type. With neither, a field is being given its first value. */
+  readonly receiver?: ts.Expression | undefined;
+  readonly receiverType?: ts.Type;
+  readonly obstacle?: string | undefined;
+}
+
+/** One call, or one read or write of a field. */
+export class Use extends ScannedShadow {
+  readonly kind: UseDetails["kind"];
+  readonly member: Member;
+  readonly obstacle: string | undefined;
+  readonly within: TypeDeclaration;
+  readonly writtenCompletion = "sync";
+  readonly returnsThenable = false;
+  readonly repeatableDefaults = [];
+  readonly wrapObstacle = undefined;
+  readonly #details: UseDetails;
+
+  constructor(scan: Scan, path: string, details: UseDetails) {
+    super(scan, details.node, labelOf(scan, details.node), path);
+    this.#details = details;
+    this.kind = details.kind;
+    this.member = details.member;
+    this.obstacle = details.obstacle;
+    this.within = scan.declarations.around(details.node);
+  }
+
+  get receivers(): readonly TypeDeclaration[] {
+    const { targetType } = this;
+    const declared = targetType ? declarationsIn(targetType) : [];
+    return declared.length ? declared : [this.member.owner];
+  }
+
+  get withinCode(): Member | undefined {
+    const { ts, members } = this.scan;
+    const holder = ts.findAncestor(this.syntax.parent, (node) => isExecutable(this.scan, node) || ts.isClassLike(node));
+    if (!holder || !ts.isClassLike(holder)) return holder && members.at(holder);
+    // An instance field's initializer runs as part of the constructor.
+    const element = ts.findAncestor(this.syntax, (node) => node.parent === holder);
+    const isConstruction = element && ts.isPropertyDeclaration(element) && !isStatic(ts, element);
+    return isConstruction ? members.at(holder.members.findLast(ts.isConstructorDeclaration) ?? holder) : undefined;
+  }
+
+  get thisType(): TypeRef | undefined {
+    const { ts } = this.scan;
+    const rebindsThis = (node: ts.Node): boolean =>
+      ts.isClassElement(node) || (ts.isFunctionLike(node) && !ts.isArrowFunction(node));
+    const holder = ts.findAncestor(this.syntax, rebindsThis);
+    if (!holder || !ts.isClassLike(holder.parent) || isStatic(ts, holder)) return undefined;
+    if (ts.findAncestor(this.syntax, (node) => node === holder || ts.isComputedPropertyName(node))?.parent === holder)
+      return undefined;
+    if (ts.isConstructorDeclaration(holder) && isDerived(ts, holder.parent) && !ts.isParameter(this.syntax)) {
+      const isFinishedSuperCall = (node: ts.Node): boolean =>
+        ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword && node.end <= this.syntax.pos;
+      if (!contains(ts, holder, isFinishedSuperCall)) return undefined;
+    }
+    return this.scan.declarations.at(holder.parent).type;
+  }
+
+  get targetType(): TypeRef | undefined {
+    const { checker, types } = this.scan;
+    const { kind, modifiers, owner } = this.member;
+    if (kind === "function" || kind === "constructor" || modifiers.includes("static")) return undefined;
+    const { receiver, receiverType } = this.#details;
+    const type = receiverType ?? (receiver && checker.getTypeAtLocation(receiver));
+    if (type) return types.of(type.getNonNullableType());
+    return this.kind === "set" ? owner.type : undefined;
+  }
+
+  get arguments(): readonly Argument[] {
+    const { ts, types, checker } = this.scan;
+    const { syntax } = this;
+    if (this.kind === "get") return [];
+    if (this.kind === "set") return [{ rest: false, type: this.#assignedType() }];
+    if (ts.isTaggedTemplateExpression(syntax)) {
+      const values = ts.isTemplateExpression(syntax.template) ? syntax.template.templateSpans : [];
+      return [types.of(checker.getAnyType()), ...values.map(({ expression }) => types.at(expression))].map((type) => ({
+        rest: false,
+        type,
+      }));
+    }
+    const written: readonly ts.Expression[] = (syntax as ts.NewExpression).arguments ?? [];
+    const typeOf = (node: ts.Expression): TypeRef =>
+      ts.isSpreadElement(node) ? types.elementOf(types.at(node.expression)) : types.at(node);
+    // After a spread, no position is known.
+    const spread = written.findIndex(ts.isSpreadElement);
+    const fixed = (spread < 0 ? written : written.slice(0, spread)).map((node) => ({
+      rest: false,
+      type: typeOf(node),
+    }));
+    return spread < 0 ? fixed : [...fixed, { rest: true, type: unionOf(written.slice(spread).map(typeOf)) }];
+  }
+
+  get returnType(): TypeRef {
+    const { checker, types } = this.scan;
+    return this.kind === "set" ? types.of(checker.getVoidType()) : this.member.signature.returnType;
+  }
+
+  #assignedType(): TypeRef {
+    const { ts, types } = this.scan;
+    const outer = outermost(ts, this.syntax);
+    const { parent } = outer;
+    const isAssignment =
+      ts.isBinaryExpression(parent) && parent.left === outer && isAssignmentOperator(ts, parent.operatorToken.kind);
+    // In `[a.b = 1] = list`, the right side is only a default.
+    const isPlain =
+      isAssignment &&
+      parent.operatorToken.kind === ts.SyntaxKind.EqualsToken &&
+      ts.isExpressionStatement(parent.parent);
+    return isPlain ? types.at(parent.right) : this.member.signature.returnType;
+  }
+}
+
+function labelOf({ ts }: Scan, node: ts.Node): ts.Node {
+  const named = ts.isCallExpression(node) ? unwrap(ts, node.expression) : node;
+  if (isAccess(ts, named)) return ts.isPropertyAccessExpression(named) ? named.name : named.argumentExpression;
+  return ts.isPropertyDeclaration(named) || ts.isParameter(named) ? named.name : named;
+}

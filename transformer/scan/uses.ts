@@ -1,0 +1,214 @@
+// Calls, and reads and writes of fields, at the places where they are written.
+import type ts from "typescript";
+import {
+  accessKinds,
+  isAccess,
+  isAssignmentTarget,
+  isParameterProperty,
+  isTypeOnly,
+  outermost,
+  unwrap,
+  walk,
+} from "../compiler/syntax.js";
+import { OBSTACLES } from "../diagnostics/catalogue.js";
+import type { Shadow, ShadowKind } from "../model/shadows.js";
+import { isExecutable } from "./executions.js";
+import type { Scan } from "./scan.js";
+import { Use, type UseDetails } from "./use.js";
+
+/** A member that an expression refers to. */
+interface Referent {
+  readonly symbol: ts.Symbol;
+  readonly obstacle?: string | undefined;
+}
+
+const FORWARDERS = new Set(["call", "apply", "bind"]);
+
+export class UseFinder {
+  readonly #found: Shadow[] = [];
+
+  constructor(
+    private readonly scan: Scan,
+    private readonly path: string,
+    private readonly wanted: (kind: ShadowKind, name: string) => boolean,
+  ) {}
+
+  find(file: ts.SourceFile): readonly Shadow[] {
+    const { ts } = this.scan;
+    const [calls, reads, writes] = (["call", "get", "set"] as const).map((kind) => this.wanted(kind, ""));
+    walk(ts, file, (node) => {
+      // Decorators run as a class is defined, outside any method, and ours do not run at all.
+      if (isTypeOnly(ts, node) || ts.isDecorator(node) || ts.isImportEqualsDeclaration(node)) return false;
+      if (calls) this.#call(node);
+      if ((reads || writes) && isAccess(ts, node)) this.#access(node);
+      if (reads) this.#destructuring(node);
+      if (writes) this.#initialization(node);
+      return true;
+    });
+    return this.#found;
+  }
+
+  #add(details: UseDetails): void {
+    if (this.wanted(details.kind, details.member.name)) this.#found.push(new Use(this.scan, this.path, details));
+  }
+
+  #call(node: ts.Node): void {
+    const { ts, members } = this.scan;
+    if (ts.isNewExpression(node)) return this.#construction(node);
+    if (!ts.isCallExpression(node) && !ts.isTaggedTemplateExpression(node)) return;
+    const callee = unwrap(ts, ts.isCallExpression(node) ? node.expression : node.tag);
+    // As in AspectJ, a call through `super` is no call join point. The execution that it reaches still is one.
+    if (isAccess(ts, callee) && callee.expression.kind === ts.SyntaxKind.SuperKeyword) return;
+
+    const isSpecial = ts.isIdentifier(callee) && (callee.text === "eval" || callee.text === "require");
+    const receiver = isAccess(ts, callee) ? callee.expression : undefined;
+    for (const { symbol, obstacle } of this.#referents(callee, ["call"])) {
+      const declaration = this.#calledDeclaration(symbol, node);
+      const member = declaration && members.asCalled(declaration, node);
+      if (member)
+        this.#add({ kind: "call", node, member, receiver, obstacle: isSpecial ? OBSTACLES.specialCall : obstacle });
+    }
+    const isForwarded = ts.isPropertyAccessExpression(callee) && FORWARDERS.has(callee.name.text);
+    for (const passed of [
+      ...(isForwarded ? [callee.expression] : []),
+      ...(ts.isCallExpression(node) ? node.arguments : []),
+    ]) {
+      this.#passedOn(unwrap(ts, passed));
+    }
+  }
+
+  #calledDeclaration(symbol: ts.Symbol, call: ts.CallLikeExpression): ts.Node | undefined {
+    const { ts, checker, members } = this.scan;
+    const declaration = members.implementationOf(symbol);
+    if (!declaration || (ts.isParameter(declaration) && !isParameterProperty(ts, declaration))) return undefined;
+    const value =
+      this.scan.isConst(declaration) && declaration.initializer ? unwrap(ts, declaration.initializer) : undefined;
+    if (ts.isBindingElement(declaration) || (value && (ts.isIdentifier(value) || isAccess(ts, value)))) {
+      // Another name for a function: `const { random } = Math`.
+      const original = checker.getResolvedSignature(call)?.declaration;
+      return original && (original as ts.NamedDeclaration).name && !ts.isExpression(original) ? original : undefined;
+    }
+    const isLocal =
+      (ts.isVariableDeclaration(declaration) || ts.isFunctionDeclaration(declaration)) &&
+      ts.findAncestor(declaration.parent, ts.isFunctionLike);
+    return isLocal ? undefined : declaration;
+  }
+
+  #passedOn(node: ts.Expression): void {
+    const { ts, members } = this.scan;
+    for (const { symbol } of this.#referents(node, ["call"])) {
+      const declaration = members.implementationOf(symbol);
+      const isFunction =
+        symbol.flags & ts.SymbolFlags.Method ||
+        (declaration &&
+          (isExecutable(this.scan, declaration) || (ts.isFunctionDeclaration(declaration) && !declaration.body)));
+      if (!declaration || !isFunction || ts.isAccessor(declaration)) continue;
+      const receiver = isAccess(ts, node) ? node.expression : undefined;
+      this.#add({ kind: "call", node, member: members.at(declaration), receiver, obstacle: OBSTACLES.indirectCall });
+    }
+  }
+
+  #construction(node: ts.NewExpression): void {
+    const { ts, declarations, members, types } = this.scan;
+    const made = this.wanted("call", "new") ? types.at(node) : undefined;
+    if (made?.kind !== "named") return;
+    const { syntax } = declarations.scanned(made.declaration);
+    const own = ts.isClassLike(syntax) ? syntax.members.findLast(ts.isConstructorDeclaration) : undefined;
+    this.#add({ kind: "call", node, member: members.asCalled(own ?? syntax, node) });
+  }
+
+  #access(node: ts.AccessExpression): void {
+    const kinds = accessKinds(this.scan.ts, node);
+    for (const { symbol, obstacle } of node.expression.kind === this.scan.ts.SyntaxKind.SuperKeyword
+      ? []
+      : this.#referents(node, kinds)) {
+      for (const kind of kinds) this.#field(symbol, { kind, node, receiver: node.expression, obstacle });
+    }
+  }
+
+  #field(symbol: ts.Symbol | undefined, details: Omit<UseDetails, "member">): void {
+    const { ts, members } = this.scan;
+    const isField = (node: ts.Node): boolean =>
+      ts.isPropertyDeclaration(node) ||
+      ts.isPropertySignature(node) ||
+      ts.isParameter(node) ||
+      ts.isPropertyAssignment(node) ||
+      ts.isShorthandPropertyAssignment(node);
+    const declaration = symbol?.declarations?.find(isField);
+    if (declaration) this.#add({ ...details, member: members.asField(declaration) });
+  }
+
+  #referents(node: ts.Expression, kinds: readonly ShadowKind[]): Referent[] {
+    const { ts, checker } = this.scan;
+    if (ts.isElementAccessExpression(node)) {
+      const keys = literalKeys(checker.getTypeAtLocation(node.argumentExpression));
+      const owner = checker.getApparentType(checker.getTypeAtLocation(node.expression).getNonNullableType());
+      const obstacle = keys.length > 1 ? OBSTACLES.computedKey : undefined;
+      return keys.flatMap((key) => owner.getProperty(key) ?? []).map((symbol) => ({ symbol, obstacle }));
+    }
+    // An imported function may have been renamed, but a property's name is enough to reject it.
+    const isCandidate = ts.isPropertyAccessExpression(node)
+      ? kinds.some((kind) => this.wanted(kind, node.name.text))
+      : ts.isIdentifier(node);
+    const symbol = isCandidate ? this.scan.symbolAt(node) : undefined;
+    return symbol ? [{ symbol }] : [];
+  }
+
+  #destructuring(node: ts.Node): void {
+    const { ts, checker, members } = this.scan;
+    if (ts.isSpreadAssignment(node) && !isAssignmentTarget(ts, node.parent)) {
+      for (const symbol of checker.getTypeAtLocation(node.expression).getNonNullableType().getProperties()) {
+        this.#field(symbol, { kind: "get", node, receiver: node.expression, obstacle: OBSTACLES.copied });
+      }
+    }
+    const isBinding = ts.isObjectBindingPattern(node);
+    if (!isBinding && !(ts.isObjectLiteralExpression(node) && isAssignmentTarget(ts, node))) return;
+
+    const elements: readonly (ts.BindingElement | ts.ObjectLiteralElementLike)[] = isBinding
+      ? node.elements
+      : node.properties;
+    const keys = elements.map((element) => {
+      if (ts.isSpreadAssignment(element) || (ts.isBindingElement(element) && element.dotDotDotToken)) return undefined;
+      return (ts.isBindingElement(element) && element.propertyName) || element.name;
+    });
+    const names = keys.map((name) => name && members.nameOf({ name } as ts.NamedDeclaration));
+    const receiver = destructuredExpression(this.scan, node);
+    const isPlain =
+      receiver && keys.every((key) => key && !ts.isComputedPropertyName(key)) && new Set(names).size === names.length;
+    const type = isBinding ? checker.getTypeAtLocation(node) : checker.getTypeOfAssignmentPattern(node);
+    const owner = checker.getApparentType(type.getNonNullableType());
+    elements.forEach((element, index) => {
+      const name = names[index];
+      const symbols =
+        name === undefined
+          ? owner.getProperties().filter((each) => !names.includes(each.name))
+          : [owner.getProperty(name)];
+      const obstacle = name === undefined ? OBSTACLES.copied : isPlain ? undefined : OBSTACLES.pattern;
+      for (const symbol of symbols) this.#field(symbol, { kind: "get", node: element, receiverType: type, obstacle });
+    });
+  }
+
+  /** As in AspectJ, giving a field its first value is a write. */
+  #initialization(node: ts.Node): void {
+    const { ts, members } = this.scan;
+    const isInitialized = ts.isPropertyDeclaration(node)
+      ? !!node.initializer
+      : ts.isParameter(node) && isParameterProperty(ts, node);
+    if (isInitialized && !this.scan.isAmbient(node)) this.#add({ kind: "set", node, member: members.asField(node) });
+  }
+}
+
+function literalKeys(type: ts.Type): string[] {
+  const keys = type.getConstraint() ?? type;
+  return (keys.isUnion() ? keys.types : [keys]).flatMap((key) =>
+    key.isStringLiteral() || key.isNumberLiteral() ? [String(key.value)] : [],
+  );
+}
+
+/** The `object` of `const { field } = object`, or of the statement `({ field } = object)`. */
+function destructuredExpression({ ts }: Scan, { parent }: ts.Node): ts.Expression | undefined {
+  if (ts.isVariableDeclaration(parent)) return parent.initializer;
+  return ts.isBinaryExpression(parent) && ts.isExpressionStatement(outermost(ts, parent).parent)
+    ? parent.right
+    : undefined;
+}
