@@ -41,3 +41,7 @@ export function view<T>(source: T, reads: Record<string, (source: T) => unknown>
   const getters = Object.entries(reads).map(([key, read]) => [key, { get: () => read(source) }]);
   return Object.create(null, Object.fromEntries(getters) as PropertyDescriptorMap) as object;
 }
+
+export function sameItems(left: readonly unknown[], right: readonly unknown[]): boolean {
+  return left.length === right.length && left.every((item, index) => Object.is(item, right[index]));
+}

@@ -31,6 +31,13 @@ export function scratchFolder(prefix = "project") {
   return fs.mkdtempSync(path.join(scratch, `${prefix}-`));
 }
 
+/** The text of every file under a folder, by path, but for build information. */
+export function readTree(root) {
+  const names = fs.existsSync(root) ? fs.readdirSync(root, { recursive: true }).sort() : [];
+  const files = names.filter((name) => fs.statSync(path.join(root, name)).isFile() && !name.endsWith("buildinfo"));
+  return Object.fromEntries(files.map((name) => [name, fs.readFileSync(path.join(root, name), "utf8")]));
+}
+
 const parsedLibraries = new Map();
 
 /** Parsing the standard library is most of a small build, so all builds share it. */
@@ -87,12 +94,8 @@ export class Project {
     return fs.readFileSync(path.join(this.folder, name), "utf8");
   }
 
-  /** Every file under a folder, by path, but for build information. */
   outputs(folder = "out") {
-    const root = path.join(this.folder, folder);
-    const names = fs.existsSync(root) ? fs.readdirSync(root, { recursive: true }).sort() : [];
-    const files = names.filter((name) => fs.statSync(path.join(root, name)).isFile() && !name.endsWith("buildinfo"));
-    return Object.fromEntries(files.map((name) => [name, this.read(path.join(folder, name))]));
+    return readTree(path.join(this.folder, folder));
   }
 
   /** Builds as tsc would with the plugin in tsconfig, or without it unless `woven`. `overrides` are compiler options. */

@@ -36,6 +36,42 @@ export function mapReturns(
   return statements.flatMap((statement) => visit(statement) as ts.Statement | ts.Statement[]);
 }
 
+/**
+ * At the top of a function, and only there, a function declaration may share its name with a parameter, a `var` or
+ * another function. Such a one becomes `var name = function () {}`, placed first, which is what it means.
+ */
+export function withoutClashes(
+  { ts, b }: FileContext,
+  statements: readonly ts.Statement[],
+  parameters: readonly string[],
+  { vars }: Facts,
+): readonly ts.Statement[] {
+  const functions = statements.filter(ts.isFunctionDeclaration).filter(({ body }) => body);
+  const names = functions.map(({ name }) => name?.text ?? "");
+  const clashes = (name: string): boolean =>
+    parameters.includes(name) || vars.has(name) || names.indexOf(name) !== names.lastIndexOf(name);
+  const clashing = functions.filter((_, index) => clashes(names[index] ?? ""));
+  const variables = clashing.map((node) => {
+    const { name, asteriskToken, parameters: own, body } = node;
+    const value = b.f.createFunctionExpression(
+      ts.getModifiers(node),
+      asteriskToken,
+      undefined,
+      undefined,
+      own,
+      undefined,
+      body as ts.Block,
+    );
+    vars.add(name?.text ?? "");
+    return b.replacing(node, b.declare("var", name?.text ?? "", value));
+  });
+  const isMoved = (statement: ts.Statement): boolean => clashing.some((each) => each === statement);
+  return [
+    ...variables,
+    ...statements.map((each) => (isMoved(each) ? b.f.createNotEmittedStatement(b.block([])) : each)),
+  ];
+}
+
 export function bodyCore(file: FileContext, body: Body): Core {
   return {
     returnsThenable: body.awaits === "atEnd",

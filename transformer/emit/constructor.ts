@@ -53,14 +53,16 @@ export function weaveConstructor(
 
   const node = written ?? implicitConstructor(file, derived);
   const mayRename = !!plan && node.parameters.some(({ name }) => !ts.isIdentifier(name));
-  const lowers = properties.length > 0 && (advised.some(Boolean) || mayRename || !!plan?.layers.some(wraps));
+  const isWrapped = !!plan?.layers.some(wraps);
+  const lowers = properties.length > 0 && (advised.some(Boolean) || mayRename || isWrapped);
   const assignments = lowers
     ? properties.map(
         ({ name }, index) => advised[index] ?? b.assign(b.member(b.f.createThis(), name.getText()), name.getText()),
       )
     : [];
   // Lowered fields must still follow the parameter properties. A base class's run before its constructor does.
-  const moved = movableFields(file, owner, node, lowers && !hasNativeFields(ts, options), !!plan && !derived);
+  const mustMove = (lowers || (derived && isWrapped)) && !hasNativeFields(ts, options);
+  const moved = movableFields(file, owner, node, mustMove, !!plan && !derived);
   const setup = [
     ...assignments.map((assignment) => b.statement(assignment)),
     ...moved.map((field) =>

@@ -4,9 +4,9 @@
 //   3. runs the original statements, inline if no layer wraps them (body.ts).
 import type ts from "typescript";
 import type { FunctionWithBody } from "../compiler/syntax.js";
-import type { Layer, PlannedSite, ShadowPlan } from "../plan/file-plan.js";
-import { needsArguments, runsOnExit, wraps } from "../plan/needs.js";
-import { bodyCore } from "./body.js";
+import type { PlannedSite, ShadowPlan } from "../plan/file-plan.js";
+import { needsArguments, wraps } from "../plan/needs.js";
+import { bodyCore, withoutClashes } from "./body.js";
 import type { FunctionKind } from "./builders.js";
 import { type Facts, factsOf } from "./facts.js";
 import type { FileContext } from "./file-context.js";
@@ -75,8 +75,8 @@ class Execution implements Unit {
   #statements: readonly ts.Statement[];
   /** The body keeps the woven function's own variables, and gets a closure to itself. */
   readonly #isShared: boolean;
-  /** The body's declarations would clash with the layers' scope. */
-  readonly #needsOwnScope: boolean;
+  /** The number of statements that the body has gained at its top. */
+  readonly #prepended: number;
   readonly #hoists: boolean;
 
   constructor(
@@ -101,16 +101,24 @@ class Execution implements Unit {
     const parameters = (this.#parameters = new Parameters(file, node.parameters, this.names));
 
     const isNamed = layers.some(needsArguments);
-    const isShadowed = isNamed && !details && parameters.isShadowedBy(facts);
-    this.#needsOwnScope = !details && (isShadowed || this.#functionsClash(layers));
-    const moves = layers.some(wraps) || this.#needsOwnScope || mustGoAsync(layers, completion);
-    const bindsAtEntry = parameters.hasPattern && (isShadowed || parameters.isOrdered || !!this.#kind.generator);
+    const isShadowed = isNamed && parameters.isShadowedBy(facts);
+    // A constructor's body cannot move freely, so there the patterns stay in the scope of the parameter list.
+    const bindsInList = !!this.#kind.generator || (isShadowed && !!details);
+    const bindsAtEntry = parameters.hasPattern && (isShadowed || bindsInList || parameters.isOrdered);
+    const moves = layers.some(wraps) || (isShadowed && !bindsInList) || mustGoAsync(layers, completion);
     this.#isShared = moves && (bindsAtEntry || parameters.sharesVariables(facts));
     this.#hoists = !details && !this.#isShared && canHoist(ts, original as ts.FunctionLikeDeclaration, facts);
     if (!isNamed && !moves) this.#signature = parameters.asWritten();
     else
       this.#signature =
-        bindsAtEntry || this.#isShared ? parameters.unpackedAtEntry(!!this.#kind.generator) : parameters.unpackedLate();
+        bindsAtEntry || this.#isShared ? parameters.unpackedAtEntry(bindsInList) : parameters.unpackedLate();
+
+    const written = this.#statements.length;
+    this.#statements = [
+      ...this.#signature.beforeBody,
+      ...withoutClashes(file, this.#statements, parameters.boundNames, facts),
+    ];
+    this.#prepended = this.#statements.length - written;
 
     const shared = this.#isShared ? parameters.shared() : undefined;
     this.#atEntry.push(...this.#signature.atEntry, ...(shared?.atEntry ?? []));
@@ -144,11 +152,10 @@ class Execution implements Unit {
   core(apart: boolean): Core {
     const { file, plan, names } = this;
     const { b } = file;
-    const statements = [...this.#signature.beforeBody, ...this.#statements];
-    const isAlone = wraps(plan.layers.at(-1) as Layer);
-    if (!this.#isShared && !apart && (isAlone || !this.#needsOwnScope)) {
+    const statements = this.#statements;
+    if (!this.#isShared && !apart) {
       const awaits = plan.completion === "asyncGenerator" ? "inPlace" : plan.returnsThenable ? "atEnd" : "never";
-      const unwrapped = this.details?.unwrapped ? this.details.unwrapped + this.#signature.beforeBody.length : 0;
+      const unwrapped = this.details?.unwrapped ? this.details.unwrapped + this.#prepended : 0;
       return {
         ...bodyCore(file, { statements, facts: this.#facts, names, awaits, unwrapped }),
         setup: this.#atBody,
@@ -162,7 +169,7 @@ class Execution implements Unit {
       : this.frame.args;
     const own = this.#declare(
       "body",
-      args.map(({ name, rest }) => b.parameter(name, rest)),
+      args.map((arg) => this.#parameter(arg)),
       this.#kind,
       statements,
     );
@@ -183,10 +190,18 @@ class Execution implements Unit {
         : undefined;
     return this.#declare(
       role,
-      args.map(({ name, rest }, index) => this.file.b.parameter(name, rest, defaultOf(index))),
+      args.map((arg, index) => this.#parameter(arg, defaultOf(index))),
       kind,
       body,
     );
+  }
+
+  #parameter({ name, rest }: FrameArgument, initializer?: ts.Expression): ts.ParameterDeclaration {
+    // In an async generator lowered to ES2017, `var a` empties the parameter `a` unless the list has a default
+    // or a pattern. If the written list had one, so must this.
+    const wasSimple = this.#parameters.list.every((each) => !each.pattern && !each.original.initializer);
+    const isAtRisk = this.plan.completion === "asyncGenerator" && !wasSimple && !rest && this.#facts.vars.has(name);
+    return this.file.b.parameter(name, rest, initializer ?? (isAtRisk ? this.file.undefined : undefined));
   }
 
   get #stem(): string {
@@ -229,19 +244,6 @@ class Execution implements Unit {
     );
     const likeness = b.call(file.global("Object", "create"), made);
     return { self, target: self, args, likeness, fixedInRest: details.isImplicit ? this.plan.fixedArguments : 0 };
-  }
-
-  /** A function declaration at the top of a body may share its name with others. In a block, or ahead of advice, it may not. */
-  #functionsClash(layers: readonly Layer[]): boolean {
-    const { ts } = this.file;
-    const functions = this.#statements.flatMap((each) =>
-      ts.isFunctionDeclaration(each) && each.body && each.name ? [each.name.text] : [],
-    );
-    if (functions.some((name) => this.#parameters.boundNames.includes(name))) return true;
-    return (
-      layers.some(runsOnExit) &&
-      functions.some((name, index) => this.#facts.vars.has(name) || functions.indexOf(name) !== index)
-    );
   }
 
   #changedArguments(): ReadonlySet<string> {

@@ -25,6 +25,7 @@ export class FileContext {
   readonly options: ts.CompilerOptions;
   readonly #runtimeImports: ts.Statement[] = [];
   readonly #imports: ts.Statement[] = [];
+  readonly #namedImports = new Map<string, ts.ImportSpecifier[]>();
   readonly #constants: ts.Statement[] = [];
   readonly #accessors: ts.Statement[] = [];
   /** Function declarations for the end of the file. */
@@ -44,8 +45,15 @@ export class FileContext {
     for (const specifier of plan.loads) this.#imports.push(this.#import(specifier, undefined));
   }
 
-  get header(): readonly ts.Statement[] {
-    return [...this.#runtimeImports, ...this.#imports, ...this.#constants, ...this.#accessors];
+  get imports(): readonly ts.Statement[] {
+    const named = [...this.#namedImports].map(([from, names]) =>
+      this.#import(from, this.b.f.createNamedImports(names)),
+    );
+    return [...this.#runtimeImports, ...named, ...this.#imports];
+  }
+
+  get declarations(): readonly ts.Statement[] {
+    return [...this.#constants, ...this.#accessors];
   }
 
   get undefined(): ts.Expression {
@@ -111,7 +119,7 @@ export class FileContext {
         name === first ? undefined : f.createIdentifier(first),
         f.createIdentifier(name),
       );
-      this.#imports.push(this.#import(from, f.createNamedImports([specifier])));
+      cached(this.#namedImports, from, () => []).push(specifier);
     });
     return b.member(local, ...rest);
   }

@@ -5,9 +5,9 @@ import { isTypeOnly, walk } from "../compiler/syntax.js";
 
 function firstFree(wanted: string, isTaken: (name: string) => boolean): string {
   const base = wanted.replace(/[^\w$]+/g, "").replace(/^(?=\d|$)/, "_");
-  const stem = base.endsWith("$") ? base : `${base}$`;
+  const stem = base.includes("$") ? base : `${base}$`;
   if (!isTaken(base)) return base;
-  if (!isTaken(stem)) return stem;
+  if (!base.includes("$") && !isTaken(stem)) return stem;
   let count = 2;
   while (isTaken(stem + count)) count++;
   return stem + count;

@@ -107,7 +107,7 @@ export class Parameters {
     };
   }
 
-  unpackedAtEntry(isGenerator: boolean): Signature {
+  unpackedAtEntry(inList: boolean): Signature {
     const { file } = this;
     const { b } = file;
     const steps: [ts.BindingElement, ts.Expression][] = [];
@@ -118,7 +118,7 @@ export class Parameters {
       const { name, pattern, rest, original } = parameter;
       const { initializer } = original;
       const passed = initializer ? this.names.get(`${name}$passed`) : name;
-      const isDropped = rest && isGenerator;
+      const isDropped = rest && inList;
       if (initializer) bind(name, b.id(passed), initializer);
       if (isDropped)
         bind(
@@ -135,7 +135,7 @@ export class Parameters {
       b.f.createArrayBindingPattern(steps.map(([target]) => target)),
       b.array(steps.map(([, value]) => value)),
     ];
-    if (!isGenerator) return { declarations, atEntry: [b.declare("var", targets, values)], beforeBody: [] };
+    if (!inList) return { declarations, atEntry: [b.declare("var", targets, values)], beforeBody: [] };
     const unpack = b.f.createObjectBindingPattern([b.f.createBindingElement(undefined, "unpack", targets, values)]);
     return { declarations: [...declarations, b.parameter(unpack, true)], atEntry: [], beforeBody: [] };
   }
@@ -151,11 +151,10 @@ export class Parameters {
       if (!pattern)
         return { arg: { name: copy, rest }, keep: b.declare("const", copy, name), rebind: b.assign(name, copy) };
       const bound = boundNames(ts, pattern);
+      const before = b.index(copy, 0);
+      const isSame = rest ? this.file.runtime("syntax", "sameItems", name, before) : b.is(name, before);
       const again = b.call(b.arrow([b.parameter(pattern)], b.array([name, ...bound])), name);
-      const rebind = b.assign(
-        b.array([b.f.createOmittedExpression(), ...bound]),
-        b.choose(b.is(name, b.index(copy, 0)), copy, again),
-      );
+      const rebind = b.assign(b.array([b.f.createOmittedExpression(), ...bound]), b.choose(isSame, copy, again));
       return { arg: { name, rest }, keep: b.declare("const", copy, b.array([name, ...bound])), rebind };
     });
     return {

@@ -80,24 +80,24 @@ export function withMembers(
 }
 
 /**
- * The header goes after bare imports such as `import "dotenv/config"`, which are written first in order to run
- * first. It goes before the others, since one of them may lead back to a function here while it loads.
+ * Our imports go after bare ones such as `import "dotenv/config"`, which are written first in order to run first.
+ * They go before the others, since one of those may lead back to a function here while it loads. For the same
+ * reason our declarations follow at once under CommonJS; an ES module's imports all run first anyway.
  */
 export function withHeader(file: FileContext, source: ts.SourceFile): ts.SourceFile {
-  const { ts, b, header, helpers } = file;
-  if (!header.length) return source;
+  const { ts, b, imports, declarations, helpers } = file;
+  if (!imports.length && !declarations.length && !helpers.length) return source;
   const [directives, rest] = splitDirectives(file, source.statements);
-  const isHoistedVariable = (each: ts.Statement): boolean =>
-    each === rest[0] &&
-    each.pos < 0 &&
-    ts.isVariableStatement(each) &&
-    each.declarationList.declarations.every(({ initializer }) => !initializer);
-  const written = rest.filter((each) => !isHoistedVariable(each));
-  const firstOther = written.findIndex((each) => !ts.isImportDeclaration(each) || each.importClause);
-  const statements = [
-    ...directives,
-    ...written.toSpliced(firstOther < 0 ? written.length : firstOther, 0, ...header, ...rest.filter(isHoistedVariable)),
-    ...helpers,
-  ];
+  const [first] = rest;
+  const isHoisted = first && first.pos < 0 && ts.isVariableStatement(first);
+  const hoisted =
+    isHoisted && !first.declarationList.declarations.some((each) => each.initializer) ? rest.splice(0, 1) : [];
+  const leading = (test: (node: ts.ImportDeclaration) => boolean): ts.Statement[] => {
+    const end = rest.findIndex((each) => !ts.isImportDeclaration(each) || !test(each));
+    return rest.splice(0, end < 0 ? rest.length : end);
+  };
+  const bare = leading(({ importClause }) => !importClause);
+  const others = leading(() => file.plan.format === "esm");
+  const statements = [...directives, ...bare, ...imports, ...others, ...declarations, ...hoisted, ...rest, ...helpers];
   return b.f.updateSourceFile(source, ts.setTextRange(b.f.createNodeArray(statements), source.statements));
 }

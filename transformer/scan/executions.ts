@@ -1,6 +1,6 @@
 // The functions whose execution is a join point.
 import type ts from "typescript";
-import { hasNativeFields } from "../compiler/compiler.js";
+import { definesFields, effectiveTarget, hasNativeFields } from "../compiler/compiler.js";
 import {
   contains,
   decoratorsOf,
@@ -118,16 +118,23 @@ export class Execution extends ScannedShadow {
     const owner = this.member.kind === "constructor" ? ts.findAncestor(this.syntax, ts.isClassLike) : undefined;
     if (!owner || !isDerived(ts, owner)) return undefined;
     const members = owner.members.filter((member) => !isStatic(ts, member));
-    const isInitialized = (member: ts.ClassElement): boolean =>
-      (ts.isPropertyDeclaration(member) && !hasModifier(ts, member, ts.SyntaxKind.DeclareKeyword)) ||
-      (!!member.name && ts.isPrivateIdentifier(member.name)) ||
-      (ts.isConstructorDeclaration(member) &&
-        member.parameters.some((parameter) => isParameterProperty(ts, parameter)));
-    if (!hasNativeFields(ts, options) && members.some(isInitialized)) return OBSTACLES.loweredFields;
+    if (!hasNativeFields(ts, options) && members.some((member) => needsLowering(scan, member)))
+      return OBSTACLES.loweredFields;
     const isKept = (decorator: ts.Decorator): boolean =>
       !markerCall(scan, decorator) && !scan.annotations.use(decorator)?.erased;
     const isDecorated =
       !options.experimentalDecorators && members.some((member) => decoratorsOf(ts, member).some(isKept));
     return isDecorated ? OBSTACLES.decoratedMembers : undefined;
   }
+}
+
+/** Whether the compiler must write code for `member` into the constructor. A plain assignment, the weaver can write itself. */
+function needsLowering({ ts, options }: Scan, member: ts.ClassElement): boolean {
+  const { name } = member;
+  if (name && ts.isPrivateIdentifier(name) && effectiveTarget(ts, options) < ts.ScriptTarget.ES2022) return true;
+  const defines = definesFields(ts, options);
+  if (ts.isConstructorDeclaration(member))
+    return defines && member.parameters.some((each) => isParameterProperty(ts, each));
+  if (!ts.isPropertyDeclaration(member) || hasModifier(ts, member, ts.SyntaxKind.DeclareKeyword)) return false;
+  return defines || ts.isComputedPropertyName(member.name) || ts.isAutoAccessorPropertyDeclaration(member);
 }

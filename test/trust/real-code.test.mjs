@@ -1,0 +1,57 @@
+// Weaves the sources that three npm packages ship, and compares what the plain and the woven builds do.
+import fs from "node:fs";
+import { expect } from "chai";
+import { EVERYWHERE, packageProject } from "../support/real-code.mjs";
+
+const EVERY_USE = `
+import { After, Around, Aspect, Before, type JoinPoint, type ProceedingJoinPoint } from "heddle";
+import { count } from "./counts.js";
+@Aspect()
+export class Uses {
+  @Around("file('src/lib/**') && (call(* *(..)) || call(new(..)) || get(* *) || set(* *))")
+  around(pjp: ProceedingJoinPoint) { count(pjp.kind); return pjp.proceed(); }
+  @Before("file('src/lib/**') && (execution(new(..)) || execution(get * *()) || execution(set * *(*)))")
+  before(jp: JoinPoint) { count(jp.signature.kind, jp.args); }
+  @After("file('src/lib/**') && (execution(new(..)) || execution(get * *()) || execution(set * *(*)))")
+  after() { count("left"); }
+}`;
+
+const FIVE = ["after", "afterReturning", "afterThrowing", "around", "before"];
+
+describe("real code", () => {
+  for (const name of ["rxjs", "immer", "mobx"]) {
+    describe(name, () => {
+      let project, plain, plainErrors;
+      const errorsOf = ({ errors }) => errors.map(({ file, start, code }) => `${file?.fileName}:${start}:${code}`);
+      const countsOf = (lines) => JSON.parse(lines.pop());
+
+      before(() => {
+        project = packageProject(name).write({
+          "src/main.js": fs.readFileSync(new URL(`real-code/${name}.mjs`, import.meta.url)),
+        });
+        plainErrors = errorsOf(project.build({ woven: false, outDir: `${project.folder}/plain` }));
+        plain = project.run("plain/main.js");
+        expect(countsOf(plain)).to.deep.equal({});
+        expect(plain.length).to.be.above(15);
+      });
+
+      it("behaves the same with all five kinds of advice on every function", () => {
+        expect(errorsOf(project.write({ "src/everywhere.ts": EVERYWHERE }).build())).to.deep.equal(plainErrors);
+        const woven = project.run();
+        const counts = countsOf(woven);
+        expect(woven).to.deep.equal(plain);
+        expect(counts).to.have.keys(FIVE);
+        expect(counts.before).to.be.above(500).and.to.equal(counts.around).and.to.equal(counts.after);
+        expect(counts.afterReturning + counts.afterThrowing).to.equal(counts.before);
+      });
+
+      it("behaves the same with every call, field, constructor and accessor advised too", () => {
+        const files = { "src/everywhere.ts": EVERYWHERE, "src/uses.ts": EVERY_USE };
+        expect(errorsOf(project.write(files).build())).to.deep.equal(plainErrors);
+        const woven = project.run();
+        expect(countsOf(woven)).to.include.keys("call", "get", "set", "constructor", "left", ...FIVE);
+        expect(woven).to.deep.equal(plain);
+      });
+    });
+  }
+});

@@ -1,0 +1,50 @@
+// Builds generated functions with and without advice that changes nothing, and compares all that they do.
+import { expect } from "chai";
+import { Project } from "../support/project.mjs";
+import { sample, scaled, SEED } from "../support/seeded.mjs";
+import { DRIVER, EFFECTS, PROBE, recipes, writeSubjects } from "./awkward-parts.mjs";
+
+const metadata = { experimentalDecorators: true, emitDecoratorMetadata: true };
+
+const SETUPS = {
+  ES2022: { options: {} },
+  "ES2017 as CommonJS": { flavour: "cjs", options: { target: "es2017" }, features: ["typescript", "using"] },
+  "ES2017 with defined fields and importHelpers": {
+    options: { target: "es2017", useDefineForClassFields: true, importHelpers: true },
+    features: ["typescript", "using"],
+  },
+  "ES2020 with decorator metadata": { flavour: "cjs", options: { target: "es2020", ...metadata } },
+  "ES2022 with assigned fields": { options: { useDefineForClassFields: false } },
+  // Node 20 has neither `using` nor standard decorators.
+  ESNext: { options: { target: "esnext", ...metadata }, features: ["typescript", "es2018"] },
+  JavaScript: { options: { allowJs: true }, features: ["javascript", "es2018"], file: "src/subjects.js" },
+};
+
+/** The first difference, with the name of the function that made it. */
+function firstDifference(plain, woven) {
+  const index = plain.findIndex((line, at) => line !== woven[at]);
+  if (index < 0) return undefined;
+  const subject = plain.slice(0, index + 1).findLast((line) => /^\[ 'f\d+_\w+', \d ]$/.test(line));
+  return `${subject}\n  plain: ${plain.slice(index, index + 3).join(" | ")}\n  woven: ${woven.slice(index, index + 3).join(" | ")}`;
+}
+
+describe("a woven function is the same function", () => {
+  Object.entries(SETUPS).forEach(([name, setup], salt) => {
+    const { features = ["typescript", "using", "es2018"], file = "src/subjects.ts", ...settings } = setup;
+    for (let round = 0; round < scaled(1); round++) {
+      it(`${name}, seed ${SEED}, round ${round}`, () => {
+        const subjects = writeSubjects(sample(recipes, 120, salt + 100 * round), features);
+        const files = { [file]: subjects, "src/effects.ts": EFFECTS, "src/main.ts": DRIVER, "src/probe.ts": PROBE };
+        const project = new Project(files, settings);
+        const plain = project.mustBuild({ woven: false, outDir: `${project.folder}/plain` }).run("plain/main.js");
+        const woven = project.mustBuild().run();
+
+        expect(plain.pop()).to.equal("advised:");
+        expect(woven.pop()).to.equal("advised: A,B,C,G,J,R,T,V,W,call,get,set");
+        const difference = firstDifference(plain, woven);
+        expect(difference, `${project.folder} ${difference}\n`).to.equal(undefined);
+        expect(woven).to.have.lengthOf(plain.length);
+      });
+    }
+  });
+});
