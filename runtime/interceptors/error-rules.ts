@@ -1,0 +1,20 @@
+import type { Class } from "../types.js";
+
+/** Whether the class nearest to the error's own is one of `included` or of `excluded`. Undefined if it has neither. */
+export function nearestIsIncluded(
+  error: unknown,
+  included: readonly Class[] = [],
+  excluded: readonly Class[] = [],
+): boolean | undefined {
+  if (typeof error !== "object" || error === null || included.length + excluded.length === 0) return undefined;
+  for (let link: unknown = Object.getPrototypeOf(error); link; link = Object.getPrototypeOf(link)) {
+    if (included.some(({ prototype }) => prototype === link)) return true;
+    if (excluded.some(({ prototype }) => prototype === link)) return false;
+  }
+  return undefined;
+}
+
+export function checkDisjoint(lists: string, included: readonly Class[] = [], excluded: readonly Class[] = []): void {
+  const shared = included.find((type) => excluded.includes(type));
+  if (shared) throw new TypeError(`Heddle: ${shared.name} is in both ${lists}. Remove it from one.`);
+}

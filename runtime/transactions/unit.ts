@@ -1,0 +1,134 @@
+import { type Awaitable, type Steps, wait } from "../interceptors/steps.js";
+import { IllegalTransactionStateError, UnexpectedRollbackError } from "./errors.js";
+import type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
+
+interface Failure {
+  readonly name: string;
+  readonly error: unknown;
+}
+
+/** Work that is kept or undone as one: a transaction, or the part of one since a savepoint. */
+export class Unit {
+  /** The newest NESTED call that has not ended. They take turns, since savepoints on one connection form a stack. */
+  lastNested: { readonly name: string; readonly ended: Promise<void> } | undefined;
+  #state: "open" | "committed" | "rolledBack" = "open";
+  #failure: Failure | undefined;
+  readonly #running = new Set<{ readonly name: string }>();
+
+  private constructor(
+    readonly name: string,
+    readonly definition: TransactionDefinition,
+    readonly handle: unknown,
+    private readonly ending: Savepoint,
+    private readonly parent?: Unit,
+    private readonly onEnded?: () => void,
+  ) {}
+
+  static *begin(manager: TransactionManager, definition: TransactionDefinition): Steps<Unit> {
+    const handle = yield* wait(manager.begin(definition));
+    const ending = { release: () => manager.commit(handle), rollback: () => manager.rollback(handle) };
+    return new Unit(definition.name, definition, handle, ending);
+  }
+
+  *nest(name: string, createSavepoint: () => Awaitable<Savepoint>): Steps<Unit> {
+    const leave = this.join(name);
+    const previous = this.lastNested;
+    let passTurn = (): void => undefined;
+    const turn = { name, ended: new Promise<void>((resolve) => (passTurn = resolve)) };
+    this.lastNested = turn;
+    const onEnded = (): void => {
+      if (this.lastNested === turn) this.lastNested = undefined;
+      leave();
+      passTurn();
+    };
+    try {
+      yield* wait(previous?.ended);
+      this.stillOpen();
+      const savepoint = yield* wait(createSavepoint());
+      return new Unit(name, this.definition, this.handle, savepoint, this, onEnded);
+    } catch (error) {
+      onEnded();
+      throw error;
+    }
+  }
+
+  /** Counts a call as running in this unit, until the function that it gives is called. */
+  join(name: string): () => void {
+    const call = { name };
+    this.#running.add(call);
+    return () => this.#running.delete(call);
+  }
+
+  markRollbackOnly(name: string, error: unknown): void {
+    this.#failure ??= { name, error };
+  }
+
+  /**
+   * Where code that started in this unit is now: here, in the unit that took over a released savepoint's work, or
+   * nowhere after a commit. After a rollback it throws, so that the rest of the work is not kept on its own.
+   */
+  stillOpen(): Unit | undefined {
+    const undone = this.#undone();
+    if (undone) {
+      throw new IllegalTransactionStateError(
+        `Heddle: this code outlived the transaction of ${undone.name}, which has rolled back. ` +
+          "Await it there, or start it in withoutTransaction().",
+      );
+    }
+    return this.#state === "open" ? this : this.parent?.stillOpen();
+  }
+
+  *commit(): Steps {
+    const obstacle = this.#obstacle();
+    if (obstacle) {
+      yield* this.rollback();
+      throw obstacle;
+    }
+    // An outer rollback has taken the savepoint, and perhaps the connection, with it.
+    if (this.#undone()) return yield* this.rollback();
+    this.#state = "committed";
+    try {
+      yield* wait(this.ending.release());
+    } catch (error) {
+      this.#state = "rolledBack";
+      if (this.parent) yield* this.rollback();
+      throw error;
+    }
+    this.onEnded?.();
+  }
+
+  /** Never throws: the caller needs the error that led here more than this one. */
+  *rollback(): Steps {
+    this.#state = "rolledBack";
+    try {
+      if (!this.parent || !this.parent.#undone()) yield* wait(this.ending.rollback());
+    } catch (error) {
+      this.parent?.markRollbackOnly(this.name, error);
+      const reason = error instanceof Error ? `: ${error.message}` : ".";
+      process.emitWarning(`Heddle: the rollback of ${this.name} failed${reason}`, "HeddleWarning");
+    }
+    this.onEnded?.();
+  }
+
+  #undone(): Unit | undefined {
+    return this.#state === "rolledBack" ? this : this.parent && this.parent.#undone();
+  }
+
+  #obstacle(): UnexpectedRollbackError | undefined {
+    const rolledBack = `Heddle: the transaction of ${this.name} was rolled back, because`;
+    if (this.#failure) {
+      return new UnexpectedRollbackError(
+        `${rolledBack} ${this.#failure.name} failed in it. ` +
+          "To carry on after that call fails, make it NESTED or REQUIRES_NEW, or list the error in its noRollbackFor.",
+        { cause: this.#failure.error },
+      );
+    }
+    const [unfinished] = this.#running;
+    return (
+      unfinished &&
+      new UnexpectedRollbackError(
+        `${rolledBack} ${unfinished.name} was still running in it. Await that call, or make it REQUIRES_NEW.`,
+      )
+    );
+  }
+}
