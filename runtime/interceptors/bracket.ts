@@ -29,6 +29,15 @@ export function cannotWait({ signature }: JoinPoint, what: string, options?: Err
   );
 }
 
+/** For an interceptor that repeats, skips or puts off a call, which a generator's run does not allow. */
+export function refuseGenerator({ signature }: JoinPoint, interceptor: string): void {
+  if (signature.completion !== "generator" && signature.completion !== "asyncGenerator") return;
+  throw new TypeError(
+    `Heddle: ${interceptor} cannot advise the generator ${signature.toShortString()}. ` +
+      "Return an array from it, or leave it out of the pointcut.",
+  );
+}
+
 /** `awaited` names what `enter` or `leave` may wait for, for the error where the join point cannot. */
 export function bracket(call: ProceedingJoinPoint, enter: Enter, awaited = "its interceptor"): unknown {
   switch (call.signature.completion) {

@@ -1,0 +1,86 @@
+import { describe } from "./log-text.js";
+import { aFunction, checkValue, either, withMethods } from "./options.js";
+import { isPromise } from "../woven/core.js";
+
+export const LOG_LEVELS = ["trace", "debug", "info", "warn", "error"] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+/** It needs only the method for the level in use, which is `trace` by default. */
+export type Logger = { [Level in LogLevel]?: (message: string) => unknown } & {
+  isLevelEnabled?(level: string): boolean;
+};
+
+export type LoggerSource = Logger | ((className: string) => Logger);
+
+type Probes = Partial<Record<`is${Capitalize<LogLevel>}Enabled`, () => boolean>>;
+
+const PROBES = {
+  trace: "isTraceEnabled",
+  debug: "isDebugEnabled",
+  info: "isInfoEnabled",
+  warn: "isWarnEnabled",
+  error: "isErrorEnabled",
+} as const;
+
+/** Set while a logger or a value's own formatting runs. Either may be woven, and must not be traced without end. */
+let isLogging = false;
+
+/** Writes at one level. Nothing that the logger does can fail the call that is being logged. */
+export class Log {
+  readonly #source: LoggerSource;
+  readonly #byClass = new Map<string, Logger>();
+  #hasWarned = false;
+
+  constructor(
+    private readonly owner: string,
+    private readonly level: LogLevel,
+    source: LoggerSource = { [level]: (message: string) => console.log(message) },
+  ) {
+    checkValue(`the option "logger" of ${owner}`, source, either(withMethods(level), aFunction));
+    this.#source = source;
+  }
+
+  isEnabled(className: string): boolean {
+    return !!this.#guarded(() => {
+      const logger: Logger & Probes = this.#loggerFor(className);
+      return logger[PROBES[this.level]]?.() ?? logger.isLevelEnabled?.(this.level) ?? true;
+    });
+  }
+
+  write(className: string, message: () => string): void {
+    if (!this.isEnabled(className)) return;
+    // The method is looked up each time, because pino replaces it when the level changes.
+    const written = this.#guarded(() => this.#loggerFor(className)[this.level]?.(message()));
+    if (isPromise(written)) written.catch((error: unknown) => this.#warn(error));
+  }
+
+  #loggerFor(className: string): Logger {
+    const source = this.#source;
+    if (typeof source !== "function" || this.level in source) return source as Logger;
+    let logger = this.#byClass.get(className);
+    if (!logger) {
+      logger = source(className);
+      checkValue(`the logger for ${className}`, logger, withMethods(this.level));
+      this.#byClass.set(className, logger);
+    }
+    return logger;
+  }
+
+  #guarded(work: () => unknown): unknown {
+    if (isLogging) return undefined;
+    isLogging = true;
+    try {
+      return work();
+    } catch (error) {
+      return this.#warn(error);
+    } finally {
+      isLogging = false;
+    }
+  }
+
+  #warn(error: unknown): void {
+    if (this.#hasWarned) return;
+    this.#hasWarned = true;
+    process.emitWarning(`Heddle: the logger of ${this.owner} failed: ${describe(error, 500)}`, "HeddleWarning");
+  }
+}

@@ -1,0 +1,95 @@
+import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
+import { bracket, canWait, type Scope } from "./bracket.js";
+import { FlowMap } from "./flow-map.js";
+import { checkOptions, integerFrom, milliseconds, type Rules } from "./options.js";
+import { type Permit, Permits } from "./permits.js";
+
+export interface ConcurrencyThrottleOptions {
+  /** How many calls may run at once: 1 by default, -1 for any number, 0 for none. */
+  readonly limit?: number;
+  /** The longest that a call waits for its turn, in milliseconds. */
+  readonly timeout?: number;
+  /** The most calls that may be waiting. */
+  readonly maxQueue?: number;
+}
+
+const RULES: Rules<ConcurrencyThrottleOptions> = {
+  limit: integerFrom(-1),
+  timeout: milliseconds,
+  maxQueue: integerFrom(0),
+};
+
+export type ThrottleReason = "closed" | "timeout" | "queueFull" | "cannotWait";
+
+/** The throttle turned a call away, and the method did not run. */
+export class ConcurrencyLimitError extends Error {
+  override readonly name = "ConcurrencyLimitError";
+
+  constructor(
+    message: string,
+    readonly reason: ThrottleReason,
+  ) {
+    super(message);
+  }
+}
+
+const held = new FlowMap<ConcurrencyThrottleInterceptor, Permit>();
+
+/** Limits how many of its join points run at once. The others wait, first in, first out. */
+export class ConcurrencyThrottleInterceptor implements MethodInterceptor {
+  readonly #limit: number;
+  readonly #timeout: number | undefined;
+  readonly #maxQueue: number;
+  readonly #permits: Permits;
+
+  constructor(options: ConcurrencyThrottleOptions = {}) {
+    checkOptions("ConcurrencyThrottleInterceptor", options, RULES);
+    this.#limit = options.limit ?? 1;
+    this.#timeout = options.timeout;
+    this.#maxQueue = options.maxQueue ?? Infinity;
+    this.#permits = new Permits(this.#limit === -1 ? Infinity : this.#limit);
+  }
+
+  /** The permits in use. */
+  get active(): number {
+    return this.#permits.active;
+  }
+
+  get waiting(): number {
+    return this.#permits.waiting;
+  }
+
+  invoke(call: ProceedingJoinPoint): unknown {
+    return bracket(call, () => this.#enter(call));
+  }
+
+  #enter(call: JoinPoint): Scope | Promise<Scope> {
+    const refusal = (reason: ThrottleReason, why: string): ConcurrencyLimitError =>
+      new ConcurrencyLimitError(`Heddle: ${call.signature.toShortString()} was not run, because ${why}.`, reason);
+    if (this.#limit === 0) throw refusal("closed", "its concurrency limit is 0");
+
+    const caller = held.get(this);
+    const permit = this.#permits.take(caller);
+    if (permit) return this.#holding(permit);
+
+    const reached = `the concurrency limit of ${this.#limit} is reached`;
+    if (!canWait(call)) throw refusal("cannotWait", `${reached} and a synchronous method cannot wait`);
+    if (this.waiting >= this.#maxQueue) throw refusal("queueFull", `${reached} and the queue is full`);
+    return new Promise((resolve, reject) => {
+      let timer: NodeJS.Timeout | undefined;
+      const giveUp = this.#permits.wait(caller, (granted) => {
+        clearTimeout(timer);
+        resolve(this.#holding(granted));
+      });
+      if (this.#timeout === undefined) return;
+      timer = setTimeout(() => {
+        giveUp();
+        reject(refusal("timeout", `it timed out after waiting ${this.#timeout} ms for its turn`));
+      }, this.#timeout);
+    });
+  }
+
+  #holding(permit: Permit): Scope {
+    return { within: (step) => held.with(this, permit, step), leave: () => this.#permits.release(permit) };
+  }
+}

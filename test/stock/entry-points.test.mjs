@@ -1,0 +1,19 @@
+import { expect } from "chai";
+import { Project } from "../support/project.mjs";
+
+describe("the entry points of the ready-made aspects", () => {
+  const loadedBy = (entry) => {
+    const script = `require("${entry}"); for (const file in require.cache) console.log(file.replaceAll("\\\\", "/"));`;
+    return new Project({ "list.cjs": script }).run("list.cjs").filter((file) => !file.endsWith("/list.cjs"));
+  };
+
+  for (const entry of ["heddle/interceptors", "heddle/transactions"]) {
+    it(`${entry} loads no other package`, () => {
+      for (const file of loadedBy(entry)) expect(file).to.contain("/dist/runtime/");
+    });
+  }
+
+  it("the core loads none of them", () => {
+    for (const file of loadedBy("heddle")) expect(file).not.to.match(/runtime\/(interceptors|transactions|opentelem)/);
+  });
+});
