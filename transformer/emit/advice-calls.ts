@@ -4,6 +4,7 @@ import type { Completion } from "../model/shadows.js";
 import type { AdviceLayer, AttachLayer, Layer } from "../plan/file-plan.js";
 import type { FileContext } from "./file-context.js";
 import { runtimeCompletion, type Values } from "./values.js";
+import { handlingCall } from "./web.js";
 
 export function twinKey(file: FileContext, method: string): ts.Expression {
   return file.symbol(`heddle: direct ${method}`, `${method}$direct`);
@@ -40,6 +41,7 @@ export class AdviceCalls {
     const { file } = this;
     const { b } = file;
     const { target } = values.frame;
+    if (layer.kind === "controller") return handlingCall(file, layer, this.site(), target, this.proceed(values, next));
     if (layer.kind === "flow") {
       const bindings = b.object(layer.bindings.map(([name, value]) => [name, values.value(value)]));
       const completion = b.literal(runtimeCompletion(this.completion));

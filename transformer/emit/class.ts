@@ -12,6 +12,7 @@ import type { Capture, ClassPlan } from "../plan/file-plan.js";
 import type { FileContext } from "./file-context.js";
 import { twinOf } from "./twin.js";
 import { annotationValue, brandKey, capturedName, newAnnotation } from "./values.js";
+import { describeWebClass } from "./web.js";
 
 function capturing(file: FileContext, { annotation, publish }: Capture, args: readonly ts.Expression[]): ts.Expression {
   const { b } = file;
@@ -55,6 +56,7 @@ export function completeClass(
     const { name, creation } = plan.aspect;
     first.push(file.runtime("core", "aspect", type, b.literal(name), ...(creation ? [b.literal(creation)] : [])));
   }
+  if (plan.web) first.push(...describeWebClass(file, plan.web, original, type));
   for (const { brand, annotation } of plan.brands) {
     first.push(
       file.runtime(

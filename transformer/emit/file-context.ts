@@ -17,6 +17,7 @@ const RUNTIME = {
   advisors: ["heddle/woven/advisors", "heddle$advisors"],
   flow: ["heddle/woven/flow", "heddle$flow"],
   syntax: ["heddle/woven/syntax", "heddle$syntax"],
+  web: ["heddle/woven/web", "heddle$web"],
 } as const;
 
 export class FileContext {
@@ -95,6 +96,11 @@ export class FileContext {
       this.#constants.push(late ? b.declare("var", name) : b.declare("const", name, value));
       return late ? b.lazily(name, value) : b.id(name);
     });
+  }
+
+  /** Runs as the file loads, ahead of its own code. */
+  atLoad(expression: ts.Expression): void {
+    this.#constants.push(this.b.statement(expression));
   }
 
   symbol(description: string, wanted: string): ts.Expression {

@@ -22,6 +22,7 @@ import { FileContext } from "./file-context.js";
 import { isStatementList } from "./hoisting.js";
 import { withHeader, withMembers, withSignature } from "./updates.js";
 import type { UseContext } from "./use-context.js";
+import { announceGlobalAdvice } from "./web.js";
 
 export function weaveFile(
   ts: Compiler,
@@ -56,6 +57,7 @@ class FileWeaver implements UseContext {
 
   weave(): ts.SourceFile {
     const { file } = this;
+    announceGlobalAdvice(file);
     const woven = file.ts.visitEachChild(file.source, this.#visit, file.context);
     // Only another transformer, run first, could have taken a node away. Missing advice must never pass quietly.
     const [missed] = this.#shadows.values();

@@ -1,6 +1,7 @@
 // What the markers, or the `aspects` option, declare. Nothing here is parsed or resolved yet.
 import type { LocatedText, NodeId, Span } from "./source.js";
 import type { Member, TypeDeclaration, TypeRef } from "./types.js";
+import type { WebMarks } from "./web.js";
 
 export const ADVICE_KINDS = ["around", "before", "after", "afterReturning", "afterThrowing"] as const;
 export type AdviceKind = (typeof ADVICE_KINDS)[number];
@@ -106,4 +107,5 @@ export interface MarkedClass {
   readonly advice: readonly AdviceDeclaration[];
   readonly introductions: readonly IntroductionDeclaration[];
   readonly rules: readonly RuleDeclaration[];
+  readonly web?: WebMarks;
 }

@@ -50,6 +50,8 @@ export interface SourceModule {
   /** The program's files that it loads at run time, in order. */
   readonly imports: readonly string[];
   readonly loadSteps: readonly LoadStep[];
+  /** It imports heddle/web/express or heddle/web/fastify. */
+  readonly loadsWebAdapter: boolean;
 }
 
 export type Link = { readonly reference: ClassReference } | { readonly obstacle: string };

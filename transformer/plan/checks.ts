@@ -12,6 +12,7 @@ import type { AdviceApplication } from "./applications.js";
 import type { Advice } from "./aspects.js";
 import { isAsyncAdvice, wraps } from "./needs.js";
 import { returnsPromise } from "./promises.js";
+import { withoutResponses } from "./web-methods.js";
 
 /** One mistake in a broad pointcut can reach thousands of join points. The rest are counted. */
 const MOST_NAMED = 5;
@@ -61,7 +62,7 @@ export function checkAdvice(
   if (declaration.kind === "around") {
     const { returnType } = declaration;
     report(
-      (shadow) => (!isAsync || canWait(shadow)) && !fitsReturn(returnType, shadow, types),
+      (shadow) => (!isAsync || canWait(shadow)) && !fitsReturn(returnType, shadow, types, hierarchy),
       (joinPoint, others, shadow) =>
         message("aroundReturnType", label, returnType.text, joinPoint, shadow.returnType.text, others),
     );
@@ -80,13 +81,14 @@ function canWait({ completion }: Shadow): boolean {
   return completion === "async" || completion === "promise" || completion === "asyncGenerator";
 }
 
-function fitsReturn(returned: TypeRef, shadow: Shadow, types: TypeOracle): boolean {
+function fitsReturn(returned: TypeRef, shadow: Shadow, types: TypeOracle, hierarchy: Hierarchy): boolean {
   if (returned.kind === "unknown" || returned.kind === "parameter") return true;
   const members = returned.kind === "union" ? returned.members : [returned];
   return members.every((member) => {
     if (isNullish(member) && isConstructorExecution(shadow)) return true;
     const settles = shadow.completion === "async" || (shadow.completion === "promise" && isPromiseType(member));
-    return settles ? fits(types.awaited(member), shadow.resultType, types) : fits(member, shadow.returnType, types);
+    const value = withoutResponses(settles ? types.awaited(member) : member, shadow, hierarchy);
+    return fits(value, settles ? shadow.resultType : shadow.returnType, types);
   });
 }
 

@@ -5,6 +5,7 @@ import type { Completion, ShadowKind } from "../model/shadows.js";
 import type { ClassReference, Constant, Location, NodeId } from "../model/source.js";
 import type { Member } from "../model/types.js";
 import type { References, Residue, Value } from "../pointcut/residue.js";
+import type { ControllerLayer, WebClassPlan } from "./web-plan.js";
 
 export interface PlannedAspect {
   readonly name: string;
@@ -71,7 +72,7 @@ export interface AttachLayer {
   readonly aspect: PlannedAspect;
 }
 
-export type Layer = AdviceLayer | AdvisorLayer | FlowLayer | AttachLayer;
+export type Layer = AdviceLayer | AdvisorLayer | FlowLayer | AttachLayer | ControllerLayer;
 
 export interface PlannedSite {
   readonly memberKind: Member["kind"];
@@ -115,6 +116,7 @@ export interface ClassPlan {
   readonly twins: { readonly node: NodeId; readonly method: string }[];
   readonly brands: { readonly brand: PlannedBrand; annotation: PlannedAnnotation | undefined }[];
   readonly captures: Capture[];
+  web?: WebClassPlan;
   readonly introductions: {
     readonly aspect: ClassReference;
     readonly field: string;
@@ -133,4 +135,6 @@ export interface FilePlan {
   readonly lazyImports: string[];
   /** An ES module in a cycle, whose function declarations may be called before its constants exist. */
   loadsInCycle: boolean;
+  /** The controller advice with no selectors, in a file that has a controller or loads a web adapter. */
+  globalAdvice?: readonly ClassReference[];
 }

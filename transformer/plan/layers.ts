@@ -40,9 +40,11 @@ export class LayerPlanner {
     this.#aspects = new Map(aspects.map((aspect) => [aspect.declaration, aspect]));
   }
 
-  add(shadow: Shadow, applications: readonly Application[]): void {
-    const layers = applications.map((application) => this.#layer(application));
-    const needsSite = layers.some((layer) => layer.kind === "advisor" || ("needsSite" in layer && layer.needsSite));
+  add(shadow: Shadow, applications: readonly Application[], outermost: readonly Layer[]): void {
+    const layers = [...outermost, ...applications.map((application) => this.#layer(application))];
+    const needsSite = layers.some(
+      (layer) => layer.kind === "advisor" || layer.kind === "controller" || ("needsSite" in layer && layer.needsSite),
+    );
     // Plain before advice is the same whatever the function returns, so its return type is never inferred.
     const onlyEnters = layers.every(
       (layer) => layer.kind === "attach" || (layer.kind === "before" && layer.returnsPromise === "never"),

@@ -4,7 +4,7 @@ import type { AdviceLayer, Layer, PlannedReferences } from "./file-plan.js";
 
 /** Layers that decide whether and when the rest runs, so that the rest must become a function. */
 export function wraps({ kind }: Pick<Layer, "kind">): boolean {
-  return kind === "around" || kind === "advisor" || kind === "flow";
+  return kind === "around" || kind === "advisor" || kind === "flow" || kind === "controller";
 }
 
 /** The innermost of these runs first, so nesting is the reverse of running order. */

@@ -17,6 +17,7 @@ import { findIntroductions, type Introduction } from "./introductions.js";
 import { LayerPlanner } from "./layers.js";
 import { LoadOrder } from "./load-order.js";
 import { select, type Selection } from "./selection.js";
+import { WebPlanner } from "./web.js";
 
 export interface WeavePlan {
   /** By absolute path. A file that is not here is emitted as it would be without Heddle. */
@@ -41,19 +42,22 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   for (const { target, declaration } of introductions) cached(parents, target, () => []).push(declaration.mixin);
   const matcher = new Matcher(world, parents.size ? new Hierarchy(classes, parents) : declared);
 
-  const shadows = enabled.length ? selection.shadows(enabled.flatMap(pointcutsOf)) : [];
+  const web = new WebPlanner(world, matcher.hierarchy, options, problems);
+  const shadows = enabled.length || web.weavesMethods ? selection.shadows(enabled.flatMap(pointcutsOf)) : [];
   const applications = new ApplicationFinder(world, matcher, shadows, problems).find(enabled);
 
   const files = new FilePlanner(world, problems);
   const layers = new LayerPlanner(files, aspects, matcher.hierarchy);
   for (const aspect of aspects) planAspectClass(aspect, files, layers);
   for (const introduction of introductions) planIntroduction(introduction, files, problems);
+  web.planClasses(aspects, files);
   for (const shadow of shadows) {
-    const stack = applications.get(shadow);
-    if (stack)
+    const stack = applications.get(shadow) ?? [];
+    const outermost = web.layersAt(shadow, stack);
+    if (stack.length || outermost.length)
       workingOn(
         () => `${shadowLabel(shadow)} in ${shadow.path}`,
-        () => layers.add(shadow, stack),
+        () => layers.add(shadow, stack, outermost),
       );
   }
   layers.reportUnreachable(problems);

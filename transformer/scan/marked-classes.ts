@@ -16,9 +16,11 @@ import type {
 import { cached } from "../model/collections.js";
 import type { LocatedText } from "../model/source.js";
 import { memberLabel, type TypeDeclaration } from "../model/types.js";
+import type { WebMarks } from "../model/web.js";
 import { readAdviceMethod, readFormals, toFormal } from "./advice-method.js";
 import type { MarkerCall } from "./markers.js";
 import type { Scan } from "./scan.js";
+import { WEB_MARKERS, WebMarkers } from "./web-markers.js";
 
 export interface MarkedClassDraft extends MarkedClass {
   aspect: AspectSettings | undefined;
@@ -26,6 +28,7 @@ export interface MarkedClassDraft extends MarkedClass {
   readonly advice: AdviceDeclaration[];
   readonly introductions: IntroductionDeclaration[];
   readonly rules: RuleDeclaration[];
+  web?: WebMarks;
 }
 
 const ADVICE_MARKERS: ReadonlyMap<string, AdviceKind> = new Map([
@@ -132,8 +135,10 @@ export class MarkedClasses {
     const isInstanceMember = isReachable && !isStatic(ts, node);
     const kind = ADVICE_MARKERS.get(marker);
 
-    if (marker === "Order") {
-      if (!siblings.some((each) => isAdvice(each) || each.marker === "Aspect")) misplaced("ordered");
+    if (WEB_MARKERS.has(marker)) new WebMarkers(this.scan, this).read(call, siblings, this.#order(siblings));
+    else if (marker === "Order") {
+      if (!siblings.some((each) => isAdvice(each) || ["Aspect", "ControllerAdvice"].includes(each.marker)))
+        misplaced("ordered");
     } else if (marker === "Aspect" || marker === "Component") {
       if (!ts.isClassLike(node)) misplaced("class");
       else if (marker === "Aspect") this.#aspect(node, call, this.#order(siblings));

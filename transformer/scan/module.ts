@@ -11,6 +11,7 @@ import { loadSteps, runtimeImports } from "./loading.js";
 import { type MarkerCall, markerCall, markerOf, splitDecorator } from "./markers.js";
 import type { Scan } from "./scan.js";
 import { UseFinder } from "./uses.js";
+import { namesAdapter } from "./web-markers.js";
 
 export class ScannedModule implements SourceModule {
   readonly file: string;
@@ -21,6 +22,7 @@ export class ScannedModule implements SourceModule {
   readonly markers: MarkerCall[] = [];
   /** For each `a as b` in an import or export, and each `const b = a`. */
   readonly renames: [string, string][] = [];
+  loadsWebAdapter = false;
   readonly #scan: Scan;
   readonly #executables: ts.Node[] = [];
   readonly #bareCalls: [string, ts.CallExpression][] = [];
@@ -103,6 +105,9 @@ export class ScannedModule implements SourceModule {
         if (name) this.#bareCalls.push([name, call]);
         return true;
       }
+      case SyntaxKind.StringLiteral:
+        this.loadsWebAdapter ||= namesAdapter(this.#scan, node as ts.StringLiteral);
+        return false;
       case SyntaxKind.Decorator:
         this.#decorator(node as ts.Decorator);
         return true;

@@ -1,0 +1,51 @@
+// What an error says of itself: its status, and whether the client may see its message.
+import { classStatusOf } from "./descriptions.js";
+import { causesOf } from "./exception-handlers.js";
+import type { ResponseHeaders } from "./types.js";
+
+export interface ErrorStatus {
+  readonly code: number;
+  readonly message?: string | undefined;
+  readonly headers?: ResponseHeaders | undefined;
+}
+
+/** The conventions of `http-errors` and of Fastify's own errors. */
+type Conventional = Partial<Record<"status" | "statusCode" | "expose" | "code" | "message" | "headers", unknown>>;
+
+function isErrorStatus(code: unknown): code is number {
+  return Number.isInteger(code) && (code as number) >= 400 && (code as number) <= 599;
+}
+
+function messageOf({ message }: Conventional): string | undefined {
+  return typeof message === "string" && message ? message : undefined;
+}
+
+function annotatedStatus(error: unknown): ErrorStatus | undefined {
+  const status = classStatusOf(error);
+  if (!status) return undefined;
+  const { code, reason } = status;
+  return { code, message: reason ?? (code < 500 ? messageOf(error as Conventional) : undefined) };
+}
+
+function conventionalStatus(thrown: unknown, fromMiddleware: boolean): ErrorStatus | undefined {
+  const error = (thrown ?? {}) as Conventional;
+  const code = [error.status, error.statusCode].find(isErrorStatus);
+  if (!code) return undefined;
+  const isFastifys = typeof error.code === "string" && error.code.startsWith("FST_");
+  // An HTTP client's error has a status and headers too, but they are another server's.
+  if (typeof error.expose !== "boolean" && !isFastifys) return fromMiddleware ? { code } : undefined;
+  return {
+    code,
+    message: (error.expose ?? code < 500) ? messageOf(error) : undefined,
+    headers: (error.headers ?? undefined) as ResponseHeaders | undefined,
+  };
+}
+
+/** Middleware signals with a bare `status` property, which both frameworks honour. */
+export function statusOfError(error: unknown, fromMiddleware: boolean): ErrorStatus | undefined {
+  return (
+    annotatedStatus(error) ??
+    conventionalStatus(error, fromMiddleware) ??
+    causesOf(error).map(annotatedStatus).find(Boolean)
+  );
+}

@@ -1,0 +1,98 @@
+// The request that the running code belongs to, and which controller method handles it.
+import { AsyncLocalStorage } from "node:async_hooks";
+import { isPromise, standIn } from "../woven/core.js";
+import { type ControllerCall, registry } from "../woven/web.js";
+import { isOnController } from "./descriptions.js";
+import { asResponse, type ResponseEntity } from "./response-entity.js";
+import type { WebRequest } from "./types.js";
+
+export interface Outcome {
+  readonly failed: boolean;
+  readonly value: unknown;
+}
+
+interface WatchedCall {
+  readonly call: ControllerCall;
+  outcome?: Outcome;
+}
+
+interface Context {
+  readonly request: WebRequest;
+  /** `calls` is cleared when the route's function ends, since a timer started in it keeps this context. */
+  readonly route?: { calls: WatchedCall[] | undefined };
+  readonly insideController?: boolean;
+}
+
+const shared = globalThis as { [key: symbol]: AsyncLocalStorage<Context> | undefined };
+const storage = (shared[Symbol.for("heddle.request")] ??= new AsyncLocalStorage());
+
+/** The framework's own request object, or undefined outside `route()` and `fallback()`. */
+export function currentRequest<Request = WebRequest>(): Request | undefined {
+  return storage.getStore()?.request as Request | undefined;
+}
+
+export function inRequest<T>(request: WebRequest, work: () => T): T {
+  return storage.run({ request }, work);
+}
+
+/** Carries an advice's answer past callers that expect something else, and so must not go on. */
+class AnsweredByAdvice extends Error {
+  override name = "AnsweredByAdvice";
+
+  constructor(
+    readonly response: ResponseEntity,
+    { site }: ControllerCall,
+  ) {
+    super(`Advice answered ${response.status} for ${site.signature.toShortString()}. Let this error reach route().`);
+  }
+}
+
+function watch(call: ControllerCall, run: () => unknown): unknown {
+  const context = storage.getStore();
+  const calls = context?.route?.calls;
+  if (!context || !calls || (context.insideController && !call.interruptible) || !isOnController(call)) return run();
+
+  const watched: WatchedCall = { call };
+  if (!context.insideController) calls.push(watched);
+  const fail = (value: unknown): never => {
+    watched.outcome = { failed: true, value };
+    throw value;
+  };
+  const succeed = (value: unknown): unknown => {
+    const response = call.interruptible && asResponse(value);
+    if (response) fail(new AnsweredByAdvice(response, call));
+    watched.outcome = { failed: false, value };
+    return value;
+  };
+  let result: unknown;
+  try {
+    result = storage.run({ ...context, insideController: true }, run);
+  } catch (error) {
+    fail(error);
+  }
+  if (!isPromise(result, call.site.signature.completion === "promise")) return succeed(result);
+  return standIn(result.then(succeed, fail), result);
+}
+
+export interface RouteResult {
+  readonly outcome: Outcome;
+  /** Of the calls that the function made itself, the one whose outcome it passed on, or else the first. */
+  readonly call: ControllerCall | undefined;
+}
+
+export async function runRoute(request: WebRequest, work: () => unknown): Promise<RouteResult> {
+  registry.watch = watch;
+  const calls: WatchedCall[] = [];
+  const route: Context["route"] = { calls };
+  let [failed, value]: [boolean, unknown] = [false, undefined];
+  try {
+    // Awaited inside, for a thenable that starts its work only then.
+    value = await storage.run({ request, route }, async () => await work());
+  } catch (error) {
+    [failed, value] = [true, error];
+  }
+  route.calls = undefined;
+  const passedOn = calls.findLast(({ outcome }) => outcome?.failed === failed && Object.is(outcome.value, value));
+  const outcome = value instanceof AnsweredByAdvice ? { failed: false, value: value.response } : { failed, value };
+  return { outcome, call: (passedOn ?? calls[0])?.call };
+}

@@ -1,0 +1,22 @@
+import type { ServerResponse } from "node:http";
+import type { Readable } from "node:stream";
+import type { ErrorLogger, ResponseHeaders, WebRequest } from "./types.js";
+
+export type Payload = string | Buffer | Readable | undefined;
+
+/** One request and its response, as an adapter presents them. */
+export interface Transport {
+  readonly request: WebRequest;
+  /** As the client sent it, before any router took its prefix off. */
+  readonly url: string;
+  readonly raw: ServerResponse;
+  /** The framework's own logger, if it has one. */
+  readonly log?: ErrorLogger | undefined;
+  /** Whether the application has taken the response into its own hands. */
+  isAnswered(): boolean;
+  /** The content type that the application has set, if any. */
+  contentType(): unknown;
+  serialize(body: unknown, status: number): string | Buffer | undefined;
+  removeHeader(name: string): void;
+  send(status: number, headers: ResponseHeaders, payload: Payload): void;
+}

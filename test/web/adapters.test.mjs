@@ -1,0 +1,165 @@
+// What is particular to each adapter. None of it needs woven code.
+import { once } from "node:events";
+import { expect } from "chai";
+import express from "express";
+import Fastify from "fastify";
+import { useErrorLogger } from "heddle/web";
+import * as forExpress from "heddle/web/express";
+import * as forFastify from "heddle/web/fastify";
+import { Project } from "../support/project.mjs";
+
+const BLANK = { status: 500, error: "Internal Server Error" };
+const fail = () => Promise.reject(new Error("secret"));
+
+describe("heddle/web: adapters", () => {
+  let logged;
+  beforeEach(() => {
+    logged = [];
+    useErrorLogger((error, request) => logged.push(`${request.url} ${error.message}`));
+  });
+  after(() => useErrorLogger(undefined));
+
+  it("types the call shapes that the manual shows", () => {
+    const project = new Project({
+      "src/express.ts": `
+        import express, { type Request } from "express";
+        import { currentRequest } from "heddle/web";
+        import { fallback, route } from "heddle/web/express";
+        const app = express();
+        const find = (id: string) => id + currentRequest<Request>()?.ip;
+        const shared = route((req) => find(req.params.id));
+        app.get("/a/:id", shared).get("/b/:id", route((req) => find(req.params.id)));
+        app.get("/c/:id", express.json(), route((req) => find(req.params.id) + req.body.name));
+        express.Router().get("/d", route((req: Request) => req.ip)).use(fallback());
+        fallback(express.Router());
+        fallback(app);`,
+      "src/fastify.ts": `
+        import Fastify, { type FastifyRequest } from "fastify";
+        import { fallback, route } from "heddle/web/fastify";
+        const app = Fastify({ frameworkErrors: fallback() });
+        app.get("/a", route<{ Params: { n: number } }>((req) => req.params.n.toFixed()));
+        app.get<{ Body: { n: number } }>("/b", route((req: FastifyRequest<{ Body: { n: number } }>) => req.body.n));
+        app.route({ method: "GET", url: "/c", handler: route((req) => req.query.page) });
+        app.setErrorHandler(fallback()).setNotFoundHandler(fallback());
+        await app.register(fallback());
+        fallback(app);`,
+    });
+    expect(project.build({ noEmit: true }).output).to.equal("");
+  });
+
+  it("refuses what is not a function", () => {
+    for (const { route } of [forExpress, forFastify]) expect(() => route({})).to.throw("route() takes a function");
+    expect(() => useErrorLogger(console)).to.throw("useErrorLogger takes a function");
+  });
+
+  describe("express", () => {
+    const { fallback, route } = forExpress;
+    let server;
+    const request = (path, options) => fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
+    before(async () => {
+      const app = express().set("json escape", true).set("json spaces", 1);
+      app.set("json replacer", (key, value) => (key === "password" ? undefined : value));
+      const router = express.Router();
+      router.get(
+        "/user",
+        route(() => ({ name: "<b>", password: "x" })),
+      );
+      router.get(
+        "/csv",
+        route((_, response) => (response.type("csv"), "a,b")),
+      );
+      router.get(
+        "/csv-fails",
+        route((_, response) => (response.attachment("a.csv"), fail())),
+      );
+      router.get(
+        "/half",
+        route((_, response) => (response.write("half"), fail())),
+      );
+      router.get("/unadapted", fail);
+      router.get(
+        "/:id",
+        route(({ params }) => params.id),
+      );
+      fallback(router);
+      await once((server = app.use("/api", router).listen(0, "127.0.0.1")), "listening");
+    });
+    after(() => server.close().closeAllConnections());
+
+    it("keeps the application's JSON settings, and a content type that the route set", async () => {
+      expect(await (await request("/api/user")).text()).to.equal('{\n "name": "\\u003cb\\u003e"\n}');
+      expect(await (await request("/api/csv")).text()).to.equal("a,b");
+      const failed = await request("/api/csv-fails");
+      expect([await failed.json(), failed.headers.get("content-disposition")]).to.deep.equal([BLANK, null]);
+    });
+
+    it("cuts off a response that fails after it has begun", async () => {
+      const text = request("/api/half").then((response) => response.text());
+      expect(await text.catch(() => "cut")).to.equal("cut");
+      expect(logged).to.deep.equal(["/half secret"]);
+    });
+
+    it("answers for a router's other handlers, and leaves OPTIONS to Express", async () => {
+      expect(await (await request("/api/unadapted")).json()).to.deep.equal(BLANK);
+      expect((await (await request("/api/a/b")).json()).message).to.equal("No route for GET /api/a/b");
+      expect(await (await request("/api/%E0%A4%A")).json()).to.deep.equal({ status: 400, error: "Bad Request" });
+      expect((await request("/api/user", { method: "OPTIONS" })).headers.get("allow")).to.contain("GET");
+    });
+  });
+
+  describe("fastify", () => {
+    const { fallback, route } = forFastify;
+
+    const INSTALLS = {
+      "as a plugin": (app) => app.register(fallback()).get("/", fail),
+      "on the instance, after its routes": (app) => fallback(app.get("/", fail)),
+      "as each handler": (app) => app.setErrorHandler(fallback()).setNotFoundHandler(fallback()).get("/", fail),
+    };
+    for (const [name, install] of Object.entries(INSTALLS)) {
+      it(`installs the fallback ${name}`, async () => {
+        const app = Fastify({ frameworkErrors: fallback() });
+        install(app);
+        expect((await app.inject("/")).json()).to.deep.equal(BLANK);
+        expect((await app.inject("/other")).json().message).to.equal("No route for GET /other");
+        expect((await app.inject("/%E0%A4%A")).json()).to.include({ status: 400, error: "Bad Request" });
+        expect(logged).to.deep.equal(["/ secret"]);
+      });
+    }
+
+    it("keeps a route's schemas, and a status that a hook set", async () => {
+      const object = (name, type) => ({ type: "object", required: [name], properties: { [name]: { type } } });
+      const schema = { querystring: object("page", "integer"), response: { 200: object("name", "string") } };
+      const app = Fastify().register(fallback());
+      app.get(
+        "/",
+        { schema },
+        route(() => ({ name: "ann", password: "x" })),
+      );
+      app.get("/hook", { onRequest: (_, reply) => (reply.code(401), fail()) }, route(fail));
+      expect((await app.inject("/?page=1")).json()).to.deep.equal({ name: "ann" });
+      expect((await app.inject("/")).json().message).to.equal("querystring must have required property 'page'");
+      expect((await app.inject("/hook")).json()).to.deep.equal({ status: 401, error: "Unauthorized" });
+    });
+
+    it("logs to Fastify's logger when it has one", async () => {
+      useErrorLogger(undefined);
+      const stream = { write: (line) => logged.push(JSON.parse(line).err.message) };
+      await Fastify({ logger: { level: "error", stream } })
+        .get("/", route(fail))
+        .inject("/");
+      expect(logged).to.deep.equal(["secret"]);
+    });
+
+    it("still answers, and prints the error, when the logger fails", async () => {
+      const { error } = console;
+      console.error = (...args) => logged.push(args.at(-1).message);
+      try {
+        useErrorLogger(() => Promise.reject(new Error("disk full")));
+        expect((await Fastify().get("/", route(fail)).inject("/")).json()).to.deep.equal(BLANK);
+      } finally {
+        console.error = error;
+      }
+      expect(logged).to.deep.equal(["secret", "disk full"]);
+    });
+  });
+});

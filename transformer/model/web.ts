@@ -1,0 +1,48 @@
+// What the markers of heddle/web declare.
+import type { LocatedText, NodeId, Span } from "./source.js";
+import { ancestorsOf, type Member, type TypeDeclaration, type TypeRef } from "./types.js";
+
+export interface ResponseStatus {
+  readonly code: number;
+  readonly reason: string | undefined;
+}
+
+export interface HandlerDeclaration {
+  readonly member: Member;
+  readonly span: Span;
+  /** The decorator that lists the error classes. Undefined where they come from the parameter's type. */
+  readonly listedAt: NodeId | undefined;
+  readonly errors: readonly TypeDeclaration[];
+}
+
+export interface AdviceSelectors {
+  readonly span: Span;
+  readonly basePackages: readonly LocatedText[];
+  /** An interface is no value, so it is named in a string. */
+  readonly assignableTypes: readonly (TypeDeclaration | LocatedText)[];
+  readonly annotations: readonly TypeDeclaration[];
+}
+
+/** One class's own markers. `@Controller` is not among them: it is an annotation, so that pointcuts can match it. */
+export interface WebMarks {
+  advice?: AdviceSelectors;
+  status?: ResponseStatus;
+  readonly handlers: HandlerDeclaration[];
+  readonly methodStatuses: Map<Member, { readonly status: ResponseStatus; readonly span: Span }>;
+}
+
+function isOurs(declaration: TypeDeclaration, name: string): boolean {
+  return declaration.name === name && declaration.packageName === "heddle";
+}
+
+export function hasControllerAnnotation({ annotations }: TypeDeclaration | Member): boolean {
+  return annotations.some(({ decorator }) => isOurs(decorator, "Controller"));
+}
+
+export function isResponseType(type: TypeRef): boolean {
+  if (type.kind === "intersection") return type.members.some(isResponseType);
+  if (type.kind !== "named") return false;
+  return [...ancestorsOf(type.declaration)].some(
+    (each) => isOurs(each, "ResponseEntity") || isOurs(each, "ResponseBuilder"),
+  );
+}
