@@ -4,6 +4,7 @@ import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types
 import { cannotWait, refuseGenerator } from "./bracket.js";
 import { describe, describeStack, oneLine } from "./log-text.js";
 import { aFunction, checkOptions, either, type Rules, withMethods } from "./options.js";
+import { heldPermits } from "./permits.js";
 import { isThenable } from "./steps.js";
 
 /** Its promise resolves when the call has ended, and never rejects. */
@@ -53,8 +54,8 @@ export class AsyncExecutionInterceptor implements MethodInterceptor {
     return new Promise((resolve, reject) => {
       const task: Task = async () => {
         try {
-          // The caller does not wait, so its transaction may be over.
-          resolve(await withoutTransaction(() => call.proceed()));
+          // The caller does not wait, so neither its transaction nor its permit from a throttle can be shared.
+          resolve(await withoutTransaction(() => heldPermits.emptied(() => call.proceed())));
         } catch (error) {
           reject(error);
         }

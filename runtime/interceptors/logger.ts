@@ -1,6 +1,6 @@
+import { isPromise } from "../woven/core.js";
 import { describe } from "./log-text.js";
 import { aFunction, checkValue, either, withMethods } from "./options.js";
-import { isPromise } from "../woven/core.js";
 
 export const LOG_LEVELS = ["trace", "debug", "info", "warn", "error"] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];

@@ -1,16 +1,30 @@
 // A first-in, first-out semaphore whose holders lend their permit to their own calls, one at a time. Self-calls are
 // advised, so without lending a throttled method that calls another would wait for itself.
+import { FlowMap } from "./flow-map.js";
+
+/** The permit that the running code holds from each semaphore. */
+export const heldPermits = new FlowMap<Permits, Permit>();
 
 interface Waiter {
   readonly caller: Permit | undefined;
   readonly grant: (permit: Permit) => void;
 }
 
+/** A set that is consumed from the front. A new iterator each time would walk over all the entries deleted so far. */
+class Queue extends Set<Waiter> {
+  #front: Iterator<Waiter, undefined> | undefined;
+
+  /** The caller has to delete it before asking again. */
+  first(): Waiter | undefined {
+    return this.size ? (this.#front ??= this.values()).next().value : undefined;
+  }
+}
+
 export class Permit {
   isReleased = false;
   borrower: Permit | undefined;
   /** The calls made by the holder that are waiting. They are in the main queue too. */
-  readonly waiters = new Set<Waiter>();
+  readonly waiters = new Queue();
 
   constructor(public lender?: Permit) {
     if (lender) lender.borrower = this;
@@ -19,7 +33,7 @@ export class Permit {
 
 export class Permits {
   #active = 0;
-  readonly #queue = new Set<Waiter>();
+  readonly #queue = new Queue();
 
   constructor(private readonly limit: number) {}
 
@@ -57,7 +71,7 @@ export class Permits {
       borrower.lender = lender;
       return;
     }
-    const [next] = lender ? lender.waiters : this.#queue;
+    const next = (lender?.waiters ?? this.#queue).first();
     if (next) {
       this.#remove(next);
       next.grant(new Permit(lender));

@@ -1,8 +1,7 @@
 import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
 import { bracket, canWait, type Scope } from "./bracket.js";
-import { FlowMap } from "./flow-map.js";
 import { checkOptions, integerFrom, milliseconds, type Rules } from "./options.js";
-import { type Permit, Permits } from "./permits.js";
+import { heldPermits, type Permit, Permits } from "./permits.js";
 
 export interface ConcurrencyThrottleOptions {
   /** How many calls may run at once: 1 by default, -1 for any number, 0 for none. */
@@ -32,8 +31,6 @@ export class ConcurrencyLimitError extends Error {
     super(message);
   }
 }
-
-const held = new FlowMap<ConcurrencyThrottleInterceptor, Permit>();
 
 /** Limits how many of its join points run at once. The others wait, first in, first out. */
 export class ConcurrencyThrottleInterceptor implements MethodInterceptor {
@@ -68,7 +65,7 @@ export class ConcurrencyThrottleInterceptor implements MethodInterceptor {
       new ConcurrencyLimitError(`Heddle: ${call.signature.toShortString()} was not run, because ${why}.`, reason);
     if (this.#limit === 0) throw refusal("closed", "its concurrency limit is 0");
 
-    const caller = held.get(this);
+    const caller = heldPermits.get(this.#permits);
     const permit = this.#permits.take(caller);
     if (permit) return this.#holding(permit);
 
@@ -76,20 +73,22 @@ export class ConcurrencyThrottleInterceptor implements MethodInterceptor {
     if (!canWait(call)) throw refusal("cannotWait", `${reached} and a synchronous method cannot wait`);
     if (this.waiting >= this.#maxQueue) throw refusal("queueFull", `${reached} and the queue is full`);
     return new Promise((resolve, reject) => {
-      let timer: NodeJS.Timeout | undefined;
       const giveUp = this.#permits.wait(caller, (granted) => {
         clearTimeout(timer);
         resolve(this.#holding(granted));
       });
-      if (this.#timeout === undefined) return;
-      timer = setTimeout(() => {
+      const expire = (): void => {
         giveUp();
         reject(refusal("timeout", `it timed out after waiting ${this.#timeout} ms for its turn`));
-      }, this.#timeout);
+      };
+      const timer = this.#timeout === undefined ? undefined : setTimeout(expire, this.#timeout);
     });
   }
 
   #holding(permit: Permit): Scope {
-    return { within: (step) => held.with(this, permit, step), leave: () => this.#permits.release(permit) };
+    return {
+      within: (step) => heldPermits.with(this.#permits, permit, step),
+      leave: () => this.#permits.release(permit),
+    };
   }
 }

@@ -78,6 +78,16 @@ describe("AsyncExecutionInterceptor", () => {
     expect(await mine).to.equal("mine");
   });
 
+  it("does not run on its caller's permit from a throttle", async () => {
+    const throttle = new app.ConcurrencyThrottleInterceptor();
+    let background;
+    app.advised(throttle).fire(() => {
+      background = deferred({ executor: (task) => task() }, throttle).promised(() => "ran");
+      expect(throttle.waiting).to.equal(1);
+    });
+    expect(await background).to.equal("ran");
+  });
+
   it("refuses a method whose result is needed at once", () => {
     const subject = deferred();
     expect(() => subject.login("a", "b")).to.throw(TypeError, "Subject.login(..) is not declared to return a promise");

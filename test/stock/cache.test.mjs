@@ -48,7 +48,9 @@ describe("CacheInterceptor", () => {
 
   it("notices that an argument has changed", () => {
     const subject = cached();
-    const query = new (class Query {})();
+    const query = new (class Query {
+      page = 1;
+    })();
     const url = new URL("file:///a");
     subject.sync(count, query, url);
     query.page = 2;

@@ -12,7 +12,7 @@ const SOURCES = {
       constructor(options: TransactionManager | TransactionInterceptorOptions) { this.tx = new TransactionInterceptor(options); }
     }`,
   "src/main.ts": `
-    import { Isolation, Propagation, Transactional } from "heddle/transactions";
+    import { Isolation, Propagation, Transactional, Transactional as Renamed } from "heddle/transactions";
     export * from "heddle/transactions";
     export { useAspect } from "heddle";
     export { Transactions } from "./aspect.js";
@@ -42,6 +42,10 @@ const SOURCES = {
     export class Yearly extends Reports {
       async added() {}
       override async write() {}
+    }
+    export class Copy implements Reports {
+      async read() {}
+      @Renamed({ isolation: "READ_COMMITTED" }) async write() {}
     }
     export class Plain { async run() {} }`,
 };
@@ -87,11 +91,15 @@ for (const flavour of ["esm", "cjs"]) {
       await new app.Reports().write();
       await new app.Yearly().added();
       await new app.Yearly().write();
+      await new app.Copy().read();
+      await new app.Copy().write();
       expect(manager.definitions).to.deep.equal([
         { name: "Reports.read()", readOnly: true, isolation: "SERIALIZABLE" },
         { name: "Reports.write()", readOnly: false, isolation: "REPEATABLE_READ" },
         { name: "Yearly.added()", readOnly: true, isolation: "SERIALIZABLE" },
         { name: "Yearly.write()", readOnly: false, isolation: "REPEATABLE_READ" },
+        { name: "Copy.read()", readOnly: true, isolation: "SERIALIZABLE" },
+        { name: "Copy.write()", readOnly: false, isolation: "READ_COMMITTED" },
       ]);
     });
 
