@@ -1,4 +1,4 @@
-// The only uses of TypeScript's internals. test/trust/internals.test.mjs fails if a compiler drops one.
+// The only uses of TypeScript's internals. The tests in test/trust/ fail if a compiler drops one.
 import type ts from "typescript";
 import type { Compiler } from "./compiler.js";
 

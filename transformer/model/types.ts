@@ -15,7 +15,7 @@ export type TypeShape =
   | { readonly kind: "intersection"; readonly members: readonly TypeRef[] }
   | { readonly kind: "array"; readonly element: TypeRef }
   | { readonly kind: "named"; readonly declaration: TypeDeclaration; readonly typeArguments: readonly TypeRef[] }
-  | { readonly kind: "parameter"; readonly constraint: TypeRef }
+  | { readonly kind: "parameter"; readonly constraint: TypeRef; readonly default: TypeRef | undefined }
   /** An object type with no name. `object` is the keyword; `{}` is anything but null and undefined. */
   | { readonly kind: "anonymous"; readonly form: "object" | "{}" | "function" | "members" };
 

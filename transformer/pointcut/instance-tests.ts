@@ -186,7 +186,7 @@ export class InstanceTests {
         return each !== false && { kind: "array", value, each };
       }
       case "named":
-        return !hasTypeArguments(wanted) && this.#classTest(value, wanted.declaration);
+        return isBare(wanted) && this.#classTest(value, wanted.declaration);
       case "anonymous":
         if (wanted.form === "{}") return { kind: "present", value };
         return (
@@ -210,6 +210,15 @@ export class InstanceTests {
 
 function isOpen(typeArgument: TypeRef): boolean {
   return typeArgument.kind === "unknown" || typeArgument.kind === "parameter";
+}
+
+/** A test can see a value's class but not its type arguments. `EventEmitter` is written with none, and gets defaults. */
+function isBare({ declaration: { type }, typeArguments }: Named): boolean {
+  const parameters = type.kind === "named" ? type.typeArguments : [];
+  return typeArguments.every((argument, index) => {
+    const parameter = parameters[index];
+    return isOpen(argument) || (parameter?.kind === "parameter" && parameter.default === argument);
+  });
 }
 
 function hasTypeArguments(type: Named): boolean {

@@ -61,6 +61,8 @@ const FAILED: ResolvedPointcut = { kind: "constant", value: false, text: "" };
 export class PointcutResolver {
   readonly #marked: ReadonlyMap<TypeDeclaration, MarkedClass>;
   readonly #parsed = new Map<LocatedText, Pointcut | undefined>();
+  /** A cycle is met once from each of its members, and reported where it was first met. */
+  readonly #cycles = new Map<string, { source: LocatedText; node: Range; labels: string[] }>();
   readonly #ids = new Map<string, number>();
   #expansion: Expansion = { id: "", designators: 0, depth: 0, flows: 0, failed: false };
 
@@ -281,7 +283,9 @@ export class PointcutResolver {
     const label = memberLabel(pointcut);
     if (scope.path.includes(pointcut)) {
       const cycle = [...scope.path.slice(scope.path.indexOf(pointcut)), pointcut];
-      return fail(message("pointcutCycle", cycle.map(memberLabel)));
+      const key = unique(cycle.map(memberLabel)).sort().join();
+      const first = cached(this.#cycles, key, () => ({ source: scope.source, node, labels: cycle.map(memberLabel) }));
+      return this.#fail(first.source, first.node, message("pointcutCycle", first.labels));
     }
     if (node.operands.length !== pointcut.formals.length) {
       return fail(message("pointcutArguments", label, pointcut.formals.length, node.operands.length));

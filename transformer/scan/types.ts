@@ -112,6 +112,11 @@ class ScannedType {
     return constraint && constraint !== this.type ? this.#scan.types.of(constraint) : UNKNOWN;
   }
 
+  get default(): TypeRef | undefined {
+    const type = this.type.getDefault();
+    return type && this.#scan.types.of(type);
+  }
+
   get form(): string {
     const { type } = this;
     if (type.flags & this.#scan.ts.TypeFlags.NonPrimitive) return "object";

@@ -1,0 +1,121 @@
+import { expect } from "chai";
+import { Project, weaveAndRun } from "../support/project.mjs";
+
+const aspect = (imports, members = "") => `
+  import { Aspect, Before } from "heddle";
+  ${imports}
+  @Aspect() export class Log { ${members} @Before("execution(* run())") log() { console.log("advised"); } }`;
+
+const SUBCLASS = {
+  "src/base.ts": "export class Base { run() {} }",
+  "src/sub.ts": 'import { Base } from "./base.js"; export class Sub extends Base {}',
+  "src/aspect.ts": aspect('import { Sub } from "./sub.js";', "helper = () => new Sub();"),
+};
+
+describe("import cycles", () => {
+  describe("an aspect that imports a subclass of an advised class", () => {
+    const main = 'import { Base } from "./base.js"; new Base().run();';
+
+    it("works under CommonJS", () => {
+      expect(weaveAndRun({ ...SUBCLASS, "src/main.ts": main }, { flavour: "cjs" })).to.deep.equal(["advised"]);
+    });
+
+    it("fails the build as ES modules, naming the cycle and the way out", () => {
+      const { ok, output } = new Project({ ...SUBCLASS, "src/main.ts": main }).build();
+      expect(ok).to.equal(false);
+      expect(output).to.contain("src/sub.ts(1,35): error TS71401");
+      expect(output).to.contain("src/base.ts -> src/aspect.ts -> src/sub.ts -> src/base.ts").and.contain("import type");
+    });
+
+    it("only warns if the program never loads the cycle from its bad end", () => {
+      const project = new Project({ ...SUBCLASS, "src/main.ts": 'import { Sub } from "./sub.js"; new Sub().run();' });
+      expect(project.build().output).to.match(/warning TS71402: .*If 'src\/base.ts' is ever imported first/);
+      expect(project.run()).to.deep.equal(["advised"]);
+    });
+
+    it("is no cycle if the import is used only as a type", () => {
+      const project = new Project({
+        ...SUBCLASS,
+        "src/aspect.ts": aspect('import { Sub } from "./sub.js";', "helper?: Sub;"),
+        "src/main.ts": main,
+      });
+      expect(project.build().output).to.equal("");
+      expect(project.run()).to.deep.equal(["advised"]);
+    });
+  });
+
+  for (const flavour of ["esm", "cjs"]) {
+    describe(flavour, () => {
+      it("advised code that runs while the aspect is loading fails the build", () => {
+        const files = {
+          "src/config.ts":
+            "export class Config { constructor() { this.run(); } run() {} }\nexport const config = new Config();",
+          "src/aspect.ts": aspect('import { config } from "./config.js";', "settings = () => config;"),
+          "src/job.ts": "export function run() {}",
+          "src/main.ts": 'import { run } from "./job.js"; run();',
+        };
+        expect(new Project(files, { flavour }).build().output).to.match(
+          /src\/config.ts\(2,1\): error TS71401: .*uses 'src\/aspect.ts'/,
+        );
+      });
+
+      it("advised code that runs above its aspect in the same file fails the build", () => {
+        const main = aspect("function run() {}\n[1].forEach(() => run());");
+        expect(new Project({ "src/main.ts": main }, { flavour }).build().output).to.contain(
+          "src/main.ts(4,1): error TS71403",
+        );
+      });
+
+      it("a function called through the program's own cycle, before its module has run, is advised", () => {
+        const files = {
+          "src/aspect.ts": `
+            import { Around, Aspect, type ProceedingJoinPoint } from "heddle";
+            @Aspect() export class Log {
+              @Around("execution(* run())") log(pjp: ProceedingJoinPoint) { console.log(pjp.signature.name); return pjp.proceed(); }
+            }`,
+          "src/a.ts": 'import { early } from "./b.js"; export function run() { return "ran"; } console.log(early);',
+          "src/b.ts": 'import { run } from "./a.js"; export const early = run();',
+          "src/main.ts": 'import "./a.js";',
+        };
+        const project = new Project(files, { flavour });
+        // Before 5.5, the compiler's CommonJS exported a function only once its module had run that far.
+        if (flavour === "cjs" && process.env.HEDDLE_TEST_TYPESCRIPT) return expect(project.build().ok).to.equal(true);
+        expect(project.mustBuild().run()).to.deep.equal(["run", "ran"]);
+      });
+
+      it("an aspect whose construction reaches its own advice says so, and can be made later", () => {
+        const files = {
+          "src/job.ts": "export function run() {}\nexport const state = { eager: true };",
+          "src/aspect.ts": aspect('import { run, state } from "./job.js";', "ready = state.eager && run();"),
+          "src/main.ts": `
+            import { run, state } from "./job.js";
+            try { run(); } catch (error) { console.log(String(error)); }
+            state.eager = false;
+            run();`,
+        };
+        const [error, ...rest] = weaveAndRun(files, { flavour });
+        expect(error).to.contain("aspect Log reached its own advice while being constructed");
+        expect(rest).to.deep.equal(["advised"]);
+      });
+    });
+  }
+
+  it("an injected dependency that the aspect also advises keeps its metadata", () => {
+    const files = {
+      "src/service.ts": "export class Service { run() {} }",
+      "src/aspect.ts": aspect(
+        'import { Service } from "./service.js"; const Injectable = (_: unknown) => {};\n@Injectable',
+        "constructor(readonly service: Service) {}",
+      ),
+      "src/main.ts": `
+        import "reflect-metadata";
+        import { useAspect } from "heddle";
+        import { Service } from "./service.js";
+        import { Log } from "./aspect.js";
+        const [Needed] = Reflect.getMetadata("design:paramtypes", Log);
+        useAspect(new Log(new Needed()));
+        new Service().run();`,
+    };
+    expect(weaveAndRun(files, { flavour: "cjs", options: { emitDecoratorMetadata: true } })).to.deep.equal(["advised"]);
+  });
+});
