@@ -39,16 +39,16 @@ describe("around advice means the same with proceed compiled away", () => {
     }
     @Around("execution(* Api.get(..))") inner(pjp: ProceedingJoinPoint<string>) { ${escape} return pjp.proceed() + pjp.args.length; }
     @Around("execution(* Api.later(..))") defer(pjp: ProceedingJoinPoint<void>) { ${escape} setTimeout(() => pjp.proceed()); }
-    @Around("execution(* Api.count(..))") more(pjp: ProceedingJoinPoint) { ${escape} return pjp.proceed([...pjp.args, "x"]); }`;
+    @Around("execution(* Api.count(..))") more(pjp: ProceedingJoinPoint) { ${escape} return pjp.proceed(["x"]); }`;
   const main = `
     export class Api {
       get(key = "none", size = 1) { return key + size; }
       later(text: string) { console.log(text, this instanceof Api); }
-      count(first?: string) { return arguments.length + " " + arguments[1]; }
+      count(first?: string) { return [...arguments].join(); }
     }
     new Api().later("later");
-    console.log(new Api().get("k"), new Api().count("a"));`;
-  const expected = ["k12 K11 k72 k12 none10 1 execution get 3 true 2 x", "later true"];
+    console.log(new Api().get("k"), Reflect.apply(new Api().count, null, ["a", "b"]));`;
+  const expected = ["k12 K12 k72 k12 none12 1 execution get 3 true x,b", "later true"];
 
   for (const [path, escape] of [
     ["through a twin", ""],

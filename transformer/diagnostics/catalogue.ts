@@ -192,6 +192,12 @@ export const CATALOGUE = {
     71312,
     (file: string) => `'${file}' is a script, so it cannot import what weaving needs. Add 'export {}' to it.`,
   ),
+  noTransactionAdvisor: warning(
+    71313,
+    (joinPoint: string) =>
+      `${joinPoint} is @Transactional, but no advisor opens a transaction for it. Give an aspect the field ` +
+      `'@Advisor("@annotation(Transactional) || @within(Transactional)") tx = new TransactionInterceptor(manager)'.`,
+  ),
 
   // 714xx: loading
   importCycle: error(

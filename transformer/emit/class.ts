@@ -6,6 +6,7 @@
 //     Audit$annotation = heddle.annotation("shop", "Audit", [level]);
 //   }
 import type ts from "typescript";
+import { effectiveTarget } from "../compiler/compiler.js";
 import { contains, idOf, unwrap, walk } from "../compiler/syntax.js";
 import type { IntroducedMember } from "../model/aspects.js";
 import type { Capture, ClassPlan } from "../plan/file-plan.js";
@@ -31,6 +32,16 @@ export function captureInPlace(file: FileContext, decorator: ts.Decorator, captu
   return b.f.updateDecorator(decorator, b.f.updateCallExpression(call, call.expression, undefined, [args]));
 }
 
+/** A nameless default export is given a name where its static block will be lowered to a statement after it. */
+export function nameOfClass(
+  { ts, b, options }: FileContext,
+  original: ts.ClassLikeDeclaration,
+): ts.Identifier | undefined {
+  if (original.name) return b.f.createIdentifier(original.name.text);
+  const isLowered = effectiveTarget(ts, options) < ts.ScriptTarget.ES2022;
+  return isLowered && ts.isClassDeclaration(original) ? b.f.getGeneratedNameForNode(original) : undefined;
+}
+
 /** `members` have been woven; `original` still has its markers. */
 export function completeClass(
   file: FileContext,
@@ -39,12 +50,8 @@ export function completeClass(
   members: readonly ts.ClassElement[],
 ): ts.ClassElement[] {
   const { ts, b, context } = file;
-  // Below ES2022 the compiler turns `this` into undefined in the static code of a class with legacy decorators.
-  const type = original.name
-    ? b.id(original.name.text)
-    : ts.isClassDeclaration(original) && file.options.experimentalDecorators
-      ? b.f.getGeneratedNameForNode(original)
-      : b.f.createThis();
+  // By name where possible: the compiler lowers `this` to undefined in a class with legacy decorators.
+  const type = nameOfClass(file, original) ?? b.f.createThis();
   const first: ts.Expression[] = [];
   const last: ts.Expression[] = [];
   const variable = (name: string): string => {

@@ -1,6 +1,7 @@
 // Puts woven parts back into their nodes, keeping all else: `factory.update*` is what preserves comments and maps.
 import type ts from "typescript";
 import type { FunctionWithBody } from "../compiler/syntax.js";
+import { nameOfClass } from "./class.js";
 import { splitDirectives, type WovenFunction } from "./execution.js";
 import type { FileContext } from "./file-context.js";
 
@@ -64,18 +65,21 @@ export function withSignature({ ts, b: { f } }: FileContext, node: FunctionWithB
 
 /** `decorator` goes last, so it is applied first. */
 export function withMembers(
-  { ts, b: { f } }: FileContext,
+  file: FileContext,
   node: ts.ClassLikeDeclaration,
   members: readonly ts.ClassElement[],
   decorator: ts.Decorator | undefined,
 ): ts.ClassLikeDeclaration {
   if (members === node.members) return node;
+  const { ts } = file;
+  const { f } = file.b;
+  const name = node.name ?? nameOfClass(file, ts.getOriginalNode(node) as ts.ClassLikeDeclaration);
   const list = ts.setTextRange(f.createNodeArray(members), node.members);
   const modifiers = decorator
     ? node.modifiers?.toSpliced(node.modifiers.findLastIndex(ts.isDecorator) + 1, 0, decorator)
     : node.modifiers;
   return ts.isClassDeclaration(node)
-    ? f.updateClassDeclaration(node, modifiers, node.name, node.typeParameters, node.heritageClauses, list)
+    ? f.updateClassDeclaration(node, modifiers, name, node.typeParameters, node.heritageClauses, list)
     : f.updateClassExpression(node, modifiers, node.name, node.typeParameters, node.heritageClauses, list);
 }
 

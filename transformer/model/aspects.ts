@@ -55,6 +55,8 @@ export interface MethodAdvice extends AdviceBase {
 
 export interface AdvisorField extends AdviceBase {
   readonly kind: "advisor";
+  /** The types of its advice objects, so far as they are known. */
+  readonly holds: readonly TypeRef[];
   /** What the methods of its advice objects are declared to return. */
   readonly returnTypes: readonly TypeRef[];
 }

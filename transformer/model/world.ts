@@ -45,6 +45,7 @@ export interface SourceModule {
   uses(wanted: (kind: ShadowKind, name: string) => boolean): readonly Shadow[];
   /** Markers, `annotation()` decorators and `assertWoven()` statements. */
   readonly erasures: readonly NodeId[];
+  readonly erasedAnnotations: readonly AnnotationUse[];
   /** Erased annotations whose arguments have effects, and so must still be evaluated. */
   readonly effectfulAnnotations: readonly AnnotationUse[];
   /** The program's files that it loads at run time, in order. */

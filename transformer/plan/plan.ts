@@ -17,6 +17,7 @@ import { findIntroductions, type Introduction } from "./introductions.js";
 import { LayerPlanner } from "./layers.js";
 import { LoadOrder } from "./load-order.js";
 import { select, type Selection } from "./selection.js";
+import { checkTransactions } from "./transactions.js";
 import { WebPlanner } from "./web.js";
 
 export interface WeavePlan {
@@ -62,6 +63,7 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   }
   layers.reportUnreachable(problems);
   new LoadOrder(world, files, layers.aspectsAt, problems).check(enabled.map(({ declaration }) => declaration));
+  if (!options.disable) checkTransactions(world, applications, problems);
   if (options.showWeaveInfo) reportWeaveInfo(applications, problems);
   return { files: files.files, aspects, applications, introductions, selection, matcher };
 }

@@ -239,6 +239,7 @@ export class MarkedClasses {
         pointcut,
         order,
         span: spanOf(node.name),
+        holds: alternatives.map((type) => types.of(type)),
         returnTypes,
       });
   }

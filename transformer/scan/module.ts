@@ -18,6 +18,7 @@ export class ScannedModule implements SourceModule {
   readonly path: string;
   readonly classes: TypeDeclaration[] = [];
   readonly erasures: NodeId[] = [];
+  readonly erasedAnnotations: AnnotationUse[] = [];
   readonly effectfulAnnotations: AnnotationUse[] = [];
   readonly markers: MarkerCall[] = [];
   /** For each `a as b` in an import or export, and each `const b = a`. */
@@ -134,6 +135,7 @@ export class ScannedModule implements SourceModule {
     if (marker) this.markers.push(marker);
     if (marker || use?.erased) this.erasures.push(idOf(node));
     if (!use?.erased) return;
+    this.erasedAnnotations.push(use);
     const { args } = splitDecorator(scan, node);
     if (args.some((argument) => hasEffects(ts, argument))) this.effectfulAnnotations.push(use);
     // The arguments move into a static block, where these would mean something else.

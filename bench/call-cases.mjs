@@ -1,0 +1,179 @@
+// The source of each case. In all of them, twenty classes share one advice that bumps a counter.
+export const CLASSES = 20;
+
+const SCENARIOS = {
+  before: { kind: "before" },
+  after: { kind: "after" },
+  around: { kind: "around" },
+  "before, reading the join point": { kind: "before", reads: true },
+  "around, reading the join point": { kind: "around", reads: true },
+  "three around advices": { kind: "around", depth: 3 },
+  "before, on an async method": { kind: "before", isAsync: true },
+  "after, on an async method": { kind: "after", isAsync: true },
+  "around, on an async method": { kind: "around", isAsync: true },
+};
+
+const repeat = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join("\n");
+const capital = (word) => word[0].toUpperCase() + word.slice(1);
+
+/** Reading means using the method's name and its first argument. */
+const bump = ({ reads }, name, first) =>
+  reads ? `tally.count += ${name} === "add" && ${first} !== -1 ? 1 : 0;` : "tally.count++;";
+
+const classes = (
+  { isAsync },
+  { imports = "", onClass = "", onMethod = "", body = "return a + b;", make = (made) => made },
+) => `
+  ${imports}
+  ${repeat(CLASSES, (n) => `${onClass} class Sum${n} { ${onMethod} ${isAsync ? "async " : ""}add(a: number, b: number) { ${body} } }`)}
+  ${repeat(CLASSES, (n) => `export const sum${n} = ${make(`new Sum${n}()`)};`)}`;
+
+const TALLY = 'import { tally } from "./tally.js";';
+
+/** Runs `call` with the advice, the way that a wrapper would. */
+function wrapped(scenario, call, name, first) {
+  const advice = bump(scenario, name, first);
+  if (scenario.kind !== "after") return `${advice} return ${call};`;
+  return `try { return ${scenario.isAsync ? "await " : ""}${call}; } finally { ${advice} }`;
+}
+
+const IMPLEMENTATIONS = {
+  "no advice": (scenario) => ({ "src/sums.ts": classes(scenario, {}) }),
+
+  // The least that could do the job: a direct call of the advice from the method, with no wrapper even for around.
+  "by hand": (scenario) => {
+    const call = repeat(scenario.depth ?? 1, (n) => `counter.count${n}(${scenario.reads ? '"add", a' : ""});`);
+    const body = scenario.kind === "after" ? `try { return a + b; } finally { ${call} }` : `${call} return a + b;`;
+    const methods = repeat(
+      scenario.depth ?? 1,
+      (n) => `count${n}(name?: string, first?: number) { ${bump(scenario, "name", "first")} }`,
+    );
+    return {
+      "src/counter.ts": `${TALLY} class Counter { ${methods} } export const counter = new Counter();`,
+      "src/sums.ts": classes(scenario, { imports: 'import { counter } from "./counter.js";', body }),
+    };
+  },
+
+  Heddle: (scenario) => {
+    const { kind, reads, depth = 1 } = scenario;
+    const parameter = kind === "around" ? "jp: heddle.ProceedingJoinPoint" : reads ? "jp: heddle.JoinPoint" : "";
+    const body = `${bump(scenario, "jp.signature.name", "jp.args[0]")} ${kind === "around" ? "return jp.proceed();" : ""}`;
+    const methods = repeat(
+      depth,
+      (n) => `@heddle.${capital(kind)}("execution(* Sum*.add(..))") count${n}(${parameter}) { ${body} }`,
+    );
+    return {
+      "src/counter.ts": `import * as heddle from "heddle"; ${TALLY} @heddle.Aspect() export class Counter { ${methods} }`,
+      "src/sums.ts": classes(scenario, {}),
+    };
+  },
+
+  "a decorator": (scenario) => {
+    // Around advice decides whether to go on, so a decorator has to hand it a function.
+    const isAround = scenario.kind === "around";
+    const call = "original.apply(this, args)";
+    const imports = `${TALLY}
+      const advice = (call: { name: string; args: any[]; proceed(): unknown }) => { ${wrapped(scenario, "call.proceed()", "call.name", "call.args[0]")} };
+      function counted(_: object, name: string, descriptor: PropertyDescriptor) {
+        const original = descriptor.value;
+        descriptor.value = ${scenario.isAsync && scenario.kind === "after" ? "async " : ""}function (this: unknown, ...args: any[]) {
+          ${isAround ? `return advice({ name, args, proceed: () => ${call} });` : wrapped(scenario, call, "name", "args[0]")}
+        };
+      }`.replace(/const advice.*\n/, (line) => (isAround ? line : ""));
+    return { "src/sums.ts": classes(scenario, { imports, onMethod: "@counted ".repeat(scenario.depth ?? 1) }) };
+  },
+
+  "a Proxy": (scenario) => {
+    const imports = `${TALLY}
+      const counted = <T extends object>(target: T): T => new Proxy(target, {
+        get: (object: any, name) => ${scenario.isAsync && scenario.kind === "after" ? "async " : ""}(...args: any[]) => {
+          ${wrapped(scenario, "object[name](...args)", "name", "args[0]")}
+        },
+      });`;
+    const make = (made) => `${"counted(".repeat(scenario.depth ?? 1)}${made}${")".repeat(scenario.depth ?? 1)}`;
+    return { "src/sums.ts": classes(scenario, { imports, make }) };
+  },
+
+  "@aspectjs/core": (scenario) => {
+    const { kind, depth = 1 } = scenario;
+    const body = `${bump(scenario, "context.target.propertyKey", "context.args[0]")} ${kind === "around" ? "return proceed(...args);" : ""}`;
+    const imports = `${TALLY}
+      import { AnnotationFactory } from "@aspectjs/common";
+      import * as aop from "@aspectjs/core";
+      const Counted = new AnnotationFactory("bench").create(function Counted() {});
+      ${repeat(
+        depth,
+        (n) => `@aop.Aspect() class Counter${n} {
+        @aop.${capital(kind)}(aop.on.methods.withAnnotations(Counted)) count(context: any, proceed: any, args: any) { ${body} }
+      }
+      aop.getWeaver().enable(new Counter${n}());`,
+      )}`;
+    return { "src/sums.ts": classes(scenario, { imports, onMethod: "@Counted()" }) };
+  },
+
+  "aspect.js": (scenario) => {
+    const { kind, depth = 1 } = scenario;
+    const imports = `${TALLY}
+      import "reflect-metadata";
+      import * as aop from "aspect.js";
+      ${repeat(
+        depth,
+        (n) => `export class Counter${n} {
+        @aop.${kind}Method({ classNamePattern: /^Sum/, methodNamePattern: /^add$/ })
+        count(meta: any) { ${bump(scenario, "meta.method.name", "meta.method.args[0]")} }
+      }`,
+      )}`;
+    return { "src/sums.ts": classes(scenario, { imports, onClass: "@aop.Advised()" }) };
+  },
+
+  // Its Around is a call before and another after, with no proceed, so Before stands in as the cheaper of the two.
+  "ts-aspect": (scenario) => {
+    const imports = `${TALLY}
+      import { addAspect, Advice } from "ts-aspect";
+      function counted<T>(target: T): T {
+        ${repeat(
+          scenario.depth ?? 1,
+          () => `addAspect(target, "add", Advice.${scenario.kind === "after" ? "After" : "Before"}, {
+          execute(context: any) { ${bump(scenario, "context.methodName", "context.functionParams[0]")} },
+        });`,
+        )}
+        return target;
+      }`;
+    return { "src/sums.ts": classes(scenario, { imports, make: (made) => `counted(${made})` }) };
+  },
+};
+
+export const LIBRARIES = ["@aspectjs/core", "aspect.js", "ts-aspect"];
+export const CALLS_PER_CLASS = 500;
+
+/** Each class is called from a loop of its own, as it would be from its own callers. */
+function driver({ isAsync }) {
+  const [async, wait] = isAsync ? ["async ", "await "] : ["", ""];
+  return `
+    import * as sums from "./sums.js";
+    export { tally } from "./tally.js";
+    ${repeat(
+      CLASSES,
+      (n) => `${async}function loop${n}(sum: typeof sums.sum${n}) {
+      let total = 0;
+      for (let i = 0; i < ${CALLS_PER_CLASS}; i++) total = (${wait}sum.add(total, i)) & 0xffff;
+      return total;
+    }`,
+    )}
+    const loops: [(sum: any) => any, unknown][] = [${repeat(CLASSES, (n) => `[loop${n}, sums.sum${n}],`)}];
+    export ${async}function run() { let total = 0; for (const [loop, sum] of loops) total += ${wait}loop(sum); return total; }`;
+}
+
+export function* callCases() {
+  for (const [scenario, shape] of Object.entries(SCENARIOS)) {
+    for (const [implementation, write] of Object.entries(IMPLEMENTATIONS)) {
+      const files = {
+        ...write(shape),
+        "src/main.ts": driver(shape),
+        "src/tally.ts": "export const tally = { count: 0 };",
+      };
+      const advicesPerCall = implementation === "no advice" ? 0 : (shape.depth ?? 1);
+      yield { scenario, implementation, files, advicesPerCall };
+    }
+  }
+}

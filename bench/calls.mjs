@@ -1,0 +1,21 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { Project } from "../test/support/project.mjs";
+import { callCases } from "./call-cases.mjs";
+
+const TIMER = fileURLToPath(new URL("time-calls.mjs", import.meta.url));
+
+/** Nanoseconds for a call, by scenario and then by implementation. Each is the best of `rounds` processes. */
+export function measureCalls({ only, flavour, rounds }) {
+  const results = {};
+  for (const { scenario, implementation, files, advicesPerCall } of callCases()) {
+    if (!only.test(`${scenario}: ${implementation}`)) continue;
+    const options = { experimentalDecorators: true, types: [], noCheck: true };
+    const project = new Project(files, { flavour, options }).mustBuild({ woven: implementation === "Heddle" });
+    const time = () => Number(execFileSync(process.execPath, [TIMER, `${project.folder}/out/main.js`, advicesPerCall]));
+    const best = Math.min(...Array.from({ length: rounds }, time));
+    (results[scenario] ??= {})[implementation] = best;
+    console.error(`${scenario}: ${implementation}: ${best.toFixed(2)} ns`);
+  }
+  return results;
+}

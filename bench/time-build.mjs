@@ -1,0 +1,22 @@
+// Times one whole build, in a process of its own: node time-build.mjs FOLDER [woven]
+import { createRequire } from "node:module";
+
+const require = createRequire(import.meta.url);
+const ts = require("typescript");
+const [folder, woven] = process.argv.slice(2);
+
+const config = ts.getParsedCommandLineOfConfigFile(`${folder}/tsconfig.json`, {}, ts.sys);
+const host = ts.createCompilerHost(config.options);
+// As tsc does.
+host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
+const program = ts.createProgram(config.fileNames, config.options, host);
+const weaver =
+  woven && require("../dist/transformer/hosts/program.js").attachWeaver(ts, program, config.options.plugins[0]);
+ts.getPreEmitDiagnostics(program);
+const { emitSkipped } = program.emit();
+if (emitSkipped) throw new Error(`${folder} did not build`);
+
+const joinPoints = woven ? weaver().plan.applications.size : 0;
+console.log(
+  JSON.stringify({ seconds: process.uptime(), megabytes: process.resourceUsage().maxRSS / 1024, joinPoints }),
+);

@@ -1,0 +1,23 @@
+// Times one built case, in a process of its own: node time-calls.mjs MAIN ADVICES_PER_CALL
+import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
+import { Bench } from "tinybench";
+import { CALLS_PER_CLASS, CLASSES } from "./call-cases.mjs";
+
+const { run, tally } = await import(pathToFileURL(process.argv[2]).href);
+const calls = CLASSES * CALLS_PER_CLASS;
+const expectedTotal = CLASSES * (((CALLS_PER_CLASS * (CALLS_PER_CLASS - 1)) / 2) & 0xffff);
+
+async function check() {
+  tally.count = 0;
+  assert.equal(await run(), expectedTotal, "the methods gave wrong results");
+  assert.equal(tally.count, calls * Number(process.argv[3]), "the advice did not run once for each call");
+}
+
+await check();
+const bench = new Bench({ time: 300, iterations: 5, warmupTime: 300, warmupIterations: 2, throws: true });
+// A count that outgrew a small integer would change the machine code half way through.
+bench.add("calls", run, { beforeEach: () => void (tally.count = 0) });
+const [task] = await bench.run();
+await check();
+console.log((task.result.latency.p50 * 1e6) / calls);
