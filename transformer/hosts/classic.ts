@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
 import { cached } from "../model/collections.js";
+import { writeManifest } from "./manifest/emit.js";
 import { isAttached } from "./program.js";
 import { printNotes, WeaveError } from "./report.js";
 import { Weaver } from "./weaver.js";
@@ -49,5 +50,6 @@ function start(ts: Compiler, program: ts.Program, entry: object): Weaver {
   if (flag)
     weaver.problems.report(weaver.world?.optionSpan("transform", "heddle/transformer"), "needsProgramEntry", flag);
   printNotes(ts, weaver.notes, options);
+  writeManifest(weaver);
   return weaver;
 }

@@ -42,6 +42,8 @@ const OPTIONS: Record<keyof WeaverOptions, Rule> = {
   },
   strict: flag,
   showWeaveInfo: flag,
+  aspectPath: { wanted: "an array of package names or project paths", accepts: isStrings },
+  library: flag,
   aspects: objects({
     module: required(text),
     class: required(text),

@@ -5,6 +5,7 @@ import { message } from "../diagnostics/problems.js";
 import type { WeaverOptions } from "../model/options.js";
 import { classicTransformer } from "./classic.js";
 import { loadCompiler } from "./load-compiler.js";
+import { watchLibraries } from "./manifest/watch.js";
 import { attachWeaver } from "./program.js";
 
 interface Extras {
@@ -27,7 +28,9 @@ function heddle(program: ts.Program, ...rest: unknown[]): ts.Program | ts.Transf
   const [options = {}, extras = {}] = (isProgramEntry ? rest.slice(1) : rest) as [object?, Extras?];
   const ts = extras.ts ?? loadCompiler(program.getCurrentDirectory());
   if (!isProgramEntry) return classicTransformer(ts, program, options, extras.addDiagnostic);
-  attachWeaver(ts, program, options);
+  const weaver = attachWeaver(ts, program, options);
+  const [host] = rest as [ts.CompilerHost?];
+  if (host && program.getCompilerOptions().watch) watchLibraries(program, host, weaver());
   return program;
 }
 

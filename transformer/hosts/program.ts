@@ -3,6 +3,7 @@ import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
 import { separateChecker, versionOf } from "../compiler/internals.js";
 import { cached, once } from "../model/collections.js";
+import { emittingManifest } from "./manifest/emit.js";
 import { printNotes } from "./report.js";
 import { stampVersions } from "./versions.js";
 import { Weaver, type WeaverSettings } from "./weaver.js";
@@ -67,5 +68,6 @@ function attach(ts: Compiler, program: ts.Program, entry: object, settings: Prog
     const result = run();
     return weaver().hasErrors ? { ...result, diagnostics: [...result.diagnostics, ...errors()] } : result;
   };
+  program.emit = emittingManifest(program.emit, weaver);
   return weaver;
 }

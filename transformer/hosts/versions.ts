@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setVersion, versionOf } from "../compiler/internals.js";
 import { once } from "../model/collections.js";
+import { manifestStamp } from "./manifest/emit.js";
 import type { Weaver } from "./weaver.js";
 
 const SEPARATOR = "+heddle:";
@@ -38,7 +39,8 @@ export function stampVersions(weaver: Weaver): void {
   for (const file of program.getSourceFiles()) {
     const version = versionOf(file)?.split(SEPARATOR)[0];
     if (version === undefined || file.isDeclarationFile) continue;
-    const stamp = weaveStamp(weaver, file.fileName, hasErrors);
+    const manifest = manifestStamp(weaver, file.fileName);
+    const stamp = weaveStamp(weaver, file.fileName, hasErrors) + (manifest ? hash([manifest]) : "");
     setVersion(file, stamp ? version + SEPARATOR + stamp : version);
   }
 }

@@ -9,8 +9,11 @@ import { WeaverFault, workingOn } from "../model/work.js";
 import type { World } from "../model/world.js";
 import { planWeave, type WeavePlan } from "../plan/plan.js";
 import type { SpecifierStyle } from "../scan/links.js";
+import { AspectPath } from "../scan/manifest/aspect-path.js";
 import { Scan } from "../scan/scan.js";
 import { scanWorld } from "../scan/world.js";
+import { describeProject, type ManifestOutput } from "./manifest/describe.js";
+import { LibraryProblems, reportIdleLibraries } from "./manifest/warnings.js";
 import { checkCompilerOptions, readOptions } from "./options.js";
 
 export interface WeaverSettings {
@@ -23,8 +26,10 @@ export class Weaver {
   /** Both are undefined if the build was refused outright, or the weaver failed. `errors` then says why. */
   readonly world: World | undefined;
   readonly plan: WeavePlan | undefined;
+  readonly manifest: ManifestOutput | undefined;
   readonly problems = new Problems();
   readonly #config: ConfigSource;
+  readonly #scan: Scan | undefined;
 
   /** `entry` is the plugin's entry in tsconfig, not yet checked. */
   constructor(
@@ -42,16 +47,38 @@ export class Weaver {
     else if (compilerOptions.noResolve && compilerOptions.noLib) problems.report(undefined, "noChecker");
     else {
       checkCompilerOptions(ts, compilerOptions, problems);
-      const scan = (): World =>
-        scanWorld(
-          new Scan(ts, program, checker ?? program.getTypeChecker(), problems),
-          this.options,
-          this.#config,
-          specifiers,
-        );
-      const world = (this.world = this.#guarded("the program", scan));
-      this.plan = world && this.#guarded("the program", () => planWeave(world, this.options, problems));
+      const scan = (this.#scan = this.#guarded("'aspectPath'", () => this.#startScan(checker)));
+      const world = scan && this.#guarded("the program", () => scanWorld(scan, this.options, this.#config, specifiers));
+      this.world = world;
+      if (!scan || !world) return;
+      const plan = this.#guarded("the program", () => planWeave(world, this.options, new LibraryProblems(scan, world)));
+      this.plan = plan;
+      if (plan) reportIdleLibraries(scan, plan);
+      this.manifest = plan && this.#guarded("the manifest", () => describeProject(scan, world, plan));
     }
+  }
+
+  /** The manifests and declaration files of `aspectPath`, for a watching host. They may not be in `program`. */
+  get libraryFiles(): readonly string[] {
+    return this.#scan?.imported.path.files ?? [];
+  }
+
+  /** The file that a span is in, which may be a library's or the tsconfig. */
+  sourceFile(name: string): ts.SourceFile | undefined {
+    return (this.#scan ?? this).program.getSourceFile(name) ?? this.#config.file(name);
+  }
+
+  #startScan(checker: ts.TypeChecker | undefined): Scan {
+    const { ts, problems } = this;
+    const aspectPath = new AspectPath(ts, this.program, this.options.aspectPath ?? [], this.#config, problems);
+    const { program } = aspectPath;
+    return new Scan(
+      ts,
+      program,
+      (program === this.program && checker) || program.getTypeChecker(),
+      problems,
+      aspectPath,
+    );
   }
 
   /** What fails the build. */
@@ -117,7 +144,7 @@ export class Weaver {
   #toDiagnostic(problem: Problem): ts.Diagnostic {
     const { Error: error, Warning, Message } = this.ts.DiagnosticCategory;
     const { code, message, place, severity } = problem;
-    const file = place && (this.program.getSourceFile(place.file) ?? this.#config.file(place.file));
+    const file = place && this.sourceFile(place.file);
     const category = this.#fails(problem) ? error : severity === "warning" ? Warning : Message;
     return {
       code,

@@ -28,4 +28,8 @@ export interface WeaverOptions {
   readonly strict?: boolean;
   readonly showWeaveInfo?: boolean;
   readonly aspects?: readonly ConfiguredAspect[];
+  /** Packages, or paths of referenced projects from the tsconfig's folder, whose aspects apply here. */
+  readonly aspectPath?: readonly string[];
+  /** Whether the exported aspects are meant for other projects. By default, tsconfig and package.json tell. */
+  readonly library?: boolean;
 }

@@ -22,6 +22,12 @@ export interface NameIndex {
   inGlobals(segments: readonly string[]): readonly TypeDeclaration[];
   /** Everything that the program declares at the top of a file or namespace, and every class. */
   all(): readonly TypeDeclaration[];
+  /** Lets a manifest answer for a name in its pointcuts, or take note of one. `search` is the ordinary way. */
+  intercept?(
+    segments: readonly string[],
+    scope: string,
+    search: () => readonly TypeDeclaration[],
+  ): readonly TypeDeclaration[];
 }
 
 /** What one top-level statement does while its module loads, following direct calls. */
@@ -60,6 +66,8 @@ export type Link = { readonly reference: ClassReference } | { readonly obstacle:
 export interface World {
   readonly modules: readonly SourceModule[];
   readonly markedClasses: readonly MarkedClass[];
+  /** Annotations whose values the projects that use this one may ask for at run time. */
+  readonly publishedAnnotations: readonly AnnotationUse[];
   readonly types: TypeOracle;
   readonly names: NameIndex;
   /** How `file` can reach a class at run time. */

@@ -10,6 +10,7 @@ import type {
 } from "../model/aspects.js";
 import { compareText } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
+import type { LocatedText } from "../model/source.js";
 import { memberLabel, type TypeDeclaration } from "../model/types.js";
 import type { World } from "../model/world.js";
 import { superclassChain } from "../pointcut/hierarchy.js";
@@ -59,7 +60,7 @@ export function collectAspects(
 
   const isDisabled = readDisabled(concrete, world, options, problems);
   const aspects = concrete.map((each) => {
-    const lineage = lineageOf(each);
+    const lineage = lineageOf(each).map((base) => seenFrom(each, base));
     const base = lineage.slice(1).find(isConcreteAspect);
     if (base) problems.report(each.aspect?.span, "extendsConcreteAspect", each.declaration.name, base.declaration.name);
     return assemble(each, lineage, !isDisabled(each.declaration), resolver, problems);
@@ -70,6 +71,17 @@ export function collectAspects(
       compareText(left.declaration.qualifiedName, right.declaration.qualifiedName) ||
       compareText(left.declaration.id, right.declaration.id),
   );
+}
+
+/** What goes wrong with the parts that an aspect inherits from a library is reported at that aspect. */
+function seenFrom({ declaration: { origin, span } }: MarkedClass, base: MarkedClass): MarkedClass {
+  if (origin !== "program" || base.declaration.origin === "program") return base;
+  const moved = (text: LocatedText): LocatedText => ({ ...text, spanOf: () => span });
+  return {
+    ...base,
+    advice: base.advice.map((each) => ({ ...each, span, pointcut: moved(each.pointcut) })),
+    introductions: base.introductions.map((each) => ({ ...each, types: moved(each.types) })),
+  };
 }
 
 function isConcreteAspect({ aspect, declaration }: MarkedClass): boolean {

@@ -25,6 +25,7 @@ export class FilePlanner {
       if (module.erasures.length) this.file(module.file);
       for (const use of module.effectfulAnnotations) this.annotation(use, use.host);
     }
+    for (const use of world.publishedAnnotations) this.annotation(use, undefined);
   }
 
   file(file: string): FilePlan {
@@ -81,15 +82,19 @@ export class FilePlanner {
     const identity = { id, name: decorator.name, packageName: decorator.packageName };
     if (constants) return { ...identity, source: constants };
 
-    const { captures } = this.class(host);
-    let capture = captures.find((each) => each.node === node);
-    if (!capture)
-      captures.push((capture = { node, annotation: { ...identity, source: "captured" }, erased, publish: false }));
-    if (reader === host) return capture.annotation;
-    capture.publish = true;
+    // A library's own build has published its values.
+    if (host.origin === "program") {
+      const { captures } = this.class(host);
+      let capture = captures.find((each) => each.node === node);
+      if (!capture)
+        captures.push((capture = { node, annotation: { ...identity, source: "captured" }, erased, publish: false }));
+      if (reader === host) return capture.annotation;
+      capture.publish = true;
+    }
     // A class loads what it extends, but not what it only implements.
     const isImplemented = reader && ancestorsOf(reader).has(host) && !superclassChain(reader).includes(host);
-    if (isImplemented) this.#load(reader.span.file, host.span.file);
+    if (isImplemented && host.origin === "program") this.#load(reader.span.file, host.span.file);
+    else if (isImplemented) this.#loadLibrary(reader, host);
     return { ...identity, source: "published" };
   }
 
@@ -98,6 +103,14 @@ export class FilePlanner {
     const specifier = this.world.specifier(file, loaded);
     if (file !== loaded && !loads.includes(specifier)) loads.push(specifier);
     this.#addImport(file, loaded);
+  }
+
+  #loadLibrary(reader: TypeDeclaration, host: TypeDeclaration): void {
+    const { loads } = this.file(reader.span.file);
+    const { from } = this.reference(reader.span.file, host, (reason) =>
+      this.problems.report(reader.span, "annotationOutOfReach", reader.name, host.name, reason),
+    );
+    if (from && !loads.includes(from)) loads.push(from);
   }
 
   #addImport(file: string, imported: string): void {

@@ -91,6 +91,11 @@ export class TypeResolver {
 
   /** Reports a name that means nothing, or several things, and then gives no declarations. */
   lookup(path: readonly string[], range: Range, role: Role): readonly TypeDeclaration[] {
+    const search = (): readonly TypeDeclaration[] => this.#search(path, range, role);
+    return this.names.intercept?.(path, this.scope, search).filter(ROLES[role].accepts) ?? search();
+  }
+
+  #search(path: readonly string[], range: Range, role: Role): readonly TypeDeclaration[] {
     const { names } = this;
     const { accepts, noun } = ROLES[role];
     const name = path.join(".");

@@ -1,8 +1,8 @@
 // Any decorator that is not one of Heddle's markers is an annotation.
 import type ts from "typescript";
-import { decoratorsOf, idOf, unwrap } from "../compiler/syntax.js";
+import { decoratorsOf, idOf, spanOf, unwrap } from "../compiler/syntax.js";
 import { cached } from "../model/collections.js";
-import type { Constant } from "../model/source.js";
+import type { Constant, Span } from "../model/source.js";
 import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
 import type { ScannedDeclaration } from "./declarations.js";
 import { markerCall, markerOf, splitDecorator } from "./markers.js";
@@ -19,6 +19,7 @@ export class Annotations {
     parents: () => readonly { readonly annotations: readonly AnnotationUse[] }[] = () => [],
   ): AnnotationUse[] {
     const uses = decoratorsOf(this.scan.ts, node).flatMap((decorator) => this.use(decorator) ?? []);
+    uses.push(...this.scan.imported.annotationsOn(node));
     for (const parent of parents()) {
       const present = new Set(uses.map(({ decorator }) => decorator));
       uses.push(...parent.annotations.filter(({ inherited, decorator }) => inherited && !present.has(decorator)));
@@ -28,6 +29,11 @@ export class Annotations {
 
   use(node: ts.Decorator): AnnotationUse | undefined {
     return cached(this.#uses, node, () => this.#read(node));
+  }
+
+  /** Those met so far, each with its place. */
+  written(): [Span, AnnotationUse][] {
+    return [...this.#uses].flatMap(([node, use]) => (use ? [[spanOf(node), use]] : []));
   }
 
   #read(node: ts.Decorator): AnnotationUse | undefined {
@@ -42,7 +48,7 @@ export class Annotations {
     const host: TypeDeclaration = declarations.at(hostNode);
     const constants = args.map((argument) => literalValue(scan, argument));
     const { line, character } = node.getSourceFile().getLineAndCharacterOfPosition(node.getStart());
-    const options = this.#optionsOf(decorator, callee);
+    const options = scan.imported.annotationKinds.get(decorator) ?? this.optionsOf(decorator, callee);
     return {
       decorator,
       id: `${host.id}@${decorator.name}:${placeOf(scan, node) ?? `${line + 1}:${character + 1}`}`,
@@ -55,7 +61,7 @@ export class Annotations {
   }
 
   /** Undefined unless `annotation()` made the decorator. From another package, only its type can tell. */
-  #optionsOf({ syntax }: ScannedDeclaration, callee: ts.Expression): { inherited: boolean } | undefined {
+  optionsOf({ syntax }: ScannedDeclaration, callee: ts.Expression): { inherited: boolean } | undefined {
     const { scan } = this;
     const { ts, constants } = scan;
     const made = ts.isVariableDeclaration(syntax) && syntax.initializer ? unwrap(ts, syntax.initializer) : undefined;

@@ -130,6 +130,8 @@ export class ScannedDeclaration implements TypeDeclaration {
 
   get id(): string {
     if (this.origin === "global") return this.qualifiedName;
+    const recorded = this.#scan.imported.ids.get(this.syntax);
+    if (recorded) return recorded;
     const { name, path } = this.#scan.project.packageOf(this.syntax.getSourceFile());
     const local = this.enclosing
       ? `${this.enclosing.id}.${this.name}`

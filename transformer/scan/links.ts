@@ -4,11 +4,13 @@ import type ts from "typescript";
 import { isAtLeast, isNodeModuleKind, moduleFormatOf } from "../compiler/compiler.js";
 import { hasModifier } from "../compiler/syntax.js";
 import { OBSTACLES } from "../diagnostics/catalogue.js";
-import { cached } from "../model/collections.js";
+import { hiddenByLibrary } from "../diagnostics/library-messages.js";
+import { cached, reachable } from "../model/collections.js";
 import type { TypeDeclaration } from "../model/types.js";
 import type { Link } from "../model/world.js";
 import type { ScannedDeclaration } from "./declarations.js";
 import { assignedExport, type LibraryImport } from "./libraries.js";
+import { Routes } from "./manifest/routes.js";
 import { relative } from "./project.js";
 import type { Scan } from "./scan.js";
 
@@ -18,12 +20,15 @@ export type SpecifierStyle = "output" | "source";
 export class Links {
   readonly #links = new Map<TypeDeclaration, Map<string, Link>>();
   readonly #exportNames = new Map<TypeDeclaration, string | undefined>();
+  readonly #routes: Routes;
 
   constructor(
     private readonly scan: Scan,
     private readonly libraries: () => readonly LibraryImport[],
     private readonly style: SpecifierStyle,
-  ) {}
+  ) {
+    this.#routes = new Routes(scan, style === "output");
+  }
 
   link(file: string, declaration: TypeDeclaration): Link {
     return cached(
@@ -32,9 +37,8 @@ export class Links {
       () => {
         const scanned = this.scan.declarations.scanned(declaration);
         if (scanned.origin === "global") return { reference: { path: scanned.segments, global: true } };
-        return scanned.origin === "program"
-          ? this.#inProgram(this.#source(file), scanned)
-          : this.#inLibrary(this.#source(file), scanned);
+        if (scanned.origin === "program") return this.#inProgram(this.#source(file), scanned);
+        return this.#onAspectPath(this.#source(file), scanned) ?? this.#inLibrary(this.#source(file), scanned);
       },
     );
   }
@@ -68,7 +72,7 @@ export class Links {
   }
 
   #inProgram(file: ts.SourceFile, declaration: ScannedDeclaration): Link {
-    const { ts, options, declarations } = this.scan;
+    const { ts, declarations } = this.scan;
     const path: string[] = [];
     let outer = declaration;
     for (; outer.enclosing; outer = declarations.scanned(outer.enclosing)) {
@@ -88,20 +92,37 @@ export class Links {
       this.#exportName(this.scan.checker.getSymbolAtLocation(home), outer),
     );
     if (exported === undefined) return { obstacle: OBSTACLES.notExported };
+    return this.#imported(file, home, this.specifier(file.fileName, home.fileName), [exported, ...path]);
+  }
+
+  #onAspectPath(file: ts.SourceFile, declaration: ScannedDeclaration): Link | undefined {
+    const home = declaration.syntax.getSourceFile();
+    const library = this.scan.imported.libraryOf(home.fileName);
+    if (!library) return undefined;
+    const [outer = declaration, ...inner] = [
+      ...reachable<TypeDeclaration>([declaration], ({ enclosing }) => (enclosing ? [enclosing] : [])),
+    ].reverse();
+    for (const { specifier, module } of this.#routes.to(library, home, file, this.#formatOf(file))) {
+      const exported = this.#exportName(this.scan.checker.getSymbolAtLocation(module), outer);
+      if (exported) return this.#imported(file, module, specifier, [exported, ...inner.map(({ name }) => name)]);
+    }
+    const asImported = this.#inLibrary(file, declaration);
+    return "reference" in asImported ? asImported : { obstacle: hiddenByLibrary(library.entry) };
+  }
+
+  /** `path` starts at an export of `home`. */
+  #imported(file: ts.SourceFile, home: ts.SourceFile, from: string, path: readonly string[]): Link {
+    const { ts, options } = this.scan;
     const [importer, imported] = [this.#formatOf(file), this.#formatOf(home)];
     const isNode = isNodeModuleKind(ts, options.module);
     // The compiler's own rule: node16 and node18 have no require() of an ES module.
     const requiresEsm = isAtLeast(ts, 5, 8) && (options.module ?? 0) > ts.ModuleKind.Node16 + 1;
     if (isNode && importer === "cjs" && imported === "esm" && !requiresEsm)
       return { obstacle: OBSTACLES.esmFromCommonJs };
-    const throughDefault =
-      isNode && importer === "esm" && imported === "cjs" && (exported === "default" || !ts.isExternalModule(home));
-    return {
-      reference: {
-        from: this.specifier(file.fileName, home.fileName),
-        path: [...(throughDefault ? ["default"] : []), exported, ...path],
-      },
-    };
+    if (!isNode || importer === "cjs" || imported === "esm") return { reference: { from, path } };
+    if (path[0] === "default" || !ts.isExternalModule(home)) return { reference: { from, path: ["default", ...path] } };
+    // Node guesses a CommonJS module's exports from its text, and misses some of a library's.
+    return { reference: home.isDeclarationFile ? { from, path, interop: true } : { from, path } };
   }
 
   #inLibrary(file: ts.SourceFile, declaration: ScannedDeclaration): Link {

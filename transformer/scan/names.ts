@@ -108,6 +108,6 @@ export class Names implements NameIndex {
   }
 }
 
-function pathWithinFile({ enclosing, name }: TypeDeclaration): string {
+export function pathWithinFile({ enclosing, name }: TypeDeclaration): string {
   return enclosing ? `${pathWithinFile(enclosing)}.${name}` : name;
 }

@@ -4,6 +4,8 @@ import type { Problems } from "../diagnostics/problems.js";
 import { Annotations } from "./annotations.js";
 import { Constants } from "./constants.js";
 import { Declarations } from "./declarations.js";
+import type { AspectPath } from "./manifest/aspect-path.js";
+import { Imported } from "./manifest/imported.js";
 import { Members } from "./members.js";
 import { Project } from "./project.js";
 import { Types } from "./types.js";
@@ -13,6 +15,7 @@ export class Scan {
   readonly options: ts.CompilerOptions;
   readonly project: Project;
   readonly types: Types;
+  readonly imported: Imported;
   readonly declarations: Declarations = new Declarations(this);
   readonly members: Members = new Members(this);
   readonly annotations: Annotations = new Annotations(this);
@@ -23,10 +26,12 @@ export class Scan {
     readonly program: ts.Program,
     readonly checker: ts.TypeChecker,
     readonly problems: Problems,
+    aspectPath: AspectPath,
   ) {
     this.options = program.getCompilerOptions();
     this.project = new Project(ts, program);
     this.types = new Types(this);
+    this.imported = new Imported(this, aspectPath);
   }
 
   /** What a name refers to, through imports and re-exports. */

@@ -7,13 +7,25 @@ import type { World } from "../model/world.js";
 import { readConfiguredAspect } from "./configured-aspects.js";
 import { findLibraryImports } from "./libraries.js";
 import { Links, type SpecifierStyle } from "./links.js";
+import { Exported } from "./manifest/exported.js";
+import { reportUnlisted } from "./manifest/unlisted.js";
 import { MarkedClasses } from "./marked-classes.js";
 import { ScannedModule } from "./module.js";
 import { Names } from "./names.js";
 import type { Scan } from "./scan.js";
 
-export function scanWorld(scan: Scan, options: WeaverOptions, config: ConfigSource, specifiers: SpecifierStyle): World {
+export interface ScannedWorld extends World {
+  readonly exported: Exported;
+}
+
+export function scanWorld(
+  scan: Scan,
+  options: WeaverOptions,
+  config: ConfigSource,
+  specifiers: SpecifierStyle,
+): ScannedWorld {
   const marked = new MarkedClasses(scan);
+  scan.imported.read(marked);
   const modules = scan.project.sources.map((source) =>
     workingOn(
       () => scan.project.pathOf(source),
@@ -33,11 +45,22 @@ export function scanWorld(scan: Scan, options: WeaverOptions, config: ConfigSour
 
   const libraries = once(() => findLibraryImports(scan));
   const links = new Links(scan, libraries, specifiers);
+  const names = scan.imported.extend(
+    new Names(
+      scan,
+      modules,
+      once(() => [...libraries(), ...scan.imported.imports]),
+    ),
+  );
+  const exported = new Exported(scan, { modules, names }, options.library);
+  reportUnlisted(scan, { modules, markedClasses: marked.all });
   return {
+    exported,
+    publishedAnnotations: exported.published,
     modules,
     markedClasses: marked.all,
     types: scan.types,
-    names: new Names(scan, modules, libraries),
+    names,
     link: (file, declaration) => links.link(file, declaration),
     specifier: (file, imported) => links.specifier(file, imported),
     optionSpan: (name, value) => config.span(name, value),

@@ -1,0 +1,62 @@
+// A project's manifest, ready to be written.
+import { Problems } from "../../diagnostics/problems.js";
+import { cached, unique } from "../../model/collections.js";
+import { MANIFEST_FILE } from "../../model/manifest.js";
+import type { TypeDeclaration } from "../../model/types.js";
+import type { NameIndex, World } from "../../model/world.js";
+import type { WeavePlan } from "../../plan/plan.js";
+import { superclassChain } from "../../pointcut/hierarchy.js";
+import { PointcutResolver } from "../../pointcut/resolve.js";
+import { ManifestWriter, type Written } from "../../scan/manifest/describe.js";
+import { printManifest } from "../../scan/manifest/format.js";
+import type { Scan } from "../../scan/scan.js";
+import type { ScannedWorld } from "../../scan/world.js";
+
+export interface ManifestOutput {
+  readonly file: string;
+  /** Undefined if the project has nothing to export, so that there must be no such file. */
+  readonly text: string | undefined;
+  /** A source file that an incremental build emits again whenever the text changes. */
+  readonly anchor: string | undefined;
+}
+
+/** Undefined for a project that emits no declarations. */
+export function describeProject(scan: Scan, world: ScannedWorld, plan: WeavePlan): ManifestOutput | undefined {
+  const { exported } = world;
+  if (!exported.emitsDeclarations) return undefined;
+  const applied = new Set(plan.aspects.flatMap(({ declaration }) => superclassChain(declaration)));
+  // Planning never looked at the advice of an abstract aspect that only other projects extend.
+  const problemsOf = ({ owner }: Written): Problems =>
+    !applied.has(owner) && exported.isLibrary ? scan.problems : new Problems();
+  const record = (written: Written): Map<string, TypeDeclaration[]> => recordNames(world, written, problemsOf(written));
+  const manifest = exported.hasManifest ? new ManifestWriter(scan, world, exported, record).write() : undefined;
+  const firstMarked = world.markedClasses.find(({ declaration }) => declaration.origin === "program");
+  return {
+    file: `${exported.outputs().manifestFolder}/${MANIFEST_FILE}`,
+    text: manifest && printManifest(manifest),
+    anchor: firstMarked?.declaration.span.file ?? world.modules[0]?.file,
+  };
+}
+
+/** Resolves the text once more, under a scope of its own so that the named pointcuts it uses are left out. */
+function recordNames(world: World, written: Written, problems: Problems): Map<string, TypeDeclaration[]> {
+  const { text, owner, name, formals, outcome } = written;
+  const found = new Map<string, TypeDeclaration[]>();
+  const scope = `${text.scope}#`;
+  const names: NameIndex = {
+    ...world.names,
+    inFile: (segments, file) => world.names.inFile(segments, file === scope ? text.scope : file),
+    intercept(segments, from, search) {
+      if (from !== scope) return world.names.intercept?.(segments, from, search) ?? search();
+      const declarations = search();
+      const key = segments.join(".");
+      if (declarations.length) found.set(key, unique([...cached(found, key, () => []), ...declarations]));
+      return declarations;
+    },
+  };
+  const resolver = new PointcutResolver({ ...world, names }, problems);
+  const label = name ? `${owner.name}.${name}` : owner.name;
+  if (formals) resolver.resolve({ ...text, scope }, { label, owner, aspect: undefined, formals, outcome });
+  else resolver.resolveTypePattern({ ...text, scope });
+  return found;
+}

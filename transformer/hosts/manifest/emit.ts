@@ -1,0 +1,54 @@
+// Writes the manifest along with the declaration files, and removes one that has nothing left to say.
+import type ts from "typescript";
+import { isDeclarationFile } from "../../scan/manifest/outputs.js";
+import type { Weaver } from "../weaver.js";
+
+/** What an incremental build adds to a file's version, so that something is emitted whenever the manifest changes. */
+export function manifestStamp({ ts, manifest }: Weaver, fileName: string): string | undefined {
+  if (manifest?.anchor !== fileName) return undefined;
+  return manifest.text ?? (ts.sys.fileExists(manifest.file) ? "removed" : undefined);
+}
+
+export function writeManifest(
+  { ts, manifest, program, hasErrors }: Weaver,
+  write: (file: string, text: string, byteOrderMark: boolean) => void = ts.sys.writeFile,
+): void {
+  if (!manifest || hasErrors || program.getCompilerOptions().noEmit) return;
+  if (manifest.text !== undefined) write(manifest.file, manifest.text, false);
+  else if (ts.sys.fileExists(manifest.file)) ts.sys.deleteFile?.(manifest.file);
+}
+
+function isOutOfDate({ ts, manifest }: Weaver): boolean {
+  return !!manifest && ts.sys.readFile(manifest.file) !== manifest.text;
+}
+
+/** A builder emits one file at a time, so the manifest goes with the first, if it has changed. */
+export function emittingManifest(emit: ts.Program["emit"], weaver: () => Weaver): ts.Program["emit"] {
+  let isWritten = false;
+  return (file, writeFile, token, onlyDeclarations, transformers, ...more: unknown[]) => {
+    const run = (write: ts.WriteFileCallback | undefined): ts.EmitResult =>
+      emit(file, write, token, onlyDeclarations, transformers, ...(more as []));
+    // A builder also emits declarations only to take their hash.
+    const [isForSignature] = more;
+    if (isForSignature || !weaver().manifest || (file && (isWritten || !isOutOfDate(weaver())))) return run(writeFile);
+
+    const isBuilder = !!file && !!weaver().program.getCompilerOptions().composite;
+    let hasDeclarations = false;
+    const result = run(
+      writeFile &&
+        ((name, text, byteOrderMark, onError, sources, data) => {
+          // `--build` passes over the projects that depend on this one unless a declaration file has changed, and
+          // a pointcut is in none. So one changes, and at once changes back.
+          if (isBuilder && !hasDeclarations && isDeclarationFile(name))
+            writeFile(name, `\n${text}`, byteOrderMark, onError, sources, { ...data });
+          hasDeclarations ||= isDeclarationFile(name);
+          writeFile(name, text, byteOrderMark, onError, sources, data);
+        }),
+    );
+    if (writeFile ? hasDeclarations : !result.emitSkipped) {
+      writeManifest(weaver(), writeFile);
+      isWritten = true;
+    }
+    return result;
+  };
+}

@@ -1,0 +1,62 @@
+// A library's aspects are written for other code, so one that matches nothing is no sign of a mistake: not in the
+// library, and not in an application that wants only some of them.
+import { CATALOGUE } from "../../diagnostics/catalogue.js";
+import { type Message, type Place, Problems } from "../../diagnostics/problems.js";
+import type { MarkedClass } from "../../model/aspects.js";
+import { once } from "../../model/collections.js";
+import type { TypeDeclaration } from "../../model/types.js";
+import type { WeavePlan } from "../../plan/plan.js";
+import { superclassChain } from "../../pointcut/hierarchy.js";
+import type { Scan } from "../../scan/scan.js";
+import type { ScannedWorld } from "../../scan/world.js";
+
+const UNUSED = [CATALOGUE.noMatch.code, CATALOGUE.unusedAbstractAspect.code];
+
+/** Passes on to the scan's problems all but those warnings. */
+export class LibraryProblems extends Problems {
+  readonly #offered = once(() => {
+    const { exported, markedClasses } = this.world;
+    const offered = exported.isLibrary ? markedClasses.filter((each) => exported.classes().has(each.declaration)) : [];
+    return offered.flatMap(placesOf);
+  });
+
+  constructor(
+    private readonly scan: Scan,
+    private readonly world: ScannedWorld,
+  ) {
+    super();
+  }
+
+  override add(place: Place | undefined, what: Message): void {
+    const isExpected =
+      place &&
+      UNUSED.includes(what.code) &&
+      (this.#isImported(place.file) ||
+        this.#offered().some(({ file, start }) => file === place.file && start === place.start));
+    if (!isExpected) this.scan.problems.add(place, what);
+  }
+
+  #isImported(file: string): boolean {
+    return !!this.scan.program.getSourceFile(file)?.isDeclarationFile;
+  }
+}
+
+function placesOf({ declaration, advice, introductions }: MarkedClass): Place[] {
+  const texts = [...advice.map(({ pointcut }) => pointcut), ...introductions.map(({ types }) => types)];
+  return [declaration.span, ...texts.map((text) => text.spanOf(0, text.text.length))];
+}
+
+/** Warns of a library whose aspects all match nothing, unless the project builds on it with aspects of its own. */
+export function reportIdleLibraries({ imported, problems }: Scan, plan: WeavePlan): void {
+  const libraryOf = ({ span }: TypeDeclaration): unknown => imported.libraryOf(span.file);
+  const advised = [...plan.applications.values()].flat().flatMap((each) => ("advice" in each ? [each.advice] : []));
+  const working = [
+    ...[...advised, ...plan.introductions].map(({ aspect }) => aspect),
+    ...plan.aspects.filter(({ rules, declaration }) => rules.length || declaration.origin === "program"),
+  ];
+  const used = new Set([...new Set(working)].flatMap(({ declaration }) => superclassChain(declaration).map(libraryOf)));
+  for (const library of imported.path.libraries) {
+    const hasAspects = plan.aspects.some(({ enabled, declaration }) => enabled && libraryOf(declaration) === library);
+    if (hasAspects && !used.has(library)) problems.report(library.span, "libraryMatchesNothing", library.entry);
+  }
+}

@@ -1,0 +1,81 @@
+// What a library tells the projects that use it, besides its declaration files. This is a stored format: every later
+// release must read it. docs/libraries.md describes it. An empty list is left out.
+import type { AdviceKind, IntroducedMember } from "./aspects.js";
+import type { Constant } from "./source.js";
+
+export const MANIFEST_FILE = "heddle.manifest.json";
+
+/** Goes up when a reader that ignored what is new would weave wrongly. */
+export const MANIFEST_FORMAT = 1;
+
+export interface Manifest {
+  readonly format: number;
+  readonly modules: readonly ManifestModule[];
+}
+
+/** By name, the declarations that a declaration file leaves out or strips of their types. */
+export type Dropped = Readonly<Record<string, string>>;
+
+export interface ManifestModule {
+  /** A declaration file, from the manifest's folder. */
+  readonly file: string;
+  /** The decorators made by `annotation()`. */
+  readonly annotations?: readonly { readonly name: string; readonly inherited: boolean }[];
+  readonly classes?: readonly ManifestClass[];
+  readonly dropped?: Dropped;
+}
+
+/** A declaration in a file, or an export of a package, or with neither a global. An empty name is the module itself. */
+export interface ManifestReference {
+  readonly file?: string;
+  readonly package?: string;
+  readonly name: string;
+}
+
+/** A pointcut or a type pattern, with what each name in it meant where it was written. */
+export interface ManifestText {
+  readonly pointcut: string;
+  readonly names?: Readonly<Record<string, readonly ManifestReference[]>>;
+}
+
+/** The same, on the member of that name. */
+export interface ManifestMember extends ManifestText {
+  readonly name: string;
+}
+
+export interface ManifestAspect {
+  /** What the library's own woven code calls it, so that a `cflow` can begin there. */
+  readonly id: string;
+  readonly order?: number;
+  readonly per?: ManifestText & { readonly owner: "this" | "target" };
+}
+
+export interface ManifestAdvice extends ManifestMember {
+  readonly kind: AdviceKind | "advisor";
+  readonly order?: number;
+  /** The parameter named by `returning` or `throwing`. */
+  readonly outcome?: string;
+}
+
+export interface ManifestAnnotationUse {
+  /** Absent for the class itself. Otherwise as in "find", "static of", "get total" and "new". */
+  readonly member?: string;
+  readonly parameter?: number;
+  readonly annotation: ManifestReference;
+  readonly inherited: boolean;
+  /** Without `constants`, the library's woven code publishes the arguments under this. */
+  readonly id: string;
+  readonly constants?: readonly Constant[];
+}
+
+export interface ManifestClass {
+  /** With any namespaces around it. */
+  readonly name: string;
+  readonly aspect?: ManifestAspect;
+  readonly pointcuts?: readonly ManifestMember[];
+  readonly advice?: readonly ManifestAdvice[];
+  readonly introductions?: readonly (ManifestMember & { readonly members: readonly IntroducedMember[] })[];
+  readonly rules?: readonly (ManifestMember & { readonly severity: "error" | "warning"; readonly message: string })[];
+  readonly annotated?: readonly ManifestAnnotationUse[];
+  readonly dropped?: Dropped;
+}

@@ -1,0 +1,185 @@
+// Writes a project's manifest from its scan.
+import type ts from "typescript";
+import type { AdviceDeclaration, Formal, MarkedClass } from "../../model/aspects.js";
+import { cached, compareText, reachable } from "../../model/collections.js";
+import {
+  type Dropped,
+  type Manifest,
+  MANIFEST_FORMAT,
+  type ManifestAdvice,
+  type ManifestAnnotationUse,
+  type ManifestClass,
+  type ManifestText,
+} from "../../model/manifest.js";
+import type { LocatedText } from "../../model/source.js";
+import type { TypeDeclaration } from "../../model/types.js";
+import type { World } from "../../model/world.js";
+import type { ScannedMember } from "../members.js";
+import { pathWithinFile } from "../names.js";
+import type { Scan } from "../scan.js";
+import { DroppedDeclarations } from "./dropped.js";
+import type { Exported } from "./exported.js";
+import { References } from "./references.js";
+import { membersNamed } from "./restore.js";
+
+/** A pointcut, or with no `formals` a type pattern, and the member that it belongs to. */
+export interface Written {
+  readonly text: LocatedText;
+  readonly owner: TypeDeclaration;
+  readonly name: string;
+  readonly formals?: readonly Formal[];
+  readonly outcome?: string | undefined;
+}
+
+/** What each name in the text resolves to. */
+export type NameRecorder = (written: Written) => ReadonlyMap<string, readonly TypeDeclaration[]>;
+
+const unlessEmpty = <T>(items: readonly T[] | undefined): readonly T[] | undefined =>
+  items?.length ? items : undefined;
+
+function sorted<T>(map: ReadonlyMap<string, T> | undefined): Record<string, T> | undefined {
+  return map?.size ? Object.fromEntries([...map].sort(([left], [right]) => compareText(left, right))) : undefined;
+}
+
+const lineageOf = (type: TypeDeclaration): TypeDeclaration[] => [...reachable([type], ({ extended }) => extended)];
+
+export class ManifestWriter {
+  readonly #marked: ReadonlyMap<TypeDeclaration, MarkedClass>;
+  readonly #dropped: DroppedDeclarations;
+  readonly #references: References;
+  /** Grows as pointcuts turn out to use those of classes that are not exported. */
+  readonly #wanted: Set<TypeDeclaration>;
+
+  constructor(
+    private readonly scan: Scan,
+    private readonly world: World,
+    private readonly exported: Exported,
+    private readonly record: NameRecorder,
+  ) {
+    this.#marked = new Map(world.markedClasses.map((each) => [each.declaration, each]));
+    this.#dropped = new DroppedDeclarations(scan, exported);
+    this.#references = new References(scan, exported, this.#dropped);
+    this.#wanted = new Set(exported.classes());
+  }
+
+  /** Undefined if there is nothing to tell. */
+  write(): Manifest | undefined {
+    const described = new Map<TypeDeclaration, ManifestClass>();
+    for (const type of this.#wanted) {
+      const parts = { ...this.#markers(type), annotated: unlessEmpty(this.#uses(type)) };
+      if (Object.values(parts).some(Boolean)) described.set(type, { name: pathWithinFile(type), ...parts });
+    }
+    const { annotations } = this.exported;
+    const { inClasses, inFiles } = this.#dropped;
+    for (const type of inClasses.keys()) cached(described, type, () => ({ name: pathWithinFile(type) }));
+    for (const type of described.keys()) this.#references.to(type);
+
+    const modules = this.world.modules.flatMap(({ file, classes }) => {
+      const dropped: Dropped | undefined = sorted(inFiles.get(this.scan.program.getSourceFile(file) as ts.SourceFile));
+      const parts = {
+        annotations: unlessEmpty(
+          annotations
+            .filter(({ declaration }) => declaration.span.file === file)
+            .map(({ declaration, inherited }) => ({ name: pathWithinFile(declaration), inherited })),
+        ),
+        classes: unlessEmpty(
+          classes.flatMap((type) => {
+            const entry = described.get(type);
+            return entry ? [{ ...entry, dropped: sorted(inClasses.get(type)) }] : [];
+          }),
+        ),
+        dropped,
+      };
+      return Object.values(parts).some(Boolean) ? [{ file: this.#references.fileOf(file), ...parts }] : [];
+    });
+    return modules.length ? { format: MANIFEST_FORMAT, modules } : undefined;
+  }
+
+  #markers(owner: TypeDeclaration): Omit<ManifestClass, "name"> {
+    const marked = this.#marked.get(owner);
+    if (!marked) return {};
+    const member = (name: string, text: LocatedText, formals?: readonly Formal[]): ManifestText & { name: string } => ({
+      name,
+      ...this.#text({ text, owner, name, formals }),
+    });
+    const pointcuts = marked.pointcuts.flatMap(({ name, expression, formals }) => {
+      this.#keep(owner, name);
+      return expression ? [member(name, expression, formals)] : [];
+    });
+    // An aspect that is not exported is the library's own affair, though others may use its named pointcuts.
+    const isOffered = this.exported.classes().has(owner);
+    if (!isOffered) return { pointcuts: unlessEmpty(pointcuts) };
+    const { aspect } = marked;
+    const per = aspect?.per && {
+      owner: aspect.per.owner,
+      ...this.#text({ text: aspect.per.pointcut, owner, name: "", formals: [] }),
+    };
+    return {
+      aspect: aspect && { id: owner.id, order: aspect.order, per },
+      pointcuts: unlessEmpty(pointcuts),
+      advice: unlessEmpty(marked.advice.map((advice) => this.#advice(advice))),
+      introductions: unlessEmpty(
+        marked.introductions.map(({ field, types, members }) => {
+          this.#keep(owner, field);
+          return { ...member(field, types), members };
+        }),
+      ),
+      rules: unlessEmpty(
+        marked.rules.map(({ name, pointcut, severity, message }) => ({
+          ...member(name, pointcut, []),
+          severity,
+          message,
+        })),
+      ),
+    };
+  }
+
+  #advice(advice: AdviceDeclaration): ManifestAdvice {
+    const { name, kind, order, owner, pointcut: text } = advice;
+    const [formals, outcome] = advice.kind === "advisor" ? [[]] : [advice.method.formals, advice.outcome?.text];
+    this.#keep(advice.kind === "advisor" ? owner : advice.method.host, name);
+    return { name, kind, order, outcome, ...this.#text({ text, owner, name, formals, outcome }) };
+  }
+
+  #keep(owner: TypeDeclaration, name: string): void {
+    const node = membersNamed(this.scan.declarations.scanned(owner).syntax as ts.ClassLikeDeclaration, name).at(-1);
+    if (node) this.#dropped.member(node);
+  }
+
+  #text(written: Written): ManifestText {
+    const pointcut = written.text.text;
+    for (const [, name = ""] of pointcut.matchAll(/\bif\s*\(\s*([^\s()]+)/g)) this.#keepCondition(name);
+    const names = [...this.record(written)].map(([name, found]) => {
+      const holders = found.flatMap(lineageOf).filter((each) => each.origin === "program" && this.#marked.has(each));
+      for (const holder of holders) this.#wanted.add(holder);
+      const reachable = found.filter((each) => this.#marked.has(each) || !this.#isLocal(each));
+      return [name, reachable.map((each) => this.#references.to(each, name))] as const;
+    });
+    return { pointcut, names: sorted(new Map(names)) };
+  }
+
+  /** Any aspect that uses the pointcut may be the one that is asked. */
+  #keepCondition(name: string): void {
+    const aspects = [...this.exported.classes()].filter((each) => this.#marked.has(each));
+    for (const member of aspects.flatMap(lineageOf).flatMap((type) => type.membersNamed(name)))
+      if (member.kind !== "setter") this.#dropped.member((member as ScannedMember).syntax as ts.Declaration);
+  }
+
+  /** Hidden inside a function, a class or a namespace, where no other project's code can have to do with it. */
+  #isLocal(declaration: TypeDeclaration): boolean {
+    const { ts, declarations } = this.scan;
+    if (declaration.origin !== "program" || this.exported.has(declaration)) return false;
+    return !!declaration.enclosing || !!ts.findAncestor(declarations.scanned(declaration).syntax.parent, ts.isBlock);
+  }
+
+  #uses(type: TypeDeclaration): ManifestAnnotationUse[] {
+    if (!this.exported.classes().has(type) || this.#isLocal(type)) return [];
+    return this.exported
+      .usesIn(type)
+      .flatMap(({ use: { decorator, inherited, id, constants }, ...place }) =>
+        this.#isLocal(decorator)
+          ? []
+          : [{ ...place, annotation: this.#references.to(decorator), inherited, id, constants }],
+      );
+  }
+}

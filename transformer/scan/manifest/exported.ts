@@ -1,0 +1,121 @@
+// What a project that emits declarations offers to those that use it.
+import type ts from "typescript";
+import { decoratorsOf, unwrap } from "../../compiler/syntax.js";
+import { once } from "../../model/collections.js";
+import { ancestorsOf, type AnnotationUse, type TypeDeclaration } from "../../model/types.js";
+import type { World } from "../../model/world.js";
+import { markerOf } from "../markers.js";
+import type { Scan } from "../scan.js";
+import { memberKey } from "./imported.js";
+import { isInside, Outputs } from "./outputs.js";
+import { nearestPackage } from "./packages.js";
+
+export interface ExportedUse {
+  readonly use: AnnotationUse;
+  readonly member: string | undefined;
+  readonly parameter: number | undefined;
+}
+
+export class Exported {
+  readonly outputs = once(() => Outputs.own(this.scan.ts, this.scan.program, this.scan.project));
+
+  /** The exported classes, and those of the project that they extend or implement. */
+  readonly classes = once((): ReadonlySet<TypeDeclaration> => {
+    const exported = this.world.modules.flatMap(({ classes }) => classes).filter((each) => this.has(each));
+    return new Set(exported.flatMap((each) => [...ancestorsOf(each)]).filter((each) => this.#isOwnClass(each)));
+  });
+
+  constructor(
+    private readonly scan: Scan,
+    private readonly world: Pick<World, "modules" | "names">,
+    /** The `library` option. */
+    private readonly library: boolean | undefined,
+  ) {}
+
+  get emitsDeclarations(): boolean {
+    const { declaration, composite } = this.scan.options;
+    return !!(declaration || composite);
+  }
+
+  get hasManifest(): boolean {
+    return this.emitsDeclarations && this.library !== false;
+  }
+
+  /** Whether other projects are meant to use this one. Many an application emits declarations too. */
+  get isLibrary(): boolean {
+    if (this.library !== undefined || !this.emitsDeclarations) return !!this.library;
+    const { ts, options, project } = this.scan;
+    const { json = {}, folder } = nearestPackage(ts, project.folder) ?? {};
+    const main = typeof json.main === "string" && !json.private && project.absolute(json.main, folder);
+    const isBuiltMain = main && isInside(project.absolute(options.outDir ?? project.folder), main);
+    return !!(options.composite || json.types || json.typings || json.exports || isBuiltMain);
+  }
+
+  /** Whether its file exports it, and its declaration file keeps it. */
+  has(declaration: TypeDeclaration): boolean {
+    const { declarations, members } = this.scan;
+    const { syntax } = declarations.scanned(declaration);
+    const { enclosing } = declaration;
+    const holder = this.#holder(syntax);
+    if (declaration.origin !== "program" || !members.isExported(holder) || this.isStripped(holder)) return false;
+    return !enclosing || (enclosing.kind === "namespace" && this.has(enclosing));
+  }
+
+  isStripped(node: ts.Node): boolean {
+    const { ts, options } = this.scan;
+    const commented = ts.isVariableDeclaration(node) ? node.parent.parent : node;
+    return (
+      !!options.stripInternal &&
+      node.getSourceFile().text.slice(commented.pos, commented.getStart()).includes("@internal")
+    );
+  }
+
+  /** The exported decorators that `annotation()` made. */
+  get annotations(): { declaration: TypeDeclaration; inherited: boolean }[] {
+    const { ts, declarations, annotations } = this.scan;
+    return this.world.names.all().flatMap((declaration) => {
+      const scanned = declarations.scanned(declaration);
+      const { syntax } = scanned;
+      const made = ts.isVariableDeclaration(syntax) && syntax.initializer && unwrap(ts, syntax.initializer);
+      if (!made || !ts.isCallExpression(made) || !this.has(declaration)) return [];
+      if (markerOf(this.scan, made.expression) !== "annotationMaker") return [];
+      return [{ declaration, inherited: !!annotations.optionsOf(scanned, made)?.inherited }];
+    });
+  }
+
+  /** The uses of `annotation()` decorators in a class that code outside it can meet. */
+  usesIn(declaration: TypeDeclaration): ExportedUse[] {
+    const { ts, declarations, annotations, members } = this.scan;
+    const { syntax } = declarations.scanned(declaration);
+    if (!ts.isClassDeclaration(syntax)) return [];
+    const on = (node: ts.Node, member?: ts.ClassElement, parameter?: number): ExportedUse[] =>
+      decoratorsOf(ts, node).flatMap((decorator) => {
+        const use = annotations.use(decorator);
+        if (!use?.erased || (member && members.at(member).modifiers.includes("private"))) return [];
+        return [{ use, member: member && memberKey(this.scan, member), parameter }];
+      });
+    return [
+      ...on(syntax),
+      ...syntax.members.flatMap((member) => [
+        ...on(member, member),
+        ...(ts.isFunctionLike(member) ? member.parameters.flatMap((each, index) => on(each, member, index)) : []),
+      ]),
+    ];
+  }
+
+  /** Those whose arguments a manifest cannot hold. */
+  get published(): AnnotationUse[] {
+    const uses = this.hasManifest ? [...this.classes()].flatMap((each) => this.usesIn(each)) : [];
+    return uses.map(({ use }) => use).filter(({ constants }) => !constants);
+  }
+
+  #isOwnClass({ kind, origin }: TypeDeclaration): boolean {
+    return kind === "class" && origin === "program";
+  }
+
+  /** A class expression is exported through the variable that holds it. */
+  #holder(node: ts.Node): ts.Node {
+    const { ts } = this.scan;
+    return ts.isClassExpression(node) && ts.isVariableDeclaration(node.parent) ? node.parent : node;
+  }
+}

@@ -1,0 +1,78 @@
+// Where a project's files go when it is built.
+import { posix } from "node:path";
+import type ts from "typescript";
+import type { Compiler } from "../../compiler/compiler.js";
+import { cached, once } from "../../model/collections.js";
+import { type Project, relative } from "../project.js";
+
+export interface Output {
+  readonly script: string | undefined;
+  readonly declaration: string | undefined;
+}
+
+export const isDeclarationFile = (path: string): boolean => /\.d\.[cm]?ts$/.test(path);
+
+/** The name by which a source or declaration file is imported. */
+export const asScript = (path: string): string => path.replace(/(?:\.d)?\.([cm]?)[jt]sx?$/, ".$1js");
+
+export const isInside = (folder: string, path: string): boolean => `${path}/`.startsWith(`${folder}/`);
+
+export function relativeSpecifier(importer: string, imported: string): string {
+  const path = relative(posix.dirname(importer), imported);
+  return path.startsWith("../") ? path : `./${path}`;
+}
+
+/** All paths are absolute. */
+export class Outputs {
+  readonly #outputs = new Map<string, Output>();
+  readonly #known = once(() => new Set(this.sources));
+  readonly #scripts = once(
+    () => new Map(this.sources.map((source) => [this.of(source)?.declaration, this.of(source)?.script])),
+  );
+
+  constructor(
+    private readonly ts: Compiler,
+    /** The tsconfig's folder. */
+    readonly folder: string,
+    private readonly options: ts.CompilerOptions,
+    readonly sources: readonly string[],
+  ) {}
+
+  static own(ts: Compiler, program: ts.Program, project: Project): Outputs {
+    const options = { ...program.getCompilerOptions() };
+    for (const key of ["outDir", "declarationDir", "rootDir"] as const) options[key] &&= project.absolute(options[key]);
+    const sources = program
+      .getSourceFiles()
+      .filter((file) => !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file));
+    return new Outputs(
+      ts,
+      project.folder,
+      options,
+      sources.map(({ fileName }) => project.absolute(fileName)),
+    );
+  }
+
+  /** The root of the declaration files. Projects that share one, and a `rootDir` above them, each keep to their part. */
+  get manifestFolder(): string {
+    const { declarationDir, outDir, rootDir } = this.options;
+    const root = declarationDir ?? outDir;
+    if (!root) return this.folder;
+    const part = rootDir && isInside(rootDir, this.folder) ? relative(rootDir, this.folder) : "";
+    return posix.join(root, part);
+  }
+
+  of(source: string): Output | undefined {
+    if (!this.#known().has(source)) return undefined;
+    return cached(this.#outputs, source, () => {
+      const { ts } = this;
+      const options = { ...this.options, configFilePath: `${this.folder}/tsconfig.json` };
+      const command = { options, fileNames: this.sources as string[], errors: [] };
+      const names = ts.getOutputFileNames(command, source, !ts.sys.useCaseSensitiveFileNames);
+      return { script: names.find((name) => /\.[cm]?jsx?$/.test(name)), declaration: names.find(isDeclarationFile) };
+    });
+  }
+
+  scriptOf(declaration: string): string | undefined {
+    return this.#scripts().get(declaration);
+  }
+}

@@ -1,0 +1,67 @@
+// Puts back into a declaration file's text what the compiler left out of it. Nothing is written to disk, and each line
+// keeps its number.
+import type ts from "typescript";
+import type { Compiler } from "../../compiler/compiler.js";
+import { hasModifier } from "../../compiler/syntax.js";
+import type { ManifestModule, ManifestReference } from "../../model/manifest.js";
+
+/** The name under which a restored file imports a package that its pointcuts name. */
+export function packageAlias(specifier: string): string {
+  return `heddle$${Buffer.from(specifier).toString("hex")}`;
+}
+
+export function restore(ts: Compiler, text: string, module: ManifestModule): string {
+  const parse = (source: string): ts.SourceFile =>
+    ts.createSourceFile(module.file, source, ts.ScriptTarget.Latest, true);
+  const declared = new Set(parse(text).statements.flatMap((statement) => namesDeclaredBy(ts, statement)));
+  const packages = new Set(referencesIn(module).flatMap((reference) => reference.package ?? []));
+  const additions = [
+    ...Object.entries(module.dropped ?? {}).flatMap(([name, declaration]) => (declared.has(name) ? [] : [declaration])),
+    ...[...packages].map((name) => `import * as ${packageAlias(name)} from ${JSON.stringify(name)};`),
+  ];
+  let restored = [text, ...additions].join("\n");
+
+  for (const { name: className, dropped = {} } of module.classes ?? []) {
+    for (const [name, declaration] of Object.entries(dropped)) {
+      const node = findClass(ts, parse(restored), className);
+      const member = node && membersNamed(node, name)[0];
+      if (!node || (member && !hasModifier(ts, member, ts.SyntaxKind.PrivateKeyword))) continue;
+      const [start, end] = member ? [member.getStart(), member.end] : [node.end - 1, node.end - 1];
+      restored = restored.slice(0, start) + declaration + restored.slice(end);
+    }
+  }
+  return restored;
+}
+
+export function referencesIn({ classes = [] }: ManifestModule): ManifestReference[] {
+  return classes.flatMap(({ aspect, pointcuts = [], advice = [], introductions = [], rules = [], annotated = [] }) => [
+    ...[aspect?.per, ...pointcuts, ...advice, ...introductions, ...rules].flatMap((text) =>
+      Object.values(text?.names ?? {}).flat(),
+    ),
+    ...annotated.map(({ annotation }) => annotation),
+  ]);
+}
+
+/** `path` is the class's name, after those of any namespaces around it. */
+export function findClass(ts: Compiler, file: ts.SourceFile, path: string): ts.ClassDeclaration | undefined {
+  const search = (node: ts.Node, prefix: string): ts.ClassDeclaration | undefined => {
+    if (ts.isClassDeclaration(node)) return prefix + (node.name?.text ?? "default") === path ? node : undefined;
+    if (ts.isModuleDeclaration(node)) return node.body && search(node.body, `${prefix}${node.name.text}.`);
+    const hasStatements = ts.isSourceFile(node) || ts.isModuleBlock(node);
+    return hasStatements ? ts.forEachChild(node, (child) => search(child, prefix)) : undefined;
+  };
+  return search(file, "");
+}
+
+export function membersNamed({ members }: ts.ClassLikeDeclaration, wanted: string): ts.ClassElement[] {
+  return members.filter(({ name }) => !!name && "text" in name && name.text === wanted);
+}
+
+function namesDeclaredBy(ts: Compiler, node: ts.Node): string[] {
+  if (ts.isExportDeclaration(node)) return [];
+  const { name } = node as ts.NamedDeclaration;
+  const names = name && ts.isIdentifier(name) ? [name.text] : [];
+  if (!name || ts.isImportClause(node))
+    ts.forEachChild(node, (child) => void names.push(...namesDeclaredBy(ts, child)));
+  return names;
+}
