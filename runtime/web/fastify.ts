@@ -33,7 +33,8 @@ function transportOf(request: FastifyRequest, reply: FastifyReply): Transport {
     send(status, headers, payload) {
       reply.code(status);
       for (const [name, value] of Object.entries(headers)) reply.header(name, value);
-      reply.serializer((serialized: string) => serialized).send(payload);
+      // A serializer that the route set on this reply has already run.
+      reply.serializer(null as never).send(payload);
     },
   };
 }

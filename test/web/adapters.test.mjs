@@ -141,6 +141,22 @@ describe("heddle/web: adapters", () => {
       expect((await app.inject("/hook")).json()).to.deep.equal({ status: 401, error: "Unauthorized" });
     });
 
+    it("serializes once, and again for the error of an onSend hook", async () => {
+      const app = Fastify().register(fallback());
+      const onSend = async (_, reply, payload) => (reply.statusCode === 200 ? fail() : payload);
+      app.get(
+        "/own",
+        route((_, reply) => (reply.serializer((body) => `[${body}]`), 1)),
+      );
+      app.get(
+        "/hook",
+        { onSend },
+        route(() => 1),
+      );
+      expect((await app.inject("/own")).body).to.equal("[1]");
+      expect((await app.inject("/hook")).json()).to.deep.equal(BLANK);
+    });
+
     it("logs to Fastify's logger when it has one", async () => {
       useErrorLogger(undefined);
       const stream = { write: (line) => logged.push(JSON.parse(line).err.message) };
