@@ -97,7 +97,7 @@ export class WebPlanner {
     const checks = new WebChecks(this.#marks, this.hierarchy, this.problems);
     checks.controllersOnMembers(this.world.modules);
     checks.markers([...this.#controllers, ...advice.map(({ aspect }) => aspect.declaration)]);
-    for (const { aspect, selectors } of advice) {
+    for (const { aspect, selectors } of advice.filter(({ aspect }) => aspect.declaration.origin === "program")) {
       checks.advice(aspect);
       for (const { text, span, selects } of aspect.enabled ? selectors : []) {
         if (!this.#controllers.some(selects))
