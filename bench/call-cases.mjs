@@ -113,16 +113,13 @@ const IMPLEMENTATIONS = {
 
   "aspect.js": (scenario) => {
     const { kind, depth = 1 } = scenario;
+    const advice = (n) => `
+      @aop.${kind}Method({ classNamePattern: /^Sum/, methodNamePattern: /^add$/ })
+      count${n}(meta: any) { ${bump(scenario, "meta.method.name", "meta.method.args[0]")} }`;
     const imports = `${TALLY}
       import "reflect-metadata";
       import * as aop from "aspect.js";
-      ${repeat(
-        depth,
-        (n) => `export class Counter${n} {
-        @aop.${kind}Method({ classNamePattern: /^Sum/, methodNamePattern: /^add$/ })
-        count(meta: any) { ${bump(scenario, "meta.method.name", "meta.method.args[0]")} }
-      }`,
-      )}`;
+      export class Counter { ${repeat(depth, advice)} }`;
     return { "src/sums.ts": classes(scenario, { imports, onClass: "@aop.Advised()" }) };
   },
 

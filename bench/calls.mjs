@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { Project } from "../test/support/project.mjs";
-import { callCases } from "./call-cases.mjs";
+import { callCases, LIBRARIES } from "./call-cases.mjs";
 
 const TIMER = fileURLToPath(new URL("time-calls.mjs", import.meta.url));
 
@@ -14,6 +14,9 @@ export function measureCalls({ only, flavour, rounds }) {
     const project = new Project(files, { flavour, options }).mustBuild({ woven: implementation === "Heddle" });
     const time = () => Number(execFileSync(process.execPath, [TIMER, `${project.folder}/out/main.js`, advicesPerCall]));
     const best = Math.min(...Array.from({ length: rounds }, time));
+    // A library that runs its advice the wrong number of times gets no figure. For any other case that is a failure.
+    if (Number.isNaN(best) && !LIBRARIES.includes(implementation))
+      throw new Error(`${scenario}: ${implementation} miscounted`);
     (results[scenario] ??= {})[implementation] = best;
     console.error(`${scenario}: ${implementation}: ${best.toFixed(2)} ns`);
   }

@@ -14,7 +14,7 @@ export interface AspectState {
 
 export interface AspectClass extends Class {
   /** Woven code reads this slot itself, and calls `aspectOf` only while it is empty. */
-  $instance?: object;
+  readonly $instance?: object;
   readonly $aspect?: AspectState;
 }
 
@@ -38,11 +38,17 @@ function construct(type: AspectClass, state: AspectState): object {
   }
 }
 
+/** The slot is added when it is filled: V8 treats a property that has never changed as a constant. */
+function install<T>({ type }: AspectState, value: T): T {
+  Object.defineProperty(type, "$instance", { value, writable: true });
+  return value;
+}
+
 /** The aspect's instance, made on first use; with `owner`, that object's perthis or pertarget instance. */
 export function aspectOf<T>(aspect: Class<T>, owner?: object): T {
   const state = stateOf(aspect);
   const { owned } = state;
-  if (!owned) return (state.type.$instance ??= construct(aspect, state)) as T;
+  if (!owned) return (state.type.$instance ?? install(state, construct(aspect, state))) as T;
   if (!owner) fail(state, "is per object: use aspectOf(aspect, owner)");
   if (!owned.has(owner)) owned.set(owner, construct(aspect, state));
   return owned.get(owner) as T;
@@ -52,5 +58,5 @@ export function aspectOf<T>(aspect: Class<T>, owner?: object): T {
 export function useAspect<T extends object>(instance: T): T {
   const state = stateOf(instance.constructor as AspectClass);
   if (state.owned) fail(state, "is per object: use aspectOf(aspect, owner)");
-  return (state.type.$instance = instance);
+  return install(state, instance);
 }

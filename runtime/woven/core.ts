@@ -7,10 +7,7 @@ export type Proceed = (this: unknown, ...args: readonly unknown[]) => unknown;
 
 export function aspect(type: AspectClass, name: string, creation?: "supplied" | "perObject"): void {
   const owned = creation === "perObject" ? new WeakMap() : undefined;
-  Object.defineProperties(type, {
-    $instance: { writable: true },
-    $aspect: { value: { type, name, supplied: creation === "supplied", owned } },
-  });
+  Object.defineProperty(type, "$aspect", { value: { type, name, supplied: creation === "supplied", owned } });
 }
 
 export const instance: typeof aspectOf = aspectOf;

@@ -42,12 +42,16 @@ export function nameOfClass(
   return isLowered && ts.isClassDeclaration(original) ? b.f.getGeneratedNameForNode(original) : undefined;
 }
 
-/** `members` have been woven; `original` still has its markers. */
+/**
+ * `members` have been woven; `original` still has its markers. `after` takes statements to follow the class, and is
+ * given only if nothing can use the class before they run.
+ */
 export function completeClass(
   file: FileContext,
   plan: ClassPlan,
   original: ts.ClassLikeDeclaration,
   members: readonly ts.ClassElement[],
+  after: ts.Statement[] | undefined,
 ): ts.ClassElement[] {
   const { ts, b, context } = file;
   // By name where possible: the compiler lowers `this` to undefined in a class with legacy decorators.
@@ -113,8 +117,11 @@ export function completeClass(
   const withTwins = members.flatMap((member) => {
     const twin = plan.twins.find(({ node }) => node === idOf(ts.getOriginalNode(member)));
     if (!twin) return [member];
-    const name = variable(file.names.topLevel(`${twin.method}$original`));
-    first.push(b.assign(name, b.member(type, "prototype", twin.method)));
+    const name = file.names.topLevel(`${twin.method}$original`);
+    const advice = b.member(type, "prototype", twin.method);
+    // Against a const, the twin's guard is optimised away.
+    if (after) after.push(b.declare("const", name, advice));
+    else first.push(b.assign(variable(name), advice));
     return [member, twinOf(file, member as ts.MethodDeclaration, twin.method, name)];
   });
   const block = (expressions: readonly ts.Expression[]): ts.ClassElement[] =>

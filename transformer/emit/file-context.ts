@@ -2,7 +2,8 @@
 //
 //   import * as heddle from "heddle/woven";
 //   import { Auditing } from "./aspects.js";
-//   function $Auditing() { return Auditing.$instance ?? heddle.instance(Auditing); }
+//   const Auditing$class = Auditing;
+//   const $Auditing = () => Auditing$class.$instance ?? heddle.instance(Auditing$class);
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
 import { cached } from "../model/collections.js";
@@ -29,6 +30,7 @@ export class FileContext {
   readonly #namedImports = new Map<string, ts.ImportSpecifier[]>();
   readonly #constants: ts.Statement[] = [];
   readonly #accessors: ts.Statement[] = [];
+  readonly #first: ts.Statement[] = [];
   /** Function declarations for the end of the file. */
   readonly helpers: ts.Statement[] = [];
   readonly #made = new Map<string, string>();
@@ -54,7 +56,12 @@ export class FileContext {
   }
 
   get declarations(): readonly ts.Statement[] {
-    return [...this.#constants, ...this.#accessors];
+    return [...this.#constants, ...this.#accessors, ...this.#first];
+  }
+
+  /** For constants that the file's very first statement may need. */
+  declareFirst(statements: readonly ts.Statement[]): void {
+    this.#first.push(...statements);
   }
 
   get undefined(): ts.Expression {
@@ -134,12 +141,22 @@ export class FileContext {
   instanceOf(name: string, reference: ClassReference): ts.Expression {
     const { b } = this;
     const accessor = this.name(`aspect ${reference.from} ${reference.path.join(".")}`, `$${name}`, (made) => {
-      const type = this.classOf(reference);
+      const { from } = reference;
+      const { loadsInCycle } = this.plan;
+      const isLazy = this.#isLazy(from);
+      // An import can change, so V8 must read it on every call. Through a const it knows the class, and its instance.
+      const hasLoaded = from !== undefined && !isLazy && !loadsInCycle;
+      const type = hasLoaded
+        ? this.constant(`class ${made}`, `${name}$class`, () => this.classOf(reference))
+        : this.classOf(reference);
       // In a cycle the class may still be missing, and the runtime can say so better than a TypeError can.
-      const slot = this.#isLazy(reference.from)
+      const slot = isLazy
         ? b.f.createPropertyAccessChain(type, b.f.createToken(this.ts.SyntaxKind.QuestionDotToken), "$instance")
         : b.member(type, "$instance");
-      this.#accessors.push(b.function(made, [], [b.return(b.orElse(slot, this.runtime("core", "instance", type)))]));
+      const instance = b.orElse(slot, this.runtime("core", "instance", type));
+      this.#accessors.push(
+        loadsInCycle ? b.function(made, [], [b.return(instance)]) : b.declare("const", made, b.arrow([], instance)),
+      );
     });
     return b.call(accessor);
   }

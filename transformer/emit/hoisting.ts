@@ -2,8 +2,9 @@
 // One that would mean something else out there stays behind as a closure.
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
-import { decoratorsOf, isStatic } from "../compiler/syntax.js";
+import { decoratorsOf, hasEffects, isFunctionValue, isStatic, isTypeOnly } from "../compiler/syntax.js";
 import type { Facts } from "./facts.js";
+import type { FileContext } from "./file-context.js";
 
 export function isStatementList(ts: Compiler, node: ts.Node | undefined): boolean {
   return !!node && (ts.isSourceFile(node) || ts.isBlock(node) || ts.isModuleBlock(node));
@@ -34,4 +35,66 @@ function outerNameWorks(ts: Compiler, owner: ts.ClassLikeDeclaration): boolean {
   const runsEarly = (member: ts.ClassElement): boolean =>
     decoratorsOf(ts, member).length > 0 || (isStatic(ts, member) && !ts.isFunctionLike(member));
   return ts.isClassDeclaration(owner) && !decoratorsOf(ts, owner).length && !owner.members.some(runsEarly);
+}
+
+/** Whether none of the program's own code can run while this statement does. */
+export function isInert(ts: Compiler, node: ts.Node): boolean {
+  const isPlain = (value: ts.Expression | undefined): boolean =>
+    !value || ts.isLiteralExpression(value) || ts.isIdentifier(value) || isFunctionValue(ts, value);
+  const isInertMember = (member: ts.ClassElement): boolean =>
+    !ts.isClassStaticBlockDeclaration(member) &&
+    !(member.name && ts.isComputedPropertyName(member.name) && hasEffects(ts, member.name)) &&
+    !(ts.isPropertyDeclaration(member) && isStatic(ts, member) && !isPlain(member.initializer)) &&
+    ![member, ...(ts.isFunctionLike(member) ? member.parameters : [])].some((each) => decoratorsOf(ts, each).length);
+  if (ts.isVariableStatement(node)) {
+    return node.declarationList.declarations.every(
+      ({ name, initializer }) => ts.isIdentifier(name) && isPlain(initializer),
+    );
+  }
+  if (ts.isClassDeclaration(node)) {
+    const extendsByName = !node.heritageClauses?.some((clause) => hasEffects(ts, clause));
+    return extendsByName && !decoratorsOf(ts, node).length && node.members.every(isInertMember);
+  }
+  return (
+    ts.isImportDeclaration(node) ||
+    ts.isExportDeclaration(node) ||
+    ts.isFunctionDeclaration(node) ||
+    isTypeOnly(ts, node)
+  );
+}
+
+/**
+ * `statement`, with what was hoisted out of it. At the top of an ES module V8 takes a function declaration for a
+ * variable that may change, and will not inline it into a twin: around advice costs twice as much. So there each
+ * becomes a const, placed ahead of any code that could call it.
+ */
+export function withHoisted(
+  file: FileContext,
+  statement: ts.Statement,
+  hoisted: readonly ts.Statement[],
+): ts.Statement[] {
+  const { ts, b, plan } = file;
+  const { parent, pos } = ts.getOriginalNode(statement);
+  if (plan.format === "cjs" || plan.loadsInCycle || !ts.isSourceFile(parent)) return [statement, ...hoisted];
+  const others = hoisted.filter((each) => !ts.isFunctionDeclaration(each));
+  const constants = hoisted.filter(ts.isFunctionDeclaration).map((node) => {
+    const { asteriskToken, name, parameters, body } = node;
+    const value = b.f.createFunctionExpression(
+      ts.getModifiers(node),
+      asteriskToken,
+      undefined,
+      undefined,
+      parameters,
+      undefined,
+      body as ts.Block,
+    );
+    return b.declare("const", name as ts.Identifier, value);
+  });
+  if (!isInert(ts, statement)) return [...constants, statement, ...others];
+  const firstToRun = ts.isFunctionDeclaration(statement)
+    ? parent.statements.find((each) => !isInert(ts, each))
+    : undefined;
+  if (!firstToRun || firstToRun.pos > pos) return [statement, ...constants, ...others];
+  file.declareFirst(constants);
+  return [statement, ...others];
 }

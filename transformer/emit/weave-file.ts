@@ -19,7 +19,7 @@ import { findConstructor, weaveConstructor } from "./constructor.js";
 import { weaveFunction } from "./execution.js";
 import { Fields } from "./fields.js";
 import { FileContext } from "./file-context.js";
-import { isStatementList } from "./hoisting.js";
+import { isInert, isStatementList, withHoisted } from "./hoisting.js";
 import { withHeader, withMembers, withSignature } from "./updates.js";
 import type { UseContext } from "./use-context.js";
 import { announceGlobalAdvice } from "./web.js";
@@ -117,7 +117,7 @@ class FileWeaver implements UseContext {
     const hoisted = (this.#hoisted = []);
     const visited = this.#visitNode(node);
     this.#hoisted = outer;
-    return hoisted.length && visited ? [visited, ...hoisted] : visited;
+    return hoisted.length && visited ? withHoisted(this.file, visited as ts.Statement, hoisted) : visited;
   };
 
   #visitNode(node: ts.Node): ts.Node | undefined {
@@ -205,9 +205,9 @@ class FileWeaver implements UseContext {
 
     const plan = this.#classes.get(this.#idOf(node));
     this.#classes.delete(this.#idOf(node));
-    const complete = plan
-      ? completeClass(file, plan, ts.getOriginalNode(node) as ts.ClassLikeDeclaration, members)
-      : members;
+    const original = ts.getOriginalNode(node) as ts.ClassLikeDeclaration;
+    const after = node.name && isInert(ts, node) && isStatementList(ts, original.parent) ? this.#hoisted : undefined;
+    const complete = plan ? completeClass(file, plan, original, members, after) : members;
     // The metadata of a constructor that we added would hide the parent's from dependency injection.
     const addsMetadata = execution && !written && options.emitDecoratorMetadata && decoratorsOf(ts, node).length > 0;
     return withMembers(

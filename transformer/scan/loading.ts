@@ -52,13 +52,24 @@ export function runtimeImports(scan: Scan, file: ts.SourceFile): string[] {
       bindings && ts.isNamedImports(bindings) ? bindings.elements.map(({ name }) => name) : [bindings?.name];
     return !ts.isTypeOnlyImportDeclaration(clause) && [clause.name, ...names].some(isKept) && moduleSpecifier;
   };
-  return file.statements.flatMap((statement) => {
-    const specifier = specifierOf(statement);
+  return [...file.statements.map(specifierOf), ...requiredAtLoad(scan, file)].flatMap((specifier) => {
     const imported = specifier
       ? checker.getSymbolAtLocation(specifier)?.declarations?.find(ts.isSourceFile)
       : undefined;
     return imported && project.isOwn(imported) ? [imported.fileName] : [];
   });
+}
+
+/** Only in JavaScript does the checker follow `require("…")`. */
+function requiredAtLoad({ ts }: Scan, file: ts.SourceFile): ts.Expression[] {
+  const specifiers: ts.Expression[] = [];
+  walk(ts, file, (node) => {
+    const isRequire =
+      ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === "require";
+    if (isRequire) specifiers.push(...node.arguments);
+    return !!(node.flags & ts.NodeFlags.JavaScriptFile) && !ts.isFunctionLike(node);
+  });
+  return specifiers;
 }
 
 /** The class names that `emitDecoratorMetadata` writes out for the declaration under a decorator. */
