@@ -71,7 +71,16 @@ export class ImportedClass {
       const found = this.#member(described, this.scan.ts.isPropertyDeclaration);
       if (!found) return;
       const returnTypes = this.#advisorResults(found.node).map((type) => this.scan.types.of(type));
-      this.#draft.advice.push({ kind, name, owner, pointcut: found.text, order, span: found.span, returnTypes });
+      this.#draft.advice.push({
+        kind,
+        name,
+        owner,
+        pointcut: found.text,
+        order,
+        span: found.span,
+        holds: [],
+        returnTypes,
+      });
       return;
     }
     const found = this.#method(described);
