@@ -68,10 +68,18 @@ export interface ManifestAnnotationUse {
   readonly constants?: readonly Constant[];
 }
 
+/** Those of a `@ControllerAdvice`. */
+export interface ManifestSelectors {
+  readonly basePackages: readonly string[];
+  readonly assignableTypes: readonly ManifestReference[];
+  readonly annotations: readonly ManifestReference[];
+}
+
 export interface ManifestClass {
   /** With any namespaces around it. */
   readonly name: string;
   readonly aspect?: ManifestAspect;
+  readonly controllerAdvice?: ManifestSelectors;
   readonly pointcuts?: readonly ManifestMember[];
   readonly advice?: readonly ManifestAdvice[];
   readonly introductions?: readonly (ManifestMember & { readonly members: readonly IntroducedMember[] })[];

@@ -1,6 +1,7 @@
 // What the markers of heddle/web declare.
 import type { LocatedText, NodeId, Span } from "./source.js";
 import { ancestorsOf, type Member, type TypeDeclaration, type TypeRef } from "./types.js";
+import type { NameIndex } from "./world.js";
 
 export interface ResponseStatus {
   readonly code: number;
@@ -29,6 +30,12 @@ export interface WebMarks {
   status?: ResponseStatus;
   readonly handlers: HandlerDeclaration[];
   readonly methodStatuses: Map<Member, { readonly status: ResponseStatus; readonly span: Span }>;
+}
+
+/** What a string in `assignableTypes` may mean: a name in its own file, or else any in the program. */
+export function typesNamed({ text, scope }: LocatedText, names: NameIndex): readonly TypeDeclaration[] {
+  const inScope = names.inFile(text.split("."), scope);
+  return inScope.length ? inScope : names.inProgram(text.split("."));
 }
 
 function isOurs(declaration: TypeDeclaration, name: string): boolean {

@@ -3,7 +3,7 @@ import type { Problems } from "../diagnostics/problems.js";
 import { nearest } from "../diagnostics/suggest.js";
 import type { LocatedText, Span } from "../model/source.js";
 import type { TypeDeclaration } from "../model/types.js";
-import type { AdviceSelectors } from "../model/web.js";
+import { type AdviceSelectors, typesNamed } from "../model/web.js";
 import type { NameIndex } from "../model/world.js";
 import type { Hierarchy } from "../pointcut/hierarchy.js";
 
@@ -44,9 +44,7 @@ function wholeOf(name: LocatedText): Span {
 }
 
 function findType(name: LocatedText, names: NameIndex, problems: Problems): TypeDeclaration | undefined {
-  const segments = name.text.split(".");
-  const inScope = names.inFile(segments, name.scope);
-  const found = inScope.length ? inScope : names.inProgram(segments);
+  const found = typesNamed(name, names);
   if (found.length === 1) return found[0];
   if (found.length) {
     const candidates = found.map(({ qualifiedName }) => qualifiedName);

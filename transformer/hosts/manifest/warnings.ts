@@ -10,7 +10,7 @@ import { superclassChain } from "../../pointcut/hierarchy.js";
 import type { Scan } from "../../scan/scan.js";
 import type { ScannedWorld } from "../../scan/world.js";
 
-const UNUSED = [CATALOGUE.noMatch.code, CATALOGUE.unusedAbstractAspect.code];
+const UNUSED = [CATALOGUE.noMatch.code, CATALOGUE.unusedAbstractAspect.code, CATALOGUE.selectsNoController.code];
 
 /** Passes on to the scan's problems all but those warnings. */
 export class LibraryProblems extends Problems {
@@ -41,9 +41,12 @@ export class LibraryProblems extends Problems {
   }
 }
 
-function placesOf({ declaration, advice, introductions }: MarkedClass): Place[] {
+function placesOf({ declaration, advice, introductions, web }: MarkedClass): Place[] {
   const texts = [...advice.map(({ pointcut }) => pointcut), ...introductions.map(({ types }) => types)];
-  return [declaration.span, ...texts.map((text) => text.spanOf(0, text.text.length))];
+  const selectors = web?.advice
+    ? [web.advice.span, ...web.advice.basePackages.map((each) => each.spanOf(0, each.text.length))]
+    : [];
+  return [declaration.span, ...selectors, ...texts.map((text) => text.spanOf(0, text.text.length))];
 }
 
 /** Warns of a library whose aspects all match nothing, unless the project builds on it with aspects of its own. */
@@ -52,7 +55,11 @@ export function reportIdleLibraries({ imported, problems }: Scan, plan: WeavePla
   const advised = [...plan.applications.values()].flat().flatMap((each) => ("advice" in each ? [each.advice] : []));
   const working = [
     ...[...advised, ...plan.introductions].map(({ aspect }) => aspect),
-    ...plan.aspects.filter(({ rules, declaration }) => rules.length || declaration.origin === "program"),
+    ...plan.aspects.filter(
+      ({ rules, advice, introductions, declaration }) =>
+        // One with no pointcuts at all is a @ControllerAdvice.
+        rules.length || declaration.origin === "program" || !(advice.length || introductions.length),
+    ),
   ];
   const used = new Set([...new Set(working)].flatMap(({ declaration }) => superclassChain(declaration).map(libraryOf)));
   for (const library of imported.path.libraries) {

@@ -17,6 +17,7 @@ import type { World } from "../../model/world.js";
 import type { ScannedMember } from "../members.js";
 import { pathWithinFile } from "../names.js";
 import type { Scan } from "../scan.js";
+import { describeSelectors } from "../web-manifest.js";
 import { DroppedDeclarations } from "./dropped.js";
 import type { Exported } from "./exported.js";
 import { References } from "./references.js";
@@ -116,6 +117,9 @@ export class ManifestWriter {
     };
     return {
       aspect: aspect && { id: owner.id, order: aspect.order, per },
+      controllerAdvice:
+        marked.web?.advice &&
+        describeSelectors(marked.web.advice, this.world.names, (each) => this.#references.to(each)),
       pointcuts: unlessEmpty(pointcuts),
       advice: unlessEmpty(marked.advice.map((advice) => this.#advice(advice))),
       introductions: unlessEmpty(

@@ -58,6 +58,9 @@ const FORMAT_1 = object({
         aspect: optional(
           object({ id: string, order: number, per: optional(object({ owner: oneOf("this", "target"), ...text })) }),
         ),
+        controllerAdvice: optional(
+          object({ basePackages: list(string), assignableTypes: list(reference), annotations: list(reference) }),
+        ),
         pointcuts: objects(member),
         advice: objects({
           ...member,

@@ -12,6 +12,7 @@ import type { MarkedClasses } from "../marked-classes.js";
 import { Names } from "../names.js";
 import { librarySegments } from "../project.js";
 import type { Scan } from "../scan.js";
+import { importedMarks } from "../web-manifest.js";
 import { type AspectPath, pathIn } from "./aspect-path.js";
 import { ImportedClass } from "./imported-class.js";
 import type { Library } from "./locate.js";
@@ -78,6 +79,10 @@ export class Imported {
           this.#listed.push(declarations.at(node));
           this.#annotate(node, described, home);
           new ImportedClass(this.scan, marked, home, node).read(described);
+          if (described.controllerAdvice)
+            marked.draftOf(node).web = importedMarks(described.controllerAdvice, declarations.at(node).span, (each) =>
+              this.#resolve(each, home),
+            );
         }
       }
     }

@@ -34,12 +34,15 @@ export function restore(ts: Compiler, text: string, module: ManifestModule): str
 }
 
 export function referencesIn({ classes = [] }: ManifestModule): ManifestReference[] {
-  return classes.flatMap(({ aspect, pointcuts = [], advice = [], introductions = [], rules = [], annotated = [] }) => [
-    ...[aspect?.per, ...pointcuts, ...advice, ...introductions, ...rules].flatMap((text) =>
-      Object.values(text?.names ?? {}).flat(),
-    ),
-    ...annotated.map(({ annotation }) => annotation),
-  ]);
+  return classes.flatMap(
+    ({ aspect, pointcuts = [], advice = [], introductions = [], rules = [], annotated = [], controllerAdvice }) => [
+      ...[aspect?.per, ...pointcuts, ...advice, ...introductions, ...rules].flatMap((text) =>
+        Object.values(text?.names ?? {}).flat(),
+      ),
+      ...annotated.map(({ annotation }) => annotation),
+      ...(controllerAdvice ? [...controllerAdvice.assignableTypes, ...controllerAdvice.annotations] : []),
+    ],
+  );
 }
 
 /** `path` is the class's name, after those of any namespaces around it. */
