@@ -1,5 +1,5 @@
 // Part of the catalogue. 718xx: the heddle command and the editor.
-import { error } from "./entry.js";
+import { didYouMean, error, warning } from "./entry.js";
 
 export const COMMAND_MESSAGES = {
   noCompiler: error(
@@ -18,4 +18,55 @@ export const COMMAND_MESSAGES = {
       `Heddle needs TypeScript 5.4 or later, but found ${version}. ` +
       "Upgrade it, or install version 6 side by side: npm i -D @typescript/typescript6",
   ),
+  noConfig: error(
+    71804,
+    (where: string) => `Cannot find a tsconfig at '${where}'. Name one with -p, or make one: npx tsc --init`,
+  ),
+  badConfig: error(71805, (place: string, problem: string) => `Cannot edit ${place}: ${problem}. Nothing was changed.`),
+  noEntryInConfig: warning(
+    71806,
+    (config: string) =>
+      `'${config}' has no entry for Heddle. This command weaves with the default options, but the editor and ` +
+      "ts-patch will not. Add one: npx heddle init",
+  ),
+  otherTransformer: warning(
+    71807,
+    (name: string) => `'heddle build' does not run the transformer '${name}'. To run both, build with ts-patch.`,
+  ),
+  referenceCycle: error(71808, (cycle: readonly string[]) => `Project references form a cycle: ${cycle.join(" -> ")}.`),
+  referenceNotBuilt: error(
+    71809,
+    (config: string, reference: string) =>
+      `'${config}' needs the declarations of '${reference}', which is not built. Build it: npx heddle build`,
+  ),
+  unknownSubject: error(
+    71810,
+    (what: string, name: string, suggestion?: string) =>
+      `This project has no ${what} named '${name}'.${didYouMean(suggestion)}`,
+  ),
+  cannotWrite: error(71811, (file: string, reason: string) => `Cannot write '${file}': ${reason}.`),
+  cannotDeclare: warning(
+    71812,
+    (type: string, blocker: string) =>
+      `The members introduced into '${type}' cannot be declared, because '${blocker}' is not an exported class ` +
+      "declaration. Export it, or reach them with introduced().",
+  ),
+  typesNotIncluded: warning(
+    71813,
+    (file: string) => `The compiler does not read '${file}'. Add it to "include" or "files" in tsconfig.`,
+  ),
+  typesOutOfDate: error(71814, (file: string) => `'${file}' is out of date. Write it again: npx heddle types`),
+  oneProjectOnly: error(71815, (option: string) => `'${option}' needs a single project. Choose one with -p.`),
 } as const;
+
+/** The endings of `badConfig`. */
+export const CONFIG_PROBLEMS = {
+  syntax: (fault: string) => `it is not valid JSON with comments (${fault})`,
+  shape: (key: string, wanted: string) => `${key} must be ${wanted}`,
+  encoding: "it looks like UTF-16 with no byte-order mark, which TypeScript cannot read. Save it as UTF-8",
+  missingBase: (base: string) => `it extends '${base}', which cannot be found`,
+  extendsItself: "it extends itself",
+} as const;
+
+/** The ending of `cannotWrite` for a file that the command would otherwise destroy. */
+export const NOT_OUR_FILE = "Heddle did not write the file that is there. Move it, or choose another with --out";

@@ -1,0 +1,89 @@
+// One small application that the tests of the command, the report and the editor share.
+
+export const SHOP = {
+  "src/audit.ts": `import { annotation } from "heddle";
+export const Audit = annotation<string>();
+`,
+  "src/service/users.ts": `import { Audit } from "../audit.js";
+
+export class UserService {
+  constructor(readonly region: string = "eu") {}
+
+  @Audit("read")
+  find(id: string): string {
+    return "user " + id;
+  }
+
+  rename(id: string | number): string {
+    return "renamed " + id;
+  }
+
+  get size(): number {
+    return 1;
+  }
+
+  private secret(): number {
+    return 42;
+  }
+}
+`,
+  "src/service/billing.ts": `export function charge(cents: number): number {
+  return cents * 2;
+}
+`,
+  "src/util/text.ts": `export class Text {
+  upper(text: string): string {
+    return text.toUpperCase();
+  }
+}
+`,
+  "src/aspects.ts": `import { After, AfterReturning, Around, Aspect, Before, Order, Pointcut } from "heddle";
+import type { Annotation, JoinPoint, ProceedingJoinPoint } from "heddle";
+import type { Audit } from "./audit.js";
+
+@Aspect()
+@Order(1)
+export class Timing {
+  @Around("execution(* UserService.find(..))")
+  time(call: ProceedingJoinPoint): unknown {
+    console.log("Timing.time");
+    return call.proceed();
+  }
+
+  @After("execution(* UserService.find(..))")
+  done(): void {
+    console.log("Timing.done");
+  }
+}
+
+@Aspect()
+@Order(2)
+export class Auditing {
+  verbose = true;
+
+  @Pointcut("execution(public * service..*.*(..))")
+  services(): void {}
+
+  @Before("services() && @annotation(audit)")
+  record(audit: Annotation<typeof Audit>): void {
+    console.log("Auditing.record");
+  }
+
+  @Before("services() && args(id) && if(verbose)")
+  named(point: JoinPoint, id: string): void {
+    console.log("Auditing.named");
+  }
+
+  @AfterReturning({ pointcut: "services()", returning: "value" })
+  returned(value: string): void {
+    console.log("Auditing.returned");
+  }
+}
+`,
+  "src/main.ts": `import { UserService } from "./service/users.js";
+console.log(new UserService().find("7"));
+`,
+};
+
+/** The advice of UserService.find, in the order in which it runs. Each prints its own name. */
+export const FIND_ADVICE = ["Timing.time", "Auditing.record", "Auditing.named", "Auditing.returned", "Timing.done"];

@@ -1,0 +1,49 @@
+// `heddle check`: all that a build would report, with nothing written.
+import type ts from "typescript";
+import type { Compiler } from "../compiler/compiler.js";
+import { attachWeaver } from "../hosts/program.js";
+import type { ProjectConfig } from "../hosts/tsconfig.js";
+import { diagnose } from "./compile.js";
+import { EXIT, type ExitCode, warn } from "./failure.js";
+import { shown } from "./files.js";
+import type { DataOptions } from "./inspect.js";
+import { counted, hasColour, printDiagnostics, printJson } from "./terminal.js";
+import { createPlainProgram, openWorkspace, requireBuiltReferences } from "./workspace.js";
+
+export function check(options: DataOptions): ExitCode {
+  const workspace = openWorkspace(options);
+  const { ts } = workspace;
+  const diagnostics = workspace.projects.flatMap((project) => {
+    requireBuiltReferences(workspace, project);
+    const found = checkProject(ts, project);
+    if (!options.json) printDiagnostics(ts, found);
+    return found;
+  });
+  const errors = diagnostics.filter(({ category }) => category === ts.DiagnosticCategory.Error).length;
+  if (options.json) printJson({ diagnostics: diagnostics.map((diagnostic) => toData(ts, diagnostic)) });
+  else if (hasColour()) console.log(`Found ${counted(errors, "error")}.`);
+  // The code of `tsc --noEmit`, for which no output is skipped because none was wanted.
+  return errors ? EXIT.errorsAndOutput : EXIT.ok;
+}
+
+function checkProject(ts: Compiler, project: ProjectConfig): readonly ts.Diagnostic[] {
+  if (!project.parsed.fileNames.length) return project.errors;
+  const program = createPlainProgram(ts, project);
+  const weaver = attachWeaver(ts, program, project.entry ?? {}, { onNotes() {} });
+  const found = diagnose(program);
+  // Some errors, those of declaration files among them, show only while output is made.
+  if (!found.length) found.push(...program.emit(undefined, () => {}).diagnostics);
+  if (!project.entry && weaver().plan?.files.size) warn("noEntryInConfig", shown(project.path));
+  return ts.sortAndDeduplicateDiagnostics([...found, ...weaver().notes]);
+}
+
+function toData(ts: Compiler, { category, code, file, start = 0, length, messageText }: ts.Diagnostic): object {
+  const position = file?.getLineAndCharacterOfPosition(start);
+  return {
+    severity: ts.DiagnosticCategory[category].toLowerCase(),
+    code,
+    message: ts.flattenDiagnosticMessageText(messageText, "\n"),
+    ...(position &&
+      file && { file: shown(file.fileName), line: position.line + 1, column: position.character + 1, length }),
+  };
+}

@@ -1,0 +1,137 @@
+// Declares introduced members by merging an interface into each class:
+//
+//   type Visits_counter = InstanceType<(typeof import("./aspects.js").Visits)["counter"]>;
+//   declare module "./camera.js" {
+//     interface Camera extends Pick<Visits_counter, "bump"> {}
+//   }
+//
+// The types are reached through the aspect, so the file stays right as the mixin's signatures change.
+import path from "node:path";
+import type ts from "typescript";
+import type { IntroducedMember } from "../model/aspects.js";
+import { cached } from "../model/collections.js";
+import type { TypeDeclaration } from "../model/types.js";
+import type { Introduction } from "../plan/introductions.js";
+import { superclassChain } from "../pointcut/hierarchy.js";
+import type { ScannedDeclaration } from "../scan/declarations.js";
+import { warn } from "./failure.js";
+import { relativePath } from "./files.js";
+import type { Weave } from "./inspect.js";
+
+export const HEADER = "// Written by `heddle types`: the members that @DeclareParents introduces. Do not edit.";
+
+export function declareIntroductions(weave: Weave, file: string): string {
+  return new DeclarationWriter(weave, path.dirname(file)).write();
+}
+
+const syntaxOf = (declaration: TypeDeclaration): ts.Node => (declaration as ScannedDeclaration).syntax;
+
+class DeclarationWriter {
+  /** From the type of a mixin's instances to its alias. */
+  readonly #aliases = new Map<string, string>();
+
+  constructor(
+    private readonly weave: Weave,
+    private readonly folder: string,
+  ) {}
+
+  write(): string {
+    const modules = new Map<string, string[]>();
+    for (const introduction of this.weave.plan.introductions) {
+      const lines = this.#declare(introduction);
+      if (lines.length) cached(modules, this.#specifier(introduction.target), () => []).push(...lines);
+    }
+    const aliases = [...this.#aliases].map(([type, alias]) => `type ${alias} = ${type};`);
+    const augmentations = [...modules].map(([name, lines]) => block(`declare module ${JSON.stringify(name)}`, lines));
+    const sections = [[HEADER, "export {};"], aliases, ...augmentations].filter((lines) => lines.length);
+    return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+  }
+
+  #declare(introduction: Introduction): string[] {
+    const { ts, plan } = this.weave;
+    const { target, aspect } = introduction;
+    const members = introduction.members.filter(({ name }) => this.#supplies(introduction, name));
+    if (!members.length) return [];
+    const node = syntaxOf(target);
+    const exported = ts.isClassDeclaration(node) ? this.#exportPath(target) : undefined;
+    const mixin = exported && this.#alias(introduction);
+    if (!exported || !mixin) {
+      warn("cannotDeclare", target.name, exported ? aspect.declaration.name : target.name);
+      return [];
+    }
+    // Pick keeps overloads and type parameters, but makes a property of a method, which no method may then override.
+    const isOverridden = ({ name, isMethod }: IntroducedMember): boolean =>
+      isMethod && plan.matcher.hierarchy.subclasses(target).some((each) => each.membersNamed(name).length);
+    const picked = members.filter((member) => !isOverridden(member)).map(keyType);
+    const methods = members.filter(isOverridden).map((member) => {
+      const type = `${mixin}[${keyType(member)}]`;
+      return `${keyName(member)}(...args: Parameters<${type}>): ReturnType<${type}>;`;
+    });
+
+    const parameters = (node as ts.ClassDeclaration).typeParameters?.map(({ name }) => name.text).join(", ");
+    const name = exported.at(-1);
+    const head = [
+      name === "default"
+        ? `export default interface ${target.name === name ? "Default" : target.name}`
+        : `interface ${name}`,
+      parameters ? `<${parameters}>` : "",
+      picked.length ? ` extends Pick<${mixin}, ${picked.join(" | ")}>` : "",
+    ];
+    const namespaces = exported.slice(0, -1);
+    return namespaces.reduceRight((lines, each) => block(`namespace ${each}`, lines), block(head.join(""), methods));
+  }
+
+  /** At run time a base class's introduction wins over a subclass's, and an earlier one over a later. */
+  #supplies(introduction: Introduction, name: string): boolean {
+    const chain = superclassChain(introduction.target);
+    if (chain.some((type) => type.membersNamed(name).length)) return false;
+    const rivals = this.weave.plan.introductions.filter(({ members }) => members.some((each) => each.name === name));
+    return chain.toReversed().flatMap((type) => rivals.filter(({ target }) => target === type))[0] === introduction;
+  }
+
+  #alias({ aspect: { declaration: aspect }, declaration: { field }, target }: Introduction): string | undefined {
+    const exported = this.#exportPath(aspect);
+    if (!exported) return undefined;
+    const link = aspect.origin === "library" ? this.weave.world.link(target.span.file, aspect) : undefined;
+    const { from = ".", path: inPackage = [] } = link && "reference" in link ? link.reference : {};
+    const [specifier, names] = from.startsWith(".") ? [this.#specifier(aspect), exported] : [from, inPackage];
+    const holder = [`import(${JSON.stringify(specifier)})`, ...names].join(".");
+    return cached(this.#aliases, `InstanceType<(typeof ${holder})[${JSON.stringify(field)}]>`, () => {
+      const alias = `${aspect.name}_${field}`.replace(/\P{ID_Continue}/gu, "_");
+      return [...this.#aliases.values()].includes(alias) ? `${alias}_${this.#aliases.size}` : alias;
+    });
+  }
+
+  #specifier({ span }: TypeDeclaration): string {
+    const relative = relativePath(this.folder, span.file).replace(/(?:\.d)?\.([cm]?)[jt]sx?$/, ".$1js");
+    return relative.startsWith("../") ? relative : `./${relative}`;
+  }
+
+  /** The names that lead to a declaration from its own module, through namespaces. */
+  #exportPath(declaration: TypeDeclaration): string[] | undefined {
+    const { ts, program } = this.weave;
+    const checker = program.getTypeChecker();
+    const { enclosing, symbol } = declaration as ScannedDeclaration;
+    if (enclosing && enclosing.kind !== "namespace") return undefined;
+    const outer = enclosing ? this.#exportPath(enclosing) : [];
+    const container = enclosing
+      ? (enclosing as ScannedDeclaration).symbol
+      : checker.getSymbolAtLocation(syntaxOf(declaration).getSourceFile());
+    const exported = (container ? checker.getExportsOfModule(container) : []).find(
+      (each) => (each.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(each) : each) === symbol,
+    );
+    return outer && exported && [...outer, exported.name];
+  }
+}
+
+function block(head: string, lines: readonly string[]): string[] {
+  return lines.length ? [`${head} {`, ...lines.map((line) => `  ${line}`), "}"] : [`${head} {}`];
+}
+
+function keyType({ name }: IntroducedMember): string {
+  return name.startsWith("[Symbol.") ? `typeof ${name.slice(1, -1)}` : JSON.stringify(name);
+}
+
+function keyName({ name }: IntroducedMember): string {
+  return /^(\[Symbol\..*|[a-z_$][\w$]*)$/i.test(name) && name !== "new" ? name : JSON.stringify(name);
+}

@@ -1,0 +1,27 @@
+import { type Message, message, type MessageArguments, type MessageName } from "../diagnostics/problems.js";
+
+/** tsc's. */
+export const EXIT = { ok: 0, errorsAndNoOutput: 1, errorsAndOutput: 2, referenceCycle: 4 } as const;
+export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
+
+/** Ends a command. Its message is ready to print. */
+export class Failure extends Error {
+  constructor(
+    text: string,
+    readonly exitCode: ExitCode = EXIT.errorsAndNoOutput,
+  ) {
+    super(text.trimEnd());
+  }
+}
+
+export function formatMessage({ severity, code, message: text }: Message): string {
+  return `${severity} TS${code}: ${text}`;
+}
+
+export function fail<Name extends MessageName>(name: Name, ...args: MessageArguments<Name>): never {
+  throw new Failure(formatMessage(message(name, ...args)));
+}
+
+export function warn<Name extends MessageName>(name: Name, ...args: MessageArguments<Name>): void {
+  console.error(formatMessage(message(name, ...args)));
+}

@@ -1,0 +1,43 @@
+import fs from "node:fs";
+import path from "node:path";
+import { fail } from "./failure.js";
+
+export function slashed(file: string): string {
+  return file.replaceAll(path.sep, "/");
+}
+
+export function relativePath(folder: string, file: string): string {
+  return slashed(path.relative(folder, file)) || ".";
+}
+
+/** As messages name a file: from the current folder. */
+export function shown(file: string): string {
+  return relativePath(process.cwd(), file);
+}
+
+export function isFile(file: string): boolean {
+  return fs.existsSync(file) && fs.statSync(file).isFile();
+}
+
+/** The nearest file called `name`, in `folder` or above it. */
+export function findUp(folder: string, name: string): string | undefined {
+  const file = path.join(folder, name);
+  if (isFile(file)) return file;
+  return path.dirname(folder) === folder ? undefined : findUp(path.dirname(folder), name);
+}
+
+/** The tsconfig that `tsc -p given` would use. */
+export function findConfig(given: string | undefined): string {
+  const candidates = given === undefined ? [findUp(process.cwd(), "tsconfig.json")] : [given, `${given}/tsconfig.json`];
+  const found = candidates.find((file) => file !== undefined && isFile(file));
+  return found === undefined ? fail("noConfig", given ?? process.cwd()) : slashed(path.resolve(found));
+}
+
+export function writeFile(file: string, contents: string | Buffer): void {
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, contents);
+  } catch (error) {
+    fail("cannotWrite", shown(file), (error as Error).message);
+  }
+}

@@ -1,0 +1,142 @@
+// The plan as plain data: what `--json` prints, and what the text and the report are made from.
+import type { AdviceDeclaration } from "../model/aspects.js";
+import { type Shadow, type ShadowKind, shadowLabel } from "../model/shadows.js";
+import type { Location } from "../model/source.js";
+import { memberLabel } from "../model/types.js";
+import type { Introduction } from "../plan/introductions.js";
+import { runningOrder } from "../plan/running-order.js";
+import { describeMember, describeTest, qualifiedNameOf } from "../pointcut/describe.js";
+import type { Weave } from "./inspect.js";
+
+export interface JoinPointData extends Location {
+  /** "UserService.find" */
+  readonly name: string;
+  /** As messages name it: "the call of Math.random". */
+  readonly label: string;
+  readonly qualifiedName: string;
+  readonly kind: ShadowKind;
+  readonly signature: string;
+}
+
+export interface AdviceData {
+  /** "Auditing.record" */
+  readonly name: string;
+  readonly aspect: string;
+  readonly kind: AdviceDeclaration["kind"];
+  /** The run-time test, if there is one. */
+  readonly when: string | undefined;
+}
+
+export interface IntroductionData extends Location {
+  readonly name: string;
+  readonly target: string;
+  readonly mixin: string;
+  readonly members: readonly string[];
+}
+
+export interface FileData {
+  readonly file: string;
+  readonly joinPoints: readonly (JoinPointData & { readonly advice: readonly AdviceData[] })[];
+  readonly introductions: readonly IntroductionData[];
+}
+
+export interface AspectData extends Location {
+  readonly name: string;
+  readonly order: number | undefined;
+  readonly enabled: boolean;
+  readonly advice: readonly {
+    readonly name: string;
+    readonly kind: AdviceDeclaration["kind"];
+    readonly pointcut: string;
+    readonly joinPoints: readonly (JoinPointData & Pick<AdviceData, "when">)[];
+  }[];
+  readonly introductions: readonly IntroductionData[];
+}
+
+export function joinPointData(weave: Weave, shadow: Shadow): JoinPointData {
+  const { member, kind, span } = shadow;
+  return {
+    name: memberLabel(member),
+    label: shadowLabel(shadow),
+    qualifiedName: qualifiedNameOf(member),
+    kind,
+    signature: describeMember(member),
+    ...weave.locate(span),
+  };
+}
+
+/** In running order. */
+export function adviceData({ plan }: Weave, shadow: Shadow): AdviceData[] {
+  return runningOrder(plan.applications.get(shadow)).map(({ advice, test }) => ({
+    name: advice.label,
+    aspect: advice.aspect.declaration.name,
+    kind: advice.declaration.kind,
+    when: describeTest(test, shadow),
+  }));
+}
+
+export function introductionData(
+  weave: Weave,
+  { aspect, declaration, target, members }: Introduction,
+): IntroductionData {
+  return {
+    name: `${aspect.declaration.name}.${declaration.field}`,
+    target: target.name,
+    mixin: declaration.mixin.name,
+    members: members.map(({ name }) => name),
+    ...weave.locate(target.span),
+  };
+}
+
+export function inSourceOrder(shadows: readonly Shadow[]): Shadow[] {
+  return shadows.toSorted(({ span: left }, { span: right }) =>
+    left.file === right.file ? left.start - right.start : left.file < right.file ? -1 : 1,
+  );
+}
+
+export interface AffectedFile {
+  readonly file: string;
+  readonly shadows: Shadow[];
+  readonly introductions: Introduction[];
+}
+
+/** The files in which advice runs or members are introduced. */
+export function affectedFiles({ world, plan }: Weave): AffectedFile[] {
+  const files = new Map<string, AffectedFile>(
+    world.modules.map(({ file }) => [file, { file, shadows: [], introductions: [] }]),
+  );
+  for (const shadow of inSourceOrder([...plan.applications.keys()])) {
+    if (runningOrder(plan.applications.get(shadow)).length) files.get(shadow.span.file)?.shadows.push(shadow);
+  }
+  for (const each of plan.introductions) files.get(each.target.span.file)?.introductions.push(each);
+  return [...files.values()].filter(({ shadows, introductions }) => shadows.length || introductions.length);
+}
+
+export function byFile(weave: Weave): FileData[] {
+  return affectedFiles(weave).map(({ file, shadows, introductions }) => ({
+    file: weave.pathOf(file),
+    joinPoints: shadows.map((shadow) => ({ ...joinPointData(weave, shadow), advice: adviceData(weave, shadow) })),
+    introductions: introductions.map((each) => introductionData(weave, each)),
+  }));
+}
+
+/** Outermost first. */
+export function byAspect(weave: Weave): AspectData[] {
+  const { aspects, applications, introductions } = weave.plan;
+  const applied = inSourceOrder([...applications.keys()]).flatMap((shadow) => runningOrder(applications.get(shadow)));
+  return aspects.map((aspect) => ({
+    name: aspect.declaration.name,
+    order: aspect.settings.order,
+    enabled: aspect.enabled,
+    ...weave.locate(aspect.declaration.span),
+    advice: aspect.advice.map((advice) => ({
+      name: advice.label,
+      kind: advice.declaration.kind,
+      pointcut: advice.declaration.pointcut.text.trim().replace(/\s*\n\s*/g, " "),
+      joinPoints: applied
+        .filter((application) => application.advice === advice)
+        .map(({ shadow, test }) => ({ ...joinPointData(weave, shadow), when: describeTest(test, shadow) })),
+    })),
+    introductions: introductions.filter((each) => each.aspect === aspect).map((each) => introductionData(weave, each)),
+  }));
+}

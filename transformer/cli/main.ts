@@ -1,0 +1,84 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command, Option } from "commander";
+import { NoCompilerError } from "../hosts/load-compiler.js";
+import { build, type BuildOptions } from "./build.js";
+import { check } from "./check.js";
+import { diff } from "./diff.js";
+import { explain } from "./explain.js";
+import { EXIT, type ExitCode, Failure, formatMessage } from "./failure.js";
+import { init } from "./init/init.js";
+import { list } from "./list.js";
+import { match } from "./match.js";
+import { report } from "./report/report.js";
+import { types } from "./types.js";
+import { watch } from "./watch.js";
+
+const { version } = JSON.parse(readFileSync(join(__dirname, "../../../package.json"), "utf8")) as { version: string };
+
+const program = new Command("heddle")
+  .description("Weave aspects into a TypeScript project, and see what runs where.")
+  .version(version, "-v, --version")
+  .option("-p, --project <path>", "a tsconfig, or its folder (default: the nearest tsconfig.json)")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("See 'heddle --help'.");
+
+/** `run` takes the command's arguments, then its options. */
+function command(usage: string, description: string, run: (...args: never[]) => ExitCode): Command {
+  const added: Command = program.command(usage).description(description);
+  return added.action(() => {
+    process.exitCode = run(...([...added.processedArgs, added.optsWithGlobals()] as never[]));
+  });
+}
+
+const JSON_OPTION = ["--json", "print JSON"] as const;
+
+command("init", "add Heddle to tsconfig, and say what else to install", init);
+command(
+  "build",
+  "compile and weave the project, after those that it references",
+  (options: BuildOptions & { watch?: boolean }) => {
+    if (!options.watch) return build(options);
+    watch(options);
+    return EXIT.ok;
+  },
+)
+  .option("-w, --watch", "build again whenever a file changes")
+  .option("-f, --force", "ignore what an incremental build remembers");
+command("check", "report type errors and aspect errors, and write nothing", check).option(...JSON_OPTION);
+command("list", "show which advice runs where, in order", list)
+  .addOption(new Option("--by <grouping>", "how to group it").choices(["file", "aspect"]).default("file"))
+  .option(...JSON_OPTION);
+command("explain <member> [advice]", "say why each part of a pointcut does or does not match a member", explain)
+  .option(...JSON_OPTION)
+  .addHelpText(
+    "after",
+    "\nExamples:\n  heddle explain UserService.find\n  heddle explain src/users.ts:12 Auditing.record",
+  );
+command("match <pointcut>", "show what a pointcut would select", match)
+  .option("--aspect <name>", "read it as if it were written in this aspect")
+  .option(...JSON_OPTION)
+  .addHelpText("after", "\nExample:\n  heddle match 'execution(public * service..*.*(..))'");
+command("diff [file]", "show plain against woven output", diff).option(...JSON_OPTION);
+command("types", "write the declarations for introduced members", types)
+  .option("-o, --out <file>", "where to write them (default: heddle-introductions.d.ts, beside the sources)")
+  .option("--check", "write nothing, and fail if the file is out of date");
+command("report", "write one HTML page of what runs where", report).option(
+  "-o, --out <file>",
+  "where to write it (default: heddle-report.html, beside tsconfig)",
+);
+
+// As in `heddle list | head`.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  program.parse();
+} catch (error) {
+  const failure = error instanceof NoCompilerError ? new Failure(formatMessage(error.problem)) : error;
+  if (!(failure instanceof Failure)) throw error;
+  console.error(failure.message);
+  process.exitCode = failure.exitCode;
+}

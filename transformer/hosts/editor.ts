@@ -1,0 +1,66 @@
+// `heddle/editor`: a plugin for tsserver. It shows the same plan that a build would weave.
+import type ts from "typescript";
+import type { Compiler } from "../compiler/compiler.js";
+import { cached } from "../model/collections.js";
+import { definitionInPointcut } from "./editor/definitions.js";
+import { adviceNote } from "./editor/hover.js";
+import { asBuilt } from "./editor/program.js";
+import { pluginEntry } from "./tsconfig.js";
+import { Weaver } from "./weaver.js";
+
+function create(
+  ts: Compiler,
+  { languageService: service, project, config }: ts.server.PluginCreateInfo,
+): ts.LanguageService {
+  const weavers = new WeakMap<ts.Program, Weaver>();
+
+  /** A fault of ours must not take the editor's own answer with it. */
+  function ask<T>(question: (weaver: Weaver) => T): T | undefined {
+    const program = service.getProgram();
+    if (!program) return undefined;
+    try {
+      const entry = pluginEntry(program.getCompilerOptions()) ?? (config as object);
+      return question(cached(weavers, program, () => new Weaver(ts, asBuilt(program), entry)));
+    } catch (error) {
+      if (error instanceof ts.OperationCanceledException) throw error;
+      project.projectService.logger.msg(`Heddle: ${(error as Error).stack}`, ts.server.Msg.Err);
+      return undefined;
+    }
+  }
+
+  const problems = (isHere: (diagnostic: ts.Diagnostic, program: ts.Program) => boolean): ts.Diagnostic[] =>
+    ask(({ diagnostics, program }) => diagnostics.filter((diagnostic) => isHere(diagnostic, program))) ?? [];
+  const definitions = (file: string, position: number): ts.DefinitionInfoAndBoundSpan | undefined =>
+    ask((weaver) => definitionInPointcut(weaver, file, position));
+
+  return {
+    ...service,
+    getSemanticDiagnostics: (name) => [
+      ...service.getSemanticDiagnostics(name),
+      ...problems(({ file }, program) => !!file && file === program.getSourceFile(name)),
+    ],
+    // Those in tsconfig, and those that are in no file.
+    getCompilerOptionsDiagnostics: () => [
+      ...service.getCompilerOptionsDiagnostics(),
+      ...problems(({ file }, program) => !file || !program.getSourceFile(file.fileName)),
+    ],
+    getQuickInfoAtPosition(file, position, ...rest) {
+      const info = service.getQuickInfoAtPosition(file, position, ...rest);
+      const note = info && ask((weaver) => adviceNote(weaver, file, position));
+      if (!info || !note) return info;
+      const { documentation = [] } = info;
+      return {
+        ...info,
+        documentation: [...documentation, { kind: "text", text: documentation.length ? `\n\n${note}` : note }],
+      };
+    },
+    getDefinitionAndBoundSpan: (file, position) =>
+      definitions(file, position) ?? service.getDefinitionAndBoundSpan(file, position),
+    getDefinitionAtPosition: (file, position, ...rest: []) =>
+      definitions(file, position)?.definitions ?? service.getDefinitionAtPosition(file, position, ...rest),
+  };
+}
+
+const plugin: ts.server.PluginModuleFactory = ({ typescript }) => ({ create: (info) => create(typescript, info) });
+
+export = plugin;
