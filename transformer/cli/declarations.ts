@@ -8,6 +8,7 @@
 // The types are reached through the aspect, so the file stays right as the mixin's signatures change.
 import path from "node:path";
 import type ts from "typescript";
+import { hasModifier } from "../compiler/syntax.js";
 import type { IntroducedMember } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
 import type { TypeDeclaration } from "../model/types.js";
@@ -53,7 +54,13 @@ class DeclarationWriter {
     const members = introduction.members.filter(({ name }) => this.#supplies(introduction, name));
     if (!members.length) return [];
     const node = syntaxOf(target);
-    const exported = ts.isClassDeclaration(node) ? this.#exportPath(target) : undefined;
+    // Merging into a class exported by `export { … }` makes TypeScript emit a CommonJS export of `undefined`.
+    const isUnmarked = (each: ts.Node): boolean =>
+      ts.isStatement(each) &&
+      !ts.isModuleDeclaration(each.parent) &&
+      !hasModifier(ts, each, ts.SyntaxKind.ExportKeyword);
+    const canMerge = ts.isClassDeclaration(node) && !ts.findAncestor(node, isUnmarked);
+    const exported = canMerge ? this.#exportPath(target) : undefined;
     const mixin = exported && this.#alias(introduction);
     if (!exported || !mixin) {
       warn("cannotDeclare", target.name, exported ? aspect.declaration.name : target.name);
@@ -117,9 +124,10 @@ class DeclarationWriter {
     const container = enclosing
       ? (enclosing as ScannedDeclaration).symbol
       : checker.getSymbolAtLocation(syntaxOf(declaration).getSourceFile());
-    const exported = (container ? checker.getExportsOfModule(container) : []).find(
-      (each) => (each.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(each) : each) === symbol,
-    );
+    const exports = container ? checker.getExportsOfModule(container) : [];
+    const exported =
+      exports.find((each) => each === symbol) ??
+      exports.find((each) => each.flags & ts.SymbolFlags.Alias && checker.getAliasedSymbol(each) === symbol);
     return outer && exported && [...outer, exported.name];
   }
 }

@@ -48,8 +48,8 @@ export const COMMAND_MESSAGES = {
   cannotDeclare: warning(
     71812,
     (type: string, blocker: string) =>
-      `The members introduced into '${type}' cannot be declared, because '${blocker}' is not an exported class ` +
-      "declaration. Export it, or reach them with introduced().",
+      `The members introduced into '${type}' cannot be declared, because '${blocker}' is not declared as ` +
+      "'export class'. Write it so, or reach them with introduced().",
   ),
   typesNotIncluded: warning(
     71813,
