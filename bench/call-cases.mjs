@@ -7,6 +7,7 @@ const SCENARIOS = {
   around: { kind: "around" },
   "before, reading the join point": { kind: "before", reads: true },
   "around, reading the join point": { kind: "around", reads: true },
+  "around, on a method that uses #private": { kind: "around", isPrivate: true },
   "three around advices": { kind: "around", depth: 3 },
   "before, on an async method": { kind: "before", isAsync: true },
   "after, on an async method": { kind: "after", isAsync: true },
@@ -21,11 +22,11 @@ const bump = ({ reads }, name, first) =>
   reads ? `tally.count += ${name} === "add" && ${first} !== -1 ? 1 : 0;` : "tally.count++;";
 
 const classes = (
-  { isAsync },
+  { isAsync, isPrivate },
   { imports = "", onClass = "", onMethod = "", body = "return a + b;", make = (made) => made },
 ) => `
   ${imports}
-  ${repeat(CLASSES, (n) => `${onClass} class Sum${n} { ${onMethod} ${isAsync ? "async " : ""}add(a: number, b: number) { ${body} } }`)}
+  ${repeat(CLASSES, (n) => `${onClass} class Sum${n} { ${isPrivate ? "#zero = 0;" : ""} ${onMethod} ${isAsync ? "async " : ""}add(a: number, b: number) { ${isPrivate ? body.replace("a + b", "a + b + this.#zero") : body} } }`)}
   ${repeat(CLASSES, (n) => `export const sum${n} = ${make(`new Sum${n}()`)};`)}`;
 
 const TALLY = 'import { tally } from "./tally.js";';

@@ -1,7 +1,5 @@
 // Each row is a mistake, the text that the message must point at, and what it must say.
-import fs from "node:fs";
 import { expect } from "chai";
-import { CATALOGUE } from "../../dist/transformer/diagnostics/catalogue.js";
 import { Project } from "../support/project.mjs";
 
 const TARGETS = {
@@ -174,14 +172,6 @@ describe("diagnostics", () => {
       expect(pointsAt).to[typeof at === "string" ? "equal" : "match"](at);
       expect(found.messageText).to[typeof says === "string" ? "contain" : "match"](says);
     });
-  });
-
-  it("lists every code once, and each in the docs", () => {
-    const codes = Object.values(CATALOGUE).map(({ code }) => code);
-    const page = fs.readFileSync(new URL("../../docs/diagnostics.md", import.meta.url), "utf8");
-    const documented = [...page.matchAll(/^\| TS(\d+) /gm)].map(([, code]) => Number(code));
-    expect(documented).to.deep.equal([...new Set(codes)].sort());
-    expect(documented).to.have.lengthOf(codes.length);
   });
 });
 

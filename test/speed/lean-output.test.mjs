@@ -1,8 +1,7 @@
 // What makes woven code fast, checked by its shape and by counting. Times belong to the benchmark.
-import { gzipSync } from "node:zlib";
 import { expect } from "chai";
-import { buildSync } from "esbuild";
-import { Project, ROOT, weaveAndRun } from "../support/project.mjs";
+import { Project, weaveAndRun } from "../support/project.mjs";
+import { coreRuntimeBytes } from "../support/runtime-size.mjs";
 
 const aspect = (members) => `
   import { After, AfterReturning, Around, Aspect, Before, type JoinPoint, type ProceedingJoinPoint } from "heddle";
@@ -110,15 +109,6 @@ describe("async advice", () => {
 
 describe("the core runtime", () => {
   it("is at most 1.5 KB minified and gzipped, and needs nothing of Node's", () => {
-    const contents = 'export * from "heddle"; export * from "heddle/woven";';
-    const options = {
-      stdin: { contents, resolveDir: ROOT },
-      bundle: true,
-      minify: true,
-      format: "esm",
-      platform: "browser",
-      write: false,
-    };
-    expect(gzipSync(buildSync(options).outputFiles[0].contents).length).to.be.within(500, 1500);
+    expect(coreRuntimeBytes()).to.be.within(500, 1500);
   });
 });

@@ -1,0 +1,45 @@
+// npm run bench -- [calls] [builds] [--only REGEX] [--flavour esm|cjs] [--rounds N] [--write]
+// --write puts the figures of a whole run into docs/performance.md, and draws its chart.
+import fs from "node:fs";
+import { parseArgs } from "node:util";
+import { format, resolveConfig } from "prettier";
+import { ts } from "../test/support/compiler.mjs";
+import { coreRuntimeBytes } from "../test/support/runtime-size.mjs";
+import { measureBuilds } from "./builds.mjs";
+import { measureCalls } from "./calls.mjs";
+import { drawChart } from "./chart.mjs";
+import { buildRatios, callRatios, callTimes, describeMachine } from "./report.mjs";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    only: { type: "string", default: "" },
+    flavour: { type: "string", default: "esm" },
+    rounds: { type: "string" },
+    write: { type: "boolean" },
+  },
+});
+const wants = (part) => !positionals.length || positionals.includes(part);
+const only = new RegExp(values.only);
+if (values.write && values.only) throw new Error("--write takes whole tables: leave out --only.");
+
+const figures = {
+  machine: `${describeMachine()}, TypeScript ${ts.version}.`,
+  size: `${coreRuntimeBytes().toLocaleString("en")} bytes.`,
+};
+const calls = wants("calls") && measureCalls({ only, flavour: values.flavour, rounds: Number(values.rounds ?? 2) });
+if (calls) figures.calls = `${callTimes(calls)}\n\n${callRatios(calls)}`;
+if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 5) }));
+for (const [name, text] of Object.entries(figures))
+  console.log(`\n## ${name}\n\n${await format(text, { parser: "markdown" })}`);
+
+if (values.write) {
+  const page = new URL("../docs/performance.md", import.meta.url);
+  const filled = fs
+    .readFileSync(page, "utf8")
+    .replace(/<!-- (\w+) -->[^]*?<!-- \/\1 -->/g, (old, name) =>
+      figures[name] ? `<!-- ${name} -->\n\n${figures[name]}\n\n<!-- /${name} -->` : old,
+    );
+  fs.writeFileSync(page, await format(filled, { ...(await resolveConfig(page)), parser: "markdown" }));
+  if (calls) fs.writeFileSync(new URL("performance.svg", page), drawChart(calls, ["before", "around"]));
+}
