@@ -34,7 +34,7 @@ describe("docs", () => {
       });
     }
 
-    const links = [...text.matchAll(/]\((?!https?:)([^)#]+)[^)]*\)/g)].map(([, target]) => target);
+    const links = [...text.matchAll(/]\(([\w./-]+)(#[\w-]+)?\)/g)].map(([, target]) => target);
     if (links.length) {
       it(`${page}: the links lead somewhere`, () => {
         expect(links.filter((target) => !fs.existsSync(path.join(ROOT, path.dirname(page), target)))).to.deep.equal([]);
