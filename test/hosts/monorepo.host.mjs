@@ -70,7 +70,10 @@ for (const toolchain of TOOLCHAINS) {
       }
     }
 
-    for (const composite of [true, false]) {
+    // The older compilers get only the tests that depend on how their build mode works.
+    const isNewest = toolchain === TOOLCHAINS[0];
+
+    for (const composite of isNewest ? [true, false] : [true]) {
       it(`--build follows a pointcut into ${composite ? "a composite" : "a plain"} dependent`, () => {
         const { lib, app } = projects({ options: { composite } });
         expect(build(app, "--build").run()).to.eql(ON_FIND);
@@ -86,6 +89,23 @@ for (const toolchain of TOOLCHAINS) {
         expect(build(app, "--build").run()).to.eql(ON_FIND);
       });
     }
+
+    it("--build --watch follows a pointcut", async () => {
+      const { lib, app } = projects();
+      await watching(app, ["--build"], async (built) => {
+        await built();
+        for (const [method, expected] of [
+          ["save", ON_SAVE],
+          ["find", ON_FIND],
+        ]) {
+          lib.write(logging(method));
+          await built();
+          expect(app.run()).to.eql(expected);
+        }
+      });
+    });
+
+    if (!isNewest) return;
 
     it("--build follows aspects that are added and deleted", () => {
       const { lib, app } = projects();
@@ -103,21 +123,6 @@ for (const toolchain of TOOLCHAINS) {
 
       lib.write(logging("save"));
       expect(build(app, "--build").run()).to.eql(ON_SAVE);
-    });
-
-    it("--build --watch follows a pointcut", async () => {
-      const { lib, app } = projects();
-      await watching(app, ["--build"], async (built) => {
-        await built();
-        for (const [method, expected] of [
-          ["save", ON_SAVE],
-          ["find", ON_FIND],
-        ]) {
-          lib.write(logging(method));
-          await built();
-          expect(app.run()).to.eql(expected);
-        }
-      });
     });
 
     it("--watch follows a library that is built by itself", async () => {

@@ -151,6 +151,16 @@ describe("a library's advice", () => {
     ]);
   });
 
+  it("matches an annotation under each name that the library gives it", () => {
+    const source = `${announcer("Logging", "log", { pointcut: "@annotation(Log)" })}
+      import { annotation } from "heddle";
+      const Log = annotation();
+      export const Logged = Log, Noted = Logged;`;
+    const main = `import { Logged, Noted } from "names"; class A { @Logged() a() {} @Noted() b() {} } new A().a(); new A().b();`;
+    const names = quietly(library("names", { "src/index.ts": source }));
+    expect(quietly(application([names], { "src/main.ts": main })).run()).to.eql(["log", "log"]);
+  });
+
   it("may come from the aspects option", () => {
     const advice = [{ kind: "afterReturning", pointcut: "execution(* sum(..))", method: "done", returning: "value" }];
     const source = `class Base { private done(value: number) { console.log("done", value); } } export class Plain extends Base {}`;

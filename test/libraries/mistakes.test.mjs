@@ -52,6 +52,21 @@ describe("mistakes with aspectPath", () => {
     expect(output).to.match(/toolkit\/out\/aspects\.d\.ts\(\d+,\d+\): error TS71302: Around advice 'Auditing.doubled'/);
   });
 
+  it("refuses to inherit a value from a class that it cannot load", () => {
+    const index = `
+      import { annotation } from "heddle";
+      export const Limit = annotation<{ max: number }>({ inherited: true });
+      export type { Page } from "./page.js";`;
+    const page = `import { Limit } from "./index.js"; export class Page { @Limit({ max: 1 }) show() {} }`;
+    const pages = quietly(library("pages", { "src/index.ts": index, "src/page.ts": page }));
+    const main = `
+      import { type Annotation, Aspect, Before } from "heddle";
+      import type { Limit, Page } from "pages";
+      @Aspect() export class Limits { @Before("@annotation(limit)") check(limit: Annotation<typeof Limit>) {} }
+      export class Home implements Page { show() {} }`;
+    expect(application([pages], { "src/main.ts": main }).build().output).to.include("error TS71713: 'Home'");
+  });
+
   for (const entry of ["absent", "@acme/absent", "../absent", "./src", "."]) {
     it(`refuses the entry '${entry}'`, () =>
       expect(build(SERVICE, [entry]).output).to.include(`error TS717${entry === "." ? 11 : "01"}`));

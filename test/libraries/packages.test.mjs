@@ -122,6 +122,19 @@ describe("a referenced project", () => {
     expect(workspace({ lib: { files: FILES }, app: app() }).app.build().output).to.match(/TS71702.*Build it first/);
   });
 
+  it("must be built again once an aspect's file is gone", () => {
+    const projects = workspace({ lib: { files: FILES }, app: app() });
+    quietly(projects.lib).write({ "src/aspects/logging.ts": null });
+    expect(projects.app.build().output).to.include("error TS71714");
+  });
+
+  it("must be in references under --build", () => {
+    const projects = workspace({ lib: { files: FILES }, app: app({ references: [] }) });
+    quietly(projects.lib);
+    expect(quietly(projects.app).run()).to.eql(ADVISED);
+    expect(projects.app.build({ tscBuild: true }).output).to.include("warning TS71712");
+  });
+
   it("must not be compiled into the application as well", () => {
     const files = { "src/main.ts": `import "../../lib/src/aspects/logging.js"; ${SERVICE}` };
     const options = { composite: false, rootDir: ".." };

@@ -71,6 +71,12 @@ export const LIBRARY_MESSAGES = {
     (name: string, base: string, reason: string) =>
       `'${name}' inherits an annotation's value from '${base}' but cannot import it: ${reason}.`,
   ),
+  manifestOutOfDate: error(
+    71714,
+    (entry: string, file: string) =>
+      `The manifest of '${entry}' lists '${file}', for which that project has no source. Build it again, ` +
+      "into an output folder of its own.",
+  ),
 } as const;
 
 /** The endings of `manifestCorrupt`. */

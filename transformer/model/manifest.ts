@@ -21,6 +21,8 @@ export interface ManifestModule {
   readonly file: string;
   /** The decorators made by `annotation()`. */
   readonly annotations?: readonly { readonly name: string; readonly inherited: boolean }[];
+  /** For each `export const Alias = Annotation`, which a declaration file shows as an annotation of its own. */
+  readonly aliases?: readonly { readonly name: string; readonly of: ManifestReference }[];
   readonly classes?: readonly ManifestClass[];
   readonly dropped?: Dropped;
 }

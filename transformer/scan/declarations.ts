@@ -18,6 +18,8 @@ export class Declarations {
     const { ts } = this.scan;
     const nodes = this.scan.unalias(symbol).declarations ?? [];
     const node = nodes.find(ts.isClassLike) ?? nodes.find(ts.isInterfaceDeclaration) ?? nodes[0];
+    const aliased = node && this.scan.imported.aliases.get(node);
+    if (aliased) return aliased;
     const value = node && this.scan.isConst(node) && node.initializer ? unwrap(ts, node.initializer) : undefined;
     if (value && ts.isClassExpression(value)) return this.at(value);
     const original = value && (ts.isIdentifier(value) || isAccess(ts, value)) ? this.scan.symbolAt(value) : undefined;

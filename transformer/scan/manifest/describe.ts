@@ -3,7 +3,6 @@ import type ts from "typescript";
 import type { AdviceDeclaration, Formal, MarkedClass } from "../../model/aspects.js";
 import { cached, compareText, reachable } from "../../model/collections.js";
 import {
-  type Dropped,
   type Manifest,
   MANIFEST_FORMAT,
   type ManifestAdvice,
@@ -74,22 +73,29 @@ export class ManifestWriter {
     const { inClasses, inFiles } = this.#dropped;
     for (const type of inClasses.keys()) cached(described, type, () => ({ name: pathWithinFile(type) }));
     for (const type of described.keys()) this.#references.to(type);
+    const sources = this.world.modules.map(({ file, classes }) => {
+      const source = this.scan.program.getSourceFile(file) as ts.SourceFile;
+      const aliases = this.exported
+        .aliasesIn(source)
+        .map(({ name, original }) => ({ name, of: this.#references.to(original) }));
+      return { file, classes, source, aliases };
+    });
 
-    const modules = this.world.modules.flatMap(({ file, classes }) => {
-      const dropped: Dropped | undefined = sorted(inFiles.get(this.scan.program.getSourceFile(file) as ts.SourceFile));
+    const modules = sources.flatMap(({ file, classes, source, aliases }) => {
       const parts = {
         annotations: unlessEmpty(
           annotations
             .filter(({ declaration }) => declaration.span.file === file)
             .map(({ declaration, inherited }) => ({ name: pathWithinFile(declaration), inherited })),
         ),
+        aliases: unlessEmpty(aliases),
         classes: unlessEmpty(
           classes.flatMap((type) => {
             const entry = described.get(type);
             return entry ? [{ ...entry, dropped: sorted(inClasses.get(type)) }] : [];
           }),
         ),
-        dropped,
+        dropped: sorted(inFiles.get(source)),
       };
       return Object.values(parts).some(Boolean) ? [{ file: this.#references.fileOf(file), ...parts }] : [];
     });

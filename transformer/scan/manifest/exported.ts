@@ -1,6 +1,6 @@
 // What a project that emits declarations offers to those that use it.
 import type ts from "typescript";
-import { decoratorsOf, unwrap } from "../../compiler/syntax.js";
+import { decoratorsOf, isAccess, unwrap } from "../../compiler/syntax.js";
 import { once } from "../../model/collections.js";
 import { ancestorsOf, type AnnotationUse, type TypeDeclaration } from "../../model/types.js";
 import type { World } from "../../model/world.js";
@@ -83,6 +83,21 @@ export class Exported {
     });
   }
 
+  /** The other names under which a file exports such decorators. */
+  aliasesIn(file: ts.SourceFile): { name: string; original: TypeDeclaration }[] {
+    const { ts, declarations } = this.scan;
+    const variables = file.statements
+      .filter(ts.isVariableStatement)
+      .flatMap((each) => each.declarationList.declarations);
+    return variables.flatMap((node) => {
+      const value = node.initializer && unwrap(ts, node.initializer);
+      if (!value || !(ts.isIdentifier(value) || isAccess(ts, value)) || !this.has(declarations.at(node))) return [];
+      const symbol = /annotation$/i.test(markerOf(this.scan, value) ?? "") ? this.scan.symbolAt(value) : undefined;
+      const original = symbol && declarations.of(symbol);
+      return original?.kind === "value" ? [{ name: node.name.getText(), original }] : [];
+    });
+  }
+
   /** The uses of `annotation()` decorators in a class that code outside it can meet. */
   usesIn(declaration: TypeDeclaration): ExportedUse[] {
     const { ts, declarations, annotations, members } = this.scan;
@@ -105,7 +120,8 @@ export class Exported {
 
   /** Those whose arguments a manifest cannot hold. */
   get published(): AnnotationUse[] {
-    const uses = this.hasManifest ? [...this.classes()].flatMap((each) => this.usesIn(each)) : [];
+    // A bundler may make the scripts, and another build the declarations.
+    const uses = this.hasManifest || this.library ? [...this.classes()].flatMap((each) => this.usesIn(each)) : [];
     return uses.map(({ use }) => use).filter(({ constants }) => !constants);
   }
 

@@ -52,6 +52,7 @@ const FORMAT_1 = object({
     object({
       file: string,
       annotations: objects({ name: string, inherited: boolean }),
+      aliases: objects({ name: string, of: reference }),
       dropped: byName(string),
       classes: objects({
         name: string,

@@ -1,6 +1,7 @@
 // Joins one class's entry in a manifest to its declaration, giving what its markers would have.
 import type ts from "typescript";
 import { spanOf, walk } from "../../compiler/syntax.js";
+import type { AdvisorField } from "../../model/aspects.js";
 import { reachable } from "../../model/collections.js";
 import type { ManifestAdvice, ManifestClass, ManifestMember } from "../../model/manifest.js";
 import type { LocatedText, Span } from "../../model/source.js";
@@ -70,17 +71,8 @@ export class ImportedClass {
     if (kind === "advisor") {
       const found = this.#member(described, this.scan.ts.isPropertyDeclaration);
       if (!found) return;
-      const returnTypes = this.#advisorResults(found.node).map((type) => this.scan.types.of(type));
-      this.#draft.advice.push({
-        kind,
-        name,
-        owner,
-        pointcut: found.text,
-        order,
-        span: found.span,
-        holds: [],
-        returnTypes,
-      });
+      const { text: pointcut, span } = found;
+      this.#draft.advice.push({ kind, name, owner, pointcut, order, span, ...this.#advisorTypes(found.node) });
       return;
     }
     const found = this.#method(described);
@@ -92,14 +84,16 @@ export class ImportedClass {
     if (advice) this.#draft.advice.push(advice);
   }
 
-  #advisorResults(field: ts.PropertyDeclaration): ts.Type[] {
-    const { checker } = this.scan;
+  #advisorTypes(field: ts.PropertyDeclaration): Pick<AdvisorField, "holds" | "returnTypes"> {
+    const { checker, types } = this.scan;
     const held = checker.getTypeAtLocation(field).getNonNullableType();
-    const objects = held.getNumberIndexType() ?? held;
-    return (objects.isUnion() ? objects.types : [objects])
+    const element = held.getNumberIndexType() ?? held;
+    const objects = element.isUnion() ? element.types : [element];
+    const returnTypes = objects
       .flatMap((type) => ADVISOR_METHODS.flatMap((name) => type.getProperty(name) ?? []))
       .flatMap((method) => checker.getTypeOfSymbol(method).getNonNullableType().getCallSignatures())
-      .map((signature) => signature.getReturnType());
+      .map((signature) => types.of(signature.getReturnType()));
+    return { holds: objects.map((type) => types.of(type)), returnTypes };
   }
 
   /** A parameter's type filters, so one that has decayed to `any` would let the advice run where it must not. */

@@ -7,6 +7,7 @@ import type { ManifestClass, ManifestReference, ManifestText } from "../../model
 import type { LocatedText, Span } from "../../model/source.js";
 import type { AnnotationUse, TypeDeclaration } from "../../model/types.js";
 import type { NameIndex } from "../../model/world.js";
+import type { ScannedDeclaration } from "../declarations.js";
 import { findLibraryImports, type LibraryImport } from "../libraries.js";
 import type { MarkedClasses } from "../marked-classes.js";
 import { Names } from "../names.js";
@@ -35,6 +36,8 @@ export class Imported {
   readonly ids = new Map<ts.Node, string>();
   /** Whether each `annotation()` decorator is inherited. */
   readonly annotationKinds = new Map<TypeDeclaration, { inherited: boolean }>();
+  /** The annotation that each alias stands for. */
+  readonly aliases = new Map<ts.Node, ScannedDeclaration>();
   readonly #uses = new Map<ts.Node, AnnotationUse[]>();
   readonly #listed: TypeDeclaration[] = [];
   readonly #scopes = new Map<string, { home: Home; names: NonNullable<ManifestText["names"]> }>();
@@ -68,6 +71,11 @@ export class Imported {
             this.annotationKinds.set(decorator, { inherited });
             this.#listed.push(decorator);
           }
+        }
+        for (const { name, of } of module.aliases ?? []) {
+          const [alias] = this.#resolve({ file: module.file, name }, home);
+          const original = this.#resolve(of, home).at(-1);
+          if (alias && original) this.aliases.set(declarations.scanned(alias).syntax, declarations.scanned(original));
         }
         for (const described of module.classes ?? []) {
           const node = findClass(ts, file, described.name);

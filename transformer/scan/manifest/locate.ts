@@ -75,6 +75,8 @@ export class LibraryFinder {
       this.manifestFiles.push(`${folder}/${MANIFEST_FILE}`);
       const manifest = this.read(folder) ?? missing;
       if (!("modules" in manifest)) return refuse(manifest);
+      const foreign = manifest.modules.find(({ file }) => project && !project.mayEmit(posix.join(folder, file)));
+      if (foreign) return refuse(message("manifestOutOfDate", entry, foreign.file));
       return manifest.modules.length ? [{ ...access, entry, span, folder, manifest }] : refuse(missing);
     });
   }

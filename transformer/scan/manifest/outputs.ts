@@ -72,6 +72,11 @@ export class Outputs {
     });
   }
 
+  /** Only a composite project must list all its files. */
+  mayEmit(declaration: string): boolean {
+    return !this.options.composite || this.#scripts().has(declaration);
+  }
+
   scriptOf(declaration: string): string | undefined {
     return this.#scripts().get(declaration);
   }

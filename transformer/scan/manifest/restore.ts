@@ -3,7 +3,7 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/compiler.js";
 import { hasModifier } from "../../compiler/syntax.js";
-import type { ManifestModule, ManifestReference } from "../../model/manifest.js";
+import type { ManifestClass, ManifestModule, ManifestReference } from "../../model/manifest.js";
 
 /** The name under which a restored file imports a package that its pointcuts name. */
 export function packageAlias(specifier: string): string {
@@ -33,7 +33,11 @@ export function restore(ts: Compiler, text: string, module: ManifestModule): str
   return restored;
 }
 
-export function referencesIn({ classes = [] }: ManifestModule): ManifestReference[] {
+export function referencesIn({ aliases = [], classes = [] }: ManifestModule): ManifestReference[] {
+  return [...aliases.map(({ of }) => of), ...referencesOf(classes)];
+}
+
+function referencesOf(classes: readonly ManifestClass[]): ManifestReference[] {
   return classes.flatMap(
     ({ aspect, pointcuts = [], advice = [], introductions = [], rules = [], annotated = [], controllerAdvice }) => [
       ...[aspect?.per, ...pointcuts, ...advice, ...introductions, ...rules].flatMap((text) =>
