@@ -1,3 +1,60 @@
 // Part of the catalogue. 719xx: bundlers, test runners and loaders.
+import { error } from "./entry.js";
 
-export const HOST_MESSAGES = {} as const;
+const JEST_SETUP = `Set transform: { "\\\\.[cm]?tsx?$": "heddle/jest" } in Jest's configuration; it takes ts-jest's options.`;
+
+export const HOST_MESSAGES = {
+  noProject: error(
+    71901,
+    (file: string) =>
+      `Heddle found no tsconfig.json for '${file}', and needs one to find the aspects. ` +
+      "Add one, or name it in the plugin's 'tsconfig' option or in HEDDLE_TSCONFIG.",
+  ),
+  outsiderChangesWeave: error(
+    71902,
+    (file: string, other: string, tsconfig: string) =>
+      `'${file}' is not part of '${tsconfig}', but it changes how '${other}' is woven. Add it to 'include' there.`,
+  ),
+  runtimeUnresolved: error(
+    71903,
+    (specifier: string) =>
+      `The compiler cannot resolve '${specifier}', so Heddle cannot see this file's aspects. ` +
+      "Check that the package is installed, and tsconfig's 'moduleResolution'.",
+  ),
+  changedBeforeWeaving: error(
+    71904,
+    (file: string) =>
+      `Another plugin changed '${file}' before Heddle could weave it. Put Heddle first among the plugins.`,
+  ),
+  loadedBeforeWeaving: error(
+    71905,
+    (file: string) =>
+      `Another plugin loaded '${file}', so Heddle could not weave it. Put Heddle first among the plugins.`,
+  ),
+  jestCacheStale: error(
+    71906,
+    (setup: string) => `With ${setup}, Jest's cache would keep a woven file after its aspects change. ${JEST_SETUP}`,
+  ),
+  jestWatchInBand: error(
+    71907,
+    () =>
+      "In watch mode with --runInBand, Jest would keep a woven file after its aspects change. " +
+      "Use --maxWorkers=1 in its place.",
+  ),
+  noTsJest: error(71908, () => "heddle/jest runs on ts-jest, which is not installed. Run: npm install -D ts-jest"),
+  requiredEsModule: error(
+    71909,
+    (file: string) => `'${file}' is an ES module, and heddle/register cannot load one for require(). Use import.`,
+  ),
+  notCompiled: error(71910, (file: string) => `The compiler wrote no output for '${file}'.`),
+  jestMixedTransforms: error(
+    71911,
+    () =>
+      "Jest's 'transform' names both ts-jest and heddle/jest, which then share ts-jest's settings and weave nothing. " +
+      "Use heddle/jest for both, and remove any ts-jest preset.",
+  ),
+  unsupportedBundler: error(
+    71912,
+    (name: string) => `Heddle has no plugin for ${name}. It has one for each of Vite, Rollup, esbuild and webpack.`,
+  ),
+} as const;

@@ -1,0 +1,198 @@
+// One tsconfig, kept woven while its files change. Programs are made when a host first asks for a file.
+import { posix } from "node:path";
+import type ts from "typescript";
+import type { Compiler } from "../../compiler/compiler.js";
+import { configFilesOf } from "../../compiler/internals.js";
+import { unique } from "../../model/collections.js";
+import type { WeaverOptions } from "../../model/options.js";
+import type { SpecifierStyle } from "../../scan/links.js";
+import { type ProjectConfig, readProject } from "../tsconfig.js";
+import { type Adaptation, inMemory, unchecked } from "./emit-options.js";
+import { isInside, isTypeScriptSource, normalize, shown, topFolder } from "./files.js";
+import { buildError, hostError } from "./host-error.js";
+import { SourceCache } from "./source-cache.js";
+import { Weave } from "./weave.js";
+
+/** "No inputs were found" and "The 'files' list is empty": a host brings files of its own. */
+const NO_INPUTS = [18002, 18003];
+
+export interface ProjectSettings {
+  readonly adapt: Adaptation;
+  /** These win over Heddle's entry in tsconfig. */
+  readonly options?: WeaverOptions;
+  readonly specifiers?: SpecifierStyle;
+}
+
+export class LiveProject {
+  programsMade = 0;
+  #config: ProjectConfig;
+  #listed: ReadonlySet<string>;
+  #options: ts.CompilerOptions;
+  #cache: SourceCache;
+  /** The tsconfig's own program, then those made for files outside it. */
+  #weaves: Weave[] = [];
+  /** Folders whose outside files have been offered a shared program. */
+  readonly #visited = new Set<string>();
+
+  constructor(
+    readonly ts: Compiler,
+    readonly path: string,
+    private readonly settings: ProjectSettings,
+  ) {
+    this.#config = readProject(ts, path);
+    this.#listed = new Set(this.#config.parsed.fileNames);
+    this.#options = this.#adaptedOptions();
+    this.#cache = new SourceCache(ts, this.#options);
+  }
+
+  get folder(): string {
+    return posix.dirname(this.path);
+  }
+
+  get options(): ts.CompilerOptions {
+    return this.#options;
+  }
+
+  get hasEntry(): boolean {
+    return !!this.#config.entry;
+  }
+
+  get isEmpty(): boolean {
+    return !this.#listed.size;
+  }
+
+  /** The paths of the tsconfigs that this one refers to. */
+  get references(): string[] {
+    return (this.#config.parsed.projectReferences ?? []).map((each) => this.ts.resolveProjectReferencePath(each));
+  }
+
+  /** The files that the plans made so far rest on, installed packages aside. */
+  get inputs(): string[] {
+    const sources = this.#weaves.flatMap(({ program, weaver }) => [
+      ...program.getSourceFiles().map(({ fileName }) => fileName),
+      ...weaver.libraryFiles,
+    ]);
+    const all = [this.path, ...configFilesOf(this.#config.parsed.options), ...sources];
+    return unique(all).filter((path) => !path.includes("/node_modules/"));
+  }
+
+  /** Where a new file would join the project. Never a folder that holds the tsconfig, since the output is there too. */
+  get inputFolders(): string[] {
+    const folders = Object.keys(this.#config.parsed.wildcardDirectories ?? {}).flatMap((folder) =>
+      isInside(folder, this.path) ? [...this.#listed].flatMap((file) => topFolder(folder, file) ?? []) : [folder],
+    );
+    return unique(folders).filter((folder) => this.ts.sys.directoryExists(folder));
+  }
+
+  lists(file: string): boolean {
+    return this.#listed.has(file);
+  }
+
+  /** Whether the tsconfig lists the file, or one that imports it. */
+  owns(file: string): boolean {
+    return !this.isEmpty && !!this.#main().source(file);
+  }
+
+  /** Catches up with the disk. */
+  refresh(): void {
+    const summary = ({ parsed, errors }: ProjectConfig): string =>
+      JSON.stringify([parsed.options, parsed.projectReferences, errors.map(({ code, start }) => [code, start])]);
+    const before = this.#config;
+    this.#config = readProject(this.ts, this.path);
+    this.#listed = new Set(this.#config.parsed.fileNames);
+    const options = this.#adaptedOptions();
+    const isReconfigured =
+      summary(before) !== summary(this.#config) || JSON.stringify(options) !== JSON.stringify(this.#options);
+    if (isReconfigured) {
+      this.#options = options;
+      this.#cache = new SourceCache(this.ts, options);
+    }
+    const isRelisted = before.parsed.fileNames.join("\0") !== this.#config.parsed.fileNames.join("\0");
+    // What a failed program lacked, such as a package, may have come since.
+    if (this.#cache.dropChanged() || isReconfigured || isRelisted || this.#weaves.some(({ failed }) => failed)) {
+      this.#weaves = [];
+      this.#visited.clear();
+    }
+  }
+
+  /** A weave that has the file, though the tsconfig may not. Throws what would fail a build. */
+  weaveOf(file: string): Weave {
+    const main = this.#main();
+    main.throwIfFailed();
+    const weave = this.#weaves.find((each) => each.source(file)) ?? this.#admit(file, main);
+    weave.throwIfFailed();
+    return weave;
+  }
+
+  #adaptedOptions(): ts.CompilerOptions {
+    const { ts, folder } = this;
+    const { options, projectReferences } = this.#config.parsed;
+    const adapted = { ...options, ...this.settings.adapt(ts, options, folder) };
+    // The copy keeps the hidden link to the tsconfig's syntax. With no plugins, a patched compiler adds no second weaver.
+    return Object.assign(
+      Object.defineProperties({}, Object.getOwnPropertyDescriptors(options)),
+      adapted,
+      inMemory(ts, adapted, folder),
+      projectReferences ? {} : unchecked(ts),
+      { plugins: undefined },
+    );
+  }
+
+  #main(): Weave {
+    const errors = this.#config.errors.filter(({ code }) => !NO_INPUTS.includes(code));
+    if (errors.length) throw buildError(this.ts, errors);
+    return (this.#weaves[0] ??= this.#weave([], this.#options));
+  }
+
+  #weave(outsiders: readonly string[], options: ts.CompilerOptions): Weave {
+    const { ts, settings } = this;
+    const { parsed, entry } = this.#config;
+    this.programsMade++;
+    const program = ts.createProgram({
+      rootNames: [...parsed.fileNames, ...outsiders],
+      projectReferences: parsed.projectReferences,
+      options,
+      host: this.#cache.host,
+    });
+    const weave = new Weave(ts, program, { ...entry, ...settings.options }, settings.specifiers ?? "source");
+    for (const file of weave.weaver.libraryFiles) this.#cache.track(file);
+    return weave;
+  }
+
+  /**
+   * A file outside the tsconfig, such as a test, is woven in a second program that adds it. The other files may
+   * have been handed over already, so that program must agree with the earlier ones about all of them.
+   */
+  #admit(file: string, main: Weave): Weave {
+    const options = { ...this.#options, rootDir: this.#options.rootDir ?? main.packageRoot };
+    const disagreement = (weave: Weave): string | undefined =>
+      this.#weaves.map((other) => !other.failed && weave.disagreement(other)).find((path) => !!path) || undefined;
+
+    // A program for each test would be slow, so the first of them brings its neighbours.
+    const folder = topFolder(this.folder, file);
+    if (folder && !this.#visited.has(folder)) {
+      this.#visited.add(folder);
+      const shared = this.#weave(this.#neighbours(folder), options);
+      if (!shared.failed && !disagreement(shared) && !addsAspects(shared, main)) this.#weaves.push(shared);
+      if (this.#weaves.includes(shared) && shared.source(file)) return shared;
+    }
+    const alone = this.#weave([file], options);
+    const other = alone.failed ? undefined : disagreement(alone);
+    if (other) throw hostError("outsiderChangesWeave", shown(file), shown(other), shown(this.path));
+    this.#weaves.push(alone);
+    return alone;
+  }
+
+  /** Leaves out those that look like aspects, since one of them would spoil the sharing for all. */
+  #neighbours(folder: string): string[] {
+    const { sys } = this.ts;
+    return sys
+      .readDirectory(folder, [".ts", ".tsx", ".mts", ".cts"], ["**/node_modules"])
+      .map(normalize)
+      .filter((file) => isTypeScriptSource(file) && !this.lists(file) && !sys.readFile(file)?.includes("@Aspect"));
+  }
+}
+
+function addsAspects(weave: Weave, main: Weave): boolean {
+  return weave.weaver.plan?.aspects.length !== main.weaver.plan?.aspects.length;
+}

@@ -1,0 +1,157 @@
+// What the hosts that compile one file at a time share: from a file's path to its project, its plan and its output.
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import type ts from "typescript";
+import type { Compiler } from "../../compiler/compiler.js";
+import { cached, once, reachable, unique } from "../../model/collections.js";
+import { loadCompiler } from "../load-compiler.js";
+import { formatDiagnostics } from "../report.js";
+import { asEsModules } from "./emit-options.js";
+import { isInside, isSameText, isSource, isTypeScriptSource, normalize, shown } from "./files.js";
+import { hostError } from "./host-error.js";
+import { LiveProject, type ProjectSettings } from "./project.js";
+import type { Weave } from "./weave.js";
+
+export interface WorkspaceSettings extends ProjectSettings {
+  /** The tsconfig is the one named, from here, or else the nearest at or above here. */
+  readonly folder: string;
+  readonly tsconfig?: string | undefined;
+  readonly ts?: Compiler;
+  /** Receives each warning or message once. By default they go to stderr. */
+  readonly onNote?: (note: string) => void;
+}
+
+export interface Found {
+  readonly weave: Weave;
+  readonly source: ts.SourceFile;
+  /** Changes whenever the weaving does. Empty if no aspect concerns the file. */
+  readonly stamp: string;
+}
+
+export class Workspace {
+  readonly #projects = new Map<string, LiveProject>();
+  readonly #announced = new WeakSet<Weave>();
+  readonly #notes = new Set<string>();
+  readonly #ts = once(() => this.settings.ts ?? loadCompiler(this.settings.folder));
+
+  constructor(private readonly settings: WorkspaceSettings) {}
+
+  /** Changes when `inputs` may have. */
+  get revision(): string {
+    return [...this.#projects.values()].map(({ programsMade }) => programsMade).join();
+  }
+
+  get inputs(): string[] {
+    return unique([...this.#projects.values()].flatMap(({ inputs }) => inputs)).filter((path) => existsSync(path));
+  }
+
+  get inputFolders(): string[] {
+    return unique([...this.#projects.values()].flatMap(({ inputFolders }) => inputFolders));
+  }
+
+  get allowsJavaScript(): boolean {
+    return this.#family(this.#root()).some(({ options }) => options.allowJs);
+  }
+
+  /** Catches up with the disk. Call it before each build. */
+  refresh(): void {
+    for (const project of this.#projects.values()) project.refresh();
+  }
+
+  /** Undefined for what is no source of a project. Throws what would fail a build. */
+  find(path: string): Found | undefined {
+    if (!isSource(path) || !existsSync(path)) return undefined;
+    const file = normalize(path);
+    const project = this.#projectOf(file);
+    if (!project) return undefined;
+    const weave = project.weaveOf(file);
+    const source = weave.source(file);
+    if (!source) throw hostError("notCompiled", shown(file));
+    this.#announce(weave);
+    return { weave, source, stamp: weave.stamp(source) };
+  }
+
+  /** For a host that has read the file itself. A plan fits only the text that it was made from. */
+  findText(path: string, text: string): Found | undefined {
+    const found = this.find(path);
+    if (!found || isSameText(found.source.text, text)) return found;
+    this.refresh();
+    const fresh = this.find(path);
+    if (fresh?.stamp && !isSameText(fresh.source.text, text)) throw hostError("changedBeforeWeaving", shown(path));
+    return fresh;
+  }
+
+  /** The TypeScript source that an import names, as `./a.js`, as `./a` or through `paths`. */
+  resolve(specifier: string, importer: string, format: "esm" | "cjs" = "esm"): string | undefined {
+    if (!isSource(importer)) return undefined;
+    const ts = this.#ts();
+    const file = normalize(importer);
+    const candidates = this.#candidates(file);
+    const project = candidates.find((each) => each.lists(file)) ?? candidates[0];
+    const options = { ...project?.options, ...asEsModules(ts) };
+    const mode = format === "esm" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;
+    const { resolvedModule } = ts.resolveModuleName(specifier, file, options, ts.sys, undefined, undefined, mode);
+    const found = resolvedModule && !resolvedModule.isExternalLibraryImport && resolvedModule.resolvedFileName;
+    return found && isTypeScriptSource(found) ? realpathSync(found) : undefined;
+  }
+
+  #projectOf(file: string): LiveProject | undefined {
+    const isTypeScript = isTypeScriptSource(file);
+    const claimant = (): LiveProject | undefined => {
+      const candidates = this.#candidates(file).filter(({ options }) => isTypeScript || options.allowJs);
+      return candidates.find((each) => each.lists(file)) ?? candidates.find((each) => each.owns(file));
+    };
+    const claimed = claimant();
+    if (claimed || !isTypeScript) return claimed;
+    // It may be new.
+    this.refresh();
+    const project = claimant() ?? this.#candidates(file)[0];
+    if (!project) throw hostError("noProject", shown(file));
+    return project;
+  }
+
+  /** The projects that might have the file, the likeliest first. Another package goes by its own tsconfig. */
+  #candidates(file: string): LiveProject[] {
+    const root = this.#root();
+    const nearest = this.#nearest(dirname(file));
+    const isOtherPackage =
+      nearest && (!root || !isInside(dirname(root), file) || existsSync(`${dirname(nearest)}/package.json`));
+    const ours = this.#family(root);
+    const theirs = isOtherPackage && !ours.some(({ path }) => path === nearest) ? this.#family(nearest) : [];
+    const rank = (project: LiveProject): number =>
+      (project.hasEntry ? 0 : 4) + (project.isEmpty ? 2 : 0) + (isInside(project.folder, file) ? 0 : 1);
+    return unique([...ours, ...theirs]).sort((left, right) => rank(left) - rank(right));
+  }
+
+  #root(): string | undefined {
+    const { folder, tsconfig } = this.settings;
+    if (tsconfig === undefined) return this.#nearest(folder);
+    const path = resolve(folder, tsconfig);
+    return this.#ts().sys.directoryExists(path) ? `${normalize(path)}/tsconfig.json` : normalize(path);
+  }
+
+  #nearest(folder: string): string | undefined {
+    return this.#ts().findConfigFile(normalize(folder), existsSync);
+  }
+
+  /** A project and all that it refers to. */
+  #family(path: string | undefined): LiveProject[] {
+    // Hosts name files by their real paths.
+    const open = (config: string): LiveProject => {
+      const folder = dirname(config);
+      const real = existsSync(folder) ? normalize(realpathSync(folder) + config.slice(folder.length)) : config;
+      return cached(this.#projects, real, () => new LiveProject(this.#ts(), real, this.settings));
+    };
+    return path ? [...reachable([open(path)], ({ references }) => references.map(open))] : [];
+  }
+
+  #announce(weave: Weave): void {
+    if (this.#announced.has(weave)) return;
+    this.#announced.add(weave);
+    const { onNote = (note) => void process.stderr.write(`${note}\n`) } = this.settings;
+    for (const note of weave.weaver.notes.map((each) => formatDiagnostics(this.#ts(), [each]).trimEnd())) {
+      if (!this.#notes.has(note)) onNote(note);
+      this.#notes.add(note);
+    }
+  }
+}
