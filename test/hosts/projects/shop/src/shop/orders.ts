@@ -1,0 +1,9 @@
+export class Orders {
+  place(): string {
+    return "placed";
+  }
+
+  cancel(): string {
+    throw new Error("too late");
+  }
+}

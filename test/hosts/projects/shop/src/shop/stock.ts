@@ -1,0 +1,5 @@
+export class Stock {
+  count(): string {
+    return "counted";
+  }
+}

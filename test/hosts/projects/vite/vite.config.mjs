@@ -1,0 +1,3 @@
+import heddle from "heddle/vite";
+
+export default { plugins: [heddle()], cacheDir: ".vite" };

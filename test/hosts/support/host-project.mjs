@@ -1,0 +1,130 @@
+// A copy of the projects in test/hosts/projects/, beneath an install of the packed package and the hosts.
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { stripVTControlCharacters } from "node:util";
+import { install } from "./install.mjs";
+
+const HOSTS = [
+  "typescript@6.0.3",
+  "vite@8.4.4",
+  "vitest@4.1.12",
+  "esbuild@0.28.2",
+  "rollup@4.71.1",
+  "@rollup/plugin-node-resolve@16.1.0",
+  "@rollup/plugin-terser@1.1.0",
+  "@rollup/plugin-typescript@12.3.1",
+  "tslib@2.9.1",
+  "webpack@5.114.1",
+  "webpack-cli@6.0.1",
+  "jest@30.5.2",
+  "@jest/globals@30.5.2",
+  "ts-jest@29.4.15",
+  "ts-node@10.9.2",
+  "ts-patch@3.3.0",
+  "mocha@12.0.3",
+];
+const PATIENCE = 180_000;
+
+let shared;
+
+export class HostProject {
+  #running = [];
+
+  /** Copies each of `layers` over the last. `root` is a folder from `install`. */
+  constructor(layers, root = (shared ??= install(HOSTS))) {
+    this.folder = fs.mkdtempSync(path.join(root, `${layers.at(-1)}-`));
+    for (const layer of layers)
+      fs.cpSync(new URL(`../projects/${layer}`, import.meta.url), this.folder, { recursive: true });
+    // Under CI=true, watch modes run once and stop.
+    const { CI: _ci, ...env } = process.env;
+    const bin = path.join(root, "node_modules/.bin");
+    this.env = { ...env, NO_COLOR: "1", PATH: bin + path.delimiter + env.PATH };
+  }
+
+  /** `null` deletes a file or a folder. */
+  write(files) {
+    for (const [name, contents] of Object.entries(files)) {
+      const file = path.join(this.folder, name);
+      fs.mkdirSync(path.dirname(file), { recursive: true });
+      if (contents === null) fs.rmSync(file, { force: true, recursive: true });
+      else fs.writeFileSync(file, contents);
+    }
+    return this;
+  }
+
+  read(name) {
+    return fs.readFileSync(path.join(this.folder, name), "utf8");
+  }
+
+  replace(name, from, to) {
+    const text = this.read(name);
+    if (!text.includes(from)) throw new Error(`${name} has no ${from}`);
+    return this.write({ [name]: text.replace(from, () => to) });
+  }
+
+  /** Sets package.json's type, and adds to tsconfig's compilerOptions. */
+  configure({ type, ...options }) {
+    if (type) this.write({ "package.json": JSON.stringify({ type }) });
+    const config = JSON.parse(this.read("tsconfig.json"));
+    config.compilerOptions = { ...config.compilerOptions, ...options };
+    return this.write({ "tsconfig.json": JSON.stringify(config, null, 2) });
+  }
+
+  /** `command` is split at its spaces. */
+  attempt(command) {
+    const [program, ...args] = command.split(" ");
+    const options = { cwd: this.folder, env: this.env, encoding: "utf8", timeout: PATIENCE };
+    const { status, stdout, stderr, error } = spawnSync(program, args, options);
+    if (error) throw new Error(`${command}: ${error.message}\n${stdout}${stderr}`);
+    return { ok: status === 0, output: stripVTControlCharacters(stdout + stderr) };
+  }
+
+  /** What the command printed. Throws if it fails. */
+  run(command) {
+    const { ok, output } = this.attempt(command);
+    if (!ok) throw new Error(`${command} failed in ${this.folder}:\n${output}`);
+    return output;
+  }
+
+  /** What the command printed. Throws unless it fails. */
+  fail(command) {
+    const { ok, output } = this.attempt(command);
+    if (ok) throw new Error(`${command} should have failed in ${this.folder}:\n${output}`);
+    return output;
+  }
+
+  /** Starts a server or a watcher, which runs until `stop`. Its `output` grows, and may be reset. */
+  start(command) {
+    const [program, ...args] = command.split(" ");
+    const child = spawn(program, args, { cwd: this.folder, env: this.env, detached: true });
+    const log = { output: "" };
+    for (const stream of [child.stdout, child.stderr])
+      stream.on("data", (data) => (log.output += stripVTControlCharacters(String(data))));
+    this.#running.push(child);
+    return log;
+  }
+
+  async stop() {
+    for (const child of this.#running
+      .splice(0)
+      .filter(({ exitCode, signalCode }) => exitCode === null && !signalCode)) {
+      // The whole group, since watchers have children of their own.
+      process.kill(-child.pid, "SIGKILL");
+      await once(child, "exit");
+    }
+  }
+}
+
+/** Waits until what `look` gives includes `wanted`, and gives that. */
+export async function eventually(look, wanted) {
+  const deadline = Date.now() + PATIENCE;
+  for (;;) {
+    const seen = await look();
+    if (seen.includes(wanted)) return seen;
+    if (Date.now() > deadline) throw new Error(`Never saw ${wanted} in:\n${seen}`);
+    await sleep(200);
+  }
+}

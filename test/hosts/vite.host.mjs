@@ -1,0 +1,69 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect } from "chai";
+import { launchBrowser } from "./support/browser.mjs";
+import { eventually, HostProject } from "./support/host-project.mjs";
+import { ASPECT_ERROR, breakAspect, checkRuns, checkWatch, WOVEN } from "./support/shop.mjs";
+
+const BUILD_FOR_NODE = "vite build --ssr src/main.ts --minify --outDir out";
+
+describe("Vite", () => {
+  let project;
+  beforeEach(() => (project = new HostProject(["shop", "vite"])));
+  afterEach(() => project.stop());
+
+  it("builds for Node, follows edits to aspects, and fails on an aspect error", () => {
+    checkRuns(project, BUILD_FOR_NODE, "node out/main.js");
+  });
+
+  it("follows edits to aspects with build --watch", async () => {
+    const log = project.start(`${BUILD_FOR_NODE} --watch`);
+    await checkWatch(project, log, () => project.attempt("node out/main.js").output);
+  });
+
+  describe("in a browser", () => {
+    let browser;
+    before(async () => (browser = await launchBrowser()));
+    after(() => browser?.close());
+
+    /** Opens the server's page, once. Any reload after that is Vite's doing. */
+    async function open(log) {
+      const [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(await eventually(() => log.output, "http://127.0.0.1"));
+      const page = await browser.newPage();
+      await page.goto(url);
+      return (id) => page.textContent(id, { timeout: 1000 }).catch(() => "");
+    }
+
+    it("runs a minified page and its worker", async () => {
+      project.run("vite build");
+      const text = await open(project.start("vite preview --host 127.0.0.1"));
+      expect(await eventually(() => text("#page"), ">")).to.equal(WOVEN);
+      expect(await eventually(() => text("#worker"), ">")).to.equal(WOVEN);
+      expect(breakAspect(project).fail("vite build")).to.include(ASPECT_ERROR);
+    });
+
+    it("refreshes the dev server's page as aspects are edited", async () => {
+      const log = project.start("vite --host 127.0.0.1");
+      const text = await open(log);
+      expect(await eventually(() => text("#worker"), ">")).to.equal(WOVEN);
+      await checkWatch(project, log, () => text("#page"));
+    });
+  });
+
+  describe("Vitest", () => {
+    it("weaves a test file that the tsconfig leaves out", () => {
+      expect(project.run("vitest run")).to.include(`${WOVEN} faked!FakeOrders`);
+    });
+
+    it("follows edits to aspects past its module cache, and fails on an aspect error", () => {
+      const test = { experimental: { fsModuleCache: true, fsModuleCachePath: ".cache" } };
+      project.replace("vite.config.mjs", "plugins:", `test: ${JSON.stringify(test)}, plugins:`);
+      checkRuns(project, "vitest run");
+      expect(fs.readdirSync(path.join(project.folder, ".cache"))).to.have.length.above(2);
+    });
+
+    it("runs the tests again as aspects are edited", async () => {
+      await checkWatch(project, project.start("vitest --watch"));
+    });
+  });
+});

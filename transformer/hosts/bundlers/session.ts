@@ -1,0 +1,95 @@
+// One plugin instance's state, the same in every bundler.
+import type { WeaverOptions } from "../../model/options.js";
+import type { SpecifierStyle } from "../../scan/links.js";
+import { asEsModules } from "../live/emit-options.js";
+import { isTypeScriptSource } from "../live/files.js";
+import type { Output } from "../live/weave.js";
+import { type Found, Workspace } from "../live/workspace.js";
+
+/** Heddle's options here win over its entry in tsconfig, which is then not needed. */
+export interface BundlerOptions extends WeaverOptions {
+  /** From the bundler's root. By default, the nearest tsconfig.json at or above it. */
+  readonly tsconfig?: string;
+}
+
+/** What a bundler says of itself once it is configured. */
+export interface BundlerSettings {
+  folder: string;
+  tsconfig?: string | undefined;
+  specifiers?: SpecifierStyle;
+}
+
+export interface Reporter {
+  warn(message: string): void;
+  addWatchFile(path: string): void;
+}
+
+/** The file behind a module's id. Empty for a virtual module, and for an import of a file's text or address. */
+export function fileOf(id: string): string {
+  return id.startsWith("\0") || /[?&](raw|url|worker|sharedworker)(&|$)/.test(id) ? "" : id.replace(/\?.*/, "");
+}
+
+export class Session {
+  readonly bundler: BundlerSettings = { folder: process.cwd() };
+  readonly #notes: string[] = [];
+  #workspace: Workspace | undefined;
+
+  constructor(private readonly options: BundlerOptions = {}) {}
+
+  get workspace(): Workspace {
+    const { tsconfig = this.bundler.tsconfig, ...options } = this.options;
+    return (this.#workspace ??= new Workspace({
+      ...this.bundler,
+      tsconfig,
+      options,
+      adapt: (ts) => asEsModules(ts, ts.ModuleKind.Preserve),
+      onNote: (note) => this.#notes.push(note),
+    }));
+  }
+
+  /** Warnings and messages since the last call. */
+  takeNotes(): string[] {
+    return this.#notes.splice(0);
+  }
+
+  /** For a bundler that compiles TypeScript itself: only a file that an aspect concerns. */
+  woven(found: Found | undefined): Output | undefined {
+    return found?.stamp ? found.weave.emit(found.source) : undefined;
+  }
+
+  /** For a bundler that does not: that, and all other TypeScript. */
+  compiled(id: string): Output | undefined {
+    const found = this.workspace.find(fileOf(id));
+    return found && isTypeScriptSource(found.source.fileName) ? found.weave.emit(found.source) : this.woven(found);
+  }
+}
+
+/** Tells Rollup, or a bundler like it, what to watch. It must hear before an error ends the build. */
+export class WatchList {
+  readonly #told = new Set<string>();
+  #revision: unknown;
+
+  constructor(private readonly session: Session) {}
+
+  clear(): void {
+    this.#told.clear();
+    this.#revision = undefined;
+  }
+
+  /** Runs `work`, then passes on what it read and what it warned of. */
+  after<T>(reporter: Reporter, work: () => T): T {
+    try {
+      return work();
+    } finally {
+      for (const note of this.session.takeNotes()) reporter.warn(note);
+      const { workspace } = this.session;
+      if (this.#revision !== workspace.revision) {
+        this.#revision = workspace.revision;
+        for (const path of [...workspace.inputs, ...workspace.inputFolders]) {
+          if (!this.#told.has(path)) reporter.addWatchFile(path);
+          this.#told.add(path);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import type { UnpluginOptions } from "unplugin";
+import { SCRIPT_FILE } from "../live/files.js";
+import { fileOf, type Reporter, type Session, WatchList } from "./session.js";
+
+interface Watcher {
+  add(path: string): unknown;
+  on(event: "all", listener: (event: string, path: string) => void): unknown;
+  emit(event: "change", path: string): unknown;
+}
+
+interface VitestContext {
+  readonly vitest: { readonly vite?: { readonly watcher: Watcher } };
+  readonly experimental_defineCacheKeyGenerator?: (generate: (module: { id: string }) => string | undefined) => void;
+}
+
+/** Only woven code imports these, so Vite's scan misses them, and finding them late would reload the page. */
+const WOVEN_IMPORTS = ["", "/classes", "/advisors", "/flow", "/syntax"].map((name) => `heddle/woven${name}`);
+
+const FAILED = "failed";
+
+/** Keeps a dev server's modules in step with their plans. */
+class DevServer {
+  /** The stamp of each file as it was last handed over. */
+  readonly #served = new Map<string, string>();
+  watcher: Watcher | undefined;
+
+  constructor(private readonly session: Session) {}
+
+  watch(watcher: Watcher): void {
+    if (this.watcher === watcher) return;
+    this.watcher = watcher;
+    watcher.on("all", (_, path) => {
+      if (this.watcher !== watcher || !(SCRIPT_FILE.test(path) || path.endsWith(".json"))) return;
+      this.session.workspace.refresh();
+      for (const [file, stamp] of [...this.#served]) {
+        // To Vite and to Vitest alike, a file that is woven another way has changed.
+        if (stamp === FAILED || stamp !== this.#stampOf(file)) {
+          this.#served.delete(file);
+          watcher.emit("change", file);
+        }
+      }
+    });
+  }
+
+  serve(file: string): string {
+    const stamp = this.#stampOf(file);
+    this.#served.set(file, stamp);
+    return stamp;
+  }
+
+  #stampOf(file: string): string {
+    try {
+      return this.session.workspace.find(file)?.stamp ?? "";
+    } catch {
+      // Transforming the file reports the error.
+      return FAILED;
+    }
+  }
+}
+
+/** `forWorkers` makes the plugin for a web worker's bundle, which Vite builds without the page's plugins. */
+export function viteHooks(session: Session, forWorkers: () => unknown): Partial<UnpluginOptions> {
+  const watched = new WatchList(session);
+  const server = new DevServer(session);
+  const vite = {
+    config: () => ({
+      optimizeDeps: { include: WOVEN_IMPORTS },
+      worker: { plugins: () => [forWorkers()] },
+    }),
+    configResolved({ root }: { root: string }): void {
+      session.bundler.folder = root;
+    },
+    configureServer({ watcher }: { watcher: Watcher }): void {
+      server.watch(watcher);
+    },
+    configureVitest({ vitest, experimental_defineCacheKeyGenerator: addToCacheKey }: VitestContext): void {
+      // All of Vitest's projects share the root's watcher.
+      if (vitest.vite) server.watch(vitest.vite.watcher);
+      addToCacheKey?.(({ id }) => (SCRIPT_FILE.test(fileOf(id)) ? `heddle ${server.serve(fileOf(id))}` : undefined));
+    },
+    buildStart(): void {
+      session.workspace.refresh();
+      watched.clear();
+    },
+    // Not `load`, which would get round the dev server's limits on the files that it may serve.
+    transform: {
+      order: "pre" as const,
+      handler(this: Reporter, code: string, id: string) {
+        const file = fileOf(id);
+        if (!SCRIPT_FILE.test(file)) return undefined;
+        const { watcher } = server;
+        // In a dev server, addWatchFile would make this module depend on every other.
+        const reporter: Reporter = watcher
+          ? { warn: (note) => this.warn(note), addWatchFile: (path) => watcher.add(path) }
+          : this;
+        try {
+          return watched.after(reporter, () => session.woven(session.workspace.findText(file, code)));
+        } finally {
+          if (watcher) server.serve(file);
+        }
+      },
+    },
+  };
+  return { vite };
+}

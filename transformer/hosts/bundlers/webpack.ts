@@ -1,0 +1,60 @@
+import { normalize } from "node:path";
+import type { UnpluginOptions } from "unplugin";
+import { isSource, isTypeScriptSource } from "../live/files.js";
+import { fileOf, type Session } from "./session.js";
+
+interface Hook<T> {
+  tap(name: string, listener: (value: T) => void): void;
+}
+
+interface Compilation {
+  readonly fileDependencies: { add(path: string): unknown };
+  readonly contextDependencies: { add(path: string): unknown };
+}
+
+interface WebpackCompiler {
+  readonly context: string;
+  readonly options: {
+    readonly resolve: { extensions?: string[]; extensionAlias?: Record<string, string | string[]> };
+  };
+  readonly hooks: { readonly thisCompilation: Hook<Compilation>; readonly afterCompile: Hook<Compilation> };
+}
+
+/** The source comes first, since JavaScript beside it is only an earlier build. */
+const EXTENSION_ALIASES = { ".js": [".ts", ".tsx", ".js"], ".mjs": [".mts", ".mjs"], ".cjs": [".cts", ".cjs"] };
+
+export function webpackHooks(session: Session): Partial<UnpluginOptions> {
+  const setUp = ({ context, options: { resolve }, hooks }: WebpackCompiler): void => {
+    session.bundler.folder = context;
+    resolve.extensions ??= ["...", ".ts", ".tsx"];
+    resolve.extensionAlias ??= EXTENSION_ALIASES;
+    hooks.thisCompilation.tap("heddle", () => session.workspace.refresh());
+    hooks.afterCompile.tap("heddle", ({ fileDependencies, contextDependencies }) => {
+      for (const file of session.workspace.inputs) fileDependencies.add(normalize(file));
+      for (const folder of session.workspace.inputFolders) contextDependencies.add(normalize(folder));
+    });
+  };
+  return {
+    webpack: setUp,
+    loadInclude(id) {
+      const file = fileOf(id);
+      return isTypeScriptSource(file) || (isSource(file) && session.workspace.allowsJavaScript);
+    },
+    // Not `transform`: there unplugin drops the source map of the first loader.
+    load(id) {
+      const native = this.getNativeBuildContext?.() as { loaderContext?: { cacheable(flag: boolean): void } };
+      // Any file in the program, even one not yet written, can change this one's output.
+      native.loaderContext?.cacheable(false);
+      try {
+        const output = session.compiled(id);
+        for (const note of session.takeNotes()) this.warn(note);
+        return output && { code: output.code, map: JSON.parse(output.map) as string };
+      } catch (error) {
+        // A throw from here would end the process. In development webpack writes its bundle despite errors.
+        const { message } = error as Error;
+        this.error(message);
+        return `throw new Error(${JSON.stringify(message)});`;
+      }
+    },
+  };
+}
