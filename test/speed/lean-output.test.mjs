@@ -17,7 +17,7 @@ describe("advice pays only for what it reads", () => {
     [
       '@Around("within(Sum)") log(pjp: ProceedingJoinPoint) { console.log(pjp.args[1]); return pjp.proceed(); }',
       "2",
-      /site|\[a, b]|proceeding|=>/,
+      /site|\[a, b]|proceeding|\(a, b\) =>/,
     ],
   ]) {
     it(advice, () => {

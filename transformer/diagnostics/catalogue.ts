@@ -258,6 +258,12 @@ export const CATALOGUE = {
     (version: string) => `Heddle needs the compiler API of TypeScript 5.4 to 6.0, but got ${version}.`,
   ),
   includesNothing: warning(71509, (glob: string) => `The glob '${glob}' in Heddle's 'include' matches no file.`),
+  otherCompiler: error(
+    71510,
+    (version: string) =>
+      `This program was made by another TypeScript than the ${version} that Heddle found. ` +
+      "Pass the one that made it: heddle(program, options, { ts }).",
+  ),
 
   ...WEB_MESSAGES,
   ...LIBRARY_MESSAGES,

@@ -4,9 +4,9 @@ import type { Compiler } from "../compiler/compiler.js";
 import { message } from "../diagnostics/problems.js";
 import type { WeaverOptions } from "../model/options.js";
 import { classicTransformer } from "./classic.js";
-import { loadCompiler } from "./load-compiler.js";
 import { watchLibraries } from "./manifest/watch.js";
 import { attachWeaver } from "./program.js";
+import { compilerOf } from "./program-compiler.js";
 
 interface Extras {
   readonly ts?: Compiler;
@@ -26,7 +26,7 @@ function heddle(program: ts.Program, ...rest: unknown[]): ts.Program | ts.Transf
   if (typeof program?.getTypeChecker !== "function") throw new Error(message("noChecker").message);
   const isProgramEntry = rest.length > 2;
   const [options = {}, extras = {}] = (isProgramEntry ? rest.slice(1) : rest) as [object?, Extras?];
-  const ts = extras.ts ?? loadCompiler(program.getCurrentDirectory());
+  const ts = extras.ts ?? compilerOf(program);
   if (!isProgramEntry) return classicTransformer(ts, program, options, extras.addDiagnostic);
   const weaver = attachWeaver(ts, program, options);
   const [host] = rest as [ts.CompilerHost?];
