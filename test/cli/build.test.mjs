@@ -46,7 +46,7 @@ describe("heddle build", () => {
 
   it("is never stale when incremental", () => {
     const project = lightProject(TASKS, { options: { incremental: true, tsBuildInfoFile: "cache.tsbuildinfo" } });
-    const build = () => expect(heddle(project.folder, "build")).to.include({ status: 0, output: "" });
+    const build = (...flags) => expect(heddle(project.folder, "build", ...flags)).to.include({ status: 0, output: "" });
     project.mustBuild({ woven: false });
     build();
     expect(project.run()).to.eql(["advice", "one", "two"]);
@@ -58,6 +58,9 @@ describe("heddle build", () => {
     build();
     expect(project.run()).to.eql(["one", "advice", "two"]);
     expect(project.read("out/main.js")).to.include("// kept");
+
+    build("--force");
+    expect(project.read("out/main.js")).not.to.include("// kept");
 
     project.write({ "out/tasks.js": null });
     build();
@@ -134,7 +137,8 @@ describe("heddle build --watch", function () {
 describe("heddle check", () => {
   it("passes on a warning, fails on errors of both kinds, and writes nothing", () => {
     const files = { ...TASKS, "src/aspect.ts": announcer("execution(* three())") };
-    const project = lightProject(files, { options: { composite: true } });
+    const project = lightProject(files, { options: { incremental: true } });
+    const entries = fs.readdirSync(project.folder);
     const warned = heddle(project.folder, "check");
     expect(warned.status).to.equal(0);
     expect(warned.stdout).to.match(/^src\/aspect\.ts\(4,12\): warning TS71301/);
@@ -153,6 +157,6 @@ describe("heddle check", () => {
     });
     expect(type).to.include({ code: 2322, file: "src/bad.ts" });
     expect(others).to.eql([]);
-    expect(fs.readdirSync(project.folder)).to.have.members(["package.json", "src", "tsconfig.json"]);
+    expect(fs.readdirSync(project.folder)).to.eql(entries);
   });
 });

@@ -2,7 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { Project } from "../support/project.mjs";
+import { tspc } from "../support/tspc.mjs";
 import { heddle } from "./command.mjs";
+import { FIND_ADVICE, SHOP } from "./shop.mjs";
 
 const ENTRY = '{ "transform": "heddle/transformer", "transformProgram": true, "name": "heddle/editor" }';
 const PLUGINS = `"plugins": [${ENTRY}]`;
@@ -58,6 +60,13 @@ describe("heddle init", () => {
       expect(init(encode(before(marked))).bytes).to.eql(encode(after(marked)));
     });
   }
+
+  it("writes an entry that ts-patch weaves with", () => {
+    const project = new Project(SHOP, { options: { plugins: undefined } });
+    expect(heddle(project.folder, "init").stdout).to.include("use tspc");
+    expect(tspc(project.folder)).to.eql({ status: 0, output: "" });
+    expect(project.run()).to.eql([...FIND_ADVICE, "user 7"]);
+  });
 
   it("writes out inherited plugins, which its own would replace", () => {
     const bases = {

@@ -1,6 +1,7 @@
+import { execFileSync } from "node:child_process";
 import { applyPatch } from "diff";
 import { expect } from "chai";
-import { heddle, heddleJson } from "./command.mjs";
+import { heddle, heddleJson, MAIN } from "./command.mjs";
 import { announcer, FIND_ADVICE, lightProject, SHOP } from "./shop.mjs";
 
 describe("the commands that show the plan", () => {
@@ -38,6 +39,16 @@ Auditing  src/aspects.ts:22:14  order 2
   before Auditing.record  services() && @annotation(audit)
     UserService.find  src/service/users.ts:7:3
   before Auditing.named`);
+    });
+
+    it("has colour on a terminal, unless NO_COLOR is set", () => {
+      const args = ["--import", "data:text/javascript,process.stdout.isTTY=true", MAIN, "list"];
+      const print = (NO_COLOR) =>
+        execFileSync(process.execPath, args, { cwd: project.folder, env: { ...process.env, TERM: "xterm", NO_COLOR } });
+      expect(String(print(""))).to.include("\x1b[36maround\x1b[0m");
+      expect(String(print("1")))
+        .to.include("1. around")
+        .and.not.include("\x1b");
     });
 
     it("keeps JSON apart from problems, and fails on an aspect error", () => {

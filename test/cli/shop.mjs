@@ -1,4 +1,7 @@
 // One small application that the tests of the command, the report and the editor share.
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
 import { Project } from "../support/project.mjs";
 
 export const SHOP = {
@@ -93,8 +96,22 @@ export const FIND_ADVICE = ["Timing.time", "Auditing.record", "Auditing.named", 
 const LIGHT = { lib: ["es2022", "esnext.decorators"], types: [] };
 const CONSOLE = { "src/console.d.ts": "declare const console: { log(...values: unknown[]): void };\n" };
 
+/** The compiler under test, as a folder. */
+export const COMPILER = path.join(
+  createRequire(import.meta.url).resolve(process.env.HEDDLE_TEST_TYPESCRIPT ?? "typescript"),
+  "../..",
+);
+
 export function lightProject(files, { options, ...settings } = {}) {
-  return new Project({ ...CONSOLE, ...files }, { ...settings, options: { ...LIGHT, ...options } });
+  const project = new Project({ ...CONSOLE, ...files }, { ...settings, options: { ...LIGHT, ...options } });
+  return process.env.HEDDLE_TEST_TYPESCRIPT ? withCompiler(project) : project;
+}
+
+/** The command uses the compiler that it finds from the project's folder. */
+function withCompiler(project) {
+  fs.mkdirSync(path.join(project.folder, "node_modules"), { recursive: true });
+  fs.symlinkSync(COMPILER, path.join(project.folder, "node_modules/typescript"), "junction");
+  return project;
 }
 
 /** A file whose one aspect prints `word` before each join point of `pointcut`. */
@@ -110,7 +127,7 @@ export class Announcer {
 
 /** A solution whose `app` references `lib`. Each has an aspect of its own, and `app/out/main.js` runs both. */
 export function solution() {
-  const root = new Project();
+  const root = lightProject({});
   const part = (name, files) => lightProject(files, { folder: `${root.folder}/${name}`, options: { composite: true } });
   const lib = part("lib", {
     "src/aspect.ts": announcer("execution(* *(..))", "lib advice"),

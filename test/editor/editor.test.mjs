@@ -1,11 +1,9 @@
-import { createRequire } from "node:module";
 import path from "node:path";
 import { expect } from "chai";
-import { FIND_ADVICE, lightProject, SHOP, solution } from "../cli/shop.mjs";
+import { COMPILER, FIND_ADVICE, lightProject, SHOP, solution } from "../cli/shop.mjs";
 import { TsServer } from "./tsserver.mjs";
 
-const compiler = createRequire(import.meta.url).resolve(process.env.HEDDLE_TEST_TYPESCRIPT ?? "typescript");
-const start = ({ folder }) => new TsServer(path.join(compiler, "../tsserver.js"), folder, ["--allowLocalPluginLoads"]);
+const start = ({ folder }) => new TsServer(path.join(COMPILER, "lib/tsserver.js"), folder, ["--allowLocalPluginLoads"]);
 
 const MORE = `import { Aspect, Before, DeclareParents, Pointcut } from "heddle";
 const UPPER = "execution(* util.Text.upper(..))";

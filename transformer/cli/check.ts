@@ -1,8 +1,8 @@
 // `heddle check`: all that a build would report, with nothing written.
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
-import { attachWeaver } from "../hosts/program.js";
 import type { ProjectConfig } from "../hosts/tsconfig.js";
+import { Weaver } from "../hosts/weaver.js";
 import { diagnose } from "./compile.js";
 import { EXIT, type ExitCode, warn } from "./failure.js";
 import { shown } from "./files.js";
@@ -29,12 +29,14 @@ export function check(options: DataOptions): ExitCode {
 function checkProject(ts: Compiler, project: ProjectConfig): readonly ts.Diagnostic[] {
   if (!project.parsed.fileNames.length) return project.errors;
   const program = createPlainProgram(ts, project);
-  const weaver = attachWeaver(ts, program, project.entry ?? {}, { onNotes() {} });
   const found = diagnose(program);
+  // Not attached, since an attached program's emit also deletes a manifest that is out of date.
+  const weaver = new Weaver(ts, program, project.entry ?? {});
   // Some errors, those of declaration files among them, show only while output is made.
-  if (!found.length) found.push(...program.emit(undefined, () => {}).diagnostics);
-  if (!project.entry && weaver().plan?.files.size) warn("noEntryInConfig", shown(project.path));
-  return ts.sortAndDeduplicateDiagnostics([...found, ...weaver().notes]);
+  if (!found.length && !weaver.hasErrors)
+    found.push(...program.emit(undefined, () => {}, undefined, false, { before: [weaver.transformer] }).diagnostics);
+  if (!project.entry && weaver.plan?.files.size) warn("noEntryInConfig", shown(project.path));
+  return ts.sortAndDeduplicateDiagnostics([...found, ...weaver.diagnostics]);
 }
 
 function toData(ts: Compiler, { category, code, file, start = 0, length, messageText }: ts.Diagnostic): object {

@@ -3,17 +3,18 @@ import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
 import { attachWeaver, isAttached } from "../hosts/program.js";
 import { pluginEntry } from "../hosts/tsconfig.js";
+import type { Weaver } from "../hosts/weaver.js";
 import { warn } from "./failure.js";
 import { shown } from "./files.js";
 import { printDiagnostics } from "./terminal.js";
 
 /** Joins the weaver to a program. With no entry in tsconfig it weaves all the same: unwoven output is never wanted. */
-export function weave(ts: Compiler, program: ts.Program, config: string): void {
+export function weave(ts: Compiler, program: ts.Program, config: string): () => Weaver {
   const options = program.getCompilerOptions();
   const entry = pluginEntry(options);
+  const plugins = (Array.isArray(options.plugins) ? options.plugins : []) as ({ transform?: unknown } | null)[];
   // Only ts-patch can have been here first, and it runs the other transformers too.
-  if (isAttached(program)) return;
-  for (const plugin of (Array.isArray(options.plugins) ? options.plugins : []) as ({ transform?: unknown } | null)[]) {
+  for (const plugin of isAttached(program) ? [] : plugins) {
     if (plugin !== entry && typeof plugin?.transform === "string") warn("otherTransformer", plugin.transform);
   }
   const weaver = attachWeaver(ts, program, entry ?? {}, {
@@ -22,6 +23,7 @@ export function weave(ts: Compiler, program: ts.Program, config: string): void {
       printDiagnostics(ts, notes);
     },
   });
+  return weaver;
 }
 
 /** As tsc does, this looks for type errors only once the syntax and the options are sound. */

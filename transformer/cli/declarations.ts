@@ -11,6 +11,7 @@ import type ts from "typescript";
 import { hasModifier } from "../compiler/syntax.js";
 import type { IntroducedMember } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
+import type { ClassReference } from "../model/source.js";
 import type { TypeDeclaration } from "../model/types.js";
 import type { Introduction } from "../plan/introductions.js";
 import { superclassChain } from "../pointcut/hierarchy.js";
@@ -40,7 +41,7 @@ class DeclarationWriter {
     const modules = new Map<string, string[]>();
     for (const introduction of this.weave.plan.introductions) {
       const lines = this.#declare(introduction);
-      if (lines.length) cached(modules, this.#specifier(introduction.target), () => []).push(...lines);
+      if (lines.length) cached(modules, this.#specifier(introduction.target.span.file), () => []).push(...lines);
     }
     const aliases = [...this.#aliases].map(([type, alias]) => `type ${alias} = ${type};`);
     const augmentations = [...modules].map(([name, lines]) => block(`declare module ${JSON.stringify(name)}`, lines));
@@ -97,20 +98,32 @@ class DeclarationWriter {
   }
 
   #alias({ aspect: { declaration: aspect }, declaration: { field }, target }: Introduction): string | undefined {
-    const exported = this.#exportPath(aspect);
-    if (!exported) return undefined;
-    const link = aspect.origin === "library" ? this.weave.world.link(target.span.file, aspect) : undefined;
-    const { from = ".", path: inPackage = [] } = link && "reference" in link ? link.reference : {};
-    const [specifier, names] = from.startsWith(".") ? [this.#specifier(aspect), exported] : [from, inPackage];
-    const holder = [`import(${JSON.stringify(specifier)})`, ...names].join(".");
+    const route = aspect.origin === "library" ? this.#inLibrary(aspect, target) : this.#inProgram(aspect);
+    if (!route) return undefined;
+    const holder = [`import(${JSON.stringify(route.from)})`, ...route.path].join(".");
     return cached(this.#aliases, `InstanceType<(typeof ${holder})[${JSON.stringify(field)}]>`, () => {
       const alias = `${aspect.name}_${field}`.replace(/\P{ID_Continue}/gu, "_");
       return [...this.#aliases.values()].includes(alias) ? `${alias}_${this.#aliases.size}` : alias;
     });
   }
 
-  #specifier({ span }: TypeDeclaration): string {
-    const relative = relativePath(this.folder, span.file).replace(/(?:\.d)?\.([cm]?)[jt]sx?$/, ".$1js");
+  #inProgram(aspect: TypeDeclaration): ClassReference | undefined {
+    const exported = this.#exportPath(aspect);
+    return exported && { from: this.#specifier(aspect.span.file), path: exported };
+  }
+
+  /** The way that the target's woven code takes. */
+  #inLibrary(aspect: TypeDeclaration, { span }: TypeDeclaration): ClassReference | undefined {
+    const link = this.weave.world.link(span.file, aspect);
+    if (!("reference" in link)) return undefined;
+    const { reference } = link;
+    if (!reference.from?.startsWith(".")) return reference;
+    const file = path.join(path.dirname(span.file), reference.from);
+    return { ...reference, from: this.#specifier(/\.[cm]?jsx?$/.test(file) ? file : `${file}.js`) };
+  }
+
+  #specifier(file: string): string {
+    const relative = relativePath(this.folder, file).replace(/\.([cm]?)[jt]sx?$/, ".$1js");
     return relative.startsWith("../") ? relative : `./${relative}`;
   }
 

@@ -81,7 +81,7 @@ export class Weave {
   }
 
   locate({ file, start }: Span): Location {
-    const position = this.program.getSourceFile(file)?.getLineAndCharacterOfPosition(start);
+    const position = this.weaver.sourceFile(file)?.getLineAndCharacterOfPosition(start);
     return { file: this.pathOf(file), line: (position?.line ?? 0) + 1, column: (position?.character ?? 0) + 1 };
   }
 }

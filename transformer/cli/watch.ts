@@ -1,6 +1,7 @@
 // `heddle build --watch`: one of TypeScript's watching programs for each project.
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
+import { watchLibraries } from "../hosts/manifest/watch.js";
 import type { ProjectConfig } from "../hosts/tsconfig.js";
 import type { BuildOptions } from "./build.js";
 import { emitAndReport, previousBuild, weave } from "./compile.js";
@@ -85,7 +86,7 @@ class ProjectWatch {
       const oldProgram = isFirst ? undefined : old?.getProgram();
       const settings = { rootNames, options, host, oldProgram, projectReferences };
       const program = ts.createProgram({ ...settings, configFileParsingDiagnostics: errors });
-      if (rootNames.length) weave(ts, program, path);
+      if (rootNames.length) watchLibraries(program, host, weave(ts, program, path)());
       const previous = !isFirst ? old : force ? undefined : previousBuild(ts, options, outputsOf(ts, project), host);
       return ts.createEmitAndSemanticDiagnosticsBuilderProgram(program, host, previous, errors);
     };

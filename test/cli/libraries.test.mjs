@@ -1,0 +1,69 @@
+// The command and the editor, with aspects that come through `aspectPath`.
+import path from "node:path";
+import { expect } from "chai";
+import { TsServer } from "../editor/tsserver.mjs";
+import { heddle, heddleJson, Watcher } from "./command.mjs";
+import { announcer, COMPILER, solution } from "./shop.mjs";
+
+const COUNTING = `import { Aspect, DeclareParents } from "heddle";
+export class Counter { bump(): number { return 1; } }
+@Aspect() export class Counting { @DeclareParents("tasks.*") static counter = Counter; }`;
+
+describe("aspects from a referenced project", function () {
+  this.timeout(300_000);
+  let root, lib, app;
+  const shared = (pointcut) => announcer(pointcut, "shared advice").replace("Announcer", "Shared");
+
+  before(() => {
+    ({ root, lib, app } = solution());
+    lib.write({ "src/aspect.ts": shared("execution(* run())"), "src/counting.ts": COUNTING });
+    const added = '"name": "heddle/editor", "aspectPath": ["../lib"], $&';
+    app.write({ "tsconfig.json": app.read("tsconfig.json").replace('"transformProgram"', added) });
+    expect(heddle(root.folder, "build").status).to.equal(0);
+  });
+
+  it("are woven, listed, explained and compared", () => {
+    expect(app.run()).to.eql(["app advice", "shared advice", "3"]);
+    const aspect = heddleJson(app.folder, "list", "--by", "aspect").aspects.find(({ name }) => name === "Shared");
+    expect(aspect).to.include({ file: "../lib/out/aspect.d.ts", column: 22 });
+    expect(heddle(app.folder, "explain", "run", "Shared").stdout).to.include("Shared.announce matches");
+    expect(heddle(app.folder, "diff").stdout).to.match(/^\+.*Shared.*\.announce\(/m);
+  });
+
+  it("show in the editor", async () => {
+    const server = new TsServer(path.join(COMPILER, "lib/tsserver.js"), app.folder, ["--allowLocalPluginLoads"]);
+    try {
+      await server.open("src/tasks/task.ts");
+      expect(await server.hover("src/tasks/task.ts", "ru^n()")).to.include("2. before `Shared.announce`");
+    } finally {
+      await server.stop();
+    }
+  });
+
+  it("have their introductions declared", () => {
+    expect(heddle(app.folder, "types")).to.include({ status: 0, stderr: "" });
+    app.write({ "src/count.ts": 'import { Task } from "./tasks/task.js";\nconsole.log(new Task().bump());' });
+    expect(app.mustBuild({ skipLibCheck: false }).run("out/count.js")).to.eql(["1"]);
+  });
+
+  it("are followed by a watch when only a pointcut changes", async () => {
+    const watcher = new Watcher(root.folder);
+    try {
+      await watcher.until();
+      lib.write({ "src/aspect.ts": shared("execution(* sum(..))") });
+      await watcher.until();
+      expect(app.run()).to.eql(["app advice", "shared advice", "3"]);
+      expect(app.read("out/tasks/task.js")).not.to.include("Shared");
+    } finally {
+      await watcher.stop();
+    }
+  });
+
+  it("keep their manifest through a check, even one that is out of date", () => {
+    const outputs = lib.outputs();
+    expect(outputs).to.have.property("heddle.manifest.json");
+    lib.write({ "src/aspect.ts": null, "src/counting.ts": null });
+    expect(heddle(lib.folder, "check").status).to.equal(0);
+    expect(lib.outputs()).to.eql(outputs);
+  });
+});
