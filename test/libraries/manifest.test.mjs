@@ -73,6 +73,10 @@ describe("a pointcut that matches nothing in its own project", () => {
     expect(library("a", { "src/index.ts": source }).build().output).to.include("TS71301");
   });
 
+  it("is quiet in a library under a host that turns declarations off", () => {
+    expect(quietly(library("a", ASPECT), { declaration: false }).outputs()).to.have.keys("index.js");
+  });
+
   it("follows the library option", () => {
     expect(new Project(ASPECT, { options, plugin: { library: true, strict: true } }).build().output).to.equal("");
     expect(library("a", ASPECT, { plugin: { library: false } }).build().output).to.include("TS71301");

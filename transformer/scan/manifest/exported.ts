@@ -1,5 +1,6 @@
 // What a project that emits declarations offers to those that use it.
 import type ts from "typescript";
+import { configFilesOf } from "../../compiler/internals.js";
 import { decoratorsOf, isAccess, unwrap } from "../../compiler/syntax.js";
 import { once } from "../../model/collections.js";
 import { ancestorsOf, type AnnotationUse, type TypeDeclaration } from "../../model/types.js";
@@ -16,6 +17,8 @@ export interface ExportedUse {
   readonly parameter: number | undefined;
 }
 
+const declares = ({ declaration, composite }: ts.CompilerOptions): boolean => !!(declaration || composite);
+
 export class Exported {
   readonly outputs = once(() => Outputs.own(this.scan.ts, this.scan.program, this.scan.project));
 
@@ -23,6 +26,15 @@ export class Exported {
   readonly classes = once((): ReadonlySet<TypeDeclaration> => {
     const exported = this.world.modules.flatMap(({ classes }) => classes).filter((each) => this.has(each));
     return new Set(exported.flatMap((each) => [...ancestorsOf(each)]).filter((each) => this.#isOwnClass(each)));
+  });
+
+  /** Bundlers and test runners turn declarations off, which makes the project no less of a library. */
+  readonly #configured = once((): ts.CompilerOptions => {
+    const { ts, options } = this.scan;
+    const [config] = configFilesOf(options);
+    if (!config || this.emitsDeclarations || options.declaration !== false) return options;
+    const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic: () => undefined };
+    return ts.getParsedCommandLineOfConfigFile(config, undefined, host)?.options ?? options;
   });
 
   constructor(
@@ -33,18 +45,19 @@ export class Exported {
   ) {}
 
   get emitsDeclarations(): boolean {
-    const { declaration, composite } = this.scan.options;
-    return !!(declaration || composite);
+    return declares(this.scan.options);
   }
 
+  /** From this build, or from the one that emits its declarations. */
   get hasManifest(): boolean {
-    return this.emitsDeclarations && this.library !== false;
+    return declares(this.#configured()) && this.library !== false;
   }
 
   /** Whether other projects are meant to use this one. Many an application emits declarations too. */
   get isLibrary(): boolean {
-    if (this.library !== undefined || !this.emitsDeclarations) return !!this.library;
-    const { ts, options, project } = this.scan;
+    if (this.library !== undefined || !this.hasManifest) return !!this.library;
+    const { ts, project } = this.scan;
+    const options = this.#configured();
     const { json = {}, folder } = nearestPackage(ts, project.folder) ?? {};
     const main = typeof json.main === "string" && !json.private && project.absolute(json.main, folder);
     const isBuiltMain = main && isInside(project.absolute(options.outDir ?? project.folder), main);
@@ -120,7 +133,7 @@ export class Exported {
 
   /** Those whose arguments a manifest cannot hold. */
   get published(): AnnotationUse[] {
-    // A bundler may make the scripts, and another build the declarations.
+    // Another tsconfig may emit the declarations.
     const uses = this.hasManifest || this.library ? [...this.classes()].flatMap((each) => this.usesIn(each)) : [];
     return uses.map(({ use }) => use).filter(({ constants }) => !constants);
   }

@@ -26,9 +26,7 @@ export function relativeSpecifier(importer: string, imported: string): string {
 export class Outputs {
   readonly #outputs = new Map<string, Output>();
   readonly #known = once(() => new Set(this.sources));
-  readonly #scripts = once(
-    () => new Map(this.sources.map((source) => [this.of(source)?.declaration, this.of(source)?.script])),
-  );
+  readonly #byDeclaration = once(() => new Map(this.sources.map((source) => [this.of(source)?.declaration, source])));
 
   constructor(
     private readonly ts: Compiler,
@@ -74,10 +72,10 @@ export class Outputs {
 
   /** Only a composite project must list all its files. */
   mayEmit(declaration: string): boolean {
-    return !this.options.composite || this.#scripts().has(declaration);
+    return !this.options.composite || this.#byDeclaration().has(declaration);
   }
 
-  scriptOf(declaration: string): string | undefined {
-    return this.#scripts().get(declaration);
+  sourceOf(declaration: string): string | undefined {
+    return this.#byDeclaration().get(declaration);
   }
 }

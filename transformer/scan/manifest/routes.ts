@@ -1,6 +1,7 @@
 // The imports by which woven code might reach a file of a library on `aspectPath`.
 import type ts from "typescript";
 import { cached, once } from "../../model/collections.js";
+import { findLibraryImports } from "../libraries.js";
 import type { Scan } from "../scan.js";
 import type { Format, Library } from "./locate.js";
 import { Outputs, relativeSpecifier } from "./outputs.js";
@@ -13,6 +14,13 @@ export interface Route {
 export class Routes {
   readonly #byPackage = new Map<string, Route[]>();
   readonly #outputs = once(() => Outputs.own(this.scan.ts, this.scan.program, this.scan.project));
+  readonly #importedFiles = once(() => {
+    const { ts, options, project } = this.scan;
+    return findLibraryImports(this.scan).flatMap(({ specifier, importer }) => {
+      const { resolvedModule } = ts.resolveModuleName(specifier, project.absolute(importer.fileName), options, ts.sys);
+      return resolvedModule?.resolvedFileName ?? [];
+    });
+  });
 
   constructor(
     private readonly scan: Scan,
@@ -30,12 +38,20 @@ export class Routes {
         return module ? [{ specifier, module }] : [];
       }),
     );
-    const script = library.project?.scriptOf(declaration);
+    const script = library.project && this.#fileToLoad(library.project, declaration);
     if (!script) return routes;
     const source = project.absolute(importer.fileName);
     const path = relativeSpecifier((this.runsFromOutput && this.#outputs().of(source)?.script) || source, script);
     // An ES import is a URL.
     const specifier = format === "esm" && this.runsFromOutput ? path.replace(/[%#?]/g, encodeURIComponent) : path;
     return [...routes, { specifier, module: home }];
+  }
+
+  /** A bundler that is given a project's sources by the program's own imports must not get a second copy of them. */
+  #fileToLoad(referenced: Outputs, declaration: string): string | undefined {
+    const source = referenced.sourceOf(declaration);
+    if (!source) return undefined;
+    const loadsSources = !this.runsFromOutput && this.#importedFiles().some((file) => referenced.of(file));
+    return loadsSources ? source : referenced.of(source)?.script;
   }
 }
