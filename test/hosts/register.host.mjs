@@ -27,6 +27,8 @@ describe("heddle/register", () => {
 
       it("runs mocha, and weaves a test file that the tsconfig leaves out", () => {
         expect(project.run("mocha")).to.include(`${WOVEN} faked!FakeOrders`);
+        project.write({ "test/broken.spec.ts": 'throw new Error("as it loads");' });
+        expect(project.fail("mocha")).to.include("Error: as it loads");
         expect(breakAspect(project).fail("mocha")).to.include(ASPECT_ERROR);
       });
 
@@ -51,7 +53,7 @@ describe("heddle/register", () => {
     });
   }
 
-  it("weaves CommonJS files from an ES module aspect's project, and the other way round", () => {
+  it("applies a CommonJS aspect to files of both formats", () => {
     project.write({ "src/shop/orders.ts": null, "src/shop/orders.cts": project.read("src/shop/orders.ts") });
     project.write({ "src/aspects/emphasis.ts": null, "src/emphasis.cts": project.read("src/aspects/emphasis.ts") });
     project.replace("src/report.ts", "orders.js", "orders.cjs").replace("src/emphasis.cts", "*Orders.", "src.shop.*.");

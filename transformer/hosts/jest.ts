@@ -9,9 +9,6 @@ import { hostError } from "./live/host-error.js";
 import { pluginEntry } from "./tsconfig.js";
 
 interface TransformOptions {
-  readonly config: object;
-  /** Jest makes a new one for each test file. */
-  readonly cacheFS: object;
   readonly supportsStaticESM?: boolean;
 }
 
@@ -88,8 +85,6 @@ function isWatchingInBand(): boolean {
 /** `options` are ts-jest's. */
 function createTransformer(options?: object): JestTransformer {
   class WeavingTransformer extends loadTsJest() {
-    #testFile: object | undefined;
-
     override _createConfigSet(config: object): ConfigSet {
       return addWeaver(super._createConfigSet(config));
     }
@@ -99,8 +94,6 @@ function createTransformer(options?: object): JestTransformer {
       const configs = this._configsFor(transform);
       const plans = plansOf.get(configs);
       if (!plans) throw hostError("jestMixedTransforms");
-      if (this.#testFile !== transform.cacheFS) plans.refresh();
-      this.#testFile = transform.cacheFS;
       const stamp = plans.workspace(emitOptions(configs, transform)).findText(path, text)?.stamp;
       return createHash("sha1")
         .update(`${super.getCacheKey(text, path, transform)} ${stamp}`)

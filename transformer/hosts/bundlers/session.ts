@@ -17,6 +17,8 @@ export interface BundlerSettings {
   folder: string;
   tsconfig?: string | undefined;
   specifiers?: SpecifierStyle;
+  /** It keeps a file's output until the file or its plan changes, so nothing of another file may be written into it. */
+  isolated?: boolean;
 }
 
 export interface Reporter {
@@ -42,7 +44,10 @@ export class Session {
       ...this.bundler,
       tsconfig,
       options,
-      adapt: (ts) => asEsModules(ts, ts.ModuleKind.Preserve),
+      adapt: (ts) => ({
+        ...asEsModules(ts, ts.ModuleKind.Preserve),
+        ...(this.bundler.isolated && { isolatedModules: true }),
+      }),
       onNote: (note) => this.#notes.push(note),
     }));
   }

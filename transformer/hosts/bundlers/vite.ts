@@ -69,6 +69,7 @@ export function viteHooks(session: Session, forWorkers: () => unknown): Partial<
     }),
     configResolved({ root }: { root: string }): void {
       session.bundler.folder = root;
+      session.bundler.isolated = true;
     },
     configureServer({ watcher }: { watcher: Watcher }): void {
       server.watch(watcher);

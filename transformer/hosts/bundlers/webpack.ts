@@ -15,7 +15,8 @@ interface Compilation {
 interface WebpackCompiler {
   readonly context: string;
   readonly options: {
-    readonly resolve: { extensions?: string[]; extensionAlias?: Record<string, string | string[]> };
+    readonly module: { readonly rules: unknown[] };
+    readonly resolve: { readonly extensions?: unknown; readonly extensionAlias?: unknown };
   };
   readonly hooks: { readonly thisCompilation: Hook<Compilation>; readonly afterCompile: Hook<Compilation> };
 }
@@ -24,10 +25,16 @@ interface WebpackCompiler {
 const EXTENSION_ALIASES = { ".js": [".ts", ".tsx", ".js"], ".mjs": [".mts", ".mjs"], ".cjs": [".cts", ".cjs"] };
 
 export function webpackHooks(session: Session): Partial<UnpluginOptions> {
-  const setUp = ({ context, options: { resolve }, hooks }: WebpackCompiler): void => {
+  const setUp = ({ context, options: { module, resolve }, hooks }: WebpackCompiler): void => {
     session.bundler.folder = context;
-    resolve.extensions ??= ["...", ".ts", ".tsx"];
-    resolve.extensionAlias ??= EXTENSION_ALIASES;
+    // Only for the project's own imports: a package may ship TypeScript beside its JavaScript.
+    module.rules.push({
+      test: isSource,
+      resolve: {
+        ...(!resolve.extensions && { extensions: [".ts", ".tsx", "..."] }),
+        ...(!resolve.extensionAlias && { extensionAlias: EXTENSION_ALIASES }),
+      },
+    });
     hooks.thisCompilation.tap("heddle", () => session.workspace.refresh());
     hooks.afterCompile.tap("heddle", ({ fileDependencies, contextDependencies }) => {
       for (const file of session.workspace.inputs) fileDependencies.add(normalize(file));

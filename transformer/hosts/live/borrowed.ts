@@ -17,10 +17,6 @@ export class BorrowedPlans {
     private readonly settings: Omit<WorkspaceSettings, "adapt" | "ts">,
   ) {}
 
-  refresh(): void {
-    for (const workspace of this.#workspaces.values()) workspace.refresh();
-  }
-
   /** The plans for a host that emits with these options. */
   workspace(hostOptions: ts.CompilerOptions): Workspace {
     const { ts } = this;

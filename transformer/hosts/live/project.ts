@@ -93,8 +93,8 @@ export class LiveProject {
     return !this.isEmpty && !!this.#main().source(file);
   }
 
-  /** Catches up with the disk. */
-  refresh(): void {
+  /** Catches up with the disk. With `retry`, also forgets a failure, since what was missing may have been installed. */
+  refresh(retry: boolean): void {
     const summary = ({ parsed, errors }: ProjectConfig): string =>
       JSON.stringify([parsed.options, parsed.projectReferences, errors.map(({ code, start }) => [code, start])]);
     const before = this.#config;
@@ -108,18 +108,26 @@ export class LiveProject {
       this.#cache = new SourceCache(this.ts, options);
     }
     const isRelisted = before.parsed.fileNames.join("\0") !== this.#config.parsed.fileNames.join("\0");
-    // What a failed program lacked, such as a package, may have come since.
-    if (this.#cache.dropChanged() || isReconfigured || isRelisted || this.#weaves.some(({ failed }) => failed)) {
+    const retries = retry && this.#weaves.some(({ failed }) => failed);
+    if (this.#cache.dropChanged() || isReconfigured || isRelisted || retries) {
       this.#weaves = [];
       this.#visited.clear();
     }
+  }
+
+  checkConfig(): void {
+    const errors = this.#config.errors.filter(({ code }) => !NO_INPUTS.includes(code));
+    if (errors.length) throw buildError(this.ts, errors);
   }
 
   /** A weave that has the file, though the tsconfig may not. Throws what would fail a build. */
   weaveOf(file: string): Weave {
     const main = this.#main();
     main.throwIfFailed();
-    const weave = this.#weaves.find((each) => each.source(file)) ?? this.#admit(file, main);
+    // One test's error must not fail the helpers that it imports.
+    const serves = (each: Weave): boolean =>
+      each.failed ? each.program.getRootFileNames().includes(file) : !!each.source(file);
+    const weave = this.#weaves.find(serves) ?? this.#admit(file, main);
     weave.throwIfFailed();
     return weave;
   }
@@ -139,8 +147,7 @@ export class LiveProject {
   }
 
   #main(): Weave {
-    const errors = this.#config.errors.filter(({ code }) => !NO_INPUTS.includes(code));
-    if (errors.length) throw buildError(this.ts, errors);
+    this.checkConfig();
     return (this.#weaves[0] ??= this.#weave([], this.#options));
   }
 

@@ -31,6 +31,7 @@ export interface Found {
 export class Workspace {
   readonly #projects = new Map<string, LiveProject>();
   readonly #announced = new WeakSet<Weave>();
+  readonly #outsiders = new Set<string>();
   readonly #notes = new Set<string>();
   readonly #ts = once(() => this.settings.ts ?? loadCompiler(this.settings.folder));
 
@@ -55,7 +56,7 @@ export class Workspace {
 
   /** Catches up with the disk. Call it before each build. */
   refresh(): void {
-    for (const project of this.#projects.values()) project.refresh();
+    for (const project of this.#projects.values()) project.refresh(true);
   }
 
   /** Undefined for what is no source of a project. Throws what would fail a build. */
@@ -86,7 +87,7 @@ export class Workspace {
     if (!isSource(importer)) return undefined;
     const ts = this.#ts();
     const file = normalize(importer);
-    const candidates = this.#candidates(file);
+    const candidates = this.#candidates(file).flat();
     const project = candidates.find((each) => each.lists(file)) ?? candidates[0];
     const options = { ...project?.options, ...asEsModules(ts) };
     const mode = format === "esm" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;
@@ -98,29 +99,42 @@ export class Workspace {
   #projectOf(file: string): LiveProject | undefined {
     const isTypeScript = isTypeScriptSource(file);
     const claimant = (): LiveProject | undefined => {
-      const candidates = this.#candidates(file).filter(({ options }) => isTypeScript || options.allowJs);
-      return candidates.find((each) => each.lists(file)) ?? candidates.find((each) => each.owns(file));
+      for (const group of this.#candidates(file)) {
+        const projects = group.filter(({ options }) => isTypeScript || options.allowJs);
+        const project = projects.find((each) => each.lists(file)) ?? projects.find((each) => each.owns(file));
+        if (project) return project;
+      }
+      return undefined;
     };
     const claimed = claimant();
     if (claimed || !isTypeScript) return claimed;
-    // It may be new.
-    this.refresh();
-    const project = claimant() ?? this.#candidates(file)[0];
+    // The tsconfig may have been read before the file was written.
+    if (!this.#outsiders.has(file)) for (const each of this.#projects.values()) each.refresh(false);
+    this.#outsiders.add(file);
+    const candidates = this.#candidates(file).flat();
+    // A tsconfig that cannot be read may be the one that has it.
+    for (const each of candidates) each.checkConfig();
+    const project = claimant() ?? candidates[0];
     if (!project) throw hostError("noProject", shown(file));
     return project;
   }
 
-  /** The projects that might have the file, the likeliest first. Another package goes by its own tsconfig. */
-  #candidates(file: string): LiveProject[] {
+  /**
+   * The projects that might have the file, in groups, the likeliest first: those that name Heddle before those that
+   * do not, and ours before those of another package that the file is in.
+   */
+  #candidates(file: string): LiveProject[][] {
     const root = this.#root();
     const nearest = this.#nearest(dirname(file));
-    const isOtherPackage =
-      nearest && (!root || !isInside(dirname(root), file) || existsSync(`${dirname(nearest)}/package.json`));
-    const ours = this.#family(root);
-    const theirs = isOtherPackage && !ours.some(({ path }) => path === nearest) ? this.#family(nearest) : [];
-    const rank = (project: LiveProject): number =>
-      (project.hasEntry ? 0 : 4) + (project.isEmpty ? 2 : 0) + (isInside(project.folder, file) ? 0 : 1);
-    return unique([...ours, ...theirs]).sort((left, right) => rank(left) - rank(right));
+    const isOtherPackage = (folder: string): boolean =>
+      !root || (!isInside(folder, root) && (!isInside(dirname(root), file) || existsSync(`${folder}/package.json`)));
+    const rank = ({ isEmpty, hasEntry, folder }: LiveProject): number =>
+      (isEmpty ? 4 : 0) + (hasEntry ? 0 : 2) + (isInside(folder, file) ? 0 : 1);
+    const families = [root, nearest && isOtherPackage(dirname(nearest)) ? nearest : undefined].map((path) =>
+      this.#family(path).sort((left, right) => rank(left) - rank(right)),
+    );
+    const namesHeddle = (family: LiveProject[]): boolean => family.some(({ hasEntry }) => hasEntry);
+    return [...families.filter(namesHeddle), ...families.filter((family) => !namesHeddle(family))];
   }
 
   #root(): string | undefined {

@@ -1,0 +1,159 @@
+// What the bundler plugins and loaders share, through the two hosts that need no install: esbuild and heddle/register.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { expect } from "chai";
+import * as esbuild from "esbuild";
+import heddle from "../../dist/transformer/hosts/esbuild.js";
+import { Project } from "../support/project.mjs";
+
+const LIGHT = { types: [], lib: ["es2022"] };
+
+const aspect = (name, pointcut, mark) => `import { Around, Aspect, type ProceedingJoinPoint } from "heddle";
+@Aspect()
+export class ${name} {
+  @Around("${pointcut}")
+  mark(call: ProceedingJoinPoint<string>): string { return call.proceed() + "${mark}"; }
+}`;
+const service = (name) => `export class ${name} { run(): string { return "${name}"; } }`;
+const main = (name, from) => `import { ${name} } from "${from}";\nconsole.log(new ${name}().run());`;
+
+const FILES = {
+  "src/marking.ts": aspect("Marking", "execution(string *Service.run())", "!"),
+  "src/shop/orders.ts": service("OrderService"),
+  "src/main.ts": main("OrderService", "./shop/orders.js"),
+};
+
+/** Each call bundles again with the same plugin, and gives what the bundle prints, or else the errors. */
+function bundler(project, options) {
+  const plugin = heddle(options);
+  return async (entry = "src/main.ts") => {
+    const settings = { bundle: true, platform: "node", outfile: "out/main.cjs", logLevel: "silent" };
+    try {
+      await esbuild.build({ ...settings, absWorkingDir: project.folder, entryPoints: [entry], plugins: [plugin] });
+    } catch (error) {
+      return error.message;
+    }
+    return project.run("out/main.cjs").join("\n");
+  };
+}
+
+function runWithRegister(project, entry, env) {
+  const options = { cwd: project.folder, encoding: "utf8", env: { ...process.env, ...env } };
+  const { stdout, stderr } = spawnSync(process.execPath, ["--import", "heddle/register", entry], options);
+  return (stdout + stderr).trim();
+}
+
+describe("a host's own program", () => {
+  let project;
+  let bundle;
+  beforeEach(() => {
+    project = new Project(FILES, { options: LIGHT });
+    bundle = bundler(project);
+  });
+
+  it("follows edits to the tsconfig, and to a type that a pointcut depends on", async () => {
+    project.write({
+      "src/marking.ts": aspect("Marking", "execution(string Base+.run())", "!"),
+      "src/base.ts": "export class Base {}\nexport class Middle extends Base {}",
+      "src/shop/orders.ts": `import { Middle } from "../base.js";\n${service("OrderService").replace("{", "extends Middle {")}`,
+    });
+    expect(await bundle()).to.equal("OrderService!");
+    project.configure({ options: LIGHT, plugin: { disable: true } });
+    expect(await bundle()).to.equal("OrderService");
+    project.configure({ options: LIGHT });
+    expect(await bundle()).to.equal("OrderService!");
+    project.write({ "src/base.ts": "export class Base {}\nexport class Middle {}" });
+    expect(await bundle()).to.equal("OrderService");
+  });
+
+  it("takes options from the plugin, and checks them", async () => {
+    expect(await bundler(project, { exclude: ["src/shop/**"] })()).to.equal("OrderService");
+    expect(await bundler(project, { exclud: [] })()).to.include("Did you mean 'exclude'?");
+    expect(await bundler(project, { tsconfig: "missing.json" })()).to.include("Cannot read file");
+  });
+
+  it("fails where the compiler cannot read an aspect, and recovers", async () => {
+    project.write({ "src/marking.ts": FILES["src/marking.ts"].replace("@Aspect()", "/* @Aspect()") });
+    expect(await bundle())
+      .to.include("marking.ts")
+      .and.include("TS1010");
+    project.write(FILES).configure({ options: { ...LIGHT, module: "nonsense" } });
+    expect(await bundle())
+      .to.include("tsconfig.json")
+      .and.include("TS6046");
+    project.configure({ options: { ...LIGHT, noResolve: true } });
+    expect(await bundle())
+      .to.include("marking.ts")
+      .and.include("TS71903");
+    project.configure({ options: LIGHT });
+    expect(await bundle()).to.equal("OrderService!");
+  });
+
+  it("fails if a referenced project's types have not been built", async () => {
+    const config = JSON.parse(project.read("tsconfig.json"));
+    project.write({
+      "tsconfig.json": JSON.stringify({ ...config, references: [{ path: "./lib" }] }),
+      "lib/tsconfig.json": JSON.stringify({ compilerOptions: { composite: true, outDir: "out" } }),
+      "lib/base.ts": "export class Base {}",
+      "src/child.ts": 'import { Base } from "../lib/base.js";\nexport class Child extends Base {}',
+    });
+    expect(await bundle()).to.include("TS6305");
+  });
+
+  it("weaves JavaScript under allowJs, JSX, odd file names and files with a byte order mark", async () => {
+    project.configure({ options: { ...LIGHT, allowJs: true, outDir: undefined, jsx: "react", jsxFactory: "String" } });
+    project.write({
+      "src/marking.ts": null,
+      "src/50% of it/marking.ts": FILES["src/marking.ts"],
+      "src/plain.js": service("PlainService").replace(": string", ""),
+      "src/view.tsx": "\uFEFFexport class ViewService { run(): string { return <view /> as string; } }",
+      "src/main.ts": main("PlainService", "./plain.js") + main("ViewService", "./view.js"),
+    });
+    expect(await bundle()).to.equal("PlainService!\nview!");
+    expect(runWithRegister(project, "src/main.ts")).to.equal("PlainService!\nview!");
+  });
+
+  it("weaves a linked package by its own tsconfig", async () => {
+    const other = new Project(
+      { ...FILES, "src/marking.ts": aspect("Asking", "within(shop.*)", "?") },
+      { options: LIGHT },
+    );
+    project.write({ "src/main.ts": `import "other/src/main.js";\n${FILES["src/main.ts"]}`, "node_modules/.keep": "" });
+    fs.symlinkSync(other.folder, path.join(project.folder, "node_modules/other"), "junction");
+    expect(await bundle()).to.equal("OrderService?\nOrderService!");
+  });
+
+  describe("with files that the tsconfig leaves out", () => {
+    it("weaves them, and leaves packages named as they were", async () => {
+      project.configure({ options: { ...LIGHT, rootDir: undefined } }).write({
+        "src/asking.ts": aspect("Asking", "within(shop.*) || within(src.shop.*)", "?"),
+        "test/fake.ts": service("FakeService"),
+        "test/one.ts": main("FakeService", "./fake.js") + main("OrderService", "../src/shop/orders.js"),
+        "test/broken.ts": 'import "./fake.js"; const = ;',
+      });
+      expect(await bundle("test/broken.ts")).to.include("TS1134");
+      expect(await bundle("test/one.ts")).to.equal("FakeService!\nOrderService!?");
+    });
+
+    it("applies an aspect among them to them, but refuses one that reaches into the project", async () => {
+      project.write({
+        "test/own.ts": `${aspect("Own", "within(Local)", "?")}\n${service("Local")}\nconsole.log(new Local().run());`,
+        "test/reaching.ts": `${aspect("Reaching", "within(OrderService)", "?")}\nimport "../src/shop/orders.js";`,
+      });
+      expect(await bundle("test/own.ts")).to.equal("Local?");
+      expect(await bundle("test/reaching.ts"))
+        .to.include("TS71902")
+        .and.include("src/shop/orders.ts");
+    });
+  });
+
+  it("heddle/register needs a tsconfig, which HEDDLE_TSCONFIG may name, and warns on stderr", () => {
+    project.write({ "tsconfig.json": null, "other.json": project.read("tsconfig.json") });
+    expect(runWithRegister(project, "src/main.ts")).to.include("TS71901");
+    project.write({ "src/idle.ts": aspect("Idle", "execution(* *.nothing())", "") });
+    expect(runWithRegister(project, "src/main.ts", { HEDDLE_TSCONFIG: "other.json" })).to.match(
+      /^OrderService!\nsrc\/idle.ts\S+ warning TS\d+[^\n]*$/,
+    );
+  });
+});
