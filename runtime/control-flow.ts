@@ -1,6 +1,6 @@
 // The record of which cflow pointcuts the running code is inside.
 import type { Completion } from "./types.js";
-import { isPromise, standIn } from "./woven/core.js";
+import { isPromise, standIn } from "./woven/promises.js";
 
 type Bindings = Readonly<Record<string, unknown>>;
 

@@ -53,4 +53,4 @@ interface AnnotationMaker {
 }
 
 /** Makes a decorator that only carries a value for pointcuts to match and bind. */
-export const annotation: AnnotationMaker = () => marker;
+export const annotation: AnnotationMaker = () => () => marker;

@@ -1,6 +1,6 @@
 // Does something before a join point and something after it, however the join point hands over its result.
 import type { JoinPoint, ProceedingJoinPoint } from "../types.js";
-import { isPromise, standIn } from "../woven/core.js";
+import { isPromise, standIn } from "../woven/promises.js";
 
 /** `"closed"` is a generator that its consumer left early. */
 export type Outcome =

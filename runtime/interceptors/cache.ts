@@ -1,5 +1,5 @@
 import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
-import { isPromise } from "../woven/core.js";
+import { isPromise } from "../woven/promises.js";
 import { cannotWait, canWait, refuseGenerator } from "./bracket.js";
 import { defaultKey } from "./cache-key.js";
 import { aFunction, checkOptions, checkValue, type Rule, type Rules, withMethods } from "./options.js";

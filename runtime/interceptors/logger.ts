@@ -1,4 +1,4 @@
-import { isPromise } from "../woven/core.js";
+import { isPromise } from "../woven/promises.js";
 import { describe } from "./log-text.js";
 import { aFunction, checkValue, either, withMethods } from "./options.js";
 

@@ -1,5 +1,5 @@
 import type { Class, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
-import { isPromise } from "../woven/core.js";
+import { isPromise } from "../woven/promises.js";
 import { cannotWait, refuseGenerator } from "./bracket.js";
 import { checkDisjoint, nearestIsIncluded } from "./error-rules.js";
 import {

@@ -1,6 +1,6 @@
 // The request that the running code belongs to, and which controller method handles it.
 import { AsyncLocalStorage } from "node:async_hooks";
-import { isPromise, standIn } from "../woven/core.js";
+import { isPromise, standIn } from "../woven/promises.js";
 import { type ControllerCall, registry } from "../woven/web.js";
 import { isOnController } from "./descriptions.js";
 import { asResponse, type ResponseEntity } from "./response-entity.js";

@@ -8,7 +8,8 @@ import type {
   Site,
   ThrowsAdvice,
 } from "../types.js";
-import { isPromise, joinPoint, type Proceed, proceeding, standIn } from "./core.js";
+import { joinPoint, type Proceed, proceeding } from "./core.js";
+import { isPromise, standIn } from "./promises.js";
 
 type AdviceObject = Partial<MethodInterceptor & MethodBeforeAdvice & AfterReturningAdvice & ThrowsAdvice>;
 type Run = () => unknown;
@@ -32,6 +33,9 @@ export function advise(
         `Heddle: @Advisor ${field} must hold objects with an invoke, before, afterReturning or afterThrowing method.`,
       );
     }
+    const isAsync =
+      (advice.invoke as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === "AsyncFunction";
+    if (isAsync && at.signature.completion === "sync") throw cannotWait(field, at);
     const inner: Proceed = observes
       ? (...passed) => observe(advice, field, joinPoint(at, target, passed), () => from(index + 1, passed))
       : (...passed) => from(index + 1, passed);
@@ -70,8 +74,12 @@ function afterwards(outcome: unknown, canWait: boolean, field: string, call: Joi
   if (canWait) return outcome.then(rest);
   // The error below reports this advice; its own failure must not also surface as an unhandled rejection.
   outcome.catch(() => undefined);
-  throw new TypeError(
-    `Heddle: @Advisor ${field} returned a promise, which the synchronous ${call.signature.toShortString()} cannot wait for.`,
+  throw cannotWait(field, call);
+}
+
+function cannotWait(field: string, { signature }: Site): Error {
+  return new TypeError(
+    `Heddle: @Advisor ${field} returns a promise, which the synchronous ${signature.toShortString()} cannot wait for.`,
   );
 }
 

@@ -81,7 +81,11 @@ export function introduce(type: Class, mixin: () => Mixin, methods: PropertyKey[
     });
   }
   const hadMixin = prototype[HAS_MIXIN];
-  brand(type, HAS_MIXIN, (asked: Class) => asked === mixin() || !!hadMixin?.(asked));
+  brand(
+    type,
+    HAS_MIXIN,
+    (asked: Class) => asked === mixin() || mixin().prototype instanceof asked || !!hadMixin?.(asked),
+  );
 }
 
 /** A class decorator that undoes the metadata of a constructor the weaver added, so the parent's still shows. */

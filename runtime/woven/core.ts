@@ -69,19 +69,3 @@ export function proceeding(
 export function annotation(packageName: string, name: string, args: unknown[]): Annotation {
   return { name, package: packageName, args, value: args[0] };
 }
-
-/** Whether `value` is a native promise. One that is `declared` so may come from another realm, as under Jest. */
-export function isPromise(value: unknown, declared?: boolean): value is Promise<unknown> {
-  try {
-    return value instanceof Promise || (!!declared && (value as Promise<unknown>)[Symbol.toStringTag] === "Promise");
-  } catch {
-    // A revoked proxy, or nothing at all.
-    return false;
-  }
-}
-
-/** The `advised` promise stands in for `original`, so it takes over extras such as `cancel`. */
-export function standIn(advised: Promise<unknown>, original: object): Promise<unknown> {
-  for (const key in original) (advised as never)[key] = (original as never)[key];
-  return advised;
-}

@@ -13,6 +13,7 @@ const TARGETS = {
       count(): number { return 1; }
       async load(): Promise<number> { return 1; }
       later(): Promise<number> { return this.load(); }
+      maybe(): Promise<number> | undefined { return undefined; }
       get size() { return 1; }
       accept(value: unknown) {}
     }
@@ -22,7 +23,7 @@ const TARGETS = {
 
 const IMPORTS = `// @ts-nocheck
 import { Advisor, After, AfterReturning, AfterThrowing, Around, Aspect, Before, DeclareError, DeclareParents, Order, Pointcut } from "heddle";
-import type { Annotation, JoinPoint, ProceedingJoinPoint } from "heddle";
+import type { Annotation, JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "heddle";
 import { type Audit, Users } from "./shop/users.js";
 let changing = "within(Users)";
 const BROKEN = "within(Usres)";
@@ -50,6 +51,7 @@ const MEMBERS = [
   [on('file("a\\tb") && \t\n whithin(Users)'), "whithin(Users)", 71002, "'within'"],
   ['@Before("args() && " + BROKEN) advice() {}', "Usres", 71101, "Did you mean 'Users'?"],
   ["@Before(`args()\r\n && ${'args()'} && thi(Users)`) advice() {}", "thi(Users)", 71002, "'this'"],
+  [on("execution(* *(...tags: string[]))"), "...tags: string[]", 71004, "Write 'string...'"],
   // Java habits
   [on("execution(String *(..))"), "String", 71004, "Write 'string' in place of 'String'"],
   [on("args(int)"), "int", 71004, "Write 'number'"],
@@ -78,6 +80,7 @@ const MEMBERS = [
   [on("args(id)", "id: string, jp: JoinPoint"), "jp: JoinPoint", 71206, "must come first"],
   [on("args()", "jp: ProceedingJoinPoint"), "jp: ProceedingJoinPoint", 71206, "only @Around"],
   [on("args()", "...all: string[]"), "...all: string[]", 71206, "plain name"],
+  ['@AfterThrowing("within(Users)") advice(error: Error) {}', "error", 71106, 'throwing: "error"'],
   // Declarations
   ["@Before(changing) advice() {}", "changing", 71201, "constant string"],
   ["@Before advice() {}", "@Before", 71203, "must be called"],
@@ -111,6 +114,17 @@ const MEMBERS = [
   [on("execution(* size())"), "execution(* size())", 71301, "'execution(get * size())'"],
   [on("within(com.shop..*)"), "within(com.shop..*)", 71301, "counted from rootDir"],
   [on("args(x)", "x: { id: 1 }"), "args(x)", 71301, "Nothing at run time can show"],
+  [on("within(shpo..*)"), "within(shpo..*)", 71301, "Did you mean 'shop'?"],
+  [on("execution(* find())"), "execution(* find())", 71301, "There is 'string shop.Users.find(string)'"],
+  [on("execution(* find(..)) && args(id)", "id: `id-${string}`"), /^execution/, 71301, "Nothing at run time can show"],
+  [on("args(pair)", "pair: [string, number]"), "args(pair)", 71301, "Nothing at run time can show"],
+  ['@Before("execution(* maybe())") async advice() {}', "advice", 71303, "Users.maybe"],
+  [
+    '@Advisor("execution(* count())") advisor: MethodInterceptor = { async invoke() {} };',
+    "advisor",
+    71303,
+    "Users.count",
+  ],
   // Limits
   [on(`${"(".repeat(5000)}args()`), "(", 71008, "100 levels of nesting"],
   [on(`args(*${"[]".repeat(5000)})`), "[", 71008, "100 levels of nesting"],
@@ -125,6 +139,14 @@ const MEMBERS = [
 ];
 
 const CLASSES = [
+  ["export const mix = (Mark: typeof Audit) => class { @Mark('x') m() {} };", "Mark", 71214, "which annotation"],
+  [
+    `const Tag = (value: object) => (..._: unknown[]) => {}; const Preset = Tag({}); export class Tagged { @Preset m() {} }
+     @Aspect() export class Tags { @Before("@annotation(tag)") advice(tag: Annotation<typeof Tag>) {} }`,
+    "Tagged",
+    71215,
+    "Write '@Tag(...)'",
+  ],
   ['export class Plain { @Before("args()") advice() {} }', "advice", 71204, "add @Aspect() to 'Plain'"],
   [
     '@Aspect() class Hidden { @Before("execution(* count())") advice() {} }',

@@ -62,9 +62,10 @@ export const CATALOGUE = {
   ),
   unbound: error(
     71106,
-    (name: string, user: string) =>
-      `Parameter '${name}' of '${user}' is not bound. Name it in the pointcut, as in 'args(${name}, ..)' or ` +
-      `'target(${name})'; for the join point, declare a first parameter of type JoinPoint.`,
+    (name: string, user: string, option?: string) =>
+      `Parameter '${name}' of '${user}' is not bound. ` +
+      (option ? `For the outcome, write '{ pointcut: "...", ${option}: "${name}" }'. Otherwise name` : "Name") +
+      ` it in the pointcut, as in 'args(${name}, ..)'; for the join point, declare a first parameter of type JoinPoint.`,
   ),
   boundTwice: error(71107, (name: string, user: string) => `'${user}' binds '${name}' twice. Bind it in one place.`),
   boundUnderNot: error(
@@ -137,6 +138,16 @@ export const CATALOGUE = {
   annotationNeedsScope: error(
     71213,
     (word: string) => `An annotation's arguments cannot use '${word}'. Put the value in a const first.`,
+  ),
+  untracedAnnotation: error(
+    71214,
+    () => "Cannot tell at build time which annotation this is. Use the const that 'annotation()' was assigned to.",
+  ),
+  presetArguments: error(
+    71215,
+    (host: string, name: string) =>
+      `Advice reads the value of a @${name} in '${host}' that was made ahead of time, from more than literals. ` +
+      `Write '@${name}(...)' there.`,
   ),
 
   // 713xx: advice against its join points
@@ -277,6 +288,7 @@ export const NO_MATCH_HINTS = {
     ` Nothing at run time can show that a value is a '${type}', so it matches only where the declared type says so.`,
   packages: (example: string) => ` Packages are folders, counted from rootDir, as in '${example}'.`,
   accessor: (name: string) => ` An accessor must be asked for, as in 'execution(get * ${name}())'.`,
+  signature: (actual: string) => ` There is '${actual}'; '*' stands for any type, and '(..)' for any parameters.`,
   misspelt: didYouMean,
 } as const;
 

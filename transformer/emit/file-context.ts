@@ -14,6 +14,7 @@ import { FileNames } from "./names.js";
 
 const RUNTIME = {
   core: ["heddle/woven", "heddle"],
+  promises: ["heddle/woven/promises", "heddle$promises"],
   classes: ["heddle/woven/classes", "heddle$classes"],
   advisors: ["heddle/woven/advisors", "heddle$advisors"],
   flow: ["heddle/woven/flow", "heddle$flow"],

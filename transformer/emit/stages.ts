@@ -124,7 +124,8 @@ export class Stages {
     const { file, unit } = this;
     const [first] = rest;
     // An async advice already gives a promise and never throws. A second async function would only add a turn.
-    const forwards = first?.kind === "around" && first.test === true && first.returnsPromise === "always";
+    const forwards =
+      first?.kind === "around" && first.test === true && first.returnsPromise === "always" && !kind.generator;
     const restKind = forwards ? {} : functionKindOf(unit.plan.completion);
     const next = unit.declare(
       rest.some(wraps) ? "inner" : "body",
@@ -132,7 +133,10 @@ export class Stages {
       restKind,
       this.#stage(rest, restKind),
     );
-    const call = file.b.mappedTo(unit.place, this.#calls.wrapping(layer, this.#values, next.name));
+    const wrapped = file.b.mappedTo(unit.place, this.#calls.wrapping(layer, this.#values, next.name));
+    // Async advice hands over an async generator inside a promise.
+    const mayPromise = layer.kind === "advisor" || (layer.kind === "around" && layer.returnsPromise !== "never");
+    const call = kind.async && kind.generator && mayPromise ? file.b.await(wrapped) : wrapped;
     return expressionCore(
       file,
       unit.isConstructor ? file.b.orElse(call, file.b.f.createThis()) : call,
@@ -169,8 +173,8 @@ export class Stages {
   /**
    * A plain function that returns a promise hands it to an async twin of its after advice:
    *
-   *   if (pending = heddle.isPromise(result))
-   *     return heddle.standIn(Store$save$settled.call(this, result), result);
+   *   if (pending = heddle$promises.isPromise(result))
+   *     return heddle$promises.standIn(Store$save$settled.call(this, result), result);
    */
   #settling(
     onExit: readonly InlineLayer[],
@@ -189,7 +193,7 @@ export class Stages {
 
     const pending = onExit.some(({ kind }) => kind === "after") ? unit.names.get("pending") : undefined;
     const isPromise = file.runtime(
-      "core",
+      "promises",
       "isPromise",
       result,
       ...(unit.plan.completion === "promise" ? [b.literal(true)] : []),
@@ -199,7 +203,7 @@ export class Stages {
     const test = always ? b.literal(true) : isPromise;
     const handOver = b.if(
       pending ? b.assign(pending, test) : test,
-      b.return(always ? call : file.runtime("core", "standIn", call, result)),
+      b.return(always ? call : file.runtime("promises", "standIn", call, result)),
     );
     return {
       declarations: [...settled.statements, ...(pending ? [b.declare("let", pending, b.literal(false))] : [])],

@@ -5,6 +5,7 @@ import { message } from "../diagnostics/problems.js";
 import type { WeaverOptions } from "../model/options.js";
 import { classicTransformer } from "./classic.js";
 import { watchLibraries } from "./manifest/watch.js";
+import { emitWith, transformerForPartialProgram } from "./partial-programs.js";
 import { attachWeaver } from "./program.js";
 import { compilerOf } from "./program-compiler.js";
 
@@ -27,6 +28,8 @@ function heddle(program: ts.Program, ...rest: unknown[]): ts.Program | ts.Transf
   const isProgramEntry = rest.length > 2;
   const [options = {}, extras = {}] = (isProgramEntry ? rest.slice(1) : rest) as [object?, Extras?];
   const ts = extras.ts ?? compilerOf(program);
+  const borrowed = transformerForPartialProgram(ts, program, options);
+  if (borrowed) return isProgramEntry ? emitWith(program, borrowed) : borrowed;
   if (!isProgramEntry) return classicTransformer(ts, program, options, extras.addDiagnostic);
   const weaver = attachWeaver(ts, program, options);
   const [host] = rest as [ts.CompilerHost?];

@@ -29,5 +29,7 @@ export class WeaveError extends Error {
   ) {
     super(formatDiagnostics(ts, diagnostics).trimEnd());
     this.stack = this.message;
+    // Node prints an uncaught error with its enumerable properties, and these hold whole source files.
+    Object.defineProperty(this, "diagnostics", { enumerable: false });
   }
 }

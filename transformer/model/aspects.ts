@@ -6,6 +6,11 @@ import type { WebMarks } from "./web.js";
 export const ADVICE_KINDS = ["around", "before", "after", "afterReturning", "afterThrowing"] as const;
 export type AdviceKind = (typeof ADVICE_KINDS)[number];
 
+export const OUTCOME_OPTIONS: Partial<Record<AdviceKind, "returning" | "throwing">> = {
+  afterReturning: "returning",
+  afterThrowing: "throwing",
+};
+
 export const JOIN_POINT_MEMBERS = ["kind", "signature", "location", "target", "args"] as const;
 export type JoinPointMember = (typeof JOIN_POINT_MEMBERS)[number];
 

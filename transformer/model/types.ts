@@ -21,6 +21,8 @@ export type TypeShape =
 
 export type TypeRef = TypeShape & {
   readonly text: string;
+  /** It says more than its kind can, as a tuple and a template literal type do. */
+  readonly isRefined?: boolean;
   /** The type alias or enum that it was written as. */
   readonly alias?: TypeDeclaration | undefined;
 };
@@ -102,6 +104,8 @@ export interface AnnotationUse {
   /** Made by `annotation()`, so gone from the output. */
   readonly erased: boolean;
   readonly inherited: boolean;
+  /** Its arguments were given elsewhere, as in `const Admin = Role("admin")`. */
+  readonly isPreset?: boolean;
   /** Its arguments, if all are literals and so can be copied to wherever they are needed. */
   readonly constants: readonly Constant[] | undefined;
 }

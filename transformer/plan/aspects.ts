@@ -1,12 +1,13 @@
 // Finds the concrete aspects, gathers what each inherits, resolves its pointcuts and puts its advice in order.
 import type { Problems } from "../diagnostics/problems.js";
 import { nearest } from "../diagnostics/suggest.js";
-import type {
-  AdviceDeclaration,
-  AspectSettings,
-  IntroductionDeclaration,
-  MarkedClass,
-  RuleDeclaration,
+import {
+  type AdviceDeclaration,
+  type AspectSettings,
+  type IntroductionDeclaration,
+  type MarkedClass,
+  type RuleDeclaration,
+  OUTCOME_OPTIONS,
 } from "../model/aspects.js";
 import { compareText } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
@@ -209,7 +210,14 @@ function assemble(
     ),
   )) {
     const label = `${declaration.name}.${advice.name}`;
-    const bound = advice.kind === "advisor" ? {} : { formals: advice.method.formals, outcome: advice.outcome?.text };
+    const bound =
+      advice.kind === "advisor"
+        ? {}
+        : {
+            formals: advice.method.formals,
+            outcome: advice.outcome?.text,
+            outcomeOption: OUTCOME_OPTIONS[advice.kind],
+          };
     const pointcut = resolver.resolve(advice.pointcut, { ...user, ...bound, label, owner: advice.owner });
     if (pointcut) aspect.advice.push({ aspect, declaration: advice, label, pointcut });
   }

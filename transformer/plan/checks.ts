@@ -87,6 +87,7 @@ function fitsReturn(returned: TypeRef, shadow: Shadow, types: TypeOracle, hierar
   return members.every((member) => {
     if (isNullish(member) && isConstructorExecution(shadow)) return true;
     const settles = shadow.completion === "async" || (shadow.completion === "promise" && isPromiseType(member));
+    if (shadow.completion === "asyncGenerator") return fits(types.awaited(member), shadow.returnType, types);
     const value = withoutResponses(settles ? types.awaited(member) : member, shadow, hierarchy);
     return fits(value, settles ? shadow.resultType : shadow.returnType, types);
   });
@@ -98,6 +99,9 @@ function fits(returned: TypeRef, wanted: TypeRef, types: TypeOracle): boolean {
   if (returned.kind === "union") return returned.members.every((member) => fits(member, wanted, types));
   if (returned.text === "void") return wantedTypes.some(isNullish) || !wantedTypes.length;
   if (types.isAssignable(returned, wanted)) return true;
+  // `return "a"` is inferred as a string, though the method returns `"a" | "b"`.
+  const mayBeWidened = returned.kind !== "named" && !isNullish(returned);
+  if (mayBeWidened && alternativesOf(wanted).some((each) => types.isAssignable(each, returned))) return true;
   // `Observable<unknown>` and `T[]` promise no more than their outer type.
   const isOpen = isGeneric(wanted) || isGeneric(returned) || hasUnknownArgument(returned);
   return (

@@ -81,6 +81,7 @@ export class FilePlanner {
     const { id, decorator, constants, host, node, erased } = use;
     const identity = { id, name: decorator.name, packageName: decorator.packageName };
     if (constants) return { ...identity, source: constants };
+    if (use.isPreset) this.problems.report(host.span, "presetArguments", host.name, decorator.name);
 
     // A library's own build has published its values.
     if (host.origin === "program") {

@@ -32,7 +32,11 @@ function packageHint(pattern: TypePattern, shadows: readonly Shadow[]): string |
   if (!first || first === ELLIPSIS) return undefined;
   const types = unique(shadows.map(({ within }) => within));
   if (types.some(({ segments }) => matchesName(first, segments[0] ?? ""))) return undefined;
-  const example = types.find(({ segments }) => segments.some((segment) => matchesName(first, segment))) ?? types[0];
+  const packages = new Set(types.flatMap(({ segments }) => (segments.length > 1 ? (segments[0] ?? []) : [])));
+  const inner = types.find(({ segments }) => segments.some((segment) => matchesName(first, segment)));
+  const suggestion = inner ? undefined : nearest(first.join("*"), packages);
+  if (suggestion) return NO_MATCH_HINTS.misspelt(suggestion);
+  const example = inner ?? types.find(({ segments }) => segments.length > 1) ?? types[0];
   return example && NO_MATCH_HINTS.packages(example.qualifiedName);
 }
 
@@ -44,10 +48,14 @@ function memberHint(
   if (!name || signature.name.length > 1 || signature.form !== "method") return undefined;
   const members = shadows.map(({ member }) => member);
   const named = members.filter((member) => member.name === name);
-  if (named.length)
-    return named.every(({ kind }) => kind === "getter" || kind === "setter")
-      ? NO_MATCH_HINTS.accessor(name)
-      : undefined;
+  const method = named.find(({ kind }) => kind !== "getter" && kind !== "setter");
+  if (named.length && !method) return NO_MATCH_HINTS.accessor(name);
+  if (method) {
+    const { returnText, parameters } = method.signature;
+    const isOpen = signature.returnType.kind === "any" && signature.parameters.includes(ELLIPSIS);
+    const actual = `${returnText} ${method.owner.qualifiedName}.${name}(${parameters.map(({ typeText }) => typeText).join(", ")})`;
+    return isOpen ? undefined : NO_MATCH_HINTS.signature(actual);
+  }
   const suggestion = nearest(name, new Set(members.map((member) => member.name)));
   return suggestion && NO_MATCH_HINTS.misspelt(suggestion);
 }

@@ -100,6 +100,8 @@ export class InstanceTests {
     if (declared === wanted) return "always";
     if (declared.kind === "unknown") return "maybe";
     const isAssignable = (): boolean => !!this.world.types.isAssignable(declared, wanted);
+    if (wanted.isRefined)
+      return isAssignable() ? "always" : this.world.types.isAssignable(wanted, declared) ? "maybe" : "never";
     if (wanted.kind === "intersection") return isAssignable() && !isNullish(declared) ? "always" : "never";
     if (declared.kind === "intersection") {
       const verdicts = declared.members.flatMap(alternativesOf).map((member) => this.#verdict(member, wanted, depth));
@@ -171,7 +173,7 @@ export class InstanceTests {
 
   /** The test for `wanted` that assumes nothing of the value. */
   #test(value: Value, wanted: TypeRef, depth: number): Residue {
-    const test = this.#testIfAny(value, wanted, depth);
+    const test = !wanted.isRefined && this.#testIfAny(value, wanted, depth);
     if (test === false) this.untestable.add(wanted);
     return test;
   }

@@ -9,7 +9,7 @@ export const JAVA_TYPES: ReadonlyMap<string, string> = new Map([
   ...each("Boolean bool", "boolean"),
   ...each("Void", "void"),
   ...each("Object", "*"),
-  ...each("List ArrayList Collection", "*[]"),
+  ...each("List ArrayList Collection", "Array"),
   ...each("HashMap", "Map"),
   ...each("Exception RuntimeException Throwable", "Error"),
   ...each("Future CompletableFuture", "Promise"),

@@ -18,7 +18,7 @@ import { TypeMatcher } from "./match-types.js";
 import { allOf, ALWAYS, anyOf, binding, type Match, negation, NEVER, when } from "./matches.js";
 import { and, not, or, type Residue, type Value } from "./residue.js";
 import { type Operand, partsOf, type ResolvedPointcut } from "./resolved.js";
-import { ELLIPSIS, type Ellipsis, type NamePattern } from "./syntax.js";
+import { ELLIPSIS, type Ellipsis, type NamePattern, type SignaturePattern } from "./syntax.js";
 import { matchesName } from "./wildcards.js";
 
 /** When a pointcut holds and does so by asking for the shadow's kind, and the same for its negation. */
@@ -66,10 +66,7 @@ export class Matcher {
       case "call":
       case "get":
       case "set":
-        return when(
-          pointcut.kind === shadow.kind &&
-            matchesSignature(this.types, pointcut.signature, shadow.member, shadow.receivers),
-        );
+        return pointcut.kind === shadow.kind ? this.#signature(pointcut.signature, shadow) : NEVER;
       case "withincode": {
         const code = shadow.withinCode;
         return when(!!code && matchesSignature(this.types, pointcut.signature, code, [code.owner]));
@@ -134,8 +131,24 @@ export class Matcher {
     return binding(test === true && mayBeNull && refusesNull ? { kind: "present", value } : test, binds, value);
   }
 
+  /** Through a receiver typed `A | B`, a pattern for `B.m` matches only when the object is a B. */
+  #signature(pattern: SignaturePattern, shadow: Shadow): Match {
+    const { member } = shadow;
+    if (!matchesName(pattern.name, member.name)) return NEVER;
+    if (!matchesSignature(this.types, pattern, member, shadow.receivers)) return NEVER;
+    const target = shadow.receivers.length > 1 ? shadow.targetType : undefined;
+    if (target?.kind !== "union") return ALWAYS;
+    const matching = target.members.filter((type) => {
+      const seen = type.kind === "named" ? this.hierarchy.memberOf(type.declaration, member.name) : undefined;
+      const own = seen?.kind === member.kind ? seen : member;
+      return type.kind !== "named" || matchesSignature(this.types, pattern, own, [type.declaration]);
+    });
+    // Where nothing at run time can tell them apart, advice that might apply does.
+    return when(this.instances.against({ kind: "target" }, target, unionOf(matching)) || true);
+  }
+
   #mentions(pointcut: ResolvedPointcut, shadow: Shadow): boolean {
-    if (pointcut.kind === shadow.kind) return this.evaluate(pointcut, shadow) === ALWAYS;
+    if (pointcut.kind === shadow.kind) return this.evaluate(pointcut, shadow).test !== false;
     return partsOf(pointcut).some((part) => this.#mentions(part, shadow));
   }
 

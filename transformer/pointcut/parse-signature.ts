@@ -123,6 +123,8 @@ function parseParameters(cursor: Cursor): SignaturePattern["parameters"] {
 }
 
 export function takeEllipsis(cursor: Cursor): Ellipsis | undefined {
+  const rest = /^\s*\.\.\.(?:\w+\s*:\s*)?(\w+)\[]/.exec(cursor.text.slice(cursor.position, cursor.position + 200));
+  if (rest) cursor.reject(rest[0].trim(), message("otherSpelling", rest[0].trim(), `${rest[1]}...`));
   cursor.reject("...", message("otherSpelling", "...", ELLIPSIS));
   return cursor.take(ELLIPSIS) ? ELLIPSIS : undefined;
 }

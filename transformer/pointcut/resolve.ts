@@ -29,6 +29,8 @@ export interface PointcutUser {
   readonly formals: readonly Formal[];
   /** A parameter that `returning` or `throwing` already binds. */
   readonly outcome?: string | undefined;
+  /** Which of those two the advice could have. */
+  readonly outcomeOption?: string | undefined;
   /** Set when a named pointcut is checked on its own. */
   readonly declaration?: PointcutDeclaration;
 }
@@ -132,7 +134,7 @@ export class PointcutResolver {
       const range = bound.get(name);
       if (range && name === user.outcome) fail(range, message("boundTwice", name, user.label));
       if (range || name === user.outcome) continue;
-      this.problems.report(span, "unbound", name, user.label);
+      this.problems.report(span, "unbound", name, user.label, user.outcome ? undefined : user.outcomeOption);
       this.#expansion.failed = true;
     }
     return this.#resolve(parsed, scope);

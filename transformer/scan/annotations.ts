@@ -9,7 +9,7 @@ import { markerCall, markerOf, splitDecorator } from "./markers.js";
 import type { Scan } from "./scan.js";
 
 export class Annotations {
-  readonly #uses = new Map<ts.Decorator, AnnotationUse | undefined>();
+  readonly #uses = new Map<ts.Decorator, readonly AnnotationUse[]>();
 
   constructor(private readonly scan: Scan) {}
 
@@ -18,7 +18,7 @@ export class Annotations {
     node: ts.Node,
     parents: () => readonly { readonly annotations: readonly AnnotationUse[] }[] = () => [],
   ): AnnotationUse[] {
-    const uses = decoratorsOf(this.scan.ts, node).flatMap((decorator) => this.use(decorator) ?? []);
+    const uses = decoratorsOf(this.scan.ts, node).flatMap((decorator) => this.#usesOf(decorator));
     uses.push(...this.scan.imported.annotationsOn(node));
     for (const parent of parents()) {
       const present = new Set(uses.map(({ decorator }) => decorator));
@@ -27,22 +27,46 @@ export class Annotations {
     return uses;
   }
 
+  /** Where a decorator counts as two, the one that it was made from. */
   use(node: ts.Decorator): AnnotationUse | undefined {
-    return cached(this.#uses, node, () => this.#read(node));
+    return this.#usesOf(node).at(-1);
   }
 
   /** Those met so far, each with its place. */
   written(): [Span, AnnotationUse][] {
-    return [...this.#uses].flatMap(([node, use]) => (use ? [[spanOf(node), use]] : []));
+    return [...this.#uses].flatMap(([node, uses]) => uses.map((use): [Span, AnnotationUse] => [spanOf(node), use]));
   }
 
-  #read(node: ts.Decorator): AnnotationUse | undefined {
+  /** After `const Admin = Role("admin")`, `@Admin` is both itself and `@Role("admin")`. */
+  #usesOf(node: ts.Decorator): readonly AnnotationUse[] {
+    return cached(this.#uses, node, () => {
+      const { scan } = this;
+      const { ts } = scan;
+      if (markerCall(scan, node)) return [];
+      const { callee, args, isCalled } = splitDecorator(scan, node);
+      const own = this.#read(node, callee, args);
+      const held = own && !isCalled ? scan.declarations.scanned(own.decorator).syntax : undefined;
+      const made = held && scan.isConst(held) && held.initializer ? unwrap(ts, held.initializer) : undefined;
+      const isPreset = made && ts.isCallExpression(made) && !own?.erased;
+      const preset = isPreset ? this.#read(node, unwrap(ts, made.expression), made.arguments) : undefined;
+      return [...(own ? [own] : []), ...(preset ? [{ ...preset, isPreset: true }] : [])];
+    });
+  }
+
+  #read(node: ts.Decorator, callee: ts.Expression, args: readonly ts.Expression[]): AnnotationUse | undefined {
     const { scan } = this;
     const { ts, declarations } = scan;
-    const { callee, args } = splitDecorator(scan, node);
-    const symbol = markerCall(scan, node) ? undefined : scan.symbolAt(callee);
+    const symbol = scan.symbolAt(callee);
     const decorator = symbol && declarations.of(symbol);
     const hostNode = ts.findAncestor(node, ts.isClassLike);
+    const isUntraced = !decorator || ts.isParameter(decorator.syntax) || ts.isPropertySignature(decorator.syntax);
+    if (
+      isUntraced &&
+      /^(inheritedA|a)nnotation$/.test(markerOf(scan, callee) ?? "") &&
+      !(decorator && scan.isAmbient(decorator.syntax))
+    ) {
+      scan.problems.report(spanOf(callee), "untracedAnnotation");
+    }
     if (!decorator || !hostNode) return undefined;
 
     const host: TypeDeclaration = declarations.at(hostNode);

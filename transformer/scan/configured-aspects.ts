@@ -2,12 +2,13 @@
 import type ts from "typescript";
 import type { ConfigSource } from "../compiler/config-source.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { OUTCOME_OPTIONS } from "../model/aspects.js";
 import { reachable } from "../model/collections.js";
 import type { ConfiguredAspect } from "../model/options.js";
 import type { LocatedText } from "../model/source.js";
 import type { TypeDeclaration } from "../model/types.js";
 import { literalPiece, locate } from "./located-text.js";
-import { type MarkedClasses, OUTCOME_OPTIONS } from "./marked-classes.js";
+import type { MarkedClasses } from "./marked-classes.js";
 import type { ScannedMember } from "./members.js";
 import type { ScannedModule } from "./module.js";
 import type { Scan } from "./scan.js";
@@ -37,7 +38,7 @@ export function readConfiguredAspect(
       modules.map(({ path }) => `./${path}`),
     );
   const classes = module.classes.filter(({ isAbstract }) => !isAbstract);
-  const owner = classes.find(({ name }) => name === aspect.class);
+  const owner = classes.find((each) => [each.name, declarations.scanned(each).symbol?.name].includes(aspect.class));
   if (!owner)
     return missing(
       aspect.class,

@@ -1,6 +1,6 @@
 // Classes, interfaces, modules and the other things that a pointcut can name.
 import type ts from "typescript";
-import { decoratorsOf, hasModifier, idOf, isAccess, outermost, spanOf, unwrap } from "../compiler/syntax.js";
+import { decoratorsOf, hasModifier, idOf, isAccess, isStatic, outermost, spanOf, unwrap } from "../compiler/syntax.js";
 import { cached } from "../model/collections.js";
 import type { NodeId, Span } from "../model/source.js";
 import { type AnnotationUse, type Member, type TypeDeclaration, type TypeRef, UNKNOWN } from "../model/types.js";
@@ -22,8 +22,25 @@ export class Declarations {
     if (aliased) return aliased;
     const value = node && this.scan.isConst(node) && node.initializer ? unwrap(ts, node.initializer) : undefined;
     if (value && ts.isClassExpression(value)) return this.at(value);
-    const original = value && (ts.isIdentifier(value) || isAccess(ts, value)) ? this.scan.symbolAt(value) : undefined;
-    return original && depth < 10 ? this.of(original, depth + 1) : node && this.at(node);
+    const original = node && depth < 10 ? this.#originalOf(node) : undefined;
+    return (original && this.of(original, depth + 1)) ?? (node && this.at(node));
+  }
+
+  /** What a declaration is only another name for: by `const`, by destructuring, or as a member of an object. */
+  #originalOf(node: ts.Declaration): ts.Symbol | undefined {
+    const { ts, checker } = this.scan;
+    if (ts.isShorthandPropertyAssignment(node)) return checker.getShorthandAssignmentValueSymbol(node);
+    if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent) && !node.dotDotDotToken) {
+      const key = node.propertyName ?? node.name;
+      return ts.isIdentifier(key) ? checker.getTypeAtLocation(node.parent).getProperty(key.text) : undefined;
+    }
+    const isFixed =
+      this.scan.isConst(node) ||
+      ts.isPropertyAssignment(node) ||
+      (ts.isPropertyDeclaration(node) && isStatic(ts, node));
+    const written = isFixed ? node.initializer : ts.isExportAssignment(node) ? node.expression : undefined;
+    const value = written && unwrap(ts, written);
+    return value && (ts.isIdentifier(value) || isAccess(ts, value)) ? this.scan.symbolAt(value) : undefined;
   }
 
   /** `node` is a class, a file, or the first declaration of its symbol. */

@@ -135,6 +135,8 @@ class Tracer {
       return false;
     }
     if (ts.isIdentifier(node)) this.#read(node);
+    else if (ts.isPropertyDeclaration(node) || ts.isBindingElement(node) || ts.isTaggedTemplateExpression(node))
+      this.#run(node);
     else if (ts.isCallExpression(node) || ts.isNewExpression(node)) this.#call(node);
     else if (isAccess(ts, node)) {
       this.#run(node);

@@ -3,17 +3,18 @@ import type ts from "typescript";
 import { hasModifier, isStatic, spanOf } from "../compiler/syntax.js";
 import { INTRODUCTION_PROBLEMS, MARKER_PLACES, PARAMETER_PROBLEMS } from "../diagnostics/catalogue.js";
 import { nearest } from "../diagnostics/suggest.js";
-import type {
-  AdviceDeclaration,
-  AdviceKind,
-  AspectSettings,
-  IntroductionDeclaration,
-  MarkedClass,
-  MethodAdvice,
-  PointcutDeclaration,
-  RuleDeclaration,
+import {
+  type AdviceDeclaration,
+  type AdviceKind,
+  type AspectSettings,
+  type IntroductionDeclaration,
+  type MarkedClass,
+  type MethodAdvice,
+  type PointcutDeclaration,
+  type RuleDeclaration,
+  OUTCOME_OPTIONS,
 } from "../model/aspects.js";
-import { cached } from "../model/collections.js";
+import { cached, unique } from "../model/collections.js";
 import type { LocatedText } from "../model/source.js";
 import { memberLabel, type TypeDeclaration } from "../model/types.js";
 import type { WebMarks } from "../model/web.js";
@@ -38,11 +39,6 @@ const ADVICE_MARKERS: ReadonlyMap<string, AdviceKind> = new Map([
   ["AfterReturning", "afterReturning"],
   ["AfterThrowing", "afterThrowing"],
 ]);
-
-export const OUTCOME_OPTIONS: Partial<Record<AdviceKind, "returning" | "throwing">> = {
-  afterReturning: "returning",
-  afterThrowing: "throwing",
-};
 
 const ADVISOR_METHODS = ["invoke", "before", "afterReturning", "afterThrowing"];
 
@@ -218,11 +214,14 @@ export class MarkedClasses {
   #advisor(node: ts.PropertyDeclaration, call: MarkerCall, order: number | undefined): void {
     const { checker, types, members, problems } = this.scan;
     const member = members.asField(node);
-    const held = checker.getTypeAtLocation(node).getNonNullableType();
-    const objects = held.getNumberIndexType() ?? held;
-    const alternatives = (objects.isUnion() ? objects.types : [objects]).filter(
-      (type) => !["unknown", "union"].includes(types.of(type).kind),
-    );
+    // A field typed `MethodInterceptor` hides that its value's `invoke` is async, so the value counts too.
+    const alternatives = unique(
+      [node, ...(node.initializer ? [node.initializer] : [])].flatMap((typed) => {
+        const held = checker.getTypeAtLocation(typed).getNonNullableType();
+        const objects = held.getNumberIndexType() ?? held;
+        return objects.isUnion() ? objects.types : [objects];
+      }),
+    ).filter((type) => !["unknown", "union"].includes(types.of(type).kind));
     const methods = alternatives.map((type) => ADVISOR_METHODS.flatMap((name) => type.getProperty(name) ?? []));
     if (methods.some((found) => !found.length)) problems.report(spanOf(node.name), "badAdvisor", memberLabel(member));
     const signatures = methods

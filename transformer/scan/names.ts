@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { cached, once, unique } from "../model/collections.js";
 import type { TypeDeclaration } from "../model/types.js";
 import type { NameIndex } from "../model/world.js";
+import type { ScannedDeclaration } from "./declarations.js";
 import { isExecutable } from "./executions.js";
 import { assignedExport, type LibraryImport } from "./libraries.js";
 import type { ScannedModule } from "./module.js";
@@ -40,8 +41,12 @@ export class Names implements NameIndex {
     const candidates = this.#byName().get(segments.at(-1)?.normalize() ?? "") ?? [];
     if (segments.length === 1) return candidates;
     const exact = candidates.filter(({ qualifiedName }) => qualifiedName === name);
-    // `Outer.Inner`, without the package.
-    return exact.length ? exact : candidates.filter((each) => pathWithinFile(each) === name);
+    // `Outer.Inner`, without the package; and a decorator by its module, as any other function is named.
+    const byModule = ({ kind, syntax }: ScannedDeclaration): string | false =>
+      kind === "value" && `${this.scan.declarations.around(syntax).qualifiedName}.${segments.at(-1)}`;
+    const isNamed = (each: TypeDeclaration): boolean =>
+      pathWithinFile(each) === name || byModule(this.scan.declarations.scanned(each)) === name;
+    return exact.length ? exact : candidates.filter(isNamed);
   }
 
   inLibraries(segments: readonly string[]): readonly TypeDeclaration[] {

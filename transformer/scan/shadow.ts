@@ -80,8 +80,10 @@ export abstract class ScannedShadow implements Shadow {
     // Reading a field that holds a promise is over at once, as is making one.
     if (this.member.kind === "field" || this.member.kind === "constructor") return "sync";
     const alternatives = alternativesOf(this.returnType);
-    if (alternatives.some(isPromiseType)) return "promise";
-    return alternatives.some((type) => isVague(type) || isPromiseLike(type)) ? "unknown" : "sync";
+    if (alternatives.length && alternatives.every(isPromiseType)) return "promise";
+    return alternatives.some((type) => isVague(type) || isPromiseLike(type) || isPromiseType(type))
+      ? "unknown"
+      : "sync";
   }
 }
 

@@ -112,6 +112,15 @@ class ScannedType {
     return constraint && constraint !== this.type ? this.#scan.types.of(constraint) : UNKNOWN;
   }
 
+  get isRefined(): boolean {
+    const { ts, checker } = this.#scan;
+    const { TemplateLiteral, StringMapping, BigIntLiteral, UniqueESSymbol } = ts.TypeFlags;
+    return (
+      !!(this.type.flags & (TemplateLiteral | StringMapping | BigIntLiteral | UniqueESSymbol)) ||
+      checker.isTupleType(this.type)
+    );
+  }
+
   get default(): TypeRef | undefined {
     const type = this.type.getDefault();
     return type && this.#scan.types.of(type);
