@@ -44,6 +44,20 @@ describe("bundlers beside other plugins", () => {
     expect(project.run("node out/main.mjs")).to.include(WOVEN);
   });
 
+  it("webpack weaves, and ts-loader still checks types", () => {
+    const project = new HostProject(["shop", "webpack"]);
+    project.replace(
+      "webpack.config.mjs",
+      "plugins:",
+      'module: { rules: [{ test: /ts$/, loader: "ts-loader" }] }, plugins:',
+    );
+    project.run("webpack --mode development");
+    expect(project.run("node out/main.cjs")).to.include(WOVEN);
+    expect(project.replace("src/shop/orders.ts", '"placed"', "1").fail("webpack --mode development")).to.include(
+      "TS2322",
+    );
+  });
+
   it("esbuild fails if an earlier plugin takes a file that is to be woven", () => {
     const project = new HostProject(["shop", "esbuild"]);
     const taker = `{ name: "taker", setup: (build) => build.onLoad({ filter: /orders/ }, () => ({ contents: "export class Orders {}" })) }`;

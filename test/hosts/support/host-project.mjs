@@ -19,6 +19,7 @@ const HOSTS = [
   "tslib@2.9.1",
   "webpack@5.114.1",
   "webpack-cli@6.0.1",
+  "ts-loader@9.6.2",
   "jest@30.5.2",
   "@jest/globals@30.5.2",
   "ts-jest@29.4.15",

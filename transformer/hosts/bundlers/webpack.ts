@@ -12,7 +12,17 @@ interface Compilation {
   readonly contextDependencies: { add(path: string): unknown };
 }
 
+interface Loader {
+  readonly loader: string;
+  readonly options?: { readonly plugin?: { readonly name?: string }; readonly getCustomTransformers?: unknown };
+}
+
 interface WebpackCompiler {
+  readonly webpack: {
+    readonly NormalModule: {
+      getCompilationHooks(compilation: Compilation): { readonly beforeLoaders: Hook<Loader[]> };
+    };
+  };
   readonly context: string;
   readonly options: {
     readonly module: { readonly rules: unknown[] };
@@ -24,8 +34,19 @@ interface WebpackCompiler {
 /** The source comes first, since JavaScript beside it is only an earlier build. */
 const EXTENSION_ALIASES = { ".js": [".ts", ".tsx", ".js"], ".mjs": [".mts", ".mjs"], ".cjs": [".cts", ".cjs"] };
 
+/**
+ * Loaders run from last to first. Given our JavaScript, ts-loader would report it as ill-typed; so it goes first, to
+ * check the source, and our output replaces its own. Not if that would lose the work of the user's transformers.
+ */
+function runAfterTsLoader(loaders: Loader[]): void {
+  const index = loaders.findIndex(({ options }) => options?.plugin?.name === "heddle");
+  const [theirs, ours] = [loaders[index - 1], loaders[index]];
+  if (theirs && ours && /[\\/]ts-loader[\\/]/.test(theirs.loader) && !theirs.options?.getCustomTransformers)
+    loaders.splice(index - 1, 2, ours, theirs);
+}
+
 export function webpackHooks(session: Session): Partial<UnpluginOptions> {
-  const setUp = ({ context, options: { module, resolve }, hooks }: WebpackCompiler): void => {
+  const setUp = ({ webpack, context, options: { module, resolve }, hooks }: WebpackCompiler): void => {
     session.bundler.folder = context;
     // Only for the project's own imports: a package may ship TypeScript beside its JavaScript.
     module.rules.push({
@@ -35,7 +56,10 @@ export function webpackHooks(session: Session): Partial<UnpluginOptions> {
         ...(!resolve.extensionAlias && { extensionAlias: EXTENSION_ALIASES }),
       },
     });
-    hooks.thisCompilation.tap("heddle", () => session.workspace.refresh());
+    hooks.thisCompilation.tap("heddle", (compilation) => {
+      session.workspace.refresh();
+      webpack.NormalModule.getCompilationHooks(compilation).beforeLoaders.tap("heddle", runAfterTsLoader);
+    });
     hooks.afterCompile.tap("heddle", ({ fileDependencies, contextDependencies }) => {
       for (const file of session.workspace.inputs) fileDependencies.add(normalize(file));
       for (const folder of session.workspace.inputFolders) contextDependencies.add(normalize(folder));
