@@ -64,8 +64,9 @@ describe("writing a manifest", () => {
 describe("a pointcut that matches nothing in its own project", () => {
   const options = { declaration: true };
 
-  it("still warns in an application that emits declarations", () => {
-    expect(new Project(ASPECT, { options }).build().output).to.include("TS71301");
+  it("still warns, and names the option, in a project that only looks like a library", () => {
+    const project = library("a", ASPECT, { options: { composite: true }, plugin: { library: undefined } });
+    expect(project.build().output).to.match(/TS71301: .*"library": true/);
   });
 
   it("still warns in a library, if the aspect is not exported", () => {

@@ -6,8 +6,12 @@ import { Project, scratchFolder } from "../support/project.mjs";
 export const MANIFEST = "out/heddle.manifest.json";
 
 /** A package that emits declarations. `json` adds to its package.json. */
-export function library(name, files, { json, options, ...settings } = {}) {
-  const project = new Project(files, { ...settings, options: { declaration: true, ...options } });
+export function library(name, files, { json, options, plugin, ...settings } = {}) {
+  const project = new Project(files, {
+    ...settings,
+    plugin: { library: true, ...plugin },
+    options: { declaration: true, ...options },
+  });
   const fields = { name, version: "1.0.0", type: project.flavour.type, exports: "./out/index.js", ...json };
   return project.write({ "package.json": JSON.stringify(fields) });
 }
@@ -34,7 +38,8 @@ export function application(libraries, files, { plugin, ...settings } = {}) {
 export function workspace(projects, root = scratchFolder("workspace")) {
   const entries = Object.entries(projects).map(([name, { files, references = [], options, ...settings }]) => {
     const folder = path.join(root, name);
-    const project = new Project(files, { ...settings, folder, options: { composite: true, ...options } });
+    const plugin = { ...(name !== "app" && { library: true }), ...settings.plugin };
+    const project = new Project(files, { ...settings, plugin, folder, options: { composite: true, ...options } });
     const config = { ...JSON.parse(project.read("tsconfig.json")), references: references.map((path) => ({ path })) };
     return [name, project.write({ "tsconfig.json": JSON.stringify(config, null, 2) })];
   });

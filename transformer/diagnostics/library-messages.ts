@@ -88,3 +88,6 @@ export const MANIFEST_PROBLEMS = {
 /** A reason for `cannotImport`. */
 export const hiddenByLibrary = (entry: string): string =>
   `no entry point of '${entry}' exports it. Export it there, or name the aspect in 'disable'`;
+
+/** Follows a warning that an exported aspect matches nothing. */
+export const LIBRARY_HINT = ` If it is meant for other projects, add "library": true to Heddle's entry in tsconfig.`;

@@ -30,6 +30,6 @@ export interface WeaverOptions {
   readonly aspects?: readonly ConfiguredAspect[];
   /** Packages, or paths of referenced projects from the tsconfig's folder, whose aspects apply here. */
   readonly aspectPath?: readonly string[];
-  /** Whether the exported aspects are meant for other projects. By default, tsconfig and package.json tell. */
+  /** `true`: exported aspects are for other projects, and may match nothing here. `false`: write no manifest. */
   readonly library?: boolean;
 }

@@ -14,11 +14,12 @@ import {
   type RuleDeclaration,
   OUTCOME_OPTIONS,
 } from "../model/aspects.js";
-import { cached, unique } from "../model/collections.js";
+import { cached } from "../model/collections.js";
 import type { LocatedText } from "../model/source.js";
 import { memberLabel, type TypeDeclaration } from "../model/types.js";
 import type { WebMarks } from "../model/web.js";
 import { readAdviceMethod, readFormals, toFormal } from "./advice-method.js";
+import { advisorTypes } from "./advisor-types.js";
 import type { MarkerCall } from "./markers.js";
 import type { Scan } from "./scan.js";
 import { WEB_MARKERS, WebMarkers } from "./web-markers.js";
@@ -39,8 +40,6 @@ const ADVICE_MARKERS: ReadonlyMap<string, AdviceKind> = new Map([
   ["AfterReturning", "afterReturning"],
   ["AfterThrowing", "afterThrowing"],
 ]);
-
-const ADVISOR_METHODS = ["invoke", "before", "afterReturning", "afterThrowing"];
 
 export class MarkedClasses {
   readonly #drafts = new Map<TypeDeclaration, MarkedClassDraft>();
@@ -212,35 +211,13 @@ export class MarkedClasses {
   }
 
   #advisor(node: ts.PropertyDeclaration, call: MarkerCall, order: number | undefined): void {
-    const { checker, types, members, problems } = this.scan;
-    const member = members.asField(node);
-    // A field typed `MethodInterceptor` hides that its value's `invoke` is async, so the value counts too.
-    const alternatives = unique(
-      [node, ...(node.initializer ? [node.initializer] : [])].flatMap((typed) => {
-        const held = checker.getTypeAtLocation(typed).getNonNullableType();
-        const objects = held.getNumberIndexType() ?? held;
-        return objects.isUnion() ? objects.types : [objects];
-      }),
-    ).filter((type) => !["unknown", "union"].includes(types.of(type).kind));
-    const methods = alternatives.map((type) => ADVISOR_METHODS.flatMap((name) => type.getProperty(name) ?? []));
-    if (methods.some((found) => !found.length)) problems.report(spanOf(node.name), "badAdvisor", memberLabel(member));
-    const signatures = methods
-      .flat()
-      .flatMap((method) => checker.getTypeOfSymbol(method).getNonNullableType().getCallSignatures());
-    const returnTypes = signatures.map((signature) => types.of(signature.getReturnType()));
-    const pointcut = this.#where(call);
+    const member = this.scan.members.asField(node);
     const { name, owner } = member;
-    if (pointcut)
-      this.#ownerDraft(node).advice.push({
-        kind: "advisor",
-        name,
-        owner,
-        pointcut,
-        order,
-        span: spanOf(node.name),
-        holds: alternatives.map((type) => types.of(type)),
-        returnTypes,
-      });
+    const span = spanOf(node.name);
+    const { isValid, ...types } = advisorTypes(this.scan, node);
+    if (!isValid) this.scan.problems.report(span, "badAdvisor", memberLabel(member));
+    const pointcut = this.#where(call);
+    if (pointcut) this.#ownerDraft(node).advice.push({ kind: "advisor", name, owner, pointcut, order, span, ...types });
   }
 
   #introduction(node: ts.PropertyDeclaration, call: MarkerCall): void {

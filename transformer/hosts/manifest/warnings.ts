@@ -1,6 +1,7 @@
 // A library's aspects are written for other code, so one that matches nothing is no sign of a mistake: not in the
 // library, and not in an application that wants only some of them.
 import { CATALOGUE } from "../../diagnostics/catalogue.js";
+import { LIBRARY_HINT } from "../../diagnostics/library-messages.js";
 import { type Message, type Place, Problems } from "../../diagnostics/problems.js";
 import type { MarkedClass } from "../../model/aspects.js";
 import { once } from "../../model/collections.js";
@@ -16,7 +17,10 @@ const UNUSED = [CATALOGUE.noMatch.code, CATALOGUE.unusedAbstractAspect.code, CAT
 export class LibraryProblems extends Problems {
   readonly #offered = once(() => {
     const { exported, markedClasses } = this.world;
-    const offered = exported.isLibrary ? markedClasses.filter((each) => exported.classes().has(each.declaration)) : [];
+    const offered =
+      exported.isLibrary || exported.hasManifest
+        ? markedClasses.filter((each) => exported.classes().has(each.declaration))
+        : [];
     return offered.flatMap(placesOf);
   });
 
@@ -28,12 +32,13 @@ export class LibraryProblems extends Problems {
   }
 
   override add(place: Place | undefined, what: Message): void {
-    const isExpected =
-      place &&
-      UNUSED.includes(what.code) &&
-      (this.#isImported(place.file) ||
-        this.#offered().some(({ file, start }) => file === place.file && start === place.start));
-    if (!isExpected) this.scan.problems.add(place, what);
+    const isUnused = place && UNUSED.includes(what.code);
+    if (isUnused && this.#isImported(place.file)) return;
+    const isOffered =
+      isUnused && this.#offered().some(({ file, start }) => file === place.file && start === place.start);
+    if (!isOffered) this.scan.problems.add(place, what);
+    else if (!this.world.exported.isLibrary)
+      this.scan.problems.add(place, { ...what, message: what.message + LIBRARY_HINT });
   }
 
   #isImported(file: string): boolean {

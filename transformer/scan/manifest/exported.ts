@@ -8,8 +8,7 @@ import type { World } from "../../model/world.js";
 import { markerOf } from "../markers.js";
 import type { Scan } from "../scan.js";
 import { memberKey } from "./imported.js";
-import { isInside, Outputs } from "./outputs.js";
-import { nearestPackage } from "./packages.js";
+import { Outputs } from "./outputs.js";
 
 export interface ExportedUse {
   readonly use: AnnotationUse;
@@ -53,15 +52,9 @@ export class Exported {
     return declares(this.#configured()) && this.library !== false;
   }
 
-  /** Whether other projects are meant to use this one. Many an application emits declarations too. */
+  /** Never guessed: an application taken for a library would lose the warning that its advice matches nothing. */
   get isLibrary(): boolean {
-    if (this.library !== undefined || !this.hasManifest) return !!this.library;
-    const { ts, project } = this.scan;
-    const options = this.#configured();
-    const { json = {}, folder } = nearestPackage(ts, project.folder) ?? {};
-    const main = typeof json.main === "string" && !json.private && project.absolute(json.main, folder);
-    const isBuiltMain = main && isInside(project.absolute(options.outDir ?? project.folder), main);
-    return !!(options.composite || json.types || json.typings || json.exports || isBuiltMain);
+    return !!this.library;
   }
 
   /** Whether its file exports it, and its declaration file keeps it. */

@@ -1,18 +1,16 @@
 // Joins one class's entry in a manifest to its declaration, giving what its markers would have.
 import type ts from "typescript";
 import { spanOf, walk } from "../../compiler/syntax.js";
-import type { AdvisorField } from "../../model/aspects.js";
 import { reachable } from "../../model/collections.js";
 import type { ManifestAdvice, ManifestClass, ManifestMember } from "../../model/manifest.js";
 import type { LocatedText, Span } from "../../model/source.js";
 import type { TypeDeclaration } from "../../model/types.js";
 import { toFormal } from "../advice-method.js";
+import { advisorTypes } from "../advisor-types.js";
 import type { MarkedClassDraft, MarkedClasses } from "../marked-classes.js";
 import type { Scan } from "../scan.js";
 import type { Home } from "./imported.js";
 import { membersNamed } from "./restore.js";
-
-const ADVISOR_METHODS = ["invoke", "before", "afterReturning", "afterThrowing"];
 
 interface Found<Node> {
   readonly node: Node;
@@ -72,7 +70,7 @@ export class ImportedClass {
       const found = this.#member(described, this.scan.ts.isPropertyDeclaration);
       if (!found) return;
       const { text: pointcut, span } = found;
-      this.#draft.advice.push({ kind, name, owner, pointcut, order, span, ...this.#advisorTypes(found.node) });
+      this.#draft.advice.push({ kind, name, owner, pointcut, order, span, ...advisorTypes(this.scan, found.node) });
       return;
     }
     const found = this.#method(described);
@@ -82,18 +80,6 @@ export class ImportedClass {
     // With no body to read, it is called with the whole join point, so a new body cannot break woven code.
     const advice = this.marked.methodAdvice(found.node, { kind, owner, pointcut, order, outcome: bound });
     if (advice) this.#draft.advice.push(advice);
-  }
-
-  #advisorTypes(field: ts.PropertyDeclaration): Pick<AdvisorField, "holds" | "returnTypes"> {
-    const { checker, types } = this.scan;
-    const held = checker.getTypeAtLocation(field).getNonNullableType();
-    const element = held.getNumberIndexType() ?? held;
-    const objects = element.isUnion() ? element.types : [element];
-    const returnTypes = objects
-      .flatMap((type) => ADVISOR_METHODS.flatMap((name) => type.getProperty(name) ?? []))
-      .flatMap((method) => checker.getTypeOfSymbol(method).getNonNullableType().getCallSignatures())
-      .map((signature) => types.of(signature.getReturnType()));
-    return { holds: objects.map((type) => types.of(type)), returnTypes };
   }
 
   /** A parameter's type filters, so one that has decayed to `any` would let the advice run where it must not. */
