@@ -1,9 +1,8 @@
 // The command and the editor, with aspects that come through `aspectPath`.
-import path from "node:path";
 import { expect } from "chai";
 import { TsServer } from "../editor/tsserver.mjs";
 import { heddle, heddleJson, Watcher } from "./command.mjs";
-import { announcer, COMPILER, solution } from "./shop.mjs";
+import { announcer, solution, TSSERVER } from "./shop.mjs";
 
 const COUNTING = `import { Aspect, DeclareParents } from "heddle";
 export class Counter { bump(): number { return 1; } }
@@ -31,7 +30,7 @@ describe("aspects from a referenced project", function () {
   });
 
   it("show in the editor", async () => {
-    const server = new TsServer(path.join(COMPILER, "lib/tsserver.js"), app.folder, ["--allowLocalPluginLoads"]);
+    const server = new TsServer(TSSERVER, app.folder, ["--allowLocalPluginLoads"]);
     try {
       await server.open("src/tasks/task.ts");
       expect(await server.hover("src/tasks/task.ts", "ru^n()")).to.include("2. before `Shared.announce`");

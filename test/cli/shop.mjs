@@ -2,7 +2,8 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { Project } from "../support/project.mjs";
+import { ts } from "../support/compiler.mjs";
+import { Project, ROOT } from "../support/project.mjs";
 
 export const SHOP = {
   "src/audit.ts": `import { annotation } from "heddle";
@@ -97,9 +98,15 @@ const LIGHT = { lib: ["es2022", "esnext.decorators"], types: [] };
 const CONSOLE = { "src/console.d.ts": "declare const console: { log(...values: unknown[]): void };\n" };
 
 /** The compiler under test, as a folder. */
-export const COMPILER = path.join(
+const COMPILER = path.join(
   createRequire(import.meta.url).resolve(process.env.HEDDLE_TEST_TYPESCRIPT ?? "typescript"),
   "../..",
+);
+
+/** That of 5.4 refuses a plugin name with a slash, so such a project is edited with a newer one. */
+export const TSSERVER = path.join(
+  ts.versionMajorMinor === "5.4" ? path.join(ROOT, "node_modules/typescript") : COMPILER,
+  "lib/tsserver.js",
 );
 
 export function lightProject(files, { options, ...settings } = {}) {

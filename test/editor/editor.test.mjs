@@ -1,9 +1,9 @@
 import path from "node:path";
 import { expect } from "chai";
-import { COMPILER, FIND_ADVICE, lightProject, SHOP, solution } from "../cli/shop.mjs";
+import { FIND_ADVICE, lightProject, SHOP, solution, TSSERVER } from "../cli/shop.mjs";
 import { TsServer } from "./tsserver.mjs";
 
-const start = ({ folder }) => new TsServer(path.join(COMPILER, "lib/tsserver.js"), folder, ["--allowLocalPluginLoads"]);
+const start = ({ folder }) => new TsServer(TSSERVER, folder, ["--allowLocalPluginLoads"]);
 
 const MORE = `import { Aspect, Before, DeclareParents, Pointcut } from "heddle";
 const UPPER = "execution(* util.Text.upper(..))";
