@@ -97,7 +97,7 @@ describe("the editor plugin", () => {
       .replace('"transformProgram"', '"name": "heddle/editor", "strct": true, $&');
     const other = start(app.write({ "tsconfig.json": config }));
     try {
-      await other.open("src/tasks/task.ts");
+      await other.open("src/tasks/task.ts", `import "../../../lib/out/aspect.js";\n${app.read("src/tasks/task.ts")}`);
       expect(await other.hover("src/tasks/task.ts", "ru^n()")).to.equal(
         "`Task.run` is advised by:\n\n1. before `Announcer.announce`",
       );
