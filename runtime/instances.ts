@@ -9,6 +9,7 @@ export interface AspectState {
   readonly supplied?: boolean;
   /** The instances of a perthis or pertarget aspect. */
   readonly owned?: WeakMap<object, object>;
+  instance?: object;
   constructing?: boolean;
 }
 
@@ -38,17 +39,20 @@ function construct(type: AspectClass, state: AspectState): object {
   }
 }
 
-/** The slot is added when it is filled: V8 treats a property that has never changed as a constant. */
-function install<T>({ type }: AspectState, value: T): T {
-  Object.defineProperty(type, "$instance", { value, writable: true });
-  return value;
+/**
+ * The slot is added when it is filled, since V8 treats a property that has never changed as a constant. A sealed class
+ * refuses it, and its advice then comes through `aspectOf` each time.
+ */
+function install<T extends object>(state: AspectState, value: T): T {
+  Reflect.defineProperty(state.type, "$instance", { value, writable: true });
+  return (state.instance = value);
 }
 
 /** The aspect's instance, made on first use; with `owner`, that object's perthis or pertarget instance. */
 export function aspectOf<T>(aspect: Class<T>, owner?: object): T {
   const state = stateOf(aspect);
   const { owned } = state;
-  if (!owned) return (state.type.$instance ?? install(state, construct(aspect, state))) as T;
+  if (!owned) return (state.instance ?? install(state, construct(aspect, state))) as T;
   if (!owner) fail(state, "is per object: use aspectOf(aspect, owner)");
   if (!owned.has(owner)) owned.set(owner, construct(aspect, state));
   return owned.get(owner) as T;

@@ -57,10 +57,11 @@ describe("added imports", () => {
     const files = {
       "src/a.ts": `${aspect("class Log").replace("@Aspect() class", "export namespace Deep.Down { @Aspect() export class")} }`,
       "src/b.ts": `${aspect("class Log")}\nexport { Log as Renamed };`,
+      "src/c.ts": `${aspect("class Log")}\nexport { Log as catch };`,
       "src/main.ts": `class Log {}\n${TARGET}`,
     };
     for (const flavour of ["esm", "cjs"])
-      expect(new Project(files, { flavour }).mustBuild().run()).to.deep.equal(["advised", "advised"]);
+      expect(new Project(files, { flavour }).mustBuild().run()).to.deep.equal(["advised", "advised", "advised"]);
   });
 
   it("CommonJS that cannot require an ES aspect is an error", () => {

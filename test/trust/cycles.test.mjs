@@ -33,6 +33,11 @@ describe("import cycles", () => {
       expect(project.run()).to.deep.equal(["advised"]);
     });
 
+    it("goes by the order in which the program really imports", () => {
+      const project = new Project({ ...SUBCLASS, "src/main.ts": `import "./sub.js"; ${main}` });
+      expect(project.mustBuild().run()).to.deep.equal(["advised"]);
+    });
+
     it("is no cycle if the import is used only as a type", () => {
       const project = new Project({
         ...SUBCLASS,
@@ -57,6 +62,29 @@ describe("import cycles", () => {
         expect(new Project(files, { flavour }).build().output).to.match(
           /src\/config.ts\(2,1\): error TS71401: .*uses 'src\/aspect.ts'/,
         );
+      });
+
+      it("a module that its aspect imports may run advised code as it loads, if it loads first", () => {
+        const files = {
+          "src/lib.ts": "export const db = {}; export function run() {} run();",
+          "src/aspect.ts": aspect('import { db } from "./lib.js";', "db = db;"),
+          "src/main.ts": 'import "./lib.js";',
+        };
+        expect(weaveAndRun(files, { flavour })).to.deep.equal(["advised"]);
+      });
+
+      it("the file's own imports set things up before its aspect loads", () => {
+        const files = {
+          "src/setup.ts": 'process.env.URL = "set"; export const ready = true;',
+          "src/aspect.ts": aspect("console.log(process.env.URL);"),
+          "src/main.ts": 'import { ready } from "./setup.js"; function run() { return ready; } run();',
+        };
+        expect(weaveAndRun(files, { flavour })).to.deep.equal(["set", "advised"]);
+      });
+
+      it("advised code after an await runs once loading is over", () => {
+        const main = aspect("function run() {}\nvoid (async () => { await 0; run(); })();");
+        expect(weaveAndRun({ "src/main.ts": main }, { flavour })).to.deep.equal(["advised"]);
       });
 
       it("advised code that runs above its aspect in the same file fails the build", () => {
@@ -99,6 +127,46 @@ describe("import cycles", () => {
       });
     });
   }
+
+  for (const [what, exported, used] of [
+    ["a default export", "export default { level: 1 };", 'import config from "./lib.js"; config.level;'],
+    ["a var", "export var on = true;", 'import { on } from "./lib.js"; export const enabled = on;'],
+    ["a namespace", "export namespace N { export function f() {} }", 'import { N } from "./lib.js"; N.f();'],
+    [
+      "a decorator's state",
+      "const all: object[] = []; export function Mark(type: object, _: unknown) { all.push(type); }",
+      'import { Mark } from "./lib.js"; @Mark',
+    ],
+  ]) {
+    it(`an ES aspect that needs ${what} of an advised module as it loads fails the build`, () => {
+      const files = {
+        "src/lib.ts": `${exported} export function run() {}`,
+        "src/aspect.ts": aspect(used),
+        "src/main.ts": 'import "./lib.js";',
+      };
+      expect(new Project(files).build().output).to.contain("error TS71401");
+    });
+  }
+
+  it("an awaited import that would wait for itself fails the build", () => {
+    const files = {
+      "src/lib.ts": "export function run() {}",
+      "src/main.ts": `${aspect("")}\nawait import("./lib.js");`,
+    };
+    expect(new Project(files).build().output).to.contain(
+      "TS71404: Weaving makes the import cycle src/main.ts -> src/lib.ts -> src/main.ts",
+    );
+  });
+
+  it("a bare import may lead back to an advised function", () => {
+    const files = {
+      "src/aspect.ts": aspect(""),
+      "src/a.ts": 'import "./b.js"; export function run() {}',
+      "src/b.ts": 'import { run } from "./a.js"; run();',
+      "src/main.ts": 'import "./a.js";',
+    };
+    expect(weaveAndRun(files)).to.deep.equal(["advised"]);
+  });
 
   it("an injected dependency that the aspect also advises keeps its metadata", () => {
     const files = {

@@ -190,6 +190,9 @@ describe("never stale", () => {
         expect(tspc(apply(project, change, options).folder, "--build")).to.include({ status: 0 });
         expect(project.outputs()).to.deep.equal(cleanOutputs(Object.assign(state, change), options));
       }
+      project.configure({ options: { ...options, noCheck: true } }).write(broken);
+      for (let attempt = 0; attempt < 2; attempt++)
+        expect(tspc(project.folder, "--build").output).to.contain("TS71002");
       project.configure({ options, plugin: { dsable: true } });
       for (let attempt = 0; attempt < 2; attempt++)
         expect(tspc(project.folder, "--build").output).to.contain("TS71501");

@@ -41,6 +41,8 @@ export function hasNativeFields(ts: Compiler, options: ts.CompilerOptions): bool
 export function moduleFormatOf(ts: Compiler, options: ts.CompilerOptions, file: ts.SourceFile): "esm" | "cjs" {
   const module = effectiveModule(ts, options);
   if (isNodeModuleKind(ts, module)) return file.impliedNodeFormat === ts.ModuleKind.ESNext ? "esm" : "cjs";
+  const assignsExports = (node: ts.Statement): boolean => ts.isExportAssignment(node) && !!node.isExportEquals;
+  if (module === ts.ModuleKind.Preserve && file.statements.some(assignsExports)) return "cjs";
   // Since 5.6 the extension decides under every module kind.
   const marked = isAtLeast(ts, 5, 6) ? /\.([cm])[jt]s$/.exec(file.fileName)?.[1] : undefined;
   return (marked ? marked === "c" : module === ts.ModuleKind.CommonJS) ? "cjs" : "esm";

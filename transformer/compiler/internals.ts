@@ -23,3 +23,12 @@ export function configFilesOf(options: ts.CompilerOptions): string[] {
   const { configFilePath, configFile } = options as { configFilePath?: string; configFile?: ts.TsConfigSourceFile };
   return configFilePath ? [configFilePath, ...(configFile?.extendedSourceFiles ?? [])] : [];
 }
+
+/** Makes a builder delete its `.tsbuildinfo` in place of writing it. */
+export function discardBuildInfo(ts: Compiler, program: ts.Program): void {
+  (program as ts.Program & { emitBuildInfo(): ts.EmitResult }).emitBuildInfo = () => {
+    const file = ts.getTsBuildInfoEmitOutputFilePath(program.getCompilerOptions());
+    if (file) ts.sys.deleteFile?.(file);
+    return { emitSkipped: true, diagnostics: [] };
+  };
+}

@@ -230,6 +230,12 @@ export const CATALOGUE = {
       `This runs advice of '${aspect}' before that class is defined. Move it below the class, or the class to ` +
       "a file of its own.",
   ),
+  awaitedCycle: error(
+    71404,
+    (cycle: readonly string[]) =>
+      `Weaving makes the import cycle ${cycle.join(" -> ")}, so this 'await' would never return. ` +
+      "Move the aspect to a file that does not lead here.",
+  ),
 
   // 715xx: options and hosts
   unknownOption: error(

@@ -42,24 +42,33 @@ export function nameOfClass(
   return isLowered && ts.isClassDeclaration(original) ? b.f.getGeneratedNameForNode(original) : undefined;
 }
 
-/**
- * `members` have been woven; `original` still has its markers. `after` takes statements to follow the class, and is
- * given only if nothing can use the class before they run.
- */
+/** Where statements can go beside a class. Each list is given only where it is safe, and needed. */
+export interface Surroundings {
+  /** In a loop, which needs fresh variables for each class that it makes. */
+  readonly before: ts.Statement[] | undefined;
+  /** Nothing can use the class before these run. */
+  readonly after: ts.Statement[] | undefined;
+  /** The class has standard decorators, which run ahead of any static block. */
+  readonly isDecoratedFirst: boolean;
+}
+
+/** `members` have been woven; `original` still has its markers. */
 export function completeClass(
   file: FileContext,
   plan: ClassPlan,
   original: ts.ClassLikeDeclaration,
   members: readonly ts.ClassElement[],
-  after: ts.Statement[] | undefined,
-): ts.ClassElement[] {
+  { before, after, isDecoratedFirst }: Surroundings,
+): { members: ts.ClassElement[]; decorators: ts.Decorator[] } {
   const { ts, b, context } = file;
   // By name where possible: the compiler lowers `this` to undefined in a class with legacy decorators.
-  const type = nameOfClass(file, original) ?? b.f.createThis();
+  const parameter = isDecoratedFirst ? file.name("decorated class", "decorated") : undefined;
+  const type = parameter ? b.id(parameter) : (nameOfClass(file, original) ?? b.f.createThis());
   const first: ts.Expression[] = [];
   const last: ts.Expression[] = [];
   const variable = (name: string): string => {
-    context.hoistVariableDeclaration(b.f.createIdentifier(name));
+    if (before) before.push(b.declare("let", name));
+    else context.hoistVariableDeclaration(b.f.createIdentifier(name));
     return name;
   };
 
@@ -128,7 +137,14 @@ export function completeClass(
     expressions.length
       ? [b.f.createClassStaticBlockDeclaration(b.block(expressions.map((each) => b.statement(each))))]
       : [];
-  return [...block(first), ...withTwins, ...block(last)];
+  if (!parameter || !first.length) return { members: [...block(first), ...withTwins, ...block(last)], decorators: [] };
+  const setup = b.f.createParenthesizedExpression(
+    b.arrow(
+      [parameter],
+      first.map((each) => b.statement(each)),
+    ),
+  );
+  return { members: [...withTwins, ...block(last)], decorators: [b.f.createDecorator(setup)] };
 }
 
 function keyOf(file: FileContext, { name }: IntroducedMember): ts.Expression {

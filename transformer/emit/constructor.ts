@@ -169,12 +169,15 @@ function movableFields(
 ): ts.PropertyDeclaration[] {
   const { ts, options } = file;
   // Making a function has no effect, and only a field that stays gives it a name.
-  const stays = (value: ts.Expression): boolean => definesFields(ts, options) && isFunctionValue(ts, unwrap(ts, value));
+  const stays = (value: ts.Expression): boolean =>
+    definesFields(ts, options) && (isFunctionValue(ts, unwrap(ts, value)) || ts.isClassExpression(unwrap(ts, value)));
   const fields = owner.members
     .filter(ts.isPropertyDeclaration)
     .filter((field) => !isStatic(ts, field) && field.initializer && !stays(field.initializer));
   const values = fields.map(({ initializer }) => initializer as ts.Expression);
-  if (!must && !(ifEffectful && values.some((value) => hasEffects(ts, value)))) return [];
+  // Native fields are ready in time for a default such as `n = this.size`.
+  const defaultsNeedThem = hasNativeFields(ts, options) && factsOf(ts, ...constructor.parameters).usesThis;
+  if (!must && !(ifEffectful && !defaultsNeedThem && values.some((value) => hasEffects(ts, value)))) return [];
 
   const local = new Set([
     ...factsOf(ts, constructor.body).declared,

@@ -142,10 +142,11 @@ class Execution implements Unit {
     const { file, plan } = this;
     const site = plan.site as PlannedSite;
     const make = (): ts.Expression => newSite(file, plan, site);
-    // The annotation values of a class inside a function live in that function.
+    const { ts } = file;
+    // The annotation values of a class inside a function or a loop live there too.
     const isLocal =
       site.annotations.some(({ source }) => source === "captured") &&
-      file.ts.findAncestor(this.original.parent, file.ts.isFunctionLike);
+      ts.findAncestor(this.original.parent, (each) => ts.isFunctionLike(each) || ts.isIterationStatement(each, false));
     return isLocal ? make() : file.constant(`site ${plan.node}`, `${this.#stem}$site`, make);
   }
 

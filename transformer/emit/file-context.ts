@@ -22,6 +22,8 @@ const RUNTIME = {
   web: ["heddle/woven/web", "heddle$web"],
 } as const;
 
+const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+
 export class FileContext {
   readonly b: Builders;
   readonly names: FileNames;
@@ -65,6 +67,11 @@ export class FileContext {
     this.#first.push(...statements);
   }
 
+  /** Whether its functions may run before any of its statements have. CommonJS can always put ours first. */
+  get runsEarly(): boolean {
+    return this.plan.loadsInCycle && this.plan.format === "esm";
+  }
+
   get undefined(): ts.Expression {
     return this.names.hides("undefined") ? this.b.f.createVoidZero() : this.b.id("undefined");
   }
@@ -96,7 +103,7 @@ export class FileContext {
   }
 
   /** A value made once: as the file loads or, if it is `late` or might be needed sooner, at first use. */
-  constant(key: string, wanted: string, make: () => ts.Expression, late = this.plan.loadsInCycle): ts.Expression {
+  constant(key: string, wanted: string, make: () => ts.Expression, late = this.runsEarly): ts.Expression {
     return cached(this.#expressions, key, () => {
       const { b } = this;
       const name = this.names.topLevel(wanted);
@@ -130,7 +137,7 @@ export class FileContext {
       const { f } = b;
       const specifier = f.createImportSpecifier(
         false,
-        name === first ? undefined : f.createIdentifier(first),
+        name === first ? undefined : IDENTIFIER.test(first) ? f.createIdentifier(first) : f.createStringLiteral(first),
         f.createIdentifier(name),
       );
       cached(this.#namedImports, from, () => []).push(specifier);
@@ -143,10 +150,9 @@ export class FileContext {
     const { b } = this;
     const accessor = this.name(`aspect ${reference.from} ${reference.path.join(".")}`, `$${name}`, (made) => {
       const { from } = reference;
-      const { loadsInCycle } = this.plan;
       const isLazy = this.#isLazy(from);
       // An import can change, so V8 must read it on every call. Through a const it knows the class, and its instance.
-      const hasLoaded = from !== undefined && !isLazy && !loadsInCycle;
+      const hasLoaded = from !== undefined && !isLazy && !this.runsEarly;
       const type = hasLoaded
         ? this.constant(`class ${made}`, `${name}$class`, () => this.classOf(reference))
         : this.classOf(reference);
@@ -156,7 +162,7 @@ export class FileContext {
         : b.member(type, "$instance");
       const instance = b.orElse(slot, this.runtime("core", "instance", type));
       this.#accessors.push(
-        loadsInCycle ? b.function(made, [], [b.return(instance)]) : b.declare("const", made, b.arrow([], instance)),
+        this.runsEarly ? b.function(made, [], [b.return(instance)]) : b.declare("const", made, b.arrow([], instance)),
       );
     });
     return b.call(accessor);

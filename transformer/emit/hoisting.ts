@@ -25,6 +25,8 @@ export function canHoist(ts: Compiler, original: ts.FunctionLikeDeclaration, fac
     ts.isStatement(anchor) &&
     !ts.isFunctionLike(anchor) &&
     !ts.isIterationStatement(anchor, false) &&
+    !ts.isSwitchStatement(anchor) &&
+    !ts.isEnumDeclaration(anchor) &&
     isStatementList(ts, anchor.parent) &&
     (anchor === owner || !ts.isClassLike(anchor))
   );

@@ -19,7 +19,10 @@ export class FileNames {
   readonly #topLevel = new Set<string>();
   readonly #local = new Set<string>();
 
-  constructor(ts: Compiler, file: ts.SourceFile) {
+  constructor(
+    private readonly ts: Compiler,
+    file: ts.SourceFile,
+  ) {
     walk(ts, file, (node) => {
       if (ts.isIdentifier(node)) this.#written.add(node.text);
       const { name } = node as ts.NamedDeclaration;
@@ -38,10 +41,14 @@ export class FileNames {
   topLevel(wanted: string): string {
     const name = firstFree(
       wanted,
-      (each) => this.#written.has(each) || this.#topLevel.has(each) || this.#local.has(each),
+      (each) => this.#isKeyword(each) || this.#written.has(each) || this.#topLevel.has(each) || this.#local.has(each),
     );
     this.#topLevel.add(name);
     return name;
+  }
+
+  #isKeyword(name: string): boolean {
+    return this.ts.identifierToKeywordKind(this.ts.factory.createIdentifier(name)) !== undefined;
   }
 
   /** Names for use inside one function, which mentions `written`. */

@@ -63,20 +63,20 @@ export function withSignature({ ts, b: { f } }: FileContext, node: FunctionWithB
   return f.updateConstructorDeclaration(node, node.modifiers, parameters, body);
 }
 
-/** `decorator` goes last, so it is applied first. */
+/** `decorators` go last, so they are applied first. */
 export function withMembers(
   file: FileContext,
   node: ts.ClassLikeDeclaration,
   members: readonly ts.ClassElement[],
-  decorator: ts.Decorator | undefined,
+  decorators: readonly ts.Decorator[],
 ): ts.ClassLikeDeclaration {
   if (members === node.members) return node;
   const { ts } = file;
   const { f } = file.b;
   const name = node.name ?? nameOfClass(file, ts.getOriginalNode(node) as ts.ClassLikeDeclaration);
   const list = ts.setTextRange(f.createNodeArray(members), node.members);
-  const modifiers = decorator
-    ? node.modifiers?.toSpliced(node.modifiers.findLastIndex(ts.isDecorator) + 1, 0, decorator)
+  const modifiers = decorators.length
+    ? node.modifiers?.toSpliced(node.modifiers.findLastIndex(ts.isDecorator) + 1, 0, ...decorators)
     : node.modifiers;
   return ts.isClassDeclaration(node)
     ? f.updateClassDeclaration(node, modifiers, name, node.typeParameters, node.heritageClauses, list)
@@ -84,9 +84,9 @@ export function withMembers(
 }
 
 /**
- * Our imports go after bare ones such as `import "dotenv/config"`, which are written first in order to run first.
- * They go before the others, since one of those may lead back to a function here while it loads. For the same
- * reason our declarations follow at once under CommonJS; an ES module's imports all run first anyway.
+ * Our imports follow the file's own, so that whatever those set up is ready for the aspects. In a cycle they come
+ * first, since one of the file's own may lead back to a function here while it loads; only a bare import of a package,
+ * such as `import "reflect-metadata"`, stays ahead.
  */
 export function withHeader(file: FileContext, source: ts.SourceFile): ts.SourceFile {
   const { ts, b, imports, declarations, helpers } = file;
@@ -100,8 +100,11 @@ export function withHeader(file: FileContext, source: ts.SourceFile): ts.SourceF
     const end = rest.findIndex((each) => !ts.isImportDeclaration(each) || !test(each));
     return rest.splice(0, end < 0 ? rest.length : end);
   };
-  const bare = leading(({ importClause }) => !importClause);
-  const others = leading(() => file.plan.format === "esm");
-  const statements = [...directives, ...bare, ...imports, ...others, ...declarations, ...hoisted, ...rest, ...helpers];
+  const isPackage = ({ importClause, moduleSpecifier }: ts.ImportDeclaration): boolean =>
+    !importClause && ts.isStringLiteral(moduleSpecifier) && !moduleSpecifier.text.startsWith(".");
+  const ahead = leading((node) => !file.plan.loadsInCycle || isPackage(node));
+  // An ES module's imports all run before its declarations anyway, and read better together.
+  const behind = leading(() => file.plan.format === "esm");
+  const statements = [...directives, ...ahead, ...imports, ...behind, ...declarations, ...hoisted, ...rest, ...helpers];
   return b.f.updateSourceFile(source, ts.setTextRange(b.f.createNodeArray(statements), source.statements));
 }

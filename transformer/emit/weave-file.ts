@@ -42,6 +42,8 @@ class FileWeaver implements UseContext {
   readonly #hasUses: boolean;
   readonly #fields = new Fields(this);
   readonly #calls = new Calls(this, this.#fields);
+  /** For before and after the statement being visited. */
+  #ahead: ts.Statement[] = [];
   #hoisted: ts.Statement[] = [];
 
   constructor(readonly file: FileContext) {
@@ -113,11 +115,13 @@ class FileWeaver implements UseContext {
     const { ts } = this.file;
     if (!this.#holdsWork(node) || isTypeOnly(ts, node)) return node;
     if (!ts.isStatement(node) || !isStatementList(ts, ts.getOriginalNode(node).parent)) return this.#visitNode(node);
-    const outer = this.#hoisted;
-    const hoisted = (this.#hoisted = []);
-    const visited = this.#visitNode(node);
-    this.#hoisted = outer;
-    return hoisted.length && visited ? withHoisted(this.file, visited as ts.Statement, hoisted) : visited;
+    const outer = [this.#ahead, this.#hoisted] as const;
+    const [ahead, hoisted] = ([this.#ahead, this.#hoisted] = [[], []]);
+    const visited = this.#visitNode(node) as ts.Statement | undefined;
+    [this.#ahead, this.#hoisted] = outer;
+    return visited && (ahead.length || hoisted.length)
+      ? [...ahead, ...withHoisted(this.file, visited, hoisted)]
+      : visited;
   };
 
   #visitNode(node: ts.Node): ts.Node | undefined {
@@ -206,16 +210,18 @@ class FileWeaver implements UseContext {
     const plan = this.#classes.get(this.#idOf(node));
     this.#classes.delete(this.#idOf(node));
     const original = ts.getOriginalNode(node) as ts.ClassLikeDeclaration;
-    const after = node.name && isInert(ts, node) && isStatementList(ts, original.parent) ? this.#hoisted : undefined;
-    const complete = plan ? completeClass(file, plan, original, members, after) : members;
+    const isDecorated = decoratorsOf(ts, node).length > 0;
+    const scope = ts.findAncestor(original, (each) => ts.isFunctionLike(each) || ts.isIterationStatement(each, false));
+    const surroundings = {
+      before: scope && ts.isIterationStatement(scope, false) && ts.isBlock(scope.statement) ? this.#ahead : undefined,
+      after: node.name && isInert(ts, node) && isStatementList(ts, original.parent) ? this.#hoisted : undefined,
+      isDecoratedFirst: isDecorated && !options.experimentalDecorators,
+    };
+    const complete = plan ? completeClass(file, plan, original, members, surroundings) : { members, decorators: [] };
     // The metadata of a constructor that we added would hide the parent's from dependency injection.
-    const addsMetadata = execution && !written && options.emitDecoratorMetadata && decoratorsOf(ts, node).length > 0;
-    return withMembers(
-      file,
-      node,
-      complete,
-      addsMetadata ? b.f.createDecorator(file.helper("classes", "inheritParameterTypes")) : undefined,
-    );
+    const addsMetadata = execution && !written && options.emitDecoratorMetadata && isDecorated;
+    const undo = addsMetadata ? [b.f.createDecorator(file.helper("classes", "inheritParameterTypes"))] : [];
+    return withMembers(file, node, complete.members, [...complete.decorators, ...undo]);
   }
 
   #working<T>({ owner, name }: ShadowPlan, work: () => T): T {

@@ -1,7 +1,7 @@
 // Joins the weaver to a program's own emit and diagnostics, so that every way of building goes through it.
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
-import { separateChecker, versionOf } from "../compiler/internals.js";
+import { discardBuildInfo, separateChecker, versionOf } from "../compiler/internals.js";
 import { cached, once } from "../model/collections.js";
 import { emittingManifest } from "./manifest/emit.js";
 import { printNotes } from "./report.js";
@@ -47,6 +47,8 @@ function attach(ts: Compiler, program: ts.Program, entry: object, settings: Prog
     return weaver().hasErrors ? weaver().errors : [];
   };
   if (isIncremental) stampVersions(weaver());
+  // Under noCheck, --build ignores the errors in its record, and would take a failed build for a finished one.
+  if (isIncremental && options.noCheck && weaver().hasErrors) discardBuildInfo(ts, program);
 
   // A builder caches semantic diagnostics for each file, but asks for global ones every time. tsc looks no
   // further once there is a global one, so the type errors come along too.

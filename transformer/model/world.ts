@@ -56,6 +56,8 @@ export interface SourceModule {
   readonly effectfulAnnotations: readonly AnnotationUse[];
   /** The program's files that it loads at run time, in order. */
   readonly imports: readonly string[];
+  /** Those that it waits for as it loads, with `await import()`. */
+  readonly awaitedImports: readonly { readonly file: string; readonly span: Span }[];
   readonly loadSteps: readonly LoadStep[];
   /** It imports heddle/web/express or heddle/web/fastify. */
   readonly loadsWebAdapter: boolean;

@@ -133,7 +133,7 @@ export interface FilePlan {
   readonly loads: string[];
   /** CommonJS modules to require at first use, because requiring them at the top would close a cycle. */
   readonly lazyImports: string[];
-  /** An ES module in a cycle, whose function declarations may be called before its constants exist. */
+  /** In an import cycle, its function declarations may be called before the rest of it has run. */
   loadsInCycle: boolean;
   /** The controller advice with no selectors, in a file that has a controller or loads a web adapter. */
   globalAdvice?: readonly ClassReference[];

@@ -145,6 +145,7 @@ function readsOf(
 function memberRead({ ts }: Scan, { parent: access }: ts.Identifier): string | undefined {
   if (!ts.isPropertyAccessExpression(access) || access.questionDotToken) return undefined;
   const { parent } = access;
+  if (ts.isJsxOpeningLikeElement(parent)) return undefined;
   const isCalled = ts.isCallExpression(parent) && parent.expression === access;
   if (access.name.text === "proceed") {
     return isCalled &&

@@ -1,6 +1,7 @@
-// What a module loads, and what it does while it is itself loading.
+// What a module does while it is loading.
 import type ts from "typescript";
 import {
+  contains,
   type FunctionWithBody,
   idOf,
   isAccess,
@@ -14,76 +15,8 @@ import {
 import { cached } from "../model/collections.js";
 import type { NodeId } from "../model/source.js";
 import type { LoadStep } from "../model/world.js";
+import { metadataNames } from "./imports.js";
 import type { Scan } from "./scan.js";
-
-/** The program's files that survive in `file`'s output as imports. */
-export function runtimeImports(scan: Scan, file: ts.SourceFile): string[] {
-  const { ts, options, checker, project } = scan;
-  const used = new Set<string>();
-  walk(ts, file, (node) => {
-    if (ts.isIdentifier(node)) used.add(node.text);
-    // Decorator metadata turns types into values.
-    if (options.emitDecoratorMetadata && ts.isDecorator(node))
-      for (const name of metadataNames(scan, node)) used.add(name.text);
-    return !isTypeOnly(ts, node) && !ts.isImportDeclaration(node);
-  });
-  const isValue = (name: ts.Node): boolean => !!((scan.symbolAt(name)?.flags ?? 0) & ts.SymbolFlags.Value);
-  const isKept = (name: ts.Identifier | undefined): boolean => !!name && used.has(name.text) && isValue(name);
-
-  const specifierOf = (statement: ts.Statement): ts.Expression | undefined | false => {
-    if (ts.isImportEqualsDeclaration(statement)) {
-      return (
-        !statement.isTypeOnly &&
-        ts.isExternalModuleReference(statement.moduleReference) &&
-        statement.moduleReference.expression
-      );
-    }
-    if (ts.isExportDeclaration(statement)) {
-      const { exportClause: clause, isTypeOnly: typesOnly, moduleSpecifier } = statement;
-      const hasValue =
-        !clause || !ts.isNamedExports(clause) || clause.elements.some((each) => !each.isTypeOnly && isValue(each.name));
-      return !typesOnly && (hasValue || options.verbatimModuleSyntax) && moduleSpecifier;
-    }
-    if (!ts.isImportDeclaration(statement)) return undefined;
-    const { importClause: clause, moduleSpecifier } = statement;
-    if (!clause || (options.verbatimModuleSyntax && !ts.isTypeOnlyImportDeclaration(clause))) return moduleSpecifier;
-    const bindings = clause.namedBindings;
-    const names =
-      bindings && ts.isNamedImports(bindings) ? bindings.elements.map(({ name }) => name) : [bindings?.name];
-    return !ts.isTypeOnlyImportDeclaration(clause) && [clause.name, ...names].some(isKept) && moduleSpecifier;
-  };
-  return [...file.statements.map(specifierOf), ...requiredAtLoad(scan, file)].flatMap((specifier) => {
-    const imported = specifier
-      ? checker.getSymbolAtLocation(specifier)?.declarations?.find(ts.isSourceFile)
-      : undefined;
-    return imported && project.isOwn(imported) ? [imported.fileName] : [];
-  });
-}
-
-/** Only in JavaScript does the checker follow `require("…")`. */
-function requiredAtLoad({ ts }: Scan, file: ts.SourceFile): ts.Expression[] {
-  const specifiers: ts.Expression[] = [];
-  walk(ts, file, (node) => {
-    const isRequire =
-      ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === "require";
-    if (isRequire) specifiers.push(...node.arguments);
-    return !!(node.flags & ts.NodeFlags.JavaScriptFile) && !ts.isFunctionLike(node);
-  });
-  return specifiers;
-}
-
-/** The class names that `emitDecoratorMetadata` writes out for the declaration under a decorator. */
-function metadataNames({ ts }: Scan, decorator: ts.Decorator): ts.Identifier[] {
-  const holder = ts.isParameter(decorator.parent) ? decorator.parent.parent : decorator.parent;
-  const described = ts.isClassLike(holder) ? holder.members.find(ts.isConstructorDeclaration) : holder;
-  const { type, parameters = [] } = (described ?? {}) as {
-    type?: ts.TypeNode;
-    parameters?: readonly ts.ParameterDeclaration[];
-  };
-  return [type, ...parameters.map((parameter) => parameter.type)].flatMap((node) =>
-    node && ts.isTypeReferenceNode(node) && ts.isIdentifier(node.typeName) ? [node.typeName] : [],
-  );
-}
 
 /**
  * One step for each top-level statement. Calls are followed where the checker names the callee; a callback is
@@ -125,6 +58,7 @@ class Tracer {
         if (use && ts.isCallExpression(node.expression)) this.#pending.push(...node.expression.arguments);
         return false;
       }
+      this.#enterValue(node.expression, false);
       if (options.emitDecoratorMetadata) for (const name of metadataNames(this.scan, node)) this.#read(name);
     }
     const waits = ts.isFunctionLike(node) || (ts.isPropertyDeclaration(node) && !isStatic(ts, node));
@@ -151,25 +85,33 @@ class Tracer {
       ? checker.getShorthandAssignmentValueSymbol(name.parent)
       : checker.getSymbolAtLocation(name);
     const { flags = 0, valueDeclaration } = symbol ? this.scan.unalias(symbol) : {};
-    // Function declarations exist before their module runs, and a const enum is written in.
-    const mustHaveLoaded =
-      flags & (ts.SymbolFlags.Class | ts.SymbolFlags.BlockScopedVariable | ts.SymbolFlags.RegularEnum);
-    if (mustHaveLoaded && valueDeclaration) this.reads.add(valueDeclaration.getSourceFile().fileName);
+    if (!valueDeclaration || ts.isSourceFile(valueDeclaration) || ts.findAncestor(valueDeclaration, ts.isFunctionLike))
+      return;
+    // That leaves out function declarations, which exist before their module runs. A const enum is written in.
+    const { Class, Variable, RegularEnum, ValueModule } = ts.SymbolFlags;
+    if (flags & (Class | Variable | RegularEnum | ValueModule) || ts.isExportAssignment(valueDeclaration)) {
+      this.reads.add(valueDeclaration.getSourceFile().fileName);
+    }
   }
 
   #call(node: ts.CallExpression | ts.NewExpression): void {
-    const { ts, checker, members } = this.scan;
+    const { ts, checker } = this.scan;
     this.#run(node);
-    const callee = unwrap(ts, node.expression);
-    if (isFunctionValue(ts, callee)) return this.#enter(callee);
     if (ts.isNewExpression(node)) return this.#construct(checker.getTypeAtLocation(node).symbol);
-    const symbol = this.scan.symbolAt(callee);
-    const declaration = symbol && members.implementationOf(symbol);
-    const called = declaration && members.functionOf(declaration);
-    if (called) this.#enter(called);
+    const callee = unwrap(ts, node.expression);
+    this.#enterValue(callee, ts.isAwaitExpression(node.parent));
     if (isAccess(ts, callee) && checker.isArrayLikeType(checker.getTypeAtLocation(callee.expression))) {
-      for (const argument of node.arguments) if (isFunctionValue(ts, argument)) this.#enter(argument);
+      const [callback] = node.arguments;
+      if (callback && !/\.(push|unshift|concat|includes)$/.test(callee.getText())) this.#enterValue(callback, false);
     }
+  }
+
+  /** Enters the function that an expression is, or names. */
+  #enterValue(value: ts.Expression, isAwaited: boolean): void {
+    const { ts, members } = this.scan;
+    const symbol = isFunctionValue(ts, value) ? undefined : this.scan.symbolAt(value);
+    const called = members.functionOf((symbol && members.implementationOf(symbol)) ?? value);
+    if (called) this.#enter(called, isAwaited);
   }
 
   #construct(symbol: ts.Symbol | undefined): void {
@@ -189,12 +131,21 @@ class Tracer {
     for (const base of declaration.extended) this.#construct(declarations.scanned(base).symbol);
   }
 
-  #enter(called: ts.SignatureDeclaration): void {
+  /** Unless the call `isAwaited`, the module has finished loading by the time an async function resumes. */
+  #enter(called: ts.SignatureDeclaration, isAwaited = false): void {
+    const { ts } = this.scan;
     const { body, asteriskToken, parameters } = called as Partial<FunctionWithBody> & ts.SignatureDeclaration;
     if (!body || asteriskToken || this.entered.has(called)) return;
     this.entered.add(called);
     this.#run(called);
-    this.#pending.push(body, ...parameters.flatMap(({ initializer }) => initializer ?? []));
+    const statements: readonly ts.Node[] = ts.isBlock(body) ? body.statements : [body];
+    const pause = isAwaited
+      ? -1
+      : statements.findIndex((each) => contains(ts, each, ts.isAwaitExpression, ts.isFunctionLike));
+    this.#pending.push(
+      ...(pause < 0 ? statements : statements.slice(0, pause + 1)),
+      ...parameters.flatMap(({ initializer }) => initializer ?? []),
+    );
   }
 
   #run(node: ts.Node): void {

@@ -7,7 +7,8 @@ import type { NodeId } from "../model/source.js";
 import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
 import type { LoadStep, SourceModule } from "../model/world.js";
 import { Execution, isExecutable } from "./executions.js";
-import { loadSteps, runtimeImports } from "./loading.js";
+import { awaitedImports, runtimeImports } from "./imports.js";
+import { loadSteps } from "./loading.js";
 import { type MarkerCall, markerCall, markerOf, splitDecorator } from "./markers.js";
 import type { Scan } from "./scan.js";
 import { UseFinder } from "./uses.js";
@@ -55,6 +56,10 @@ export class ScannedModule implements SourceModule {
 
   get imports(): readonly string[] {
     return (this.#imports ??= runtimeImports(this.#scan, this.source));
+  }
+
+  get awaitedImports(): SourceModule["awaitedImports"] {
+    return awaitedImports(this.#scan, this.source);
   }
 
   get loadSteps(): readonly LoadStep[] {
