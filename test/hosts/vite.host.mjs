@@ -21,6 +21,33 @@ describe("Vite", () => {
     await checkWatch(project, log, () => project.attempt("node out/main.js").output);
   });
 
+  it("weaves once if it is listed twice, and fails if another plugin gets in first", () => {
+    project.replace("vite.config.mjs", "[heddle()", "[heddle(), heddle()").run(BUILD_FOR_NODE);
+    expect(project.run("node out/main.js")).to.include(WOVEN);
+    const early = '{ name: "early", enforce: "pre", transform: { order: "pre", handler: (code) => ";" + code } }';
+    project.replace("vite.config.mjs", "[heddle()", `[${early}`);
+    expect(project.fail(BUILD_FOR_NODE)).to.include("TS71904");
+  });
+
+  it("has types that fit each bundler's configuration", () => {
+    const options = { module: "nodenext", types: [], strict: true, skipLibCheck: true, noEmit: true };
+    project.write({
+      "tsconfig.json": JSON.stringify({ compilerOptions: options, files: ["configs.ts"] }),
+      "configs.ts": `import all from "heddle/unplugin";
+        import vite from "heddle/vite";
+        import rollup from "heddle/rollup";
+        import esbuild from "heddle/esbuild";
+        import webpack from "heddle/webpack";
+        const a: import("vite").UserConfig = { plugins: [vite(), all.vite({ tsconfig: "a.json", strict: true })] };
+        const b: import("rollup").RollupOptions = { plugins: [rollup()] };
+        const c: import("esbuild").BuildOptions = { plugins: [esbuild()] };
+        const d: import("webpack").Configuration = { plugins: [webpack()] };
+        // @ts-expect-error
+        vite({ unknown: true });`,
+    });
+    expect(project.run("tsc")).to.equal("");
+  });
+
   describe("in a browser", () => {
     let browser;
     before(async () => (browser = await launchBrowser()));

@@ -1,5 +1,6 @@
 import type { UnpluginOptions } from "unplugin";
 import { SCRIPT_FILE } from "../live/files.js";
+import type { Output } from "../live/weave.js";
 import { fileOf, type Reporter, type Session, WatchList } from "./session.js";
 
 interface Watcher {
@@ -62,6 +63,11 @@ class DevServer {
 export function viteHooks(session: Session, forWorkers: () => unknown): Partial<UnpluginOptions> {
   const watched = new WatchList(session);
   const server = new DevServer(session);
+  const weave = (file: string, code: string): Output | undefined => {
+    // A configuration may have the plugin twice, as when it names it for workers too.
+    const isWoven = session.woven(session.workspace.find(file))?.code === code;
+    return isWoven ? undefined : session.woven(session.workspace.findText(file, code));
+  };
   const vite = {
     config: () => ({
       optimizeDeps: { include: WOVEN_IMPORTS },
@@ -95,7 +101,7 @@ export function viteHooks(session: Session, forWorkers: () => unknown): Partial<
           ? { warn: (note) => this.warn(note), addWatchFile: (path) => watcher.add(path) }
           : this;
         try {
-          return watched.after(reporter, () => session.woven(session.workspace.findText(file, code)));
+          return watched.after(reporter, () => weave(file, code));
         } finally {
           if (watcher) server.serve(file);
         }
