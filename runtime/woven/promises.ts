@@ -21,7 +21,7 @@ export function standIn(advised: Promise<unknown>, original: object): Promise<un
 }
 
 function forward(advised: Promise<unknown>, original: object, key: PropertyKey): void {
-  Object.defineProperty(advised, key, {
+  Reflect.defineProperty(advised, key, {
     get(): unknown {
       // A caller that goes on through the original, as in `request().json()`, hears of a failure there.
       advised.catch(() => undefined);

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { scratchFolder } from "../support/project.mjs";
-import { heddle, heddleJson, Watcher } from "./command.mjs";
+import { heddle, heddleJson, watch } from "./command.mjs";
 import { announcer, FIND_ADVICE, lightProject, SHOP, solution } from "./shop.mjs";
 
 const TASKS = {
@@ -99,7 +99,7 @@ describe("heddle build --watch", function () {
 
   it("follows an aspect as it is edited, broken, disabled and deleted", async () => {
     const project = lightProject(TASKS);
-    watcher = new Watcher(project.folder);
+    watcher = watch(project.folder);
     const after = async (change) => {
       change();
       await watcher.until((output) => /Found 0 errors.*\n$/.test(output));
@@ -122,7 +122,7 @@ describe("heddle build --watch", function () {
 
   it("follows a referenced project", async () => {
     const { root, lib, app } = solution();
-    watcher = new Watcher(root.folder);
+    watcher = watch(root.folder);
     expect(await watcher.until()).to.include("Found 0 errors");
     expect(app.run()).to.eql(["app advice", "lib advice", "3"]);
 

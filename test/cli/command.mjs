@@ -1,8 +1,8 @@
 // Runs the heddle command in a child process, as a shell would.
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
+import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { ROOT } from "../support/project.mjs";
+import { Watcher } from "../support/watcher.mjs";
 
 export const MAIN = path.join(ROOT, "dist/transformer/cli/main.js");
 
@@ -19,29 +19,4 @@ export function heddleJson(cwd, ...args) {
 }
 
 /** A running `heddle build --watch`. */
-export class Watcher {
-  #child;
-  #output = "";
-
-  constructor(cwd, main = MAIN) {
-    this.#child = spawn(process.execPath, [main, "build", "--watch"], { cwd });
-    for (const stream of [this.#child.stdout, this.#child.stderr]) stream.on("data", (text) => (this.#output += text));
-  }
-
-  /** Waits for a finished build after which `holds` is true, and gives what was printed since the last wait. */
-  async until(holds = () => true) {
-    const deadline = Date.now() + 100_000;
-    while (!/Watching for file changes\.\n$/.test(this.#output) || !holds(this.#output)) {
-      if (this.#child.exitCode !== null || Date.now() > deadline)
-        throw new Error(`The watch stalled:\n${this.#output}`);
-      await new Promise((resolve) => setTimeout(resolve, 100));
-    }
-    const output = this.#output;
-    this.#output = "";
-    return output;
-  }
-
-  async stop() {
-    if (this.#child.kill()) await once(this.#child, "exit");
-  }
-}
+export const watch = (cwd, main = MAIN) => new Watcher(cwd, [main, "build", "--watch"]);

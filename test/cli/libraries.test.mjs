@@ -1,7 +1,7 @@
 // The command and the editor, with aspects that come through `aspectPath`.
 import { expect } from "chai";
 import { TsServer } from "../editor/tsserver.mjs";
-import { heddle, heddleJson, Watcher } from "./command.mjs";
+import { heddle, heddleJson, watch } from "./command.mjs";
 import { announcer, solution, TSSERVER } from "./shop.mjs";
 
 const COUNTING = `import { Aspect, DeclareParents } from "heddle";
@@ -46,7 +46,7 @@ describe("aspects from a referenced project", function () {
   });
 
   it("are followed by a watch when only a pointcut changes", async () => {
-    const watcher = new Watcher(root.folder);
+    const watcher = watch(root.folder);
     try {
       await watcher.until();
       lib.write({ "src/aspect.ts": shared("execution(* sum(..))") });

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { Watcher } from "../cli/command.mjs";
+import { watch } from "../cli/command.mjs";
 import { announcer, FIND_ADVICE, SHOP } from "../cli/shop.mjs";
 import { TsServer } from "../editor/tsserver.mjs";
 import { install } from "./support/install.mjs";
@@ -105,7 +105,7 @@ describe("TypeScript 7", () => {
     });
 
     it("watches", async () => {
-      const watcher = new Watcher(folder, path.join(folder, "node_modules/.bin/heddle"));
+      const watcher = watch(folder, path.join(folder, "node_modules/.bin/heddle"));
       try {
         await watcher.until();
         write({ "src/late.ts": announcer("execution(* find(..))", "late") });

@@ -1,8 +1,8 @@
 // The real compiler, patched by ts-patch, in a process of its own.
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
+import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { ROOT } from "./project.mjs";
+import { Watcher } from "./watcher.mjs";
 
 const TSPC = path.join(ROOT, "node_modules/ts-patch/bin/tspc.js");
 
@@ -14,32 +14,5 @@ export function tspc(folder, ...flags) {
   return { status, output: stdout + stderr };
 }
 
-export class Watcher {
-  #process;
-  #output = "";
-
-  constructor(folder, ...flags) {
-    this.#process = spawn(process.execPath, [TSPC, ...flags, "--watch", "--pretty", "false", "--preserveWatchOutput"], {
-      cwd: folder,
-    });
-    for (const stream of [this.#process.stdout, this.#process.stderr])
-      stream.on("data", (text) => (this.#output += text));
-  }
-
-  /** Waits for a build to end after which `isDone` holds, and gives what has been printed since the last call. */
-  async until(isDone) {
-    const deadline = Date.now() + 100_000;
-    while (!(/Watching for file changes\.\s*$/.test(this.#output) && isDone(this.#output))) {
-      if (Date.now() > deadline || this.#process.exitCode !== null)
-        throw new Error(`The watch never got there:\n${this.#output}`);
-      await new Promise((resolve) => setTimeout(resolve, 50));
-    }
-    const output = this.#output;
-    this.#output = "";
-    return output;
-  }
-
-  async stop() {
-    if (this.#process.kill()) await once(this.#process, "exit");
-  }
-}
+export const watchWithTspc = (folder, ...flags) =>
+  new Watcher(folder, [TSPC, ...flags, "--watch", "--pretty", "false", "--preserveWatchOutput"]);

@@ -5,7 +5,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { Project } from "../support/project.mjs";
 import { sample, scaled } from "../support/seeded.mjs";
-import { tspc, Watcher } from "../support/tspc.mjs";
+import { tspc, watchWithTspc } from "../support/tspc.mjs";
 
 const aspect = (name, members, decorators = "") => `
   import { After, Around, Aspect, Before, DeclareParents, Order, type Annotation, type JoinPoint, type ProceedingJoinPoint } from "heddle";
@@ -148,9 +148,9 @@ describe("never stale", () => {
         const options = flags.length ? INCREMENTAL : { types: [], lib: INCREMENTAL.lib };
         const state = { ...FIRST };
         const project = apply(new Project(FIXED), state, options);
-        const watcher = new Watcher(project.folder, ...flags);
+        const watcher = watchWithTspc(project.folder, ...flags);
         try {
-          await watcher.until(() => true);
+          await watcher.until();
           const scripted = [
             { "src/second.ts": VERSIONS["src/second.ts"][3] },
             { "src/second.ts": null },

@@ -1,0 +1,32 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+
+/** A compiler in watch mode. */
+export class Watcher {
+  #process;
+  #output = "";
+
+  /** `args` are for node. */
+  constructor(folder, args) {
+    this.#process = spawn(process.execPath, args, { cwd: folder });
+    for (const stream of [this.#process.stdout, this.#process.stderr])
+      stream.on("data", (text) => (this.#output += text));
+  }
+
+  /** Waits for a build to end after which `isDone` holds, and gives what has been printed since the last call. */
+  async until(isDone = () => true) {
+    const deadline = Date.now() + 100_000;
+    while (!(/Watching for file changes\.\s*$/.test(this.#output) && isDone(this.#output))) {
+      if (Date.now() > deadline || this.#process.exitCode !== null)
+        throw new Error(`The watch never got there:\n${this.#output}`);
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
+    const output = this.#output;
+    this.#output = "";
+    return output;
+  }
+
+  async stop() {
+    if (this.#process.kill()) await once(this.#process, "exit");
+  }
+}
