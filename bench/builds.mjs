@@ -60,11 +60,11 @@ export function measureBuilds({ only, rounds }) {
   const results = {};
   for (const [name, make] of Object.entries(PROJECTS).filter(([each]) => only.test(each))) {
     const { folder } = make();
-    const time = (...args) => JSON.parse(execFileSync(process.execPath, [TIMER, folder, ...args]));
+    const time = (...args) => JSON.parse(execFileSync(process.execPath, ["--expose-gc", TIMER, folder, ...args]));
     const runs = Array.from({ length: rounds }, () => ({ plain: time(), woven: time("woven") }));
     const summary = (side) =>
       Object.fromEntries(
-        ["seconds", "megabytes", "joinPoints"].map((key) => [key, median(runs.map((run) => run[side][key]))]),
+        ["seconds", "megabytes", "held", "joinPoints"].map((key) => [key, median(runs.map((run) => run[side][key]))]),
       );
     results[name] = { plain: summary("plain"), woven: summary("woven") };
     if (!results[name].woven.joinPoints) throw new Error(`Nothing was woven in ${name}`);

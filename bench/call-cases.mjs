@@ -12,6 +12,7 @@ const SCENARIOS = {
   "before, on an async method": { kind: "before", isAsync: true },
   "after, on an async method": { kind: "after", isAsync: true },
   "around, on an async method": { kind: "around", isAsync: true },
+  "async around, against a wrapper by hand": { kind: "around", isAsync: true, awaits: true },
 };
 
 const repeat = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join("\n");
@@ -38,11 +39,23 @@ function wrapped(scenario, call, name, first) {
   return `try { return ${scenario.isAsync ? "await " : ""}${call}; } finally { ${advice} }`;
 }
 
+const awaiting = (proceed) => `const result = await ${proceed}; tally.count++; return result;`;
+
+/** What sharing an advice that awaits its method takes: the advice, and the body as a function to hand it. */
+const wrapperByHand = (scenario) => ({
+  "src/counter.ts": `${TALLY} export const counter = { async count(proceed: () => Promise<number>) { ${awaiting("proceed()")} } };`,
+  "src/sums.ts": classes(scenario, {
+    imports: 'import { counter } from "./counter.js";',
+    body: "return await counter.count(async () => a + b);",
+  }),
+});
+
 const IMPLEMENTATIONS = {
   "no advice": (scenario) => ({ "src/sums.ts": classes(scenario, {}) }),
 
   // The least that could do the job: a direct call of the advice from the method, with no wrapper even for around.
   "by hand": (scenario) => {
+    if (scenario.awaits) return wrapperByHand(scenario);
     const call = repeat(scenario.depth ?? 1, (n) => `counter.count${n}(${scenario.reads ? '"add", a' : ""});`);
     const body = scenario.kind === "after" ? `try { return a + b; } finally { ${call} }` : `${call} return a + b;`;
     const methods = repeat(
@@ -56,12 +69,14 @@ const IMPLEMENTATIONS = {
   },
 
   Heddle: (scenario) => {
-    const { kind, reads, depth = 1 } = scenario;
+    const { kind, reads, awaits, depth = 1 } = scenario;
     const parameter = kind === "around" ? "jp: heddle.ProceedingJoinPoint" : reads ? "jp: heddle.JoinPoint" : "";
-    const body = `${bump(scenario, "jp.signature.name", "jp.args[0]")} ${kind === "around" ? "return jp.proceed();" : ""}`;
+    const plain = `${bump(scenario, "jp.signature.name", "jp.args[0]")} ${kind === "around" ? "return jp.proceed();" : ""}`;
+    const body = awaits ? awaiting("jp.proceed()") : plain;
     const methods = repeat(
       depth,
-      (n) => `@heddle.${capital(kind)}("execution(* Sum*.add(..))") count${n}(${parameter}) { ${body} }`,
+      (n) =>
+        `@heddle.${capital(kind)}("execution(* Sum*.add(..))") ${awaits ? "async " : ""}count${n}(${parameter}) { ${body} }`,
     );
     return {
       "src/counter.ts": `import * as heddle from "heddle"; ${TALLY} @heddle.Aspect() export class Counter { ${methods} }`,
@@ -116,7 +131,7 @@ const IMPLEMENTATIONS = {
     const { kind, depth = 1 } = scenario;
     const advice = (n) => `
       @aop.${kind}Method({ classNamePattern: /^Sum/, methodNamePattern: /^add$/ })
-      count${n}(meta: any) { ${bump(scenario, "meta.method.name", "meta.method.args[0]")} }`;
+      count${n}(meta: any) { ${bump(scenario, "meta.method.name", "meta.method.args[0]")} ${kind === "around" ? "return meta.method.complete(...meta.method.args);" : ""} }`;
     const imports = `${TALLY}
       import "reflect-metadata";
       import * as aop from "aspect.js";
@@ -165,6 +180,7 @@ function driver({ isAsync }) {
 export function* callCases() {
   for (const [scenario, shape] of Object.entries(SCENARIOS)) {
     for (const [implementation, write] of Object.entries(IMPLEMENTATIONS)) {
+      if (shape.awaits && implementation !== "by hand" && implementation !== "Heddle") continue;
       const files = {
         ...write(shape),
         "src/main.ts": driver(shape),

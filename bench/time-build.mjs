@@ -1,4 +1,4 @@
-// Times one whole build, in a process of its own: node time-build.mjs FOLDER [woven]
+// Times one whole build, in a process of its own: node --expose-gc time-build.mjs FOLDER [woven]
 import { createRequire } from "node:module";
 
 const require = createRequire(import.meta.url);
@@ -17,6 +17,8 @@ const { emitSkipped } = program.emit();
 if (emitSkipped) throw new Error(`${folder} did not build`);
 
 const joinPoints = woven ? weaver().plan.applications.size : 0;
-console.log(
-  JSON.stringify({ seconds: process.uptime(), megabytes: process.resourceUsage().maxRSS / 1024, joinPoints }),
-);
+const figures = { seconds: process.uptime(), megabytes: process.resourceUsage().maxRSS / 1024, joinPoints };
+// The peak depends on when the collector happened to run. What is still held afterwards does not.
+globalThis.gc();
+const held = program.getSourceFiles().length && process.memoryUsage().heapUsed / 2 ** 20;
+console.log(JSON.stringify({ ...figures, held }));
