@@ -53,9 +53,7 @@ const PROJECTS = {
   "10,000 files, 50 advices": () => generatedProject(10_000),
 };
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-/** For each project, the medians of plain and woven builds that take turns. */
+/** For each project, the best of plain and woven builds that take turns. */
 export function measureBuilds({ only, rounds }) {
   const results = {};
   for (const [name, make] of Object.entries(PROJECTS).filter(([each]) => only.test(each))) {
@@ -64,7 +62,10 @@ export function measureBuilds({ only, rounds }) {
     const runs = Array.from({ length: rounds }, () => ({ plain: time(), woven: time("woven") }));
     const summary = (side) =>
       Object.fromEntries(
-        ["seconds", "megabytes", "held", "joinPoints"].map((key) => [key, median(runs.map((run) => run[side][key]))]),
+        ["seconds", "megabytes", "held", "joinPoints"].map((key) => [
+          key,
+          Math.min(...runs.map((run) => run[side][key])),
+        ]),
       );
     results[name] = { plain: summary("plain"), woven: summary("woven") };
     if (!results[name].woven.joinPoints) throw new Error(`Nothing was woven in ${name}`);

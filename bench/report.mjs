@@ -46,7 +46,9 @@ export function buildRatios(builds) {
       `${plain.seconds.toFixed(1)} s, ${Math.round(plain.megabytes)} MB`,
       hasTarget ? against(time, name.includes("typical") ? 1.1 : 1.35) : `${time.toFixed(2)}×`,
       hasTarget ? against(memory, 1.25) : `${memory.toFixed(2)}×`,
-      `${added.toFixed(2)} ms, ${Math.round(((woven.held - plain.held) * 1024) / woven.joinPoints)} KB`,
+      hasTarget
+        ? "–"
+        : `${added.toFixed(2)} ms, ${Math.round(((woven.held - plain.held) * 1024) / woven.joinPoints)} KB`,
     ];
   });
   return table(

@@ -27,7 +27,7 @@ const figures = {
   machine: `${describeMachine()}, TypeScript ${ts.version}.`,
   size: `${coreRuntimeBytes().toLocaleString("en")} bytes.`,
 };
-const calls = wants("calls") && measureCalls({ only, flavour: values.flavour, rounds: Number(values.rounds ?? 2) });
+const calls = wants("calls") && measureCalls({ only, flavour: values.flavour, rounds: Number(values.rounds ?? 3) });
 if (calls) figures.calls = `${callTimes(calls)}\n\n${callRatios(calls)}`;
 if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 5) }));
 for (const [name, text] of Object.entries(figures))

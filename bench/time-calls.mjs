@@ -1,5 +1,5 @@
 // Times one built case, in a process of its own: node time-calls.mjs MAIN ADVICES_PER_CALL
-// Prints the nanoseconds for a call or, if the advice did not run as often as it should, words to that effect.
+// Prints the nanoseconds for a call.
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { Bench } from "tinybench";
@@ -12,9 +12,7 @@ const expectedTotal = CLASSES * (((CALLS_PER_CLASS * (CALLS_PER_CLASS - 1)) / 2)
 async function check() {
   tally.count = 0;
   assert.equal(await run(), expectedTotal, "the methods gave wrong results");
-  if (tally.count === calls * Number(process.argv[3])) return;
-  console.log(`The advice ran ${tally.count} times in ${calls} calls.`);
-  process.exit();
+  assert.equal(tally.count, calls * Number(process.argv[3]), "the advice did not run once for each call");
 }
 
 await check();
