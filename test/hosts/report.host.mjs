@@ -1,21 +1,10 @@
-// The report in a real browser: Chromium from the PATH, or the one that HEDDLE_TEST_CHROMIUM names.
-import fs from "node:fs";
+// The report in a real browser.
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
-import { chromium } from "playwright-core";
 import { heddle } from "../cli/command.mjs";
 import { FIND_ADVICE, lightProject, SHOP } from "../cli/shop.mjs";
-
-function findBrowser() {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const onPath = process.env.PATH.split(path.delimiter).flatMap((folder) =>
-    names.map((name) => path.join(folder, name)),
-  );
-  const found = process.env.HEDDLE_TEST_CHROMIUM ?? onPath.find((file) => fs.existsSync(file));
-  if (!found) throw new Error("This test needs Chromium. Put it on the PATH, or set HEDDLE_TEST_CHROMIUM.");
-  return found;
-}
+import { launchBrowser } from "./support/browser.mjs";
 
 const MARKUP = `</pre></script><img src=x onerror=alert(1)>&amp;<!--`;
 const ODD_FILE = "src/views/a&amp;b's page.ts";
@@ -61,7 +50,7 @@ describe("heddle report", () => {
     const { folder } = lightProject(FILES);
     const { status, stdout, output } = heddle(folder, "report");
     expect([status, stdout], output).to.eql([0, "Wrote heddle-report.html.\n"]);
-    browser = await chromium.launch({ executablePath: findBrowser(), args: ["--disable-gpu", "--disable-quic"] });
+    browser = await launchBrowser();
     page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
     page.on("request", (request) => requests.push(request.url()));
     for (const event of ["console", "pageerror", "dialog"]) page.on(event, (what) => complaints.push(String(what)));

@@ -1,13 +1,6 @@
 // Methods, functions, constructors, accessors and fields.
 import type ts from "typescript";
-import {
-  hasModifier,
-  isFunctionValue,
-  isParameterProperty,
-  isStatic,
-  isThisParameter,
-  unwrap,
-} from "../compiler/syntax.js";
+import { hasModifier, isFunctionValue, isParameterProperty, isStatic, unwrap } from "../compiler/syntax.js";
 import { cached } from "../model/collections.js";
 import {
   ancestorsOf,
@@ -15,12 +8,10 @@ import {
   type CallSignature,
   type Member,
   type Modifier,
-  type Parameter,
   type TypeDeclaration,
-  type TypeRef,
-  UNKNOWN,
 } from "../model/types.js";
 import type { Scan } from "./scan.js";
+import { ScannedSignature, sourceText } from "./signatures.js";
 
 export class Members {
   readonly #members = new Map<ts.Node, ScannedMember>();
@@ -229,72 +220,4 @@ export class ScannedMember implements Member {
       resolved,
     );
   }
-}
-
-class ScannedSignature implements CallSignature {
-  readonly parameters: readonly Parameter[];
-  readonly #scan: Scan;
-
-  constructor(
-    scan: Scan,
-    private readonly member: ScannedMember,
-    private readonly declaration: ts.SignatureDeclaration | undefined,
-    private readonly resolved?: ts.Signature,
-  ) {
-    this.#scan = scan;
-    const nodes = declaration?.parameters.filter((node) => !isThisParameter(scan.ts, node)) ?? [];
-    this.parameters = nodes.map((node, index) => new ScannedParameter(scan, node, index, resolved?.parameters[index]));
-  }
-
-  get returnType(): TypeRef {
-    const { checker, types } = this.#scan;
-    const { kind, owner, syntax } = this.member;
-    if (kind === "field") return types.at(syntax);
-    if (kind === "constructor") return owner.type;
-    if (kind === "setter") return types.of(checker.getVoidType());
-    const signature = this.resolved ?? (this.declaration && checker.getSignatureFromDeclaration(this.declaration));
-    return signature ? types.of(signature.getReturnType()) : UNKNOWN;
-  }
-
-  get returnText(): string {
-    const written =
-      this.member.kind === "field" ? (this.member.syntax as ts.PropertyDeclaration).type : this.declaration?.type;
-    if (this.member.kind === "constructor") return this.member.owner.name;
-    return written ? sourceText(written) : this.returnType.text;
-  }
-}
-
-class ScannedParameter implements Parameter {
-  readonly name: string;
-  readonly rest: boolean;
-  readonly #scan: Scan;
-
-  constructor(
-    scan: Scan,
-    private readonly syntax: ts.ParameterDeclaration,
-    index: number,
-    private readonly instantiated: ts.Symbol | undefined,
-  ) {
-    this.#scan = scan;
-    this.name = scan.ts.isIdentifier(syntax.name) ? syntax.name.text : `arg${index}`;
-    this.rest = !!syntax.dotDotDotToken;
-  }
-
-  get type(): TypeRef {
-    const { checker, types } = this.#scan;
-    return this.instantiated ? types.of(checker.getTypeOfSymbol(this.instantiated)) : types.at(this.syntax);
-  }
-
-  get typeText(): string {
-    return this.syntax.type ? sourceText(this.syntax.type) : this.type.text;
-  }
-
-  get annotations(): readonly AnnotationUse[] {
-    return this.#scan.annotations.on(this.syntax);
-  }
-}
-
-/** On one line, whatever the file's line endings. */
-function sourceText(node: ts.Node): string {
-  return node.getText().replace(/\s+/g, " ");
 }
