@@ -91,8 +91,8 @@ function cleanOutputs(state, options) {
 
 const currentOutputs = (project) =>
   Object.fromEntries(
-    Object.entries(project.outputs()).filter(([name]) =>
-      fs.existsSync(`${project.folder}/src/${name.replace(/\..*/, ".ts")}`),
+    Object.entries(project.outputs()).filter(
+      ([name]) => name.endsWith(".json") || fs.existsSync(`${project.folder}/src/${name.replace(/\..*/, ".ts")}`),
     ),
   );
 
@@ -123,11 +123,13 @@ describe("never stale", () => {
     expect(emitted({ "src/first.ts": `\n\n${FIRST["src/first.ts"].replace('"first"', '"changed"')}` })).to.deep.equal([
       "out/first.js",
     ]);
-    expect(emitted({ "src/constants.ts": VERSIONS["src/constants.ts"][1] })).to.have.members([
-      "out/constants.js",
-      "out/a.js",
-      "out/b.js",
+    emitted({ "src/second.ts": aspect("Second", '@Before("within(A)") log() {}') });
+    expect(emitted({ "src/second.ts": aspect("Second", '@Before("within(*..A)") log() {}') })).to.deep.equal([
+      "out/second.js",
     ]);
+    // first.js is among them because the manifest quotes its pointcut.
+    const changed = ["out/constants.js", "out/first.js", "out/a.js", "out/b.js"];
+    expect(emitted({ "src/constants.ts": VERSIONS["src/constants.ts"][1] })).to.have.members(changed);
   });
 
   it("a failed build writes no code, stays failed, and catches up once it is fixed", () => {

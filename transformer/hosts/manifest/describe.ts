@@ -16,7 +16,9 @@ export interface ManifestOutput {
   readonly file: string;
   /** Undefined if the project has nothing to export, so that there must be no such file. */
   readonly text: string | undefined;
-  /** A source file that an incremental build emits again whenever the text changes. */
+  /** What it says of each source file. */
+  readonly parts: ReadonlyMap<string, string>;
+  /** The source file that answers for which files are in it, since one that has been deleted cannot. */
   readonly anchor: string | undefined;
 }
 
@@ -31,7 +33,10 @@ export function describeProject(scan: Scan, world: ScannedWorld, plan: WeavePlan
   const record = (written: Written): Map<string, TypeDeclaration[]> => recordNames(world, written, problemsOf(written));
   const manifest = exported.hasManifest ? new ManifestWriter(scan, world, exported, record).write() : undefined;
   const firstMarked = world.markedClasses.find(({ declaration }) => declaration.origin === "program");
+  const sourceOf = ({ file }: { file: string }): string | undefined =>
+    exported.outputs().sourceOf(`${exported.outputs().manifestFolder}/${file}`);
   return {
+    parts: new Map(manifest?.modules.map((module) => [sourceOf(module) ?? module.file, JSON.stringify(module)])),
     file: `${exported.outputs().manifestFolder}/${MANIFEST_FILE}`,
     text: manifest && printManifest(manifest),
     anchor: firstMarked?.declaration.span.file ?? world.modules[0]?.file,

@@ -1,12 +1,15 @@
 // Writes the manifest along with the declaration files, and removes one that has nothing left to say.
+import { posix } from "node:path";
 import type ts from "typescript";
 import { isDeclarationFile } from "../../scan/manifest/outputs.js";
 import type { Weaver } from "../weaver.js";
 
 /** What an incremental build adds to a file's version, so that something is emitted whenever the manifest changes. */
 export function manifestStamp({ ts, manifest }: Weaver, fileName: string): string | undefined {
-  if (manifest?.anchor !== fileName) return undefined;
-  return manifest.text ?? (ts.sys.fileExists(manifest.file) ? "removed" : undefined);
+  if (!manifest || manifest.anchor !== fileName) return manifest?.parts.get(fileName);
+  if (manifest.text === undefined) return ts.sys.fileExists(manifest.file) ? "removed" : undefined;
+  const files = [...manifest.parts.keys()].map((file) => posix.relative(posix.dirname(fileName), file));
+  return `${files.join()} ${manifest.parts.get(fileName)}`;
 }
 
 export function writeManifest(
