@@ -5,7 +5,7 @@ import { callCases } from "./call-cases.mjs";
 
 const TIMER = fileURLToPath(new URL("time-calls.mjs", import.meta.url));
 
-/** Nanoseconds for a call, by scenario and then by implementation. Each is the best of `rounds` processes. */
+/** Nanoseconds and microtasks for a call, by scenario and then by implementation. A time is the best of `rounds`. */
 export function measureCalls({ only, flavour, rounds }) {
   const options = { experimentalDecorators: true, types: [], noCheck: true };
   const cases = [...callCases()]
@@ -17,12 +17,13 @@ export function measureCalls({ only, flavour, rounds }) {
       return { ...each, main: `${project.folder}/out/main.js` };
     });
 
-  const results = {};
+  const results = { times: {}, microtasks: {} };
   // Each round goes through every case, so that a slow spell of the machine cannot spoil all of one case's runs.
   for (let round = 0; round < rounds; round++) {
     for (const { scenario, implementation, main, advicesPerCall } of cases) {
-      const time = Number(execFileSync(process.execPath, [TIMER, main, advicesPerCall]));
-      const times = (results[scenario] ??= {});
+      const { time, microtasks } = JSON.parse(execFileSync(process.execPath, [TIMER, main, advicesPerCall]));
+      if (microtasks) (results.microtasks[scenario] ??= {})[implementation] = microtasks;
+      const times = (results.times[scenario] ??= {});
       times[implementation] = Math.min(time, times[implementation] ?? time);
       console.error(`${scenario}: ${implementation}: ${time.toFixed(2)} ns`);
     }

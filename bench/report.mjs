@@ -12,13 +12,16 @@ export function describeMachine() {
   return `${model.trim()}, ${os.availableParallelism()} cores, ${os.type()}, Node ${process.versions.node}`;
 }
 
-export function callTimes(calls) {
-  const names = Object.keys(Object.values(calls)[0]);
+function byImplementation(title, figures, show) {
+  const names = Object.keys(Object.values(figures)[0] ?? {});
   return table(
-    ["ns for a call", ...names],
-    Object.entries(calls).map(([scenario, times]) => [scenario, ...names.map((name) => nanoseconds(times[name]))]),
+    [title, ...names],
+    Object.entries(figures).map(([scenario, row]) => [scenario, ...names.map((name) => show(row[name]))]),
   );
 }
+
+export const callTimes = (times) => byImplementation("ns for a call", times, nanoseconds);
+export const callMicrotasks = (counts) => byImplementation("microtasks for a call", counts, (count) => count ?? "–");
 
 export function callRatios(calls) {
   const target = (scenario) =>

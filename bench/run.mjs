@@ -8,7 +8,7 @@ import { coreRuntimeBytes } from "../test/support/runtime-size.mjs";
 import { measureBuilds } from "./builds.mjs";
 import { measureCalls } from "./calls.mjs";
 import { drawChart } from "./chart.mjs";
-import { buildRatios, callRatios, callTimes, describeMachine } from "./report.mjs";
+import { buildRatios, callMicrotasks, callRatios, callTimes, describeMachine } from "./report.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -28,7 +28,10 @@ const figures = {
   size: `${coreRuntimeBytes().toLocaleString("en")} bytes.`,
 };
 const calls = wants("calls") && measureCalls({ only, flavour: values.flavour, rounds: Number(values.rounds ?? 3) });
-if (calls) figures.calls = `${callTimes(calls)}\n\n${callRatios(calls)}`;
+if (calls) {
+  figures.calls = `${callTimes(calls.times)}\n\n${callRatios(calls.times)}`;
+  figures.microtasks = callMicrotasks(calls.microtasks);
+}
 if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 5) }));
 for (const [name, text] of Object.entries(figures))
   console.log(`\n## ${name}\n\n${await format(text, { parser: "markdown" })}`);
@@ -41,5 +44,5 @@ if (values.write) {
       figures[name] ? `<!-- ${name} -->\n\n${figures[name]}\n\n<!-- /${name} -->` : old,
     );
   fs.writeFileSync(page, await format(filled, { ...(await resolveConfig(page)), parser: "markdown" }));
-  if (calls) fs.writeFileSync(new URL("performance.svg", page), drawChart(calls, ["before", "around"]));
+  if (calls) fs.writeFileSync(new URL("performance.svg", page), drawChart(calls.times, ["before", "around"]));
 }

@@ -1,7 +1,8 @@
 // Times one built case, in a process of its own: node time-calls.mjs MAIN ADVICES_PER_CALL
-// Prints the nanoseconds for a call.
+// Prints, as JSON, the nanoseconds for a call and the microtasks that it takes.
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
+import { promiseHooks } from "node:v8";
 import { Bench } from "tinybench";
 import { CALLS_PER_CLASS, CLASSES } from "./call-cases.mjs";
 
@@ -21,4 +22,12 @@ const bench = new Bench({ time: 300, iterations: 5, warmupTime: 300, warmupItera
 bench.add("calls", run, { beforeEach: () => void (tally.count = 0) });
 const [task] = await bench.run();
 await check();
-console.log((task.result.latency.p50 * 1e6) / calls);
+
+// Last, since a promise hook slows every promise down.
+let microtasks = 0;
+const stop = promiseHooks.onBefore(() => void microtasks++);
+await run();
+stop();
+console.log(
+  JSON.stringify({ time: (task.result.latency.p50 * 1e6) / calls, microtasks: Math.round(microtasks / calls) }),
+);

@@ -105,6 +105,17 @@ describe("async advice", () => {
     };
     expect(weaveAndRun(files)).to.deep.equal(["plain 0", "inline 0", "inlinePromise 1", "wrapped 1", "stacked 3"]);
   });
+
+  it("leaves a wrapped function async, which frameworks look for", () => {
+    const files = {
+      "src/aspect.ts": aspect(`
+        @Around("execution(* hook())") async around(pjp: ProceedingJoinPoint) { return "around " + await pjp.proceed(); }`),
+      "src/main.ts": `
+        export async function hook() { return "hook"; }
+        console.log(hook.constructor.name, await hook());`,
+    };
+    expect(weaveAndRun(files)).to.deep.equal(["AsyncFunction around hook"]);
+  });
 });
 
 describe("the core runtime", () => {
