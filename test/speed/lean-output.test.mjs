@@ -79,6 +79,33 @@ describe("around advice means the same with proceed compiled away", () => {
   });
 });
 
+describe("cflow", () => {
+  it("wraps its entry once for all the advice that shares it, unless a parameter changes its meaning", () => {
+    const project = new Project({
+      "src/aspect.ts": `
+        import { After, Aspect, Before, Pointcut } from "heddle";
+        @Aspect() export class Log {
+          @Pointcut("cflow(execution(* serve(..)))") served() {}
+          @Pointcut("cflow(execution(* job(..)) && args(who))") working(who: unknown) {}
+          @Before("execution(* query()) && served()") enter() { console.log("enter"); }
+          @After("execution(* query()) && served()") leave() { console.log("leave"); }
+          @Before("execution(* query()) && !cflow(execution(* serve(..)))") outside() { console.log("outside"); }
+          @Before("execution(* query()) && working(string)") named() { console.log("named"); }
+          @Before("execution(* query()) && working(number)") numbered() { console.log("numbered"); }
+        }`,
+      "src/query.ts": "export function query() {}",
+      "src/serve.ts": 'import { query } from "./query.js"; export function serve() { query(); }',
+      "src/main.ts": `
+        import { query } from "./query.js";
+        import { serve } from "./serve.js";
+        function job(who: unknown) { query(); }
+        serve(); job("ann"); job(7);`,
+    }).mustBuild();
+    expect(project.run()).to.deep.equal(["enter", "leave", "outside", "named", "outside", "numbered"]);
+    expect(project.read("out/serve.js").match(/\.enter\(/g)).to.have.length(1);
+  });
+});
+
 describe("async advice", () => {
   it("adds only the microtask turns that it must", () => {
     const files = {

@@ -166,7 +166,8 @@ describe("never stale", () => {
             await watcher.until(() => isDeepStrictEqual(currentOutputs(project), expected));
           }
           project.write({ "src/first.ts": aspect("First", '@Before("withn(A)") log() {}') });
-          expect(await watcher.until((output) => output.includes("TS71002"))).to.contain("Found 1 error");
+          const output = await watcher.until((output) => output.includes("TS71002"));
+          expect(output, output).to.contain("Found 1 error");
         } finally {
           await watcher.stop();
         }

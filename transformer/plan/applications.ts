@@ -57,14 +57,11 @@ export class ApplicationFinder {
 
   /** A `cflow` opens before all advice at its entry, and a `cflowbelow` after, so that each sees the right state. */
   find(aspects: readonly Aspect[]): Applications {
-    const flows = aspects.flatMap((aspect) => [
-      ...(aspect.perClause ? flowsOf(aspect.perClause).map((flow) => ({ flow, user: userOfAspect(aspect) })) : []),
-      ...aspect.advice.flatMap((advice) => flowsOf(advice.pointcut).map((flow) => ({ flow, user: userOf(advice) }))),
-    ]);
-    for (const { flow, user } of flows) if (!flow.below) this.#enter(flow, user);
+    const flows = [...firstUsersOfFlows(aspects)];
+    for (const [flow, user] of flows) if (!flow.below) this.#enter(flow, user);
     for (const aspect of aspects) this.#attach(aspect);
     for (const aspect of aspects) for (const advice of aspect.advice) this.#apply(advice);
-    for (const { flow, user } of flows.toReversed()) if (flow.below) this.#enter(flow, user);
+    for (const [flow, user] of flows.toReversed()) if (flow.below) this.#enter(flow, user);
     for (const aspect of aspects) this.#enforce(aspect);
     return this.#stacks;
   }
@@ -172,6 +169,18 @@ export class ApplicationFinder {
         this.problems.report(shadow.span, name, declaration.message, label, shadowLabel(shadow));
     }
   }
+}
+
+function firstUsersOfFlows(aspects: readonly Aspect[]): Map<Flow, User> {
+  const users = new Map<Flow, User>();
+  for (const aspect of aspects) {
+    for (const flow of aspect.perClause ? flowsOf(aspect.perClause) : [])
+      cached(users, flow, () => userOfAspect(aspect));
+    for (const advice of aspect.advice) {
+      for (const flow of flowsOf(advice.pointcut)) cached(users, flow, () => userOf(advice));
+    }
+  }
+  return users;
 }
 
 function hasOwner({ settings }: Aspect, shadow: Shadow): boolean {

@@ -14,7 +14,7 @@ import { LIMITS } from "./limits.js";
 import { DESIGNATORS, parsePointcut, parseTypePattern } from "./parse.js";
 import { compileRegex } from "./regex.js";
 import { TypeResolver } from "./resolve-types.js";
-import { boundNamesOf, type Operand, type ResolvedPointcut } from "./resolved.js";
+import { boundNamesOf, type Flow, type Operand, type ResolvedPointcut } from "./resolved.js";
 import { bareName, ELLIPSIS, type Pointcut, type Range, type TypePattern } from "./syntax.js";
 import { compileGlob } from "./wildcards.js";
 
@@ -46,6 +46,7 @@ interface Scope {
 /** The totals for one outermost pointcut. */
 interface Expansion {
   readonly id: string;
+  readonly aspect?: TypeDeclaration | undefined;
   designators: number;
   depth: number;
   flows: number;
@@ -66,6 +67,7 @@ export class PointcutResolver {
   /** A cycle is met once from each of its members, and reported where it was first met. */
   readonly #cycles = new Map<string, { source: LocatedText; node: Range; labels: string[] }>();
   readonly #ids = new Map<string, number>();
+  readonly #sharedFlows = new Map<string, Flow>();
   #expansion: Expansion = { id: "", designators: 0, depth: 0, flows: 0, failed: false };
 
   constructor(
@@ -77,7 +79,14 @@ export class PointcutResolver {
 
   /** Undefined if anything was reported. */
   resolve(source: LocatedText, user: PointcutUser): ResolvedPointcut | undefined {
-    this.#expansion = { id: this.#uniqueId(user), designators: 0, depth: 0, flows: 0, failed: false };
+    this.#expansion = {
+      id: this.#uniqueId(user),
+      aspect: user.aspect,
+      designators: 0,
+      depth: 0,
+      flows: 0,
+      failed: false,
+    };
     const operands = new Map(user.formals.map((formal) => [formal.name, through(formal, { binds: formal.name })]));
     try {
       const resolved = this.#expand({ user, source, operands, path: user.declaration ? [user.declaration] : [] });
@@ -194,20 +203,27 @@ export class PointcutResolver {
       case "if":
         return this.#condition(node.member, node, scope, text);
       case "cflow":
-      case "cflowbelow": {
-        const entry = this.#resolve(node.entry, scope);
-        const id = `${this.#expansion.id}#${++this.#expansion.flows}`;
-        return {
-          kind: "flow",
-          text,
-          flow: { id, below: kind === "cflowbelow", entry, binds: unique(boundNamesOf(entry)) },
-        };
-      }
+      case "cflowbelow":
+        return { kind: "flow", text, flow: this.#flow(node.entry, kind === "cflowbelow", scope, text) };
       case "reference":
         return { kind: "named", text, body: this.#reference(node, scope) };
       default:
         return { kind, text, operand: this.#operand(node.operand, scope, kind.startsWith("@")) };
     }
+  }
+
+  /**
+   * An aspect's advices share a flow that they spell alike, so that its entry is wrapped once. Aspects never share:
+   * a library's woven code must agree with its users' on each id.
+   */
+  #flow(written: Pointcut, below: boolean, scope: Scope, text: string): Flow {
+    const entry = this.#resolve(written, scope);
+    const { id, aspect, failed } = this.#expansion;
+    const flow = { id: `${id}#${++this.#expansion.flows}`, below, entry, binds: unique(boundNamesOf(entry)) };
+    const words = text.split(/[^\p{ID_Continue}$]+/u);
+    if (!aspect || failed || words.some((word) => scope.operands.has(word))) return flow;
+    const key = JSON.stringify([aspect.id, scope.user.aspect?.id, scope.user.owner?.id, text]);
+    return cached(this.#sharedFlows, key, () => flow);
   }
 
   #types({ source }: Scope, parameters: readonly string[] = []): TypeResolver {
