@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
 import { isPromise } from "../woven/promises.js";
 import { cannotWait, canWait, refuseGenerator } from "./bracket.js";
@@ -35,12 +36,28 @@ const KEY: Rule = {
 
 const ENTRY: Rule = { expected: "the entry that it was given", accepts: (value) => typeof value === "object" };
 
+/** One run of a cached method. Until it ends, it knows the run that it was called from. */
+interface Run {
+  caller: Run | undefined;
+}
+
+const runs = new AsyncLocalStorage<Run>();
+
+function isInside(run: Run): boolean {
+  for (let each = runs.getStore(); each; each = each.caller) if (each === run) return true;
+  return false;
+}
+
+function proceedAs(run: Run, call: ProceedingJoinPoint): unknown {
+  return call.signature.completion === "sync" ? call.proceed() : runs.run(run, () => call.proceed());
+}
+
 /** Answers a repeated call from a store. Errors and rejections are never kept. */
 export class CacheInterceptor implements MethodInterceptor {
   readonly #store: CacheStore;
   readonly #key: CacheOptions["key"];
   /** Concurrent calls with one key share one run. */
-  readonly #pending = new Map<string, Promise<unknown>>();
+  readonly #pending = new Map<string, { readonly run: Run; readonly result: Promise<unknown> }>();
 
   constructor(options: CacheOptions = {}) {
     checkOptions("CacheInterceptor", options, RULES);
@@ -50,10 +67,21 @@ export class CacheInterceptor implements MethodInterceptor {
 
   invoke(call: ProceedingJoinPoint): unknown {
     refuseGenerator(call, "CacheInterceptor");
+    try {
+      return this.#answer(call);
+    } catch (error) {
+      if (canWait(call)) return Promise.reject(error);
+      throw error;
+    }
+  }
+
+  #answer(call: ProceedingJoinPoint): unknown {
     const key = this.#keyOf(call);
     const pending = this.#pending.get(key);
-    if (pending) return pending;
-    return canWait(call) ? this.#share(key, this.#readOrRun(key, call)) : this.#readOrRunNow(key, call);
+    // A method that calls itself with the same key, say to try again, would otherwise wait for itself.
+    if (pending && !isInside(pending.run)) return pending.result;
+    const run: Run = { caller: runs.getStore() };
+    return canWait(call) ? this.#share(key, run, this.#readOrRun(key, run, call)) : this.#readOrRunNow(key, run, call);
   }
 
   #keyOf(call: JoinPoint): string {
@@ -63,16 +91,18 @@ export class CacheInterceptor implements MethodInterceptor {
     return `${modifiers.includes("static") ? "static " : ""}${declaringTypeName}.${name}:${key}`;
   }
 
-  async #readOrRun(key: string, call: ProceedingJoinPoint): Promise<unknown> {
-    const entry = asEntry(await this.#store.get(key));
-    return entry ? entry.value : this.#keep(key, call.proceed());
+  async #readOrRun(key: string, run: Run, call: ProceedingJoinPoint): Promise<unknown> {
+    const stored = this.#store.get(key);
+    // A needless wait would let the caller change an argument between the making of the key and the run.
+    const entry = asEntry(isThenable(stored) ? await stored : stored);
+    return entry ? entry.value : this.#keep(key, proceedAs(run, call));
   }
 
-  #readOrRunNow(key: string, call: ProceedingJoinPoint): unknown {
+  #readOrRunNow(key: string, run: Run, call: ProceedingJoinPoint): unknown {
     const entry = asEntry(now(this.#store.get(key), call));
     if (entry) return entry.promised ? Promise.resolve(entry.value) : entry.value;
-    const value = call.proceed();
-    if (isPromise(value)) return this.#share(key, this.#keep(key, value));
+    const value = proceedAs(run, call);
+    if (isPromise(value)) return this.#share(key, run, this.#keep(key, value));
     now(this.#store.set(key, { value }), call);
     return value;
   }
@@ -83,10 +113,14 @@ export class CacheInterceptor implements MethodInterceptor {
     return value;
   }
 
-  #share(key: string, run: Promise<unknown>): Promise<unknown> {
-    const shared = run.finally(() => this.#pending.delete(key));
-    this.#pending.set(key, shared);
-    return shared;
+  #share(key: string, run: Run, running: Promise<unknown>): Promise<unknown> {
+    const isFirst = !this.#pending.has(key);
+    const result = running.finally(() => {
+      run.caller = undefined;
+      if (isFirst) this.#pending.delete(key);
+    });
+    if (isFirst) this.#pending.set(key, { run, result });
+    return result;
   }
 }
 

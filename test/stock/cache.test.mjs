@@ -85,6 +85,31 @@ describe("CacheInterceptor", () => {
     expect(subject.sync(throwsOnce)).to.deep.equal({ value: false });
   });
 
+  it("does not let a run wait for itself, when it calls again with its own key", async () => {
+    for (const name of ["promised", "promising", "vague"]) {
+      runs = 0;
+      const subject = cached();
+      const other = () => subject[name](again);
+      const again = () => idle().then(() => (count() < 3 ? subject[name](count() === 2 ? other : again) : "done"));
+      expect(await Promise.all([subject[name](again), subject[name](again)])).to.deep.equal(["done", "done"]);
+      expect(await subject[name](again)).to.equal("done");
+      expect(runs).to.equal(3);
+    }
+  });
+
+  it("starts the method before its caller can change an argument", async () => {
+    const subject = cached();
+    const query = { page: 1 };
+    const read = () => query.page;
+    const first = subject.promised(read, query);
+    query.page = 2;
+    expect([await first, await subject.promised(read, { page: 1 })]).to.deep.equal([1, 1]);
+  });
+
+  it("rejects, and does not throw, when the key of a method that returns a promise fails", async () => {
+    expect(await rejection(cached({ key: () => fail(boom) }).promising(count))).to.equal(boom);
+  });
+
   it("takes a key function, whose entries can be evicted by name", () => {
     const store = new Map();
     const subject = cached({ store, key: (call) => call.args[1] });
