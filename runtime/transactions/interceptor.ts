@@ -67,7 +67,9 @@ export class TransactionInterceptor implements MethodInterceptor {
     const { propagation } = settings;
     const name = call.signature.toShortString();
     const suspends = propagation === "REQUIRES_NEW" || propagation === "NOT_SUPPORTED";
-    const current = suspends ? undefined : units.get(this.#manager)?.stillOpen();
+    const entered = suspends ? undefined : units.get(this.#manager);
+    if (entered && canWait(call)) yield* entered.decided();
+    const current = entered?.stillOpen();
     if (current) checkMayEnter(name, settings, current);
 
     switch (propagation) {

@@ -41,6 +41,16 @@ const ISOLATION_SQL: Record<Isolation, string> = {
   SERIALIZABLE: " ISOLATION LEVEL SERIALIZABLE",
 };
 
+/** PostgreSQL's code for a statement that follows a failed one. */
+const IN_FAILED_TRANSACTION = "25P02";
+
+function statementFailed(work: string): UnexpectedRollbackError {
+  return new UnexpectedRollbackError(
+    `Heddle: PostgreSQL rolled back ${work}, because a statement failed in it. ` +
+      "To carry on after a statement fails, run it in a NESTED method and catch the error outside that.",
+  );
+}
+
 /** A client for as long as a transaction holds it. */
 export class PgTransaction<Client extends PgClient> {
   savepoints = 0;
@@ -119,12 +129,7 @@ export class PgTransactionManager<Client extends PgClient = PgClient> implements
   async commit(transaction: PgTransaction<Client>): Promise<void> {
     const { command } = await transaction.end("COMMIT");
     // PostgreSQL answers COMMIT with ROLLBACK, and no error, once a statement has failed.
-    if (command === "ROLLBACK") {
-      throw new UnexpectedRollbackError(
-        `Heddle: PostgreSQL rolled back the transaction of ${transaction.name}, because a statement failed in it. ` +
-          "To carry on after a statement fails, run it in a NESTED method.",
-      );
-    }
+    if (command === "ROLLBACK") throw statementFailed(`the transaction of ${transaction.name}`);
   }
 
   async rollback(transaction: PgTransaction<Client>): Promise<void> {
@@ -135,7 +140,11 @@ export class PgTransactionManager<Client extends PgClient = PgClient> implements
     const savepoint = `SAVEPOINT heddle_${++transaction.savepoints}`;
     await transaction.query(savepoint);
     return {
-      release: () => transaction.query(`RELEASE ${savepoint}`),
+      release: () =>
+        transaction.query(`RELEASE ${savepoint}`).catch((error: unknown) => {
+          const isAborted = (error as { code?: unknown } | undefined)?.code === IN_FAILED_TRANSACTION;
+          throw isAborted ? statementFailed(`a NESTED call in the transaction of ${transaction.name}`) : error;
+        }),
       rollback: () => transaction.query(`ROLLBACK TO ${savepoint}; RELEASE ${savepoint}`),
     };
   }

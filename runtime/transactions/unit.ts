@@ -1,3 +1,4 @@
+import { oneLine } from "../interceptors/log-text.js";
 import { type Awaitable, type Steps, wait } from "../interceptors/steps.js";
 import { IllegalTransactionStateError, UnexpectedRollbackError } from "./errors.js";
 import type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
@@ -12,6 +13,8 @@ export class Unit {
   /** The newest NESTED call that has not ended. They take turns, since savepoints on one connection form a stack. */
   lastNested: { readonly name: string; readonly ended: Promise<void> } | undefined;
   #state: "open" | "committed" | "rolledBack" = "open";
+  /** Set while the database has yet to say whether a commit holds. */
+  #verdict: Promise<void> | undefined;
   #failure: Failure | undefined;
   readonly #running = new Set<{ readonly name: string }>();
 
@@ -78,6 +81,13 @@ export class Unit {
     return this.#state === "open" ? this : this.parent?.stillOpen();
   }
 
+  /** Waits for a commit that is under way, so that late work sees what it wrote, and is refused if it fails. */
+  *decided(): Steps {
+    if (this.#state === "open") return;
+    yield* wait(this.#verdict);
+    if (this.parent) yield* this.parent.decided();
+  }
+
   *commit(): Steps {
     const obstacle = this.#obstacle();
     if (obstacle) {
@@ -87,12 +97,17 @@ export class Unit {
     // An outer rollback has taken the savepoint, and perhaps the connection, with it.
     if (this.#undone()) return yield* this.rollback();
     this.#state = "committed";
+    let announce = (): void => undefined;
+    this.#verdict = new Promise((resolve) => (announce = resolve));
     try {
       yield* wait(this.ending.release());
     } catch (error) {
       this.#state = "rolledBack";
       if (this.parent) yield* this.rollback();
       throw error;
+    } finally {
+      this.#verdict = undefined;
+      announce();
     }
     this.onEnded?.();
   }
@@ -104,7 +119,7 @@ export class Unit {
       if (!this.parent || !this.parent.#undone()) yield* wait(this.ending.rollback());
     } catch (error) {
       this.parent?.markRollbackOnly(this.name, error);
-      const reason = error instanceof Error ? `: ${error.message}` : ".";
+      const reason = error instanceof Error ? oneLine(`: ${error.message}`) : ".";
       process.emitWarning(`Heddle: the rollback of ${this.name} failed${reason}`, "HeddleWarning");
     }
     this.onEnded?.();

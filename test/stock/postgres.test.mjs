@@ -155,7 +155,8 @@ describe("transactions on PostgreSQL", () => {
   it("recovers from a failed statement in a NESTED call, even one that hid it", async () => {
     await run.REQUIRED(async () => {
       await rejection(run.NESTED(() => app.db.query("SELECT 1 / 0")));
-      await rejection(run.NESTED(() => rejection(app.db.query("SELECT 1 / 0"))));
+      const hidden = await rejection(run.NESTED(() => rejection(app.db.query("SELECT 1 / 0"))));
+      expect(hidden).to.be.an.instanceOf(app.UnexpectedRollbackError);
       await rejection(run.NESTED(() => rejection(run.REQUIRED(() => noteThenFail("joined")))));
       await run.NESTED(() => note("kept").then(() => rejection(run.NESTED(() => noteThenFail("deeper")))));
     });

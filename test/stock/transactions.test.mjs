@@ -1,6 +1,6 @@
 // The interceptor's rules, against a manager that records what it is asked to do.
 import { expect } from "chai";
-import { fail, gate, importWoven, rejection, warningsOf } from "./woven.mjs";
+import { fail, gate, idle, importWoven, rejection, warningsOf } from "./woven.mjs";
 
 const SOURCES = {
   "src/aspect.ts": `
@@ -180,6 +180,28 @@ for (const flavour of ["esm", "cjs"]) {
       const [error, ...handles] = await Promise.all(late);
       expect(error.message).to.contain("outlived the transaction of Service.required(..), which has committed");
       expect(handles).to.deep.equal([2, undefined]);
+    });
+
+    it("holds a call that arrives during a commit until that has succeeded or failed", async () => {
+      async function callDuringCommit(verdict) {
+        const [committing, answer] = [gate(), gate()];
+        const log = [];
+        manager.commit = (id) => {
+          manager.commit = nothing;
+          committing.open();
+          return answer.opened.then(() => log.push("answered") && verdict(id));
+        };
+        let late;
+        const first = service.required(() => {
+          late = committing.opened.then(() => service.required(() => log.push("late")));
+          late = late.catch((error) => log.push(error.name));
+        });
+        await committing.opened.then(idle).then(answer.open);
+        await Promise.allSettled([first, late]);
+        return log;
+      }
+      expect(await callDuringCommit(nothing)).to.deep.equal(["answered", "late"]);
+      expect(await callDuringCommit(() => fail(boom))).to.deep.equal(["answered", "IllegalTransactionStateError"]);
     });
 
     it("keeps the transactions of two managers apart", async () => {
