@@ -12,8 +12,8 @@ export interface ErrorStatus {
 /** The conventions of `http-errors` and of Fastify's own errors. */
 type Conventional = Partial<Record<"status" | "statusCode" | "expose" | "code" | "message" | "headers", unknown>>;
 
-function isErrorStatus(code: unknown): code is number {
-  return Number.isInteger(code) && (code as number) >= 400 && (code as number) <= 599;
+function isStatusFrom(least: number, code: unknown): code is number {
+  return Number.isInteger(code) && (code as number) >= least && (code as number) <= 599;
 }
 
 function messageOf({ message }: Conventional): string | undefined {
@@ -29,11 +29,12 @@ function annotatedStatus(error: unknown): ErrorStatus | undefined {
 
 function conventionalStatus(thrown: unknown, fromMiddleware: boolean): ErrorStatus | undefined {
   const error = (thrown ?? {}) as Conventional;
-  const code = [error.status, error.statusCode].find(isErrorStatus);
+  const isMeantForClient = typeof error.expose === "boolean";
+  const code = [error.status, error.statusCode].find((each) => isStatusFrom(isMeantForClient ? 200 : 400, each));
   if (!code) return undefined;
   const isFastifys = typeof error.code === "string" && error.code.startsWith("FST_");
   // An HTTP client's error has a status and headers too, but they are another server's.
-  if (typeof error.expose !== "boolean" && !isFastifys) return fromMiddleware ? { code } : undefined;
+  if (!isMeantForClient && !isFastifys) return fromMiddleware ? { code } : undefined;
   return {
     code,
     message: (error.expose ?? code < 500) ? messageOf(error) : undefined,

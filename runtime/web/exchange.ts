@@ -11,8 +11,9 @@ import { type ErrorStatus, statusOfError } from "./error-status.js";
 import { HttpError, statusText } from "./errors.js";
 import { chooseHandler } from "./exception-handlers.js";
 import { logError } from "./logging.js";
-import { inRequest, type Outcome, runRoute } from "./request.js";
-import { checkedHeaders } from "./response-entity.js";
+import { asStream, discard } from "./payloads.js";
+import { answerIn, inRequest, type Outcome, runRoute } from "./request.js";
+import { asResponse, checkedHeaders } from "./response-entity.js";
 import type { Transport } from "./transport.js";
 import type { ErrorBody, ResponseHeaders } from "./types.js";
 import { type Answer, withResult, Writer } from "./writer.js";
@@ -58,6 +59,8 @@ class Exchange {
     if (failed) return this.#fail(value);
     try {
       if (!this.transport.isAnswered()) await this.#writer.write(this.#success(value), this.#advice);
+      // Something else, such as a timeout, has answered first.
+      else if (this.transport.raw.writableEnded) discard(asStream(asResponse(value)?.body ?? value));
     } catch (error) {
       await this.#fail(error);
     }
@@ -98,6 +101,8 @@ class Exchange {
   }
 
   async #answerTo(error: unknown): Promise<Answer> {
+    const refusal = answerIn(error);
+    if (refusal) return withResult({ status: refusal.status, headers: {} }, refusal);
     const handler = chooseHandler(error, this.call?.target, this.#advice);
     if (handler) {
       const own = this.#statusOf(handler.error) ?? this.#statusOf(error);
@@ -111,6 +116,7 @@ class Exchange {
           result === undefined && reason ? errorBody({ code: status, message: reason }) : result,
         );
       } catch (thrown) {
+        if (answerIn(thrown)) return this.#answerTo(thrown);
         // A handler declines an error by throwing it again.
         if (thrown !== handler.error && thrown !== error) throw thrown;
       }

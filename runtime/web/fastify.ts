@@ -1,4 +1,6 @@
 // The adapter for Fastify 5. It imports only types from it.
+import type { OutgoingHttpHeaders } from "node:http";
+import { pipeline, Readable } from "node:stream";
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteGenericInterface } from "fastify";
 import { MalformedBodyError, RouteNotFoundError } from "./errors.js";
 import { answerError, answerRoute, checkRouteFunction } from "./exchange.js";
@@ -18,6 +20,9 @@ type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<never>;
 
 const MALFORMED: readonly unknown[] = ["FST_ERR_CTP_INVALID_JSON_BODY", "FST_ERR_CTP_EMPTY_JSON_BODY"];
 
+/** Those that have been given to Fastify to send. One that comes back with an error has failed in an onSend hook. */
+const handedOver = new WeakSet<FastifyReply>();
+
 function transportOf(request: FastifyRequest, reply: FastifyReply): Transport {
   return {
     request: request as WebRequest,
@@ -33,9 +38,35 @@ function transportOf(request: FastifyRequest, reply: FastifyReply): Transport {
     send(status, headers, payload) {
       reply.code(status);
       for (const [name, value] of Object.entries(headers)) reply.header(name, value);
+      handedOver.add(reply);
       // A serializer that the route set on this reply has already run.
       reply.serializer(null as never).send(payload);
     },
+  };
+}
+
+function transportPastHooks(request: FastifyRequest, reply: FastifyReply): Transport {
+  return {
+    ...transportOf(request, reply),
+    send(status, headers, payload) {
+      for (const [name, value] of Object.entries(headers)) reply.header(name, value);
+      reply.raw.writeHead(status, reply.getHeaders() as OutgoingHttpHeaders);
+      if (payload instanceof Readable) pipeline(payload, reply.raw, () => undefined);
+      else reply.raw.end(payload);
+    },
+  };
+}
+
+/**
+ * If an onSend hook fails on an error handler's answer too, Fastify turns to its default handler, which shows the
+ * client the message. That one ends in `reply.send(error)`, the only place where it can be stopped.
+ */
+function preemptDefaultHandler(request: FastifyRequest, reply: FastifyReply): void {
+  const send = reply.send.bind(reply);
+  reply.send = (payload?: unknown) => {
+    if (!(payload instanceof Error)) return send(payload);
+    void answerError(transportPastHooks(request, reply.code(500)), payload);
+    return reply;
   };
 }
 
@@ -64,6 +95,9 @@ function onError(error: unknown, request: FastifyRequest, reply: FastifyReply): 
   // Early releases of Fastify 5 pass on the parser's own error.
   const isMalformed = MALFORMED.includes(code) || (error instanceof SyntaxError && statusCode === 400);
   const raised = isMalformed ? new MalformedBodyError({ cause: error }) : error;
+  // The status is that of the answer that failed, and not one that a hook chose for this error.
+  if (handedOver.has(reply)) reply.code(500);
+  preemptDefaultHandler(request, reply);
   return sent(answerError(transportOf(request, reply), raised), reply);
 }
 
@@ -89,6 +123,8 @@ export interface Fallback {
 
 /** Answers what no route did: `app.register(fallback())` before the routes, or `fallback(app)` before or after them. */
 export function fallback(app?: App): Fallback {
+  // As a plugin itself, it would set the handlers of a scope that has no routes.
+  if (arguments.length > 1) throw new TypeError("Heddle: write app.register(fallback()), with the call.");
   if (app) install(app);
   const heddleFallback = (first: unknown, second: unknown, third?: unknown): unknown => {
     if (third === undefined) return notFound(first as FastifyRequest, second as FastifyReply);

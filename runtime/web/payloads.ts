@@ -17,6 +17,11 @@ export function asStream(body: unknown): Readable | undefined {
   return has("getReader") ? Readable.fromWeb(body as ReadableStream) : undefined;
 }
 
+/** Closes a stream that will not be sent, unless something reads it. It may still fail, as a missing file's does. */
+export function discard(stream: Readable | undefined): void {
+  if (stream?.readable && !stream.readableFlowing) stream.on("error", () => undefined).destroy();
+}
+
 /**
  * Waits for the first bytes, so that a stream that cannot start, such as that of a missing file, is an error like any
  * other. Undefined if the client left meanwhile. `onBreak` gets any later failure.

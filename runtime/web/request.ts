@@ -32,6 +32,7 @@ export function currentRequest<Request = WebRequest>(): Request | undefined {
 }
 
 export function inRequest<T>(request: WebRequest, work: () => T): T {
+  registry.watch = watch;
   return storage.run({ request }, work);
 }
 
@@ -47,13 +48,19 @@ class AnsweredByAdvice extends Error {
   }
 }
 
+/** The response that `thrown` carries, if it is an advice's answer. */
+export function answerIn(thrown: unknown): ResponseEntity | undefined {
+  return thrown instanceof AnsweredByAdvice ? thrown.response : undefined;
+}
+
 function watch(call: ControllerCall, run: () => unknown): unknown {
   const context = storage.getStore();
-  const calls = context?.route?.calls;
-  if (!context || !calls || (context.insideController && !call.interruptible) || !isOnController(call)) return run();
+  // Only a call from the route's function can handle the request, but any caller must be stopped by a refusal.
+  const calls = context?.insideController ? undefined : context?.route?.calls;
+  if (!context || !(calls ?? call.interruptible) || !isOnController(call)) return run();
 
   const watched: WatchedCall = { call };
-  if (!context.insideController) calls.push(watched);
+  calls?.push(watched);
   const fail = (value: unknown): never => {
     watched.outcome = { failed: true, value };
     throw value;
@@ -81,7 +88,6 @@ export interface RouteResult {
 }
 
 export async function runRoute(request: WebRequest, work: () => unknown): Promise<RouteResult> {
-  registry.watch = watch;
   const calls: WatchedCall[] = [];
   const route: Context["route"] = { calls };
   let [failed, value]: [boolean, unknown] = [false, undefined];
@@ -93,6 +99,7 @@ export async function runRoute(request: WebRequest, work: () => unknown): Promis
   }
   route.calls = undefined;
   const passedOn = calls.findLast(({ outcome }) => outcome?.failed === failed && Object.is(outcome.value, value));
-  const outcome = value instanceof AnsweredByAdvice ? { failed: false, value: value.response } : { failed, value };
+  const response = answerIn(value);
+  const outcome = response ? { failed: false, value: response } : { failed, value };
   return { outcome, call: (passedOn ?? calls[0])?.call };
 }

@@ -58,8 +58,9 @@ export class ResponseEntity<Body = unknown> {
     return new ResponseBuilder(new ResponseEntity(undefined, status));
   }
 
+  /** Whatever a header cannot hold is percent-encoded, and escapes that are already there are kept. */
   static created(location?: string | URL): ResponseBuilder {
-    return ResponseEntity.status(201).headers({ location: location?.toString() });
+    return ResponseEntity.status(201).headers({ location: location?.toString().replace(/[^!-~]+/g, encodeURI) });
   }
 
   static noContent(): ResponseBuilder {

@@ -2,7 +2,7 @@
 import { aspectOf } from "../instances.js";
 import type { Class, Signature } from "../types.js";
 import { logError } from "./logging.js";
-import { asBytes, asStream, started } from "./payloads.js";
+import { asBytes, asStream, discard, started } from "./payloads.js";
 import { asResponse, checkedHeaders } from "./response-entity.js";
 import type { Payload, Transport } from "./transport.js";
 import type { ResponseBodyAdvice, ResponseHeaders } from "./types.js";
@@ -54,7 +54,7 @@ export class Writer {
     };
 
     if (BODILESS.has(status) || body === undefined) {
-      stream?.destroy();
+      discard(stream);
       transport.send(status, headers, undefined);
     } else if (stream) {
       const bytes = await started(stream, transport.raw, (error) => logError(transport, error));

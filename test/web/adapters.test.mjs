@@ -126,6 +126,16 @@ describe("heddle/web: adapters", () => {
       });
     }
 
+    it("stops a program that registers fallback without calling it", () => {
+      const project = new Project({
+        "src/main.ts": `
+          import Fastify from "fastify";
+          import { fallback } from "heddle/web/fastify";
+          await Fastify().register(fallback);`,
+      }).mustBuild();
+      expect(() => project.run()).to.throw("write app.register(fallback()), with the call");
+    });
+
     it("keeps a route's schemas, and a status that a hook set", async () => {
       const object = (name, type) => ({ type: "object", required: [name], properties: { [name]: { type } } });
       const schema = { querystring: object("page", "integer"), response: { 200: object("name", "string") } };
@@ -168,7 +178,7 @@ describe("heddle/web: adapters", () => {
 
     it("still answers, and prints the error, when the logger fails", async () => {
       const { error } = console;
-      console.error = (...args) => logged.push(args.at(-1).message);
+      console.error = (entry) => logged.push(/Error: (.*)/.exec(entry)[1]);
       try {
         useErrorLogger(() => Promise.reject(new Error("disk full")));
         expect((await Fastify().get("/", route(fail)).inject("/")).json()).to.deep.equal(BLANK);

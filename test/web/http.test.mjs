@@ -69,6 +69,8 @@ for (const flavour of Object.keys(FLAVOURS)) {
           it("sends a ResponseEntity's status and headers", async () => {
             const { headers } = await succeeds("/value/created", 201, { id: 1 });
             expect([headers.get("location"), headers.getSetCookie()]).to.deep.equal(["/users/1", ["a=1", "b=2"]]);
+            const abroad = await succeeds("/value/abroad", 201, null);
+            expect(abroad.headers.get("location")).to.equal("/users/%E4%B8%96%20%E7%95%8C?q=a%20b");
             await succeeds("/value/builder", 404, null);
             expect((await succeeds("/value/problem", 409, "é")).type).to.equal(
               "application/problem+json; charset=utf-8",
@@ -108,6 +110,12 @@ for (const flavour of Object.keys(FLAVOURS)) {
             await server.request("/held/break");
             expect(await reading).to.equal("cut");
             await server.logged("secret mid-stream");
+          });
+
+          it("closes one that is not sent, and outlives its failure", async () => {
+            await answers("/value/unsentFile", 304, "");
+            await answers("/too-late", 200, "early");
+            await closed();
           });
 
           it("closes one when the client leaves, before or after its first bytes, or asks only for headers", async () => {
@@ -160,6 +168,14 @@ for (const flavour of Object.keys(FLAVOURS)) {
             await succeeds("/reached", 200, ["allowed"]);
           });
 
+          it("stops a handler, and code that runs after the route's function, in the same way", async () => {
+            await succeeds("/users/fail/asksGuarded", 400, "no key");
+            await fails("/users/fail/asksGuarded", 409, { user: { name: "ann" } }, "asks", {
+              headers: { "x-key": "1" },
+            });
+            await succeeds("/guarded-stream", 400, "no key");
+          });
+
           it("keeps concurrent requests apart", async () => {
             const one = (_, n) => succeeds(`/whose/${(n * 7) % 20}`, 200, `n${n}`, { headers: { "x-who": `n${n}` } });
             await Promise.all(Array.from({ length: 40 }, one));
@@ -198,6 +214,7 @@ for (const flavour of Object.keys(FLAVOURS)) {
             await shows("/fail/causedGone", 410, "Gone", "it left");
             await shows("/fail/unpaid", 402, "Payment Required", "Pay first");
             await shows("/http-error", 403, "Forbidden", "not yours");
+            await answers("/fail/unchanged", 304, "");
             const { headers } = await shows("/fail/exposed", 429, "Too Many Requests", "slow down");
             expect(headers.get("retry-after")).to.equal("3");
             await fails("/fail/overloaded", 503, { status: 503, error: "Service Unavailable" }, "Service Unavailable");
@@ -216,6 +233,12 @@ for (const flavour of Object.keys(FLAVOURS)) {
             expect(server.output()).not.to.contain("hidden");
           });
 
+          it("does not let an error's message pass for another entry in the log", async () => {
+            await answers("/fail/forged", 500, UNHANDLED);
+            await server.logged("Error: quoted\n  Unhandled error in GET /forged: \\r\\u001b[2K\n");
+            expect(server.output()).not.to.match(/^Unhandled error in GET \/forged/m);
+          });
+
           it("answers 500 for a result that cannot be sent", async () => {
             for (const name of ["bigint", "badHeader", "badStatus"]) await answers(`/value/${name}`, 500, UNHANDLED);
             await server.logged("42 is not the status of a response");
@@ -225,6 +248,17 @@ for (const flavour of Object.keys(FLAVOURS)) {
         });
 
         describe("fallback", () => {
+          if (adapter === "fastify") {
+            it("logs the error of an onSend hook and hides it, whatever was being sent and however often it fails", async () => {
+              await answers("/value/builder", 500, UNHANDLED, { headers: { "x-hook": "once" } });
+              await server.logged("secret from a hook that fails once");
+              for (const url of ["/users/7", "/value/builder", "/nowhere"])
+                await answers(url, 500, UNHANDLED, { headers: { "x-hook": "always" } });
+              await answers("/users/7", 500, UNHANDLED, { headers: { "x-hook": "always", "x-throw": "gone" } });
+              await server.logged("secret from a hook that fails always");
+            });
+          }
+
           it("sends a 404 through the envelope", async () => {
             const message = "No route for GET /nowhere";
             const data = { status: 404, error: "Not Found", message };

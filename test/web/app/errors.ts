@@ -1,4 +1,4 @@
-import { ResponseStatus } from "heddle/web";
+import { HttpError, ResponseStatus } from "heddle/web";
 
 export class DomainError extends Error {}
 export class Missing extends DomainError {}
@@ -6,6 +6,7 @@ export class MissingUser extends Missing {}
 export class Clash extends DomainError {}
 export class Declined extends Error {}
 export class BreaksHandler extends Error {}
+export class AsksGuarded extends Error {}
 export class Wrapper extends Error {}
 
 export enum Code {
@@ -47,6 +48,9 @@ export const THROWN: Record<string, () => unknown> = {
   locked: () => new Locked("locked"),
   declined: () => new Declined("secret declined"),
   breaksHandler: () => new BreaksHandler("secret original"),
+  asksGuarded: () => new AsksGuarded("asks"),
+  unchanged: () => new HttpError(304),
+  forged: () => new Error("quoted\nUnhandled error in GET /forged: \r\u001b[2K"),
   plain: () => new Error("secret plain"),
   upstream: () => Object.assign(new Error("secret upstream"), { status: 401, headers: { "x-upstream": "1" } }),
   exposed: () => Object.assign(new Error("slow down"), { status: 429, expose: true, headers: { "Retry-After": 3 } }),

@@ -1,7 +1,7 @@
 import type { AddressInfo } from "node:net";
 import express from "express";
 import { fallback, route } from "heddle/web/express";
-import { middleware, ROUTES, users } from "./routes.js";
+import { hold, middleware, ROUTES, users } from "./routes.js";
 
 const app = express();
 app.use(express.json({ limit: 1000 }), (request, _response, next) => next(middleware(request)));
@@ -25,6 +25,10 @@ app.get(
 app.get(
   "/prepared",
   route((_req, res) => void res.status(202).set("x-set", "early")),
+);
+app.get(
+  "/too-late",
+  route((_req, res) => (res.end("early"), hold())),
 );
 app.use(fallback());
 

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { PassThrough, Readable } from "node:stream";
+import { setTimeout as delay } from "node:timers/promises";
 import { currentRequest, HttpError, ResponseEntity, type WebRequest } from "heddle/web";
 import { Panel } from "./admin/panel.js";
 import { Lookalike } from "./administration/lookalike.js";
@@ -21,7 +22,7 @@ const classes: Record<string, typeof Failing> = {
 const outside = { request: currentRequest() ?? "none", found: users.find("7") };
 let held = new PassThrough();
 
-function hold(first?: string): Readable {
+export function hold(first?: string): Readable {
   held = new PassThrough();
   if (first) held.write(first);
   return held;
@@ -48,6 +49,8 @@ const VALUES: Record<string, () => unknown> = {
   objectStream: () => Readable.from([{ secret: 1 }]),
   missingFile: () =>
     ResponseEntity.ok().header("content-disposition", "attachment").body(fs.createReadStream("secret")),
+  unsentFile: () => new ResponseEntity(fs.createReadStream("secret"), 304),
+  abroad: () => ResponseEntity.created("/users/世 界?q=a%20b").build(),
   held: () => hold("first"),
   silent: () => hold(),
   csv: () => ResponseEntity.ok().contentType("text/csv").body("é,b"),
@@ -83,6 +86,13 @@ export const ROUTES: Record<string, (request: WebRequest, name: string) => unkno
   "/guarded": () => users.guarded().name,
   "/guarded-later": () => users.guardedLater(),
   "/uses-guarded/:name": (_, name) => users.usesGuarded(name),
+  "/guarded-stream": () =>
+    Readable.from(
+      (async function* () {
+        await delay(1);
+        yield JSON.stringify(await users.guardedLater());
+      })(),
+    ),
   "/reached": () => users.reached(),
   "/whose/:name": (_, name) => users.whose(Number(name)),
   "/held/closed": () => held.destroyed,

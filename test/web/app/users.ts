@@ -1,7 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { annotation, Around, Aspect, type ProceedingJoinPoint } from "heddle";
 import { Controller, currentRequest, ExceptionHandler, ResponseEntity, ResponseStatus } from "heddle/web";
-import { DomainError, Missing, raise } from "./errors.js";
+import { AsksGuarded, DomainError, Missing, raise } from "./errors.js";
 import { Reports } from "./selected.js";
 
 export const Bare = annotation();
@@ -91,6 +91,12 @@ export class Users extends Base {
     const { name } = await this.guardedLater();
     this.#reached.push(note);
     return name;
+  }
+
+  @ExceptionHandler(AsksGuarded)
+  @ResponseStatus(409)
+  asksGuarded() {
+    return { user: this.guarded() };
   }
 
   reached() {
