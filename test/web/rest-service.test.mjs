@@ -38,6 +38,11 @@ describe("the REST service fixture", () => {
         expect((await list()).filter((id) => id.startsWith("batch"))).to.deep.equal([`batch ${winner}`]);
       });
 
+      it("answers a malformed URL in the envelope", async () => {
+        const { status, body } = await read("%E0%A4%A");
+        expect([status, body.code]).to.deep.equal([400, 400]);
+      });
+
       it("answers 400 to bad input, and keeps the note", async () => {
         await add("kept");
         const refusals = [
