@@ -20,6 +20,12 @@ export function standIn(advised: Promise<unknown>, original: object): Promise<un
   return advised;
 }
 
+/** For a function that handles the promise that it returns, so that its callers need not handle the stand-in either. */
+export function handled(result: unknown): unknown {
+  if (isPromise(result)) void Promise.prototype.then.call(result, undefined, () => undefined);
+  return result;
+}
+
 function forward(advised: Promise<unknown>, original: object, key: PropertyKey): void {
   Reflect.defineProperty(advised, key, {
     get(): unknown {

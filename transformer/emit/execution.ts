@@ -10,6 +10,7 @@ import { bodyCore, withoutClashes } from "./body.js";
 import type { FunctionKind } from "./builders.js";
 import { type Facts, factsOf } from "./facts.js";
 import type { FileContext } from "./file-context.js";
+import { keepingHandled } from "./handled-promise.js";
 import { canHoist } from "./hoisting.js";
 import { forwardSuper, renameArguments } from "./lexical.js";
 import type { LocalNames } from "./names.js";
@@ -130,7 +131,7 @@ class Execution implements Unit {
   weave(): WovenFunction {
     const { file, node } = this;
     const { ts, b } = file;
-    const staged = new Stages(file, this).build();
+    const staged = keepingHandled(file, this.plan, this.original, new Stages(file, this).build());
     const statements = b.f.createNodeArray([...this.#directives, ...this.#atEntry, ...staged]);
     // The ranges keep comments that belong to no statement.
     const body = b.block(ts.isBlock(node.body) ? ts.setTextRange(statements, node.body.statements) : statements);
