@@ -26,6 +26,15 @@ export class Watcher {
     return output;
   }
 
+  /** The compiler builds again up to a second after a file comes or goes. Waits until it has no more to do. */
+  async rest() {
+    for (;;) {
+      await new Promise((resolve) => setTimeout(resolve, 2000));
+      if (!this.#output) return;
+      await this.until();
+    }
+  }
+
   async stop() {
     if (this.#process.kill()) await once(this.#process, "exit");
   }

@@ -161,9 +161,13 @@ describe("never stale", () => {
           ];
           for (const change of [...scripted, ...edits(scaled(6), 10 + salt)]) {
             if (Object.entries(change).every(([name, version]) => isDeepStrictEqual(state[name], version))) continue;
+            const comesOrGoes = Object.entries(change).some(([name, version]) => [state[name], version].includes(null));
             const expected = cleanOutputs(Object.assign(state, change), options);
             apply(project, change, options);
             await watcher.until(() => isDeepStrictEqual(currentOutputs(project), expected));
+            // --build goes by timestamps, so it would miss an edit made during that second build.
+            if (comesOrGoes) await watcher.rest();
+            expect(currentOutputs(project)).to.deep.equal(expected);
           }
           project.write({ "src/first.ts": aspect("First", '@Before("withn(A)") log() {}') });
           const output = await watcher.until((output) => output.includes("TS71002"));
