@@ -21,6 +21,8 @@ export interface Shadow {
   readonly member: Member;
   /** Where the search for declaring types starts: the member's owner, or the receiver's types at a place of use. */
   readonly receivers: readonly TypeDeclaration[];
+  /** What a signature calls the member's owner. */
+  readonly declaringTypeName: string;
   /** The innermost class, namespace or module around the code. */
   readonly within: TypeDeclaration;
   /** At a place of use, the function whose body holds it. */

@@ -109,7 +109,7 @@ export class LayerPlanner {
       memberKind: member.kind,
       modifiers: member.modifiers,
       returnType: returnText,
-      declaringTypeName: member.owner.qualifiedName,
+      declaringTypeName: shadow.declaringTypeName,
       name: member.name,
       parameters: parameters.map(({ name, rest, typeText }) => `${rest ? "..." : ""}${name}: ${typeText}`),
       location,

@@ -40,6 +40,10 @@ export abstract class ScannedShadow implements Shadow {
     readonly path: string,
   ) {}
 
+  get declaringTypeName(): string {
+    return this.member.owner.qualifiedName;
+  }
+
   get node(): NodeId {
     return idOf(this.syntax);
   }

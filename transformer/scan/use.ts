@@ -52,6 +52,16 @@ export class Use extends ScannedShadow {
     return declared.length ? declared : [this.member.owner];
   }
 
+  /** A global object goes by its own name, `Date` or `console`, and not by that of the interface that types it. */
+  override get declaringTypeName(): string {
+    const { ts, declarations } = this.scan;
+    const { owner } = this.member;
+    const receiver = this.#details.receiver && unwrap(ts, this.#details.receiver);
+    const symbol = owner.origin === "global" && receiver && ts.isIdentifier(receiver) && this.scan.symbolAt(receiver);
+    const object = symbol && symbol.valueDeclaration && declarations.of(symbol);
+    return (object && object.origin === "global" ? object : owner).qualifiedName;
+  }
+
   get withinCode(): Member | undefined {
     const { ts, members } = this.scan;
     const holder = ts.findAncestor(this.syntax.parent, (node) => isExecutable(this.scan, node) || ts.isClassLike(node));
