@@ -1,5 +1,6 @@
 // Classes, interfaces, modules and the other things that a pointcut can name.
 import type ts from "typescript";
+import type { Compiler } from "../compiler/compiler.js";
 import { decoratorsOf, hasModifier, idOf, isAccess, isStatic, outermost, spanOf, unwrap } from "../compiler/syntax.js";
 import { cached } from "../model/collections.js";
 import type { NodeId, Span } from "../model/source.js";
@@ -67,10 +68,13 @@ export class Declarations {
     const { ts } = this.scan;
     const { parent } = member;
     if (ts.isInterfaceDeclaration(parent)) return this.#merged(parent);
-    const isLiteral = ts.isTypeLiteralNode(parent) || ts.isObjectLiteralExpression(parent);
-    const holder = isLiteral ? outermost(ts, parent).parent : undefined;
-    const isNamed = holder && (ts.isTypeAliasDeclaration(holder) || ts.isVariableDeclaration(holder));
-    return isNamed ? this.#merged(holder) : this.around(member);
+    const holder = isLiteral(ts, parent) ? outermost(ts, parent).parent : undefined;
+    const isNamed =
+      holder && (ts.isTypeAliasDeclaration(holder) || ts.isVariableDeclaration(holder)) && ts.isIdentifier(holder.name);
+    if (isNamed) return this.#merged(holder);
+    // Being written inside a class does not make it that class's member.
+    const around = this.around(member);
+    return holder && around.kind === "class" ? this.at(parent) : around;
   }
 
   #merged(node: ts.Node): ScannedDeclaration {
@@ -80,6 +84,10 @@ export class Declarations {
     const symbol = name && this.scan.checker.getSymbolAtLocation(name);
     return (symbol && this.of(symbol)) ?? this.at(node);
   }
+}
+
+function isLiteral(ts: Compiler, node: ts.Node): boolean {
+  return ts.isTypeLiteralNode(node) || ts.isObjectLiteralExpression(node);
 }
 
 function isGlobalScope({ ts }: Scan, node: ts.Node): boolean {
@@ -313,5 +321,6 @@ function nameOf({ ts, project }: Scan, node: ts.Node): string {
   const isHeld = holder && (ts.isVariableDeclaration(holder) || ts.isPropertyDeclaration(holder));
   const name = (isHeld && holder.name) || ts.getNameOfDeclaration(node as ts.Declaration);
   if (name && ts.isIdentifier(name)) return name.text;
-  return ts.isClassExpression(node) && !(holder && ts.isExportAssignment(holder)) ? ANONYMOUS : "default";
+  const isDefault = holder ? ts.isExportAssignment(holder) : !isLiteral(ts, node);
+  return isDefault ? "default" : ANONYMOUS;
 }

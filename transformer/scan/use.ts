@@ -8,6 +8,7 @@ import {
   outermost,
   unwrap,
 } from "../compiler/syntax.js";
+import { reachable } from "../model/collections.js";
 import type { Argument } from "../model/shadows.js";
 import { type Member, type TypeDeclaration, type TypeRef, unionOf } from "../model/types.js";
 import { declarationsIn } from "./declarations.js";
@@ -48,7 +49,7 @@ export class Use extends ScannedShadow {
 
   get receivers(): readonly TypeDeclaration[] {
     const { targetType } = this;
-    const declared = targetType ? declarationsIn(targetType) : [];
+    const declared = targetType ? declarationsIn(targetType) : this.#inheritingClasses();
     return declared.length ? declared : [this.member.owner];
   }
 
@@ -125,6 +126,20 @@ export class Use extends ScannedShadow {
   get returnType(): TypeRef {
     const { checker, types } = this.scan;
     return this.kind === "set" ? types.of(checker.getVoidType()) : this.member.signature.returnType;
+  }
+
+  /** As in AspectJ, a static member used through a subclass belongs to each class from that one up to its owner. */
+  #inheritingClasses(): TypeDeclaration[] {
+    const { checker, declarations } = this.scan;
+    const { receiver, receiverType } = this.#details;
+    const { owner, modifiers } = this.member;
+    if (!modifiers.includes("static")) return [];
+    const type = receiverType ?? (receiver && checker.getTypeAtLocation(receiver));
+    const symbol = type?.getNonNullableType().getSymbol();
+    const named = symbol && declarations.of(symbol);
+    return named?.kind === "class"
+      ? [...reachable<TypeDeclaration>([named], (each) => (each === owner ? [] : each.extended))]
+      : [];
   }
 
   #assignedType(): TypeRef {
