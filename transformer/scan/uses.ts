@@ -13,6 +13,7 @@ import {
 import { OBSTACLES } from "../diagnostics/catalogue.js";
 import type { Shadow, ShadowKind } from "../model/shadows.js";
 import { isExecutable } from "./executions.js";
+import { handedOverBy } from "./handed-over.js";
 import type { Scan } from "./scan.js";
 import { Use, type UseDetails } from "./use.js";
 
@@ -21,8 +22,6 @@ interface Referent {
   readonly symbol: ts.Symbol;
   readonly obstacle?: string | undefined;
 }
-
-const FORWARDERS = new Set(["call", "apply", "bind"]);
 
 export class UseFinder {
   readonly #found: Shadow[] = [];
@@ -39,7 +38,10 @@ export class UseFinder {
     walk(ts, file, (node) => {
       // Decorators run as a class is defined, outside any method, and ours do not run at all.
       if (isTypeOnly(ts, node) || ts.isDecorator(node) || ts.isImportEqualsDeclaration(node)) return false;
-      if (calls) this.#call(node);
+      if (calls) {
+        this.#call(node);
+        for (const value of handedOverBy(this.scan, node)) this.#passedOn(value);
+      }
       if ((reads || writes) && isAccess(ts, node)) this.#access(node);
       if (reads) this.#destructuring(node);
       if (writes) this.#initialization(node);
@@ -67,13 +69,6 @@ export class UseFinder {
       const member = declaration && members.asCalled(declaration, node);
       if (member)
         this.#add({ kind: "call", node, member, receiver, obstacle: isSpecial ? OBSTACLES.specialCall : obstacle });
-    }
-    const isForwarded = ts.isPropertyAccessExpression(callee) && FORWARDERS.has(callee.name.text);
-    for (const passed of [
-      ...(isForwarded ? [callee.expression] : []),
-      ...(ts.isCallExpression(node) ? node.arguments : []),
-    ]) {
-      this.#passedOn(unwrap(ts, passed));
     }
   }
 
@@ -146,9 +141,13 @@ export class UseFinder {
       const obstacle = keys.length > 1 ? OBSTACLES.computedKey : undefined;
       return keys.flatMap((key) => owner.getProperty(key) ?? []).map((symbol) => ({ symbol, obstacle }));
     }
-    // An imported function may have been renamed, but a property's name is enough to reject it.
+    if (ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node) {
+      const symbol = checker.getShorthandAssignmentValueSymbol(node.parent);
+      return symbol ? [{ symbol: this.scan.unalias(symbol) }] : [];
+    }
+    // A field's name is enough to reject it, but a function may have been imported or exported under another.
     const isCandidate = ts.isPropertyAccessExpression(node)
-      ? kinds.some((kind) => this.wanted(kind, node.name.text))
+      ? kinds.some((kind) => kind === "call" || this.wanted(kind, node.name.text))
       : ts.isIdentifier(node);
     const symbol = isCandidate ? this.scan.symbolAt(node) : undefined;
     return symbol ? [{ symbol }] : [];
