@@ -1,5 +1,6 @@
 // Calls, and reads and writes of fields, at the places where they are written.
 import type ts from "typescript";
+import type { Compiler } from "../compiler/compiler.js";
 import {
   accessKinds,
   isAccess,
@@ -136,10 +137,10 @@ export class UseFinder {
   #referents(node: ts.Expression, kinds: readonly ShadowKind[]): Referent[] {
     const { ts, checker } = this.scan;
     if (ts.isElementAccessExpression(node)) {
-      const keys = literalKeys(checker.getTypeAtLocation(node.argumentExpression));
+      const keys = literalKeys(ts, checker.getTypeAtLocation(node.argumentExpression));
       const owner = checker.getApparentType(checker.getTypeAtLocation(node.expression).getNonNullableType());
       const obstacle = keys.length > 1 ? OBSTACLES.computedKey : undefined;
-      return keys.flatMap((key) => owner.getProperty(key) ?? []).map((symbol) => ({ symbol, obstacle }));
+      return keys.flatMap((key) => propertyAt(owner, key) ?? []).map((symbol) => ({ symbol, obstacle }));
     }
     if (ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node) {
       const symbol = checker.getShorthandAssignmentValueSymbol(node.parent);
@@ -197,11 +198,18 @@ export class UseFinder {
   }
 }
 
-function literalKeys(type: ts.Type): string[] {
+type Key = ts.StringLiteralType | ts.NumberLiteralType | ts.UniqueESSymbolType;
+
+function literalKeys({ TypeFlags }: Compiler, type: ts.Type): Key[] {
   const keys = type.getConstraint() ?? type;
-  return (keys.isUnion() ? keys.types : [keys]).flatMap((key) =>
-    key.isStringLiteral() || key.isNumberLiteral() ? [String(key.value)] : [],
+  return (keys.isUnion() ? keys.types : [keys]).filter(
+    (key): key is Key => !!(key.flags & (TypeFlags.StringOrNumberLiteral | TypeFlags.UniqueESSymbol)),
   );
+}
+
+function propertyAt(owner: ts.Type, key: Key): ts.Symbol | undefined {
+  if ("value" in key) return owner.getProperty(String(key.value));
+  return owner.getProperties().find(({ escapedName }) => escapedName === key.escapedName);
 }
 
 /** The `object` of `const { field } = object`, or of the statement `({ field } = object)`. */
