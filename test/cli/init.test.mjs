@@ -111,6 +111,13 @@ describe("heddle init", () => {
     });
   }
 
+  it("says how to set up the project's hosts, and offers no build that would write nothing", () => {
+    const files = { "package.json": '{ "devDependencies": { "vite": "8", "jest": "30" } }' };
+    const { stdout } = init('{ "compilerOptions": { "noEmit": true } }', files);
+    expect(stdout).to.include("heddle/vite").and.include("heddle/jest").and.include("docs/hosts.md");
+    expect(stdout).not.to.match(/webpack|heddle build/);
+  });
+
   it("says what TypeScript 7 needs beside it, as do the commands that compile", () => {
     const options = '{ "compilerOptions": { "module": "nodenext", "verbatimModuleSyntax": true } }';
     const { stdout, project } = init(options, { "package.json": "{}" });

@@ -6,6 +6,18 @@ import { findUp } from "../files.js";
 import { effectiveOption } from "./inherited.js";
 import { JsoncFile, property } from "./jsonc-file.js";
 
+/** Tools that compile TypeScript themselves, and so leave out every aspect until they are set up. */
+const HOST_STEPS = {
+  vite: 'Add the plugin from "heddle/vite" to Vite\'s configuration.',
+  vitest: "Add the plugin from \"heddle/vite\" to Vitest's configuration, unless it shares Vite's.",
+  esbuild: 'If esbuild compiles your sources, give it the plugin from "heddle/esbuild".',
+  rollup: 'Add the plugin from "heddle/rollup" to Rollup\'s configuration.',
+  webpack: 'Add the plugin from "heddle/webpack" to webpack\'s configuration.',
+  jest: 'In Jest\'s "transform", use "heddle/jest", which needs ts-jest.',
+  "ts-node": 'For ts-node, add "ts-node": { "require": ["heddle/register"] } to tsconfig, or use ts-patch.',
+  "@nestjs/cli": "The Nest CLI weaves once `ts-patch install` has patched the compiler.",
+};
+
 export function nextSteps(configs: readonly JsoncFile[], folder: string): string[] {
   const installed = (name: string): JsoncFile | undefined => {
     const manifest = findUp(folder, `node_modules/${name}/package.json`);
@@ -23,9 +35,20 @@ export function nextSteps(configs: readonly JsoncFile[], folder: string): string
     steps.push(error.message);
   }
   steps.push(...new Set(configs.flatMap(optionSteps)));
+  steps.push(...hostSteps(folder));
+  if (configs.every((config) => effectiveOption(config, "noEmit")?.value === true))
+    return [...steps, 'With "noEmit", only a bundler or a loader can weave: see node_modules/heddle/docs/hosts.md.'];
   steps.push("Build with `npx heddle build`. Plain tsc does not weave.");
   if (patch) steps.push(`To weave in tsc's place, use tspc${installed("ts-patch") ? "." : `: npm i -D ${patch}`}`);
   return steps;
+}
+
+function hostSteps(folder: string): string[] {
+  const manifest = findUp(folder, "package.json");
+  const root = manifest === undefined ? undefined : new JsoncFile(manifest).root;
+  return Object.entries(HOST_STEPS)
+    .filter(([name]) => ["dependencies", "devDependencies"].some((key) => property(property(root, key), name)))
+    .map(([, step]) => step);
 }
 
 function optionSteps(config: JsoncFile): string[] {
