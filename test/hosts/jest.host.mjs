@@ -14,7 +14,9 @@ describe("ts-jest", () => {
     checkRuns(project, "jest");
   });
 
-  it("follows edits to aspects in watch mode, with isolatedModules", async () => {
+  it("follows edits to aspects in watch mode, with isolatedModules and a globalSetup", async () => {
+    project.write({ "setup.ts": "export default (): void => {};" });
+    project.replace("jest.config.mjs", "{\n", '{\n  globalSetup: "./setup.ts",\n');
     project.configure({ module: "nodenext", isolatedModules: true });
     await checkWatch(project, project.start("jest --watchAll --no-watchman"));
   });

@@ -79,7 +79,9 @@ function emitOptions(configs: ConfigSet, { supportsStaticESM }: TransformOptions
 
 /** Jest's main process remembers each file's output by its time of change, and never asks for its key again. */
 function isWatchingInBand(): boolean {
-  return isMainThread && !process.send && process.argv.some((each) => /^--watch(All|-all)?(=true)?$/.test(each));
+  // That process also compiles globalSetup and reporters, but has a worker's id only once it runs tests.
+  const runsTests = isMainThread && !process.send && !!process.env.JEST_WORKER_ID;
+  return runsTests && process.argv.some((each) => /^--watch(All|-all)?(=true)?$/.test(each));
 }
 
 /** `options` are ts-jest's. */
