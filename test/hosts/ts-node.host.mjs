@@ -36,6 +36,26 @@ describe("ts-node", () => {
     expect(project.run("ts-node main.ts")).to.include(`${WOVEN}\nlate!LateOrders`);
   });
 
+  it("applies aspectPath to the application alone, when that imports a referenced project's sources", () => {
+    const { compilerOptions, ...config } = JSON.parse(project.read("tsconfig.json"));
+    const [entry] = compilerOptions.plugins;
+    const withEntry = (more, options) => ({ ...compilerOptions, ...options, plugins: [{ ...entry, ...more }] });
+    project.write({
+      "lib/tsconfig.json": JSON.stringify({ compilerOptions: withEntry({ library: true }, { composite: true }) }),
+      "lib/src/index.ts": `import { Aspect, Before } from "heddle";
+        declare const console: { log(text: string): void };
+        @Aspect() export class Greeting { @Before("execution(* place(..))") greet() { console.log("hello"); } }`,
+      "src/start.ts": 'import "../lib/src/index.js";\nimport "./main.js";',
+      "tsconfig.json": JSON.stringify({
+        ...config,
+        compilerOptions: withEntry({ aspectPath: ["./lib"] }),
+        references: [{ path: "./lib" }],
+      }),
+    });
+    project.run("heddle build -p lib");
+    expect(project.run("ts-node --transpile-only src/start.ts")).to.include("hello").and.include(WOVEN);
+  });
+
   it("still checks types", () => {
     project.replace("src/shop/orders.ts", '"placed"', "1");
     expect(project.fail("ts-node src/main.ts")).to.include("TS2322");

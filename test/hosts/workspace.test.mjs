@@ -101,6 +101,30 @@ describe("a host's own program", () => {
     expect(await bundle()).to.include("TS6305");
   });
 
+  it("warns of an alias that only the bundler knows, and weaves by it once it is in paths", async () => {
+    project.write({
+      "src/marking.ts": aspect("Marking", "execution(string Base+.run())", "!"),
+      "src/base.ts": 'export class Base { run(): string { return ""; } }',
+      "src/page.ts": 'import logo from "./logo.svg";\nimport { sep } from "path";\nexport default logo + sep;',
+      "src/shop/orders.ts": `import { Base } from "@/base";\n${service("OrderService").replace("{", "extends Base {")}`,
+    });
+    const strictly = bundler(project, { strict: true });
+    expect(await strictly()).to.include("TS71914: The compiler cannot resolve '@/base'");
+    project.configure({ options: { ...LIGHT, paths: { "@/*": ["./src/*"] } } });
+    expect(await strictly()).to.equal("OrderService!");
+  });
+
+  it("warns of an aspect that a tsconfig for tests leaves out, unless it excludes it", () => {
+    const runWith = (config) => {
+      project.write({ "test/tsconfig.json": JSON.stringify({ extends: "../tsconfig.json", ...config }) });
+      return runWithRegister(project, "test/one.ts", { HEDDLE_TSCONFIG: "test" });
+    };
+    project.write({ "test/one.ts": 'import "../src/main.js";' });
+    expect(runWith({ include: ["."] })).to.include("TS71913: 'src/marking.ts'");
+    expect(runWith({ include: ["."], exclude: ["../src/mark*"] })).to.equal("OrderService");
+    expect(runWith({ include: [".", "../src"] })).to.equal("OrderService!");
+  });
+
   it("weaves JavaScript under allowJs, JSX, odd file names and files with a byte order mark", async () => {
     project.configure({ options: { ...LIGHT, allowJs: true, outDir: undefined, jsx: "react", jsxFactory: "String" } });
     project.write({
@@ -122,6 +146,10 @@ describe("a host's own program", () => {
     project.write({ "src/main.ts": `import "other/src/main.js";\n${FILES["src/main.ts"]}`, "node_modules/.keep": "" });
     fs.symlinkSync(other.folder, path.join(project.folder, "node_modules/other"), "junction");
     expect(await bundle()).to.equal("OrderService?\nOrderService!");
+    // The plugin's options speak of the application's files and aspects.
+    expect(await bundler(project, { exclude: ["src/shop/**"] })()).to.equal("OrderService?\nOrderService");
+    expect(await bundler(project, { disable: ["Marking"] })()).to.equal("OrderService?\nOrderService");
+    expect(await bundler(project, { disable: true })()).to.equal("OrderService\nOrderService");
   });
 
   describe("with files that the tsconfig leaves out", () => {
@@ -134,6 +162,20 @@ describe("a host's own program", () => {
       });
       expect(await bundle("test/broken.ts")).to.include("TS1134");
       expect(await bundle("test/one.ts")).to.equal("FakeService!\nOrderService!?");
+    });
+
+    it("weaves them by the referenced project that has aspects", async () => {
+      project.write({
+        "tsconfig.app.json": project.read("tsconfig.json"),
+        "tsconfig.node.json": JSON.stringify({ extends: "./tsconfig.app.json", include: ["tool.config.ts"] }),
+        "tsconfig.json": JSON.stringify({
+          files: [],
+          references: [{ path: "./tsconfig.node.json" }, { path: "./tsconfig.app.json" }],
+        }),
+        "tool.config.ts": "export default {};",
+        "test/one.ts": `${service("FakeService")}\nconsole.log(new FakeService().run());`,
+      });
+      expect(await bundle("test/one.ts")).to.equal("FakeService!");
     });
 
     it("applies an aspect among them to them, but refuses one that reaches into the project", async () => {

@@ -28,20 +28,24 @@ const main = (specifier) => ({
     new Home().show();`,
 });
 
-function referencing(specifier) {
-  const plugin = { aspectPath: ["../lib"], strict: true };
+function referencing(specifier, plugin = { aspectPath: ["../lib"], strict: true }) {
   const { lib, app } = workspace({
     lib: { files: LIBRARY, plugin: { strict: true } },
     app: { files: main(specifier), references: ["../lib"], plugin },
   });
-  quietly(lib);
-  return app;
+  return { app, lib: quietly(lib) };
+}
+
+async function bundleAndRun(app, plugin = heddle()) {
+  const options = { entryPoints: ["src/main.ts"], outfile: "bundle.cjs", bundle: true, platform: "node" };
+  await build({ ...options, absWorkingDir: app.folder, plugins: [plugin], logLevel: "silent" });
+  return app.run("bundle.cjs");
 }
 
 const APPLICATIONS = {
   "an installed package": () => application([quietly(library("limits", LIBRARY))], main("limits")),
-  "a referenced project's sources": () => referencing("../../lib/src/index.js"),
-  "a referenced project's output": () => referencing("../../lib/out/index.js"),
+  "a referenced project's sources": () => referencing("../../lib/src/index.js").app,
+  "a referenced project's output": () => referencing("../../lib/out/index.js").app,
 };
 
 for (const [title, make] of Object.entries(APPLICATIONS)) {
@@ -50,9 +54,7 @@ for (const [title, make] of Object.entries(APPLICATIONS)) {
     before(() => (app = make()));
 
     it("is woven by esbuild", async () => {
-      const options = { entryPoints: ["src/main.ts"], outfile: "bundle.cjs", bundle: true, platform: "node" };
-      await build({ ...options, absWorkingDir: app.folder, plugins: [heddle()] });
-      expect(app.run("bundle.cjs")).to.eql(["limit 3"]);
+      expect(await bundleAndRun(app)).to.eql(["limit 3"]);
     });
 
     it("is woven by heddle/register", () => {
@@ -60,3 +62,22 @@ for (const [title, make] of Object.entries(APPLICATIONS)) {
     });
   });
 }
+
+describe("a bundler that runs a referenced project's sources", () => {
+  it("takes aspectPath from its plugin's options", async () => {
+    const { app } = referencing("../../lib/src/index.js", {});
+    expect(await bundleAndRun(app, heddle({ aspectPath: ["../lib"] }))).to.eql(["limit 3"]);
+  });
+
+  it("follows an edit to the body of an advice, and refuses one to a pointcut until the project is built", async () => {
+    const { app, lib } = referencing("../../lib/src/index.js", { aspectPath: ["../lib"] });
+    const plugin = heddle();
+    const edit = (from, to) => lib.write({ "src/index.ts": lib.read("src/index.ts").replace(from, to) });
+    edit("limit.value.max", "-limit.value.max");
+    expect(await bundleAndRun(app, plugin)).to.eql(["limit -3"]);
+    edit("within(Home*)", "within(Away*)");
+    expect(await bundleAndRun(app, plugin).catch(({ message }) => message)).to.include("TS71915");
+    quietly(lib);
+    expect(await bundleAndRun(app, plugin)).to.eql([""]);
+  });
+});

@@ -1,5 +1,5 @@
 // Part of the catalogue. 719xx: bundlers, test runners and loaders.
-import { error } from "./entry.js";
+import { error, warning } from "./entry.js";
 
 const JEST_SETUP = `Set transform: { "\\\\.[cm]?tsx?$": "heddle/jest" } in Jest's configuration; it takes ts-jest's options.`;
 
@@ -56,5 +56,23 @@ export const HOST_MESSAGES = {
   unsupportedBundler: error(
     71912,
     (name: string) => `Heddle has no plugin for ${name}. It has one for each of Vite, Rollup, esbuild and webpack.`,
+  ),
+  aspectLeftOut: warning(
+    71913,
+    (file: string, tsconfig: string) =>
+      `'${file}' declares an aspect that will not run, since '${tsconfig}' does not list it and nothing imports it. ` +
+      "Add it to 'include' there, or to 'exclude' if that is meant.",
+  ),
+  importUnresolved: warning(
+    71914,
+    (specifier: string) =>
+      `The compiler cannot resolve '${specifier}', so no pointcut can match by the types or decorators that come from it. ` +
+      "If it is a bundler's alias, add it to 'paths' in tsconfig.",
+  ),
+  libraryEdited: error(
+    71915,
+    (tsconfig: string) =>
+      `The aspects in '${tsconfig}' have changed since its manifest was written, and 'aspectPath' reads the manifest. ` +
+      `Build it again: npx heddle build -p ${tsconfig}`,
   ),
 } as const;

@@ -55,7 +55,7 @@ function addWeaver(configs: ConfigSet): ConfigSet {
   const plans = new BorrowedPlans(configs.compilerModule, {
     folder: configs.rootDir,
     tsconfig: options.configFilePath as string | undefined,
-    options: entry,
+    entry,
     // Every worker makes the same plan.
     onNote: (process.env.JEST_WORKER_ID ?? "1") === "1" ? undefined : () => undefined,
   });

@@ -37,8 +37,7 @@ export function transformerForPartialProgram(
     return undefined;
   }
   const [tsconfig] = configFilesOf(service.config.options);
-  return cached(plansOf, service, () => new BorrowedPlans(ts, { folder: process.cwd(), tsconfig, options: entry }))
-    .transformer;
+  return cached(plansOf, service, () => new BorrowedPlans(ts, { folder: process.cwd(), tsconfig, entry })).transformer;
 }
 
 /** Makes the program's own `emit` run `transformer` first. */

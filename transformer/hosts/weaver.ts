@@ -12,6 +12,7 @@ import type { SpecifierStyle } from "../scan/links.js";
 import { AspectPath } from "../scan/manifest/aspect-path.js";
 import { Scan } from "../scan/scan.js";
 import { scanWorld } from "../scan/world.js";
+import { LeftOutAspects } from "./left-out.js";
 import { describeProject, type ManifestOutput } from "./manifest/describe.js";
 import { LibraryProblems, reportIdleLibraries } from "./manifest/warnings.js";
 import { checkCompilerOptions, readOptions } from "./options.js";
@@ -19,6 +20,8 @@ import { checkCompilerOptions, readOptions } from "./options.js";
 export interface WeaverSettings {
   readonly specifiers?: SpecifierStyle;
   readonly checker?: ts.TypeChecker | undefined;
+  /** The host may compile some of the program's files with another, so it calls `leftOut` for those that it takes. */
+  readonly isFileByFile?: boolean;
 }
 
 export class Weaver {
@@ -28,6 +31,7 @@ export class Weaver {
   readonly plan: WeavePlan | undefined;
   readonly manifest: ManifestOutput | undefined;
   readonly problems = new Problems();
+  readonly leftOut: LeftOutAspects;
   readonly #config: ConfigSource;
   readonly #scan: Scan | undefined;
 
@@ -36,11 +40,12 @@ export class Weaver {
     readonly ts: Compiler,
     readonly program: ts.Program,
     entry: object,
-    { specifiers = "output", checker }: WeaverSettings = {},
+    { specifiers = "output", checker, isFileByFile }: WeaverSettings = {},
   ) {
     const { problems } = this;
     const compilerOptions = program.getCompilerOptions();
     this.#config = new ConfigSource(ts, compilerOptions);
+    this.leftOut = new LeftOutAspects(ts, program, problems);
     this.options = readOptions(entry, this.#config, problems);
     if (!isAtLeast(ts, 5, 4)) problems.report(undefined, "unsupportedCompiler", ts.version);
     // The one-file program that transpile-only hosts make up can see no aspect and no marker.
@@ -51,6 +56,7 @@ export class Weaver {
       const world = scan && this.#guarded("the program", () => scanWorld(scan, this.options, this.#config, specifiers));
       this.world = world;
       if (!scan || !world) return;
+      if (!isFileByFile) for (const source of scan.project.sources) this.leftOut.reportNear(source);
       const plan = this.#guarded("the program", () => planWeave(world, this.options, new LibraryProblems(scan, world)));
       this.plan = plan;
       if (plan) reportIdleLibraries(scan, plan);

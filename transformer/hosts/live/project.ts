@@ -3,10 +3,13 @@ import { posix } from "node:path";
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/compiler.js";
 import { configFilesOf } from "../../compiler/internals.js";
-import { unique } from "../../model/collections.js";
+import { cached, unique } from "../../model/collections.js";
+import { MANIFEST_FILE } from "../../model/manifest.js";
 import type { WeaverOptions } from "../../model/options.js";
 import type { SpecifierStyle } from "../../scan/links.js";
+import type { ManifestOutput } from "../manifest/describe.js";
 import { type ProjectConfig, readProject } from "../tsconfig.js";
+import { Weaver } from "../weaver.js";
 import { type Adaptation, inMemory, unchecked } from "./emit-options.js";
 import { isInside, isTypeScriptSource, normalize, shown, topFolder } from "./files.js";
 import { buildError, hostError } from "./host-error.js";
@@ -18,8 +21,6 @@ const NO_INPUTS = [18002, 18003];
 
 export interface ProjectSettings {
   readonly adapt: Adaptation;
-  /** These win over Heddle's entry in tsconfig. */
-  readonly options?: WeaverOptions;
   readonly specifiers?: SpecifierStyle;
 }
 
@@ -33,11 +34,14 @@ export class LiveProject {
   #weaves: Weave[] = [];
   /** Folders whose outside files have been offered a shared program. */
   readonly #visited = new Set<string>();
+  readonly #manifests = new Map<string, ManifestOutput | undefined>();
 
   constructor(
     readonly ts: Compiler,
     readonly path: string,
     private readonly settings: ProjectSettings,
+    /** Gives what wins over Heddle's entry in this tsconfig. */
+    private readonly overrides: (project: LiveProject) => WeaverOptions | undefined,
   ) {
     this.#config = readProject(ts, path);
     this.#listed = new Set(this.#config.parsed.fileNames);
@@ -59,6 +63,16 @@ export class LiveProject {
 
   get isEmpty(): boolean {
     return !this.#listed.size;
+  }
+
+  /** A program that failed may hide one. */
+  get mayHaveAspects(): boolean {
+    return !this.isEmpty && (this.#main().failed || !!this.#main().weaver.plan?.aspects.length);
+  }
+
+  /** The manifests of `aspectPath` that the plans made so far rest on. */
+  get manifestsRead(): string[] {
+    return this.#weaves[0]?.weaver.libraryFiles.filter((file) => posix.basename(file) === MANIFEST_FILE) ?? [];
   }
 
   /** The paths of the tsconfigs that this one refers to. */
@@ -112,6 +126,7 @@ export class LiveProject {
     if (this.#cache.dropChanged() || isReconfigured || isRelisted || retries) {
       this.#weaves = [];
       this.#visited.clear();
+      this.#manifests.clear();
     }
   }
 
@@ -123,6 +138,8 @@ export class LiveProject {
   /** A weave that has the file, though the tsconfig may not. Throws what would fail a build. */
   weaveOf(file: string): Weave {
     const main = this.#main();
+    const source = main.source(file);
+    if (source) main.weaver.leftOut.reportNear(source);
     main.throwIfFailed();
     // One test's error must not fail the helpers that it imports.
     const serves = (each: Weave): boolean =>
@@ -130,6 +147,29 @@ export class LiveProject {
     const weave = this.#weaves.find(serves) ?? this.#admit(file, main);
     weave.throwIfFailed();
     return weave;
+  }
+
+  /** Throws if one of `manifests` is this project's, and a build would now write another. */
+  checkManifest(manifests: readonly string[]): void {
+    const { parsed } = this.#config;
+    const { declarationDir, outDir } = parsed.options;
+    for (const file of manifests.filter((each) => isInside(declarationDir ?? outDir ?? this.folder, each))) {
+      const current = cached(this.#manifests, file, () => this.#manifestIfEdited(file));
+      if (current?.file === file && current.text !== this.ts.sys.readFile(file))
+        throw hostError("libraryEdited", shown(this.path));
+    }
+  }
+
+  /** It takes a program with the tsconfig's own options, so none is made while `file` is newer than every source. */
+  #manifestIfEdited(file: string): ManifestOutput | undefined {
+    const { ts } = this;
+    const timeOf = (path: string): number => ts.sys.getModifiedTime?.(path)?.getTime() ?? Infinity;
+    const written = timeOf(file);
+    if (this.inputs.every((input) => input === file || timeOf(input) < written)) return undefined;
+    const { parsed, entry = {} } = readProject(ts, this.path);
+    const { fileNames: rootNames, projectReferences } = parsed;
+    const options = Object.assign(parsed.options, { plugins: [] });
+    return new Weaver(ts, ts.createProgram({ rootNames, options, projectReferences }), entry).manifest;
   }
 
   #adaptedOptions(): ts.CompilerOptions {
@@ -161,7 +201,7 @@ export class LiveProject {
       options,
       host: this.#cache.host,
     });
-    const weave = new Weave(ts, program, { ...entry, ...settings.options }, settings.specifiers ?? "source");
+    const weave = new Weave(ts, program, { ...entry, ...this.overrides(this) }, settings.specifiers ?? "source");
     for (const file of weave.weaver.libraryFiles) this.#cache.track(file);
     return weave;
   }

@@ -6,7 +6,7 @@ import type { SpecifierStyle } from "../../scan/links.js";
 import { Project } from "../../scan/project.js";
 import { weaveStamp } from "../versions.js";
 import { Weaver } from "../weaver.js";
-import { findBlindSpots } from "./blind-spots.js";
+import { findBlindSpots, reportLostImport } from "./blind-spots.js";
 import { shown } from "./files.js";
 import { buildError, hostError } from "./host-error.js";
 
@@ -35,7 +35,8 @@ export class Weave {
   ) {
     this.#project = new Project(ts, program);
     this.#blindSpots = findBlindSpots(ts, program, this.sources);
-    this.weaver = new Weaver(ts, program, entry, { specifiers });
+    this.weaver = new Weaver(ts, program, entry, { specifiers, isFileByFile: true });
+    if (this.weaver.plan?.aspects.length) reportLostImport(ts, program, this.sources, this.weaver.problems);
   }
 
   get sources(): readonly ts.SourceFile[] {

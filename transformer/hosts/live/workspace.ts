@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/compiler.js";
 import { cached, once, reachable, unique } from "../../model/collections.js";
+import type { WeaverOptions } from "../../model/options.js";
 import { loadCompiler } from "../load-compiler.js";
 import { formatDiagnostics } from "../report.js";
 import { asEsModules } from "./emit-options.js";
@@ -16,6 +17,10 @@ export interface WorkspaceSettings extends ProjectSettings {
   /** The tsconfig is the one named, from here, or else the nearest at or above here. */
   readonly folder: string;
   readonly tsconfig?: string | undefined;
+  /** A bundler plugin's own, which win over Heddle's entry in tsconfig. */
+  readonly options?: WeaverOptions;
+  /** Heddle's entry as the host read it from that tsconfig, with any changes of its own. */
+  readonly entry?: WeaverOptions | undefined;
   readonly ts?: Compiler;
   /** Receives each warning or message once. By default they go to stderr. */
   readonly onNote?: (note: string) => void;
@@ -30,7 +35,8 @@ export interface Found {
 
 export class Workspace {
   readonly #projects = new Map<string, LiveProject>();
-  readonly #announced = new WeakSet<Weave>();
+  /** How many problems each had when its notes were last passed on. */
+  readonly #announced = new WeakMap<Weave, number>();
   readonly #outsiders = new Set<string>();
   readonly #notes = new Set<string>();
   readonly #ts = once(() => this.settings.ts ?? loadCompiler(this.settings.folder));
@@ -68,6 +74,8 @@ export class Workspace {
     const weave = project.weaveOf(file);
     const source = weave.source(file);
     if (!source) throw hostError("notCompiled", shown(file));
+    // A library's sources are about to run, with advice that was placed by its last build.
+    project.checkManifest([...this.#projects.values()].flatMap(({ manifestsRead }) => manifestsRead));
     this.#announce(weave);
     return { weave, source, stamp: weave.stamp(source) };
   }
@@ -114,7 +122,10 @@ export class Workspace {
     const candidates = this.#candidates(file).flat();
     // A tsconfig that cannot be read may be the one that has it.
     for (const each of candidates) each.checkConfig();
-    const project = claimant() ?? candidates[0];
+    // Of several tsconfigs in one folder, the first may be only for the tools' own configuration.
+    const [first] = candidates;
+    const project =
+      claimant() ?? candidates.find((each) => each.folder === first?.folder && each.mayHaveAspects) ?? first;
     if (!project) throw hostError("noProject", shown(file));
     return project;
   }
@@ -137,6 +148,25 @@ export class Workspace {
     return [...families.filter(namesHeddle), ...families.filter((family) => !namesHeddle(family))];
   }
 
+  /** What the host says of its own files and aspects means nothing to a library that has an entry of its own. */
+  #overrides(project: LiveProject): WeaverOptions | undefined {
+    const { options, entry, folder } = this.settings;
+    const family = this.#family(this.#root());
+    const [root] = family;
+    if (!root || project === root || !project.hasEntry) return options ?? entry;
+    const isReferenced = family.some(
+      (each) => !each.isEmpty && each.folder !== project.folder && each.references.includes(project.path),
+    );
+    const isLibrary = isReferenced || ![root.folder, folder].some((each) => isInside(each, project.folder));
+    if (!options || !isLibrary) return options;
+    const { strict, showWeaveInfo, disable } = options;
+    return {
+      ...(strict !== undefined && { strict }),
+      ...(showWeaveInfo !== undefined && { showWeaveInfo }),
+      ...(disable === true && { disable }),
+    };
+  }
+
   #root(): string | undefined {
     const { folder, tsconfig } = this.settings;
     if (tsconfig === undefined) return this.#nearest(folder);
@@ -154,14 +184,19 @@ export class Workspace {
     const open = (config: string): LiveProject => {
       const folder = dirname(config);
       const real = existsSync(folder) ? normalize(realpathSync(folder) + config.slice(folder.length)) : config;
-      return cached(this.#projects, real, () => new LiveProject(this.#ts(), real, this.settings));
+      return cached(
+        this.#projects,
+        real,
+        () => new LiveProject(this.#ts(), real, this.settings, (project) => this.#overrides(project)),
+      );
     };
     return path ? [...reachable([open(path)], ({ references }) => references.map(open))] : [];
   }
 
   #announce(weave: Weave): void {
-    if (this.#announced.has(weave)) return;
-    this.#announced.add(weave);
+    const { length } = weave.weaver.problems.all;
+    if (this.#announced.get(weave) === length) return;
+    this.#announced.set(weave, length);
     const { onNote = (note) => void process.stderr.write(`${note}\n`) } = this.settings;
     for (const note of weave.weaver.notes.map((each) => formatDiagnostics(this.#ts(), [each]).trimEnd())) {
       if (!this.#notes.has(note)) onNote(note);
