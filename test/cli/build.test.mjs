@@ -28,6 +28,31 @@ describe("heddle build", () => {
     expect(project.run()).to.eql(["advice", "one", "two"]);
   });
 
+  it("warns of an aspect that a tsconfig of entry points leaves out", () => {
+    const project = lightProject(TASKS);
+    const { compilerOptions } = JSON.parse(project.read("tsconfig.json"));
+    const buildWith = (...files) => {
+      project.write({ "tsconfig.json": JSON.stringify({ compilerOptions, files, include: ["src/*.d.ts"] }) });
+      return heddle(project.folder, "build").output;
+    };
+    expect(buildWith("src/main.ts")).to.include("warning TS71913: 'src/aspect.ts'");
+    expect(buildWith("src/main.ts", "src/aspect.ts")).to.equal("");
+    expect(project.run()).to.eql(["advice", "one", "two"]);
+  });
+
+  it("need not come before check and list, if nothing is imported from the references", () => {
+    const project = lightProject(TASKS);
+    const config = { ...JSON.parse(project.read("tsconfig.json")), references: [{ path: "./tsconfig.node.json" }] };
+    const compilerOptions = { composite: true, types: [], lib: ["es2022"], target: "es2022" };
+    project.write({
+      "tsconfig.json": JSON.stringify(config),
+      "tsconfig.node.json": JSON.stringify({ compilerOptions, include: ["tool.config.ts"] }),
+      "tool.config.ts": "export default {};",
+    });
+    expect(heddle(project.folder, "check")).to.include({ status: 0, output: "" });
+    expect(heddle(project.folder, "list").stdout).to.include("1. before");
+  });
+
   it("exits with 1 and writes nothing for an aspect error", () => {
     const project = lightProject({ ...TASKS, "src/aspect.ts": announcer("executon(* one())") });
     const { status, stdout } = heddle(project.folder, "build");

@@ -8,14 +8,13 @@ import { EXIT, type ExitCode, warn } from "./failure.js";
 import { shown } from "./files.js";
 import type { DataOptions } from "./inspect.js";
 import { counted, hasColour, printDiagnostics, printJson } from "./terminal.js";
-import { createPlainProgram, openWorkspace, requireBuiltReferences } from "./workspace.js";
+import { createPlainProgram, openWorkspace, requireBuiltReferences, type Workspace } from "./workspace.js";
 
 export function check(options: DataOptions): ExitCode {
   const workspace = openWorkspace(options);
   const { ts } = workspace;
   const diagnostics = workspace.projects.flatMap((project) => {
-    requireBuiltReferences(workspace, project);
-    const found = checkProject(ts, project);
+    const found = checkProject(workspace, project);
     if (!options.json) printDiagnostics(ts, found);
     return found;
   });
@@ -26,9 +25,11 @@ export function check(options: DataOptions): ExitCode {
   return errors ? EXIT.errorsAndOutput : EXIT.ok;
 }
 
-function checkProject(ts: Compiler, project: ProjectConfig): readonly ts.Diagnostic[] {
+function checkProject(workspace: Workspace, project: ProjectConfig): readonly ts.Diagnostic[] {
+  const { ts } = workspace;
   if (!project.parsed.fileNames.length) return project.errors;
   const program = createPlainProgram(ts, project);
+  requireBuiltReferences(workspace, project, program);
   const found = diagnose(program);
   // Not attached, since an attached program's emit also deletes a manifest that is out of date.
   const weaver = new Weaver(ts, program, project.entry ?? {});

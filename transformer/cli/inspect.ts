@@ -51,7 +51,6 @@ export class Weave {
   ) {
     const ts = (this.ts = workspace.ts);
     const { parsed } = project;
-    requireBuiltReferences(workspace, project);
     this.folder = path.dirname(workspace.root.path);
     const fileNames = parsed.fileNames.filter((file) => !without?.(file));
     this.program = createPlainProgram(
@@ -59,6 +58,7 @@ export class Weave {
       { ...project, parsed: { ...parsed, fileNames } },
       overrides?.(parsed.options),
     );
+    requireBuiltReferences(workspace, project, this.program);
     const { world, plan, diagnostics, hasErrors } = (this.weaver = new Weaver(ts, this.program, project.entry ?? {}));
 
     const unreadable = [...project.errors, ...this.program.getSyntacticDiagnostics()];

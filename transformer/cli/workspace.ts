@@ -3,8 +3,10 @@ import path from "node:path";
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
 import { message } from "../diagnostics/problems.js";
+import { untypedImports } from "../hosts/live/blind-spots.js";
 import { loadCompiler } from "../hosts/load-compiler.js";
 import { type ProjectConfig, readProject } from "../hosts/tsconfig.js";
+import { Project } from "../scan/project.js";
 import { EXIT, fail, Failure, formatMessage } from "./failure.js";
 import { findConfig, shown } from "./files.js";
 
@@ -49,12 +51,18 @@ export function outputsOf(ts: Compiler, { parsed }: ProjectConfig): string[] {
   return sources.flatMap((file) => ts.getOutputFileNames(parsed, file, !ts.sys.useCaseSensitiveFileNames));
 }
 
-/** Without a reference's declarations its types are all `any`, and pointcuts would quietly match other things. */
-export function requireBuiltReferences({ ts, projects }: Workspace, project: ProjectConfig): void {
+/**
+ * Without a reference's declarations its types are all `any`, and pointcuts would quietly match other things. One
+ * that nothing imports, such as that for a bundler's configuration, need not be built.
+ */
+export function requireBuiltReferences({ ts, projects }: Workspace, project: ProjectConfig, program: ts.Program): void {
+  const lacksTypes = (): boolean =>
+    new Project(ts, program).sources.some((file) => untypedImports(ts, program, file).length);
   const references = referencesOf(ts, project);
   for (const reference of projects.filter((each) => references.includes(each.path))) {
     const declarations = outputsOf(ts, reference).filter((file) => /\.d\.[cm]?ts$/.test(file));
-    if (!declarations.every(ts.sys.fileExists)) fail("referenceNotBuilt", shown(project.path), shown(reference.path));
+    if (!declarations.every(ts.sys.fileExists) && lacksTypes())
+      fail("referenceNotBuilt", shown(project.path), shown(reference.path));
   }
 }
 
