@@ -107,6 +107,13 @@ describe("never silently absent", () => {
     expect(() => heddle(program)).to.throw(/TS71507: Heddle failed while working on Book\.add in src\/main\.ts/);
   });
 
+  it("aspects whose markers the compiler cannot find are an error, even where it checks no types", () => {
+    const options = { noCheck: true, paths: { heddle: ["./src/untyped.js"] } };
+    const project = new Project({ ...FILES, "src/untyped.js": "" }, { options });
+    expect(project.build().output).to.contain("src/aspect.ts(2,36): error TS71903");
+    expect(project.outputs()).to.deep.equal({});
+  });
+
   it("a script, which cannot import its aspect, is an error", () => {
     const options = { module: "esnext", moduleResolution: "bundler", moduleDetection: "legacy" };
     const project = new Project({ ...FILES, "src/main.ts": "class Book { add() {} }" }, { options });

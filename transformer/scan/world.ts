@@ -13,6 +13,7 @@ import { MarkedClasses } from "./marked-classes.js";
 import { ScannedModule } from "./module.js";
 import { Names } from "./names.js";
 import type { Scan } from "./scan.js";
+import { reportUnresolvedRuntime } from "./unresolved.js";
 
 export interface ScannedWorld extends World {
   readonly exported: Exported;
@@ -24,6 +25,7 @@ export function scanWorld(
   config: ConfigSource,
   specifiers: SpecifierStyle,
 ): ScannedWorld {
+  reportUnresolvedRuntime(scan);
   const marked = new MarkedClasses(scan);
   scan.imported.read(marked);
   const modules = scan.project.sources.map((source) =>

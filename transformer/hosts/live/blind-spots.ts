@@ -3,7 +3,8 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/compiler.js";
-import { message, type Problems } from "../../diagnostics/problems.js";
+import type { Problems } from "../../diagnostics/problems.js";
+import { unresolvedImports } from "../../scan/unresolved.js";
 
 /** "Output file has not been built from source file": a referenced project's types are missing. */
 const REFERENCE_NOT_BUILT = 6305;
@@ -12,18 +13,9 @@ const REFERENCE_NOT_BUILT = 6305;
 const NOT_A_SCRIPT =
   /[:?!]|\.(?:vue|svelte|astro|mdx?|html|s?css|sass|less|styl|json|ya?ml|txt|g(?:raph)?ql|wasm|svg|png|jpe?g|gif|webp|avif|ico|woff2?|mp[34])$/;
 
-function unresolvedImports(ts: Compiler, program: ts.Program, file: ts.SourceFile): ts.StringLiteral[] {
-  const checker = program.getTypeChecker();
-  return file.statements.flatMap((statement) => {
-    const specifier =
-      ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) ? statement.moduleSpecifier : undefined;
-    return specifier && ts.isStringLiteral(specifier) && !checker.getSymbolAtLocation(specifier) ? [specifier] : [];
-  });
-}
-
 /** The imports that take names from a script whose types the compiler cannot find. */
 export function untypedImports(ts: Compiler, program: ts.Program, file: ts.SourceFile): ts.StringLiteral[] {
-  return unresolvedImports(ts, program, file).filter(
+  return unresolvedImports(ts, program.getTypeChecker(), file).filter(
     ({ text, parent }) =>
       !NOT_A_SCRIPT.test(text) && !isBuiltin(text) && (!ts.isImportDeclaration(parent) || !!parent.importClause),
   );
@@ -49,18 +41,10 @@ export function reportLostImport(
 
 export function findBlindSpots(ts: Compiler, program: ts.Program, sources: readonly ts.SourceFile[]): ts.Diagnostic[] {
   return sources.flatMap((file) => {
-    const unresolved = unresolvedImports(ts, program, file);
-    const runtime = unresolved
-      .filter(({ text }) => text === "heddle")
-      .map((specifier): ts.Diagnostic => {
-        const { code, message: messageText } = message("runtimeUnresolved", specifier.text);
-        const [start, length] = [specifier.getStart(file), specifier.getWidth(file)];
-        return { code, messageText, category: ts.DiagnosticCategory.Error, file, start, length };
-      });
     const unbuilt =
-      unresolved.length && program.getProjectReferences()?.length
+      program.getProjectReferences()?.length && unresolvedImports(ts, program.getTypeChecker(), file).length
         ? program.getSemanticDiagnostics(file).filter(({ code }) => code === REFERENCE_NOT_BUILT)
         : [];
-    return [...program.getSyntacticDiagnostics(file), ...runtime, ...unbuilt];
+    return [...program.getSyntacticDiagnostics(file), ...unbuilt];
   });
 }

@@ -1,0 +1,21 @@
+// Imports that the compiler cannot follow.
+import type ts from "typescript";
+import type { Compiler } from "../compiler/compiler.js";
+import { spanOf } from "../compiler/syntax.js";
+import type { Scan } from "./scan.js";
+
+export function unresolvedImports(ts: Compiler, checker: ts.TypeChecker, file: ts.SourceFile): ts.StringLiteral[] {
+  return file.statements.flatMap((statement) => {
+    const specifier =
+      ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) ? statement.moduleSpecifier : undefined;
+    return specifier && ts.isStringLiteral(specifier) && !checker.getSymbolAtLocation(specifier) ? [specifier] : [];
+  });
+}
+
+/** Markers are known by their types. Where nothing checks types, an aspect without them would simply vanish. */
+export function reportUnresolvedRuntime({ ts, checker, project, problems }: Scan): void {
+  for (const specifier of project.sources.flatMap((file) => unresolvedImports(ts, checker, file))) {
+    if (specifier.text === "heddle" || specifier.text === "heddle/web")
+      problems.report(spanOf(specifier), "runtimeUnresolved", specifier.text);
+  }
+}
