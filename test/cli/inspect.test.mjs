@@ -41,6 +41,25 @@ Auditing  src/aspects.ts:22:14  order 2
   before Auditing.named`);
     });
 
+    it("shows which controllers each controller advice covers, as the report does", () => {
+      const web = lightProject({
+        "src/api.ts": `import { Controller, ControllerAdvice, ExceptionHandler } from "heddle/web";
+          @Controller() export class Users {}
+          @Controller() export class Orders {}
+          @ControllerAdvice() export class All { @ExceptionHandler(Error) failed() {} }
+          @ControllerAdvice({ assignableTypes: [Users] }) export class Some { @ExceptionHandler(Error) failed() {} }`,
+      });
+      expect(heddle(web.folder, "list").stdout).to.equal(`src/api.ts
+  Users has controller advice All
+  Users has controller advice Some
+  Orders has controller advice All
+`);
+      const { aspects } = heddleJson(web.folder, "list", "--by", "aspect");
+      expect(aspects.map(({ controllers }) => controllers.map(({ line }) => line))).to.eql([[2, 3], [2]]);
+      heddle(web.folder, "report");
+      expect(web.read("heddle-report.html")).to.include("controller advice</span> Some");
+    });
+
     it("has colour on a terminal, unless NO_COLOR is set", () => {
       const args = ["--import", "data:text/javascript,process.stdout.isTTY=true", MAIN, "list"];
       const print = (NO_COLOR) =>

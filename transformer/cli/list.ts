@@ -5,6 +5,7 @@ import {
   type AspectData,
   byAspect,
   byFile,
+  type ControllerData,
   type FileData,
   type IntroductionData,
   type JoinPointData,
@@ -41,7 +42,11 @@ function introductionLine({ name, target, mixin, members }: IntroductionData): s
   return inert(`  ${target} gains ${mixin} (${members.join(", ")}) from ${name}`);
 }
 
-function fileLines({ file, joinPoints, introductions }: FileData): string[] {
+function controllerLine({ controller, advice }: ControllerData): string {
+  return inert(`  ${controller} has controller advice ${advice}`);
+}
+
+function fileLines({ file, joinPoints, introductions, controllers }: FileData): string[] {
   return [
     paint("bold", file),
     ...joinPoints.flatMap((joinPoint) => [
@@ -51,6 +56,7 @@ function fileLines({ file, joinPoints, introductions }: FileData): string[] {
       ),
     ]),
     ...introductions.map(introductionLine),
+    ...controllers.map(controllerLine),
   ];
 }
 
@@ -66,5 +72,6 @@ function aspectLines(aspect: AspectData): string[] {
       ...(joinPoints.length ? joinPoints.map(joinPointLine) : ["runs nowhere"]).map((line) => `    ${line}`),
     ]),
     ...aspect.introductions.map(introductionLine),
+    ...aspect.controllers.map(controllerLine),
   ];
 }

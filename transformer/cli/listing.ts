@@ -5,6 +5,7 @@ import type { Location } from "../model/source.js";
 import { memberLabel } from "../model/types.js";
 import type { Introduction } from "../plan/introductions.js";
 import { runningOrder } from "../plan/running-order.js";
+import type { AdvisedController } from "../plan/web.js";
 import { describeMember, describeTest, qualifiedNameOf } from "../pointcut/describe.js";
 import type { Weave } from "./inspect.js";
 
@@ -34,10 +35,17 @@ export interface IntroductionData extends Location {
   readonly members: readonly string[];
 }
 
+/** The location is the controller's. */
+export interface ControllerData extends Location {
+  readonly controller: string;
+  readonly advice: string;
+}
+
 export interface FileData {
   readonly file: string;
   readonly joinPoints: readonly (JoinPointData & { readonly advice: readonly AdviceData[] })[];
   readonly introductions: readonly IntroductionData[];
+  readonly controllers: readonly ControllerData[];
 }
 
 export interface AspectData extends Location {
@@ -51,6 +59,7 @@ export interface AspectData extends Location {
     readonly joinPoints: readonly (JoinPointData & Pick<AdviceData, "when">)[];
   }[];
   readonly introductions: readonly IntroductionData[];
+  readonly controllers: readonly ControllerData[];
 }
 
 export function joinPointData(weave: Weave, shadow: Shadow): JoinPointData {
@@ -88,6 +97,10 @@ export function introductionData(
   };
 }
 
+export function controllerData(weave: Weave, { controller, aspect }: AdvisedController): ControllerData {
+  return { controller: controller.name, advice: aspect.declaration.name, ...weave.locate(controller.span) };
+}
+
 export function inSourceOrder(shadows: readonly Shadow[]): Shadow[] {
   return shadows.toSorted(({ span: left }, { span: right }) =>
     left.file === right.file ? left.start - right.start : left.file < right.file ? -1 : 1,
@@ -98,31 +111,36 @@ export interface AffectedFile {
   readonly file: string;
   readonly shadows: Shadow[];
   readonly introductions: Introduction[];
+  readonly controllers: AdvisedController[];
 }
 
 /** The files in which advice runs or members are introduced. */
 export function affectedFiles({ world, plan }: Weave): AffectedFile[] {
   const files = new Map<string, AffectedFile>(
-    world.modules.map(({ file }) => [file, { file, shadows: [], introductions: [] }]),
+    world.modules.map(({ file }) => [file, { file, shadows: [], introductions: [], controllers: [] }]),
   );
   for (const shadow of inSourceOrder([...plan.applications.keys()])) {
     if (runningOrder(plan.applications.get(shadow)).length) files.get(shadow.span.file)?.shadows.push(shadow);
   }
   for (const each of plan.introductions) files.get(each.target.span.file)?.introductions.push(each);
-  return [...files.values()].filter(({ shadows, introductions }) => shadows.length || introductions.length);
+  for (const each of plan.controllers) files.get(each.controller.span.file)?.controllers.push(each);
+  return [...files.values()].filter(
+    (each) => each.shadows.length || each.introductions.length || each.controllers.length,
+  );
 }
 
 export function byFile(weave: Weave): FileData[] {
-  return affectedFiles(weave).map(({ file, shadows, introductions }) => ({
+  return affectedFiles(weave).map(({ file, shadows, introductions, controllers }) => ({
     file: weave.pathOf(file),
     joinPoints: shadows.map((shadow) => ({ ...joinPointData(weave, shadow), advice: adviceData(weave, shadow) })),
     introductions: introductions.map((each) => introductionData(weave, each)),
+    controllers: controllers.map((each) => controllerData(weave, each)),
   }));
 }
 
 /** Outermost first. */
 export function byAspect(weave: Weave): AspectData[] {
-  const { aspects, applications, introductions } = weave.plan;
+  const { aspects, applications, introductions, controllers } = weave.plan;
   const applied = inSourceOrder([...applications.keys()]).flatMap((shadow) => runningOrder(applications.get(shadow)));
   return aspects.map((aspect) => ({
     name: aspect.declaration.name,
@@ -138,5 +156,6 @@ export function byAspect(weave: Weave): AspectData[] {
         .map(({ shadow, test }) => ({ ...joinPointData(weave, shadow), when: describeTest(test, shadow) })),
     })),
     introductions: introductions.filter((each) => each.aspect === aspect).map((each) => introductionData(weave, each)),
+    controllers: controllers.filter((each) => each.aspect === aspect).map((each) => controllerData(weave, each)),
   }));
 }

@@ -18,7 +18,7 @@ import { LayerPlanner } from "./layers.js";
 import { LoadOrder } from "./load-order.js";
 import { select, type Selection } from "./selection.js";
 import { checkTransactions } from "./transactions.js";
-import { WebPlanner } from "./web.js";
+import { type AdvisedController, WebPlanner } from "./web.js";
 
 export interface WeavePlan {
   /** By absolute path. A file that is not here is emitted as it would be without Heddle. */
@@ -27,6 +27,7 @@ export interface WeavePlan {
   readonly aspects: readonly Aspect[];
   readonly applications: Applications;
   readonly introductions: readonly Introduction[];
+  readonly controllers: readonly AdvisedController[];
   readonly selection: Selection;
   readonly matcher: Matcher;
 }
@@ -65,7 +66,7 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   new LoadOrder(world, files, layers.aspectsAt, problems).check(enabled.map(({ declaration }) => declaration));
   if (!options.disable) checkTransactions(world, applications, problems);
   if (options.showWeaveInfo) reportWeaveInfo(applications, problems);
-  return { files: files.files, aspects, applications, introductions, selection, matcher };
+  return { files: files.files, aspects, applications, introductions, controllers: web.advised, selection, matcher };
 }
 
 function planAspectClass({ declaration, settings, advice }: Aspect, files: FilePlanner, layers: LayerPlanner): void {

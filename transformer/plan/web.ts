@@ -23,7 +23,14 @@ interface ControllerAdvice {
   readonly selectors: readonly Selector[];
 }
 
+/** A controller, and one `@ControllerAdvice` that applies to it. */
+export interface AdvisedController {
+  readonly controller: TypeDeclaration;
+  readonly aspect: Aspect;
+}
+
 export class WebPlanner {
+  readonly advised: AdvisedController[] = [];
   readonly #marks: MarksByClass;
   readonly #controllers: readonly TypeDeclaration[];
 
@@ -78,8 +85,11 @@ export class WebPlanner {
     for (const controller of this.#controllers) {
       const selecting = enabled.filter(({ selectors }) => selectors.some((each) => each.selects(controller)));
       planOf(controller).selectedBy = reach(controller.span.file, controller.name, selecting);
-      for (const { aspect } of this.options.showWeaveInfo ? [...selecting, ...everywhere] : [])
-        this.problems.report(controller.span, "controllerInfo", controller.name, aspect.declaration.name);
+      for (const { aspect } of enabled.filter((each) => selecting.includes(each) || everywhere.includes(each))) {
+        this.advised.push({ controller, aspect });
+        if (this.options.showWeaveInfo)
+          this.problems.report(controller.span, "controllerInfo", controller.name, aspect.declaration.name);
+      }
     }
     // A request may reach no controller, and the routes may be in code that is not woven, so both kinds of file load it.
     for (const { file, path, classes, loadsWebAdapter } of everywhere.length ? this.world.modules : []) {

@@ -1,6 +1,6 @@
 // The report's page. It reads without its script, which only searches.
 import { createHash } from "node:crypto";
-import type { AdviceData, AspectData, IntroductionData, JoinPointData } from "../listing.js";
+import type { AdviceData, AspectData, ControllerData, IntroductionData, JoinPointData } from "../listing.js";
 import { counted, formatLocation } from "../terminal.js";
 import { SCRIPT, STYLE } from "./assets.js";
 import { Html, html } from "./html.js";
@@ -15,6 +15,7 @@ export interface ReportedFile {
   readonly file: string;
   readonly joinPoints: readonly ReportedJoinPoint[];
   readonly introductions: readonly IntroductionData[];
+  readonly controllers: readonly ControllerData[];
   readonly woven: string;
 }
 
@@ -68,8 +69,8 @@ function section(heading: string, content: Html | readonly Html[]): Html {
 }
 
 function map(files: readonly ReportedFile[], aspects: readonly AspectData[]): Html {
-  const columns = aspects.map(({ name, advice, introductions }) => {
-    const places = [...advice.flatMap(({ joinPoints }) => joinPoints), ...introductions];
+  const columns = aspects.map(({ name, advice, introductions, controllers }) => {
+    const places = [...advice.flatMap(({ joinPoints }) => joinPoints), ...introductions, ...controllers];
     const distinct = new Map(places.map((each) => [`${"label" in each && each.label} ${formatLocation(each)}`, each]));
     const counts = new Map<string, number>();
     for (const { file } of distinct.values()) counts.set(file, (counts.get(file) ?? 0) + 1);
@@ -109,10 +110,10 @@ function entry(words: readonly string[], heading: string, note: string, content:
   </article>`;
 }
 
-function fileSection({ file, joinPoints, introductions, woven }: ReportedFile, index: number): Html {
+function fileSection({ file, joinPoints, introductions, controllers, woven }: ReportedFile, index: number): Html {
   return html`<section class="file" id="file-${index}">
     <h3>${file}</h3>
-    ${joinPoints.map(joinPointEntry)} ${introductions.map(introductionEntry)}
+    ${joinPoints.map(joinPointEntry)} ${introductions.map(introductionEntry)} ${controllers.map(controllerEntry)}
     <details>
       <summary>The whole woven file</summary>
       <pre>${woven}</pre>
@@ -146,6 +147,11 @@ function introductionEntry({ name, target, mixin, members, file, line }: Introdu
   const content = html`<span class="kind">introduction</span> ${name} adds ${mixin}:
     <code>${members.join(", ")}</code>`;
   return entry([name, target, mixin, file, ...members], target, `line ${line}`, content);
+}
+
+function controllerEntry({ controller, advice, file, line }: ControllerData): Html {
+  const content = html`<span class="kind">controller advice</span> ${advice}`;
+  return entry([controller, advice, file], controller, `line ${line}`, content);
 }
 
 function aspectEntry(aspect: AspectData): Html {

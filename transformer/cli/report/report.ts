@@ -6,7 +6,15 @@ import type { ScannedShadow } from "../../scan/shadow.js";
 import { EXIT, type ExitCode } from "../failure.js";
 import { shown, writeFile } from "../files.js";
 import type { Weave } from "../inspect.js";
-import { adviceData, type AffectedFile, affectedFiles, byAspect, introductionData, joinPointData } from "../listing.js";
+import {
+  adviceData,
+  type AffectedFile,
+  affectedFiles,
+  byAspect,
+  controllerData,
+  introductionData,
+  joinPointData,
+} from "../listing.js";
 import { inspectForOutput, wovenOutput } from "../outputs.js";
 import type { ProjectOption } from "../workspace.js";
 import { Excerpts, textOf } from "./excerpts.js";
@@ -37,7 +45,7 @@ function warningsOf({ ts, weaver }: Weave): string[] {
   return warnings.map((warning) => formatDiagnostics(ts, [warning]).trimEnd());
 }
 
-function reportFile(weave: Weave, { file, shadows, introductions }: AffectedFile): ReportedFile {
+function reportFile(weave: Weave, { file, shadows, introductions, controllers }: AffectedFile): ReportedFile {
   const { ts } = weave;
   const source = weave.program.getSourceFile(file) as ts.SourceFile;
   const output = wovenOutput(weave, file);
@@ -56,6 +64,7 @@ function reportFile(weave: Weave, { file, shadows, introductions }: AffectedFile
     file: weave.pathOf(file),
     joinPoints,
     introductions: introductions.map((each) => introductionData(weave, each)),
+    controllers: controllers.map((each) => controllerData(weave, each)),
     woven: output.code,
   };
 }
