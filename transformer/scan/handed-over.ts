@@ -27,8 +27,9 @@ function outletsOf(scan: Scan, node: ts.Node): readonly (ts.Expression | undefin
   if (ts.isShorthandPropertyAssignment(node)) return isAssignmentTarget(ts, node.parent) ? [] : [node.name];
   if (ts.isPropertyDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node)) return [node.initializer];
   if (!ts.isVariableDeclaration(node) || !node.initializer || !ts.isIdentifier(node.name)) return [];
-  // Calls through a plain `const` are followed.
-  return [scan.isConst(node) && !node.type ? ifChoice(ts, node.initializer) : node.initializer];
+  // Calls through a `const` are followed.
+  const { initializer } = node;
+  return [scan.isConst(node) ? ifChoice(ts, initializer) : initializer];
 }
 
 function ifChoice(ts: Compiler, expression: ts.Expression): ts.Expression | undefined {

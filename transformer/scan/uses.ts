@@ -65,34 +65,46 @@ export class UseFinder {
 
     const isSpecial = ts.isIdentifier(callee) && (callee.text === "eval" || callee.text === "require");
     const receiver = isAccess(ts, callee) ? callee.expression : undefined;
-    for (const { symbol, obstacle } of this.#referents(callee, ["call"])) {
-      const declaration = this.#calledDeclaration(symbol, node);
+    for (const { symbol, obstacle } of this.#functions(callee)) {
+      const declaration = this.#calledDeclaration(symbol);
       const member = declaration && members.asCalled(declaration, node);
       if (member)
         this.#add({ kind: "call", node, member, receiver, obstacle: isSpecial ? OBSTACLES.specialCall : obstacle });
     }
   }
 
-  #calledDeclaration(symbol: ts.Symbol, call: ts.CallLikeExpression): ts.Node | undefined {
-    const { ts, checker, members } = this.scan;
+  #calledDeclaration(symbol: ts.Symbol): ts.Node | undefined {
+    const { ts, members } = this.scan;
     const declaration = members.implementationOf(symbol);
-    if (!declaration || (ts.isParameter(declaration) && !isParameterProperty(ts, declaration))) return undefined;
-    const value =
-      this.scan.isConst(declaration) && declaration.initializer ? unwrap(ts, declaration.initializer) : undefined;
-    if (ts.isBindingElement(declaration) || (value && (ts.isIdentifier(value) || isAccess(ts, value)))) {
-      // Another name for a function: `const { random } = Math`.
-      const original = checker.getResolvedSignature(call)?.declaration;
-      return original && (original as ts.NamedDeclaration).name && !ts.isExpression(original) ? original : undefined;
-    }
+    if (!declaration || ts.isBindingElement(declaration)) return undefined;
+    if (ts.isParameter(declaration)) return isParameterProperty(ts, declaration) ? declaration : undefined;
     const isLocal =
       (ts.isVariableDeclaration(declaration) || ts.isFunctionDeclaration(declaration)) &&
       ts.findAncestor(declaration.parent, ts.isFunctionLike);
     return isLocal ? undefined : declaration;
   }
 
+  /** What a callee stands for, through other names for a function: `const { random } = Math`. */
+  #functions(node: ts.Expression, seen = new Set<ts.Symbol>()): Referent[] {
+    const { ts, checker, members } = this.scan;
+    return this.#referents(node, ["call"]).flatMap((referent) => {
+      if (seen.has(referent.symbol)) return [];
+      seen.add(referent.symbol);
+      const declaration = members.implementationOf(referent.symbol);
+      if (declaration && ts.isBindingElement(declaration) && ts.isObjectBindingPattern(declaration.parent)) {
+        const name = members.nameOf({ name: declaration.propertyName ?? declaration.name } as ts.NamedDeclaration);
+        const symbol = checker.getApparentType(checker.getTypeAtLocation(declaration.parent)).getProperty(name);
+        return symbol ? [{ symbol: this.scan.unalias(symbol) }] : [];
+      }
+      const written = declaration && this.scan.isConst(declaration) ? declaration.initializer : undefined;
+      const value = written && unwrap(ts, written);
+      return value && (ts.isIdentifier(value) || isAccess(ts, value)) ? this.#functions(value, seen) : [referent];
+    });
+  }
+
   #passedOn(node: ts.Expression): void {
     const { ts, members } = this.scan;
-    for (const { symbol } of this.#referents(node, ["call"])) {
+    for (const { symbol } of this.#functions(node)) {
       const declaration = members.implementationOf(symbol);
       const isFunction =
         symbol.flags & ts.SymbolFlags.Method ||
