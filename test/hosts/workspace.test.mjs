@@ -1,10 +1,12 @@
 // What the bundler plugins and loaders share, through the two hosts that need no install: esbuild and heddle/register.
 import { spawnSync } from "node:child_process";
+import { EventEmitter, once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import * as esbuild from "esbuild";
 import heddle from "../../dist/transformer/hosts/esbuild.js";
+import forVite from "../../dist/transformer/hosts/vite.js";
 import { Project } from "../support/project.mjs";
 
 const LIGHT = { types: [], lib: ["es2022"] };
@@ -188,6 +190,23 @@ describe("a host's own program", () => {
         .to.include("TS71902")
         .and.include("src/shop/orders.ts");
     });
+  });
+
+  it("Vite's plugin catches up with a save whose second half the watcher does not report", async () => {
+    const plugin = forVite();
+    const watcher = Object.assign(new EventEmitter(), { add() {} });
+    plugin.configResolved({ root: project.folder });
+    plugin.configureServer({ watcher });
+    const orders = path.join(project.folder, "src/shop/orders.ts");
+    const serve = () => plugin.transform.handler.call({ warn() {} }, project.read("src/shop/orders.ts"), orders)?.code;
+    expect(serve()).to.include("Marking");
+
+    project.write({ "src/marking.ts": "" });
+    watcher.emit("all", "change", path.join(project.folder, "src/marking.ts"));
+    expect(serve()).to.equal(undefined);
+    project.write({ "src/marking.ts": FILES["src/marking.ts"] });
+    expect(await once(watcher, "change")).to.deep.equal([orders]);
+    expect(serve()).to.include("Marking");
   });
 
   it("heddle/register needs a tsconfig, which HEDDLE_TSCONFIG may name, and warns on stderr", () => {

@@ -19,10 +19,14 @@ const WOVEN_IMPORTS = ["", "/classes", "/advisors", "/flow", "/syntax"].map((nam
 
 const FAILED = "failed";
 
+/** Longer than the time for which the watcher ignores a file that has just changed. */
+const SETTLING_MILLISECONDS = 150;
+
 /** Keeps a dev server's modules in step with their plans. */
 class DevServer {
   /** The stamp of each file as it was last handed over. */
   readonly #served = new Map<string, string>();
+  #secondLook: NodeJS.Timeout | undefined;
   watcher: Watcher | undefined;
 
   constructor(private readonly session: Session) {}
@@ -32,15 +36,22 @@ class DevServer {
     this.watcher = watcher;
     watcher.on("all", (_, path) => {
       if (this.watcher !== watcher || !(SCRIPT_FILE.test(path) || path.endsWith(".json"))) return;
-      this.session.workspace.refresh();
-      for (const [file, stamp] of [...this.#served]) {
-        // To Vite and to Vitest alike, a file that is woven another way has changed.
-        if (stamp === FAILED || stamp !== this.#stampOf(file)) {
-          this.#served.delete(file);
-          watcher.emit("change", file);
-        }
-      }
+      this.#catchUp(watcher, true);
+      // A save empties the file and then fills it, and the watcher drops the second event if it comes soon enough.
+      clearTimeout(this.#secondLook);
+      this.#secondLook = setTimeout(() => this.#catchUp(watcher, false), SETTLING_MILLISECONDS).unref();
     });
+  }
+
+  /** To Vite and to Vitest alike, a file that is woven another way has changed. */
+  #catchUp(watcher: Watcher, retry: boolean): void {
+    this.session.workspace.refresh(retry);
+    for (const [file, stamp] of [...this.#served]) {
+      if ((retry && stamp === FAILED) || stamp !== this.#stampOf(file)) {
+        this.#served.delete(file);
+        watcher.emit("change", file);
+      }
+    }
   }
 
   serve(file: string): string {

@@ -60,9 +60,9 @@ export class Workspace {
     return this.#family(this.#root()).some(({ options }) => options.allowJs);
   }
 
-  /** Catches up with the disk. Call it before each build. */
-  refresh(): void {
-    for (const project of this.#projects.values()) project.refresh(true);
+  /** Catches up with the disk. Call it before each build. With `retry`, a failed program is made again regardless. */
+  refresh(retry = true): void {
+    for (const project of this.#projects.values()) project.refresh(retry);
   }
 
   /** Undefined for what is no source of a project. Throws what would fail a build. */
