@@ -105,6 +105,17 @@ export function walk(ts: Compiler, root: ts.Node, enter: (node: ts.Node) => bool
   }
 }
 
+/** The expressions that a function with this body returns. */
+export function returnedBy(ts: Compiler, body: ts.ConciseBody): ts.Expression[] {
+  if (!ts.isBlock(body)) return [body];
+  const found: ts.Expression[] = [];
+  walk(ts, body, (node) => {
+    if (ts.isReturnStatement(node) && node.expression) found.push(node.expression);
+    return !ts.isFunctionLike(node) && !ts.isExpression(node);
+  });
+  return found;
+}
+
 /** Whether evaluating it can call anything or change anything. Making a function does neither. */
 export function hasEffects(ts: Compiler, expression: ts.Node): boolean {
   const isEffect = (node: ts.Node): boolean =>

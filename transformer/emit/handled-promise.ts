@@ -4,7 +4,7 @@
 //   start() { const job = run(); job.catch(log); return job; }   ->   return heddle$promises.handled(…);
 import type ts from "typescript";
 import type { Compiler } from "../compiler/compiler.js";
-import { contains, isAssignmentOperator, unwrap, walk } from "../compiler/syntax.js";
+import { contains, isAssignmentOperator, returnedBy, unwrap } from "../compiler/syntax.js";
 import type { ShadowPlan } from "../plan/file-plan.js";
 import { runsOnExit, wraps } from "../plan/needs.js";
 import { mapReturns } from "./body.js";
@@ -43,16 +43,6 @@ function handlesItsResult(ts: Compiler, original: ts.Node): boolean {
         referencesIn(ts, node.expression).includes(reference),
     );
   });
-}
-
-function returnedBy(ts: Compiler, body: ts.ConciseBody): ts.Expression[] {
-  if (!ts.isBlock(body)) return [body];
-  const found: ts.Expression[] = [];
-  walk(ts, body, (node) => {
-    if (ts.isReturnStatement(node) && node.expression) found.push(node.expression);
-    return !ts.isFunctionLike(node) && !ts.isExpression(node);
-  });
-  return found;
 }
 
 /** The variables and fields that hold the value of `expression`, as "job" or "this.job". */

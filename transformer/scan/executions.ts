@@ -2,7 +2,6 @@
 import type ts from "typescript";
 import { definesFields, effectiveTarget, hasNativeFields } from "../compiler/compiler.js";
 import {
-  contains,
   decoratorsOf,
   type FunctionWithBody,
   hasModifier,
@@ -11,6 +10,7 @@ import {
   isStatic,
   isThisParameter,
   isWrapper,
+  returnedBy,
 } from "../compiler/syntax.js";
 import { OBSTACLES } from "../diagnostics/catalogue.js";
 import type { Argument, Completion } from "../model/shadows.js";
@@ -90,13 +90,7 @@ export class Execution extends ScannedShadow {
     const mayBeThenable = (expression: ts.Expression): boolean =>
       !ts.isAwaitExpression(expression) &&
       alternativesOf(types.at(expression)).some((type) => isVague(type) || types.hasThen(type));
-    if (!ts.isBlock(body)) return mayBeThenable(body);
-    return contains(
-      ts,
-      body,
-      (node) => ts.isReturnStatement(node) && !!node.expression && mayBeThenable(node.expression),
-      ts.isFunctionLike,
-    );
+    return returnedBy(ts, body).some(mayBeThenable);
   }
 
   get repeatableDefaults(): readonly number[] {

@@ -4,18 +4,22 @@ import type { Compiler } from "../compiler/compiler.js";
 import { spanOf } from "../compiler/syntax.js";
 import type { Scan } from "./scan.js";
 
-export function unresolvedImports(ts: Compiler, checker: ts.TypeChecker, file: ts.SourceFile): ts.StringLiteral[] {
+function specifiersIn(ts: Compiler, file: ts.SourceFile): ts.StringLiteral[] {
   return file.statements.flatMap((statement) => {
     const specifier =
       ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) ? statement.moduleSpecifier : undefined;
-    return specifier && ts.isStringLiteral(specifier) && !checker.getSymbolAtLocation(specifier) ? [specifier] : [];
+    return specifier && ts.isStringLiteral(specifier) ? [specifier] : [];
   });
+}
+
+export function unresolvedImports(ts: Compiler, checker: ts.TypeChecker, file: ts.SourceFile): ts.StringLiteral[] {
+  return specifiersIn(ts, file).filter((specifier) => !checker.getSymbolAtLocation(specifier));
 }
 
 /** Markers are known by their types. Where nothing checks types, an aspect without them would simply vanish. */
 export function reportUnresolvedRuntime({ ts, checker, project, problems }: Scan): void {
-  for (const specifier of project.sources.flatMap((file) => unresolvedImports(ts, checker, file))) {
-    if (specifier.text === "heddle" || specifier.text === "heddle/web")
+  for (const specifier of project.sources.flatMap((file) => specifiersIn(ts, file))) {
+    if ((specifier.text === "heddle" || specifier.text === "heddle/web") && !checker.getSymbolAtLocation(specifier))
       problems.report(spanOf(specifier), "runtimeUnresolved", specifier.text);
   }
 }

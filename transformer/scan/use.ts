@@ -90,12 +90,10 @@ export class Use extends ScannedShadow {
   }
 
   get targetType(): TypeRef | undefined {
-    const { checker, types } = this.scan;
     const { kind, modifiers, owner } = this.member;
     if (kind === "function" || kind === "constructor" || modifiers.includes("static")) return undefined;
-    const { receiver, receiverType } = this.#details;
-    const type = receiverType ?? (receiver && checker.getTypeAtLocation(receiver));
-    if (type) return types.of(type.getNonNullableType());
+    const type = this.#receiverType();
+    if (type) return this.scan.types.of(type);
     return this.kind === "set" ? owner.type : undefined;
   }
 
@@ -128,15 +126,17 @@ export class Use extends ScannedShadow {
     return this.kind === "set" ? types.of(checker.getVoidType()) : this.member.signature.returnType;
   }
 
+  #receiverType(): ts.Type | undefined {
+    const { receiver, receiverType } = this.#details;
+    return (receiverType ?? (receiver && this.scan.checker.getTypeAtLocation(receiver)))?.getNonNullableType();
+  }
+
   /** As in AspectJ, a static member used through a subclass belongs to each class from that one up to its owner. */
   #inheritingClasses(): TypeDeclaration[] {
-    const { checker, declarations } = this.scan;
-    const { receiver, receiverType } = this.#details;
     const { owner, modifiers } = this.member;
     if (!modifiers.includes("static")) return [];
-    const type = receiverType ?? (receiver && checker.getTypeAtLocation(receiver));
-    const symbol = type?.getNonNullableType().getSymbol();
-    const named = symbol && declarations.of(symbol);
+    const symbol = this.#receiverType()?.getSymbol();
+    const named = symbol && this.scan.declarations.of(symbol);
     return named?.kind === "class"
       ? [...reachable<TypeDeclaration>([named], (each) => (each === owner ? [] : each.extended))]
       : [];

@@ -3,6 +3,7 @@
 import { isBuiltin } from "node:module";
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/compiler.js";
+import { spanOf } from "../../compiler/syntax.js";
 import type { Problems } from "../../diagnostics/problems.js";
 import { unresolvedImports } from "../../scan/unresolved.js";
 
@@ -33,9 +34,7 @@ export function reportLostImport(
     const lost = untypedImports(ts, program, file).find(
       ({ text }) => !ts.resolveModuleName(text, file.fileName, program.getCompilerOptions(), ts.sys).resolvedModule,
     );
-    if (!lost) continue;
-    const place = { file: file.fileName, start: lost.getStart(file), length: lost.getWidth(file) };
-    return problems.report(place, "importUnresolved", lost.text);
+    if (lost) return problems.report(spanOf(lost), "importUnresolved", lost.text);
   }
 }
 
