@@ -1,6 +1,7 @@
 // The record of which cflow pointcuts the running code is inside.
-import type { Completion } from "./types.js";
-import { isPromise, standIn } from "./woven/promises.js";
+import { onceAwaited, type Run } from "./builders.js";
+import { standInFor } from "./stand-ins.js";
+import { isBuilder, isPending, outcomeOf, type WovenCompletion } from "./thenables.js";
 
 type Bindings = Readonly<Record<string, unknown>>;
 
@@ -21,7 +22,7 @@ export interface FlowStorage {
 export interface ControlFlow {
   /** The bindings of the nearest entry to `flow`, or undefined outside it. */
   inside(flow: string): Bindings | undefined;
-  enter(flow: string, bindings: Bindings, completion: Completion, run: () => unknown): unknown;
+  enter(flow: string, bindings: Bindings, completion: WovenCompletion, run: () => unknown): unknown;
 }
 
 function stillOpen(entry: Entry | undefined): Entry | undefined {
@@ -36,14 +37,16 @@ export function controlFlow(storage: FlowStorage): ControlFlow {
     return [new Map(current).set(flow, entry), () => (entry.bindings = undefined)];
   }
 
-  function within(flow: string, bindings: Bindings, completion: Completion, run: () => unknown): unknown {
+  function within(flow: string, bindings: Bindings, completion: WovenCompletion, run: () => unknown): unknown {
     const [entries, leave] = push(flow, bindings);
     let pending = false;
     try {
       const result = storage.run(entries, run);
-      if (completion === "sync" || !isPromise(result, completion === "promise")) return result;
+      if (!isPending(result, completion)) return result;
+      // A builder may never be awaited, so the flow ends here and is entered again for its query.
+      if (isBuilder(result)) return onceAwaited(result, (step) => within(flow, bindings, "promise", step) as Run);
       pending = true;
-      return standIn(result.finally(leave), result);
+      return standInFor(outcomeOf(result, (step) => storage.run(entries, step)).finally(leave), result);
     } finally {
       if (!pending) leave();
     }

@@ -7,9 +7,13 @@ export interface AspectState {
   readonly name: string;
   /** Its constructor takes arguments, so only `useAspect` can provide it. */
   readonly supplied?: boolean;
-  /** The instances of a perthis or pertarget aspect. */
-  readonly owned?: WeakMap<object, object>;
-  instance?: object;
+  /** The instances of an aspect that has many. */
+  readonly owned?: WeakMap<object, object> | false;
+  /** For a percflow aspect, the owner of the running code's instance. */
+  flow?: () => object;
+  instance?: object | undefined;
+  /** What a test has put in the place of every instance. */
+  override?: object | undefined;
   constructing?: boolean;
 }
 
@@ -19,18 +23,33 @@ export interface AspectClass extends Class {
   readonly $aspect?: AspectState;
 }
 
+/** Those that have loaded and need arguments, for a container to find. Shared as by `shared`, in fewer bytes. */
+export function suppliedAspects(): AspectState[] {
+  return ((globalThis as { [key: symbol]: AspectState[] | undefined })[Symbol.for("heddle.supplied")] ??= []);
+}
+
+/** The stack starts at the advised method, past the runtime and the woven function that fetches the aspect. */
+export function needsArguments(name: string): never {
+  const error = new Error(
+    `Heddle: aspect ${name} needs arguments: call useAspect(new ${name}(...)) before its advice runs, or use ` +
+      `heddle/nest. In a test, call disableAspect(${name}) from heddle/testing.`,
+  );
+  error.stack = error.stack?.replace(/(\n +at .*){1,4}?\n +at \$.*/, "");
+  throw error;
+}
+
 function fail(state: AspectState, problem: string): never {
   throw new Error(`Heddle: aspect ${state.name} ${problem}.`);
 }
 
-function stateOf(type: AspectClass): AspectState {
-  if (!type) throw new Error("Heddle: an aspect was used before its module had loaded.");
+export function stateOf(type: AspectClass): AspectState {
+  if (!type) throw new Error("Heddle: an aspect was used before its file loaded.");
   return type.$aspect ?? notWoven(`${type.name} is not an @Aspect, or its`);
 }
 
 function construct(type: AspectClass, state: AspectState): object {
-  if (state.supplied) fail(state, `needs arguments: call useAspect(new ${state.name}(...)) before its advice runs`);
-  if (state.constructing) fail(state, "reached its own advice while being constructed: move that call out of it");
+  if (state.supplied) needsArguments(state.name);
+  if (state.constructing) fail(state, "reached its own advice while being constructed: move that call");
   state.constructing = true;
   try {
     return new (type as new () => object)();
@@ -43,17 +62,23 @@ function construct(type: AspectClass, state: AspectState): object {
  * The slot is added when it is filled, since V8 treats a property that has never changed as a constant. A sealed class
  * refuses it, and its advice then comes through `aspectOf` each time.
  */
-function install<T extends object>(state: AspectState, value: T): T {
-  Reflect.defineProperty(state.type, "$instance", { value, writable: true });
-  return (state.instance = value);
+export function fillSlot({ type, override, instance }: AspectState): void {
+  Reflect.defineProperty(type, "$instance", { value: override ?? instance, writable: true });
 }
 
-/** The aspect's instance, made on first use; with `owner`, that object's perthis or pertarget instance. */
+function install<T extends object>(state: AspectState, value: T): T {
+  state.instance = value;
+  fillSlot(state);
+  return value;
+}
+
+/** The aspect's instance, made on first use; with `owner`, that object's perthis or pertarget instance; inside a flow, its percflow one. */
 export function aspectOf<T>(aspect: Class<T>, owner?: object): T {
   const state = stateOf(aspect);
-  const { owned } = state;
+  const { owned, override } = state;
+  if (override) return override as T;
   if (!owned) return (state.instance ?? install(state, construct(aspect, state))) as T;
-  if (!owner) fail(state, "is per object: use aspectOf(aspect, owner)");
+  owner ??= state.flow?.() ?? fail(state, "is per object: use aspectOf(aspect, owner)");
   if (!owned.has(owner)) owned.set(owner, construct(aspect, state));
   return owned.get(owner) as T;
 }

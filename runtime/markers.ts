@@ -5,7 +5,8 @@ const marker = (): never => notWoven("this");
 
 /** A decorator that type-checks under standard decorators and under `experimentalDecorators`. */
 export type Marker = (...args: unknown[]) => void;
-export type Where = string | { pointcut: string };
+/** `value` is another name for `pointcut`, as in Spring. */
+export type Where<Options = unknown> = string | (({ pointcut: string } | { value: string }) & Options);
 
 // Each marker has a type of its own, which is how the weaver knows it under any name.
 export interface HeddleMarker<Name extends string, Arguments extends unknown[], Result = Marker> {
@@ -13,8 +14,16 @@ export interface HeddleMarker<Name extends string, Arguments extends unknown[], 
   readonly heddleMarker?: Name;
 }
 
-/** Marks a class that holds advice. `perthis` or `pertarget` gives each matching object its own instance. */
-export const Aspect: HeddleMarker<"Aspect", [options?: { perthis?: string; pertarget?: string }]> = marker;
+/** Any one of these gives each matching object, or each entry to a flow, an instance of its own. */
+export interface AspectOptions {
+  perthis?: string;
+  pertarget?: string;
+  percflow?: string;
+  percflowbelow?: string;
+}
+
+/** Marks a class that holds advice. */
+export const Aspect: HeddleMarker<"Aspect", [options?: AspectOptions]> = marker;
 /** On an aspect, or on advice of one kind within an aspect: lower comes first. */
 export const Order: HeddleMarker<"Order", [order: number]> = marker;
 /** Gives a pointcut the name and the parameters of the method it is on. */
@@ -23,12 +32,8 @@ export const Before: HeddleMarker<"Before", [where: Where]> = marker;
 /** Runs however the join point ends, like `finally`. */
 export const After: HeddleMarker<"After", [where: Where]> = marker;
 export const Around: HeddleMarker<"Around", [where: Where]> = marker;
-export const AfterReturning: HeddleMarker<
-  "AfterReturning",
-  [where: string | { pointcut: string; returning?: string }]
-> = marker;
-export const AfterThrowing: HeddleMarker<"AfterThrowing", [where: string | { pointcut: string; throwing?: string }]> =
-  marker;
+export const AfterReturning: HeddleMarker<"AfterReturning", [where: Where<{ returning?: string }>]> = marker;
+export const AfterThrowing: HeddleMarker<"AfterThrowing", [where: Where<{ throwing?: string }>]> = marker;
 /** On an aspect's field that holds an advice object, or an array of them, outermost first. */
 export const Advisor: HeddleMarker<"Advisor", [where: Where]> = marker;
 /** On an aspect's static field that holds the class whose public members are introduced. */
@@ -54,3 +59,11 @@ interface AnnotationMaker {
 
 /** Makes a decorator that only carries a value for pointcuts to match and bind. */
 export const annotation: AnnotationMaker = () => () => marker;
+
+interface Annotate {
+  <F>(annotations: Marker | readonly Marker[], fn: F): F;
+  readonly heddleMarker?: "annotate";
+}
+
+/** Puts annotations on a function, which cannot have decorators, and makes it a join point. The call is erased. */
+export const annotate: Annotate = marker;

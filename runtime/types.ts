@@ -16,7 +16,7 @@ export interface Annotation<F extends (...args: never) => unknown = (...args: un
 export type Completion = "sync" | "promise" | "unknown" | "generator" | "asyncGenerator";
 
 export interface Signature {
-  readonly kind: "method" | "function" | "constructor" | "getter" | "setter" | "field";
+  readonly kind: "method" | "function" | "constructor" | "getter" | "setter" | "field" | "catch";
   /** `"new"` for a constructor. */
   readonly name: string;
   /** "UserService"; for a function, its module's name. */
@@ -31,6 +31,8 @@ export interface Signature {
   readonly completion: Completion;
   /** The uses of `annotation()` decorators that apply here, nearest first: the member's, then its class's. */
   readonly annotations: readonly Annotation[];
+  /** For each parameter, the uses of its decorators, ours or anyone's. */
+  readonly parameterAnnotations: readonly (readonly Annotation[])[];
   /** "UserService.find(..)" */
   toShortString(): string;
   /** "User shop.service.UserService.find(string)" */
@@ -41,8 +43,10 @@ export interface Signature {
 
 /** The parts of a join point that are the same on every call. */
 export interface Site {
-  readonly kind: "execution" | "call" | "get" | "set";
+  readonly kind: "execution" | "call" | "get" | "set" | "handler";
   readonly signature: Signature;
+  /** At a call, a field access or a catch clause, the function that it is written in. */
+  readonly caller?: Signature | undefined;
   /** The path is from the tsconfig's folder; line and column count from 1. */
   readonly location: { readonly file: string; readonly line: number; readonly column: number };
 }

@@ -1,11 +1,11 @@
 import { AsyncResource } from "node:async_hooks";
+import { isThenable } from "../thenables.js";
 import { withoutTransaction } from "../transactions/context.js";
 import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
-import { cannotWait, refuseGenerator } from "./bracket.js";
 import { describe, describeStack, oneLine } from "./log-text.js";
 import { aFunction, checkOptions, either, type Rules, withMethods } from "./options.js";
 import { heldPermits } from "./permits.js";
-import { isThenable } from "./steps.js";
+import { cannotWait, refuseGenerator } from "./refusals.js";
 
 /** Its promise resolves when the call has ended, and never rejects. */
 export type Task = () => Promise<void>;
@@ -55,7 +55,8 @@ export class AsyncExecutionInterceptor implements MethodInterceptor {
       const task: Task = async () => {
         try {
           // The caller does not wait, so neither its transaction nor its permit from a throttle can be shared.
-          resolve(await withoutTransaction(() => heldPermits.emptied(() => call.proceed())));
+          // It is awaited inside, for a lazy query that starts only then.
+          resolve(await withoutTransaction(() => heldPermits.emptied(async () => await call.proceed())));
         } catch (error) {
           reject(error);
         }

@@ -1,6 +1,20 @@
 // Does something before a join point and something after it, however the join point hands over its result.
+import { onceAwaited, onFirstRun, type Run } from "../builders.js";
+import { cannotUse } from "../lost-members.js";
+import { markHandled, standIn, standInFor } from "../stand-ins.js";
+import {
+  completionOf,
+  isBuilder,
+  isPending,
+  isPromise,
+  isThenable,
+  outcomeOf,
+  PROMISE_METHODS,
+  type Within,
+} from "../thenables.js";
 import type { JoinPoint, ProceedingJoinPoint } from "../types.js";
-import { isPromise, standIn } from "../woven/promises.js";
+import { view } from "../views.js";
+import { cannotWait, refuseObservable, undeclaredQuery } from "./refusals.js";
 
 /** `"closed"` is a generator that its consumer left early. */
 export type Outcome =
@@ -8,35 +22,25 @@ export type Outcome =
   | { readonly kind: "threw"; readonly error: unknown }
   | { readonly kind: "closed" };
 
+/** What a scope does about work that the join point leaves to its caller, in a builder or an Observable. */
+export type LateWork =
+  /** It holds something, so it cannot wait for the caller. It starts a builder, and refuses what it cannot start. */
+  | { readonly kind: "start"; readonly interceptor: string; readonly refusesUndeclared?: boolean }
+  /** It is part of a scope of the caller's. It ends with the call, and `again` gives another for the query. */
+  | { readonly kind: "reenter"; again(mayWait: boolean): Scope | Promise<Scope> };
+
 export interface Scope {
+  /** Without this, the scope stays open until the caller has awaited a builder. */
+  readonly lateWork?: LateWork;
   /** Wraps each stretch of the join point's code: the call, or every step of a generator. */
-  within?<T>(step: () => T): T;
-  /** Called exactly once. If it fails, its error replaces the outcome. */
-  leave(outcome: Outcome): unknown;
+  readonly within?: Within;
+  /** If this rejects first, a join point that gave a promise is taken to have failed, and is left to itself. */
+  readonly interruption?: Promise<never> | undefined;
+  /** Called exactly once. If it fails, its error replaces the outcome. It may return a promise if it `mayWait`. */
+  leave(outcome: Outcome, mayWait: boolean): unknown;
 }
 
 type Enter = () => Scope | Promise<Scope>;
-
-export function canWait({ signature }: JoinPoint): boolean {
-  return signature.completion === "promise" || signature.completion === "asyncGenerator";
-}
-
-export function cannotWait({ signature }: JoinPoint, what: string, options?: ErrorOptions): TypeError {
-  return new TypeError(
-    `Heddle: ${signature.toShortString()} is not declared to return a promise, so it cannot wait for ${what}. ` +
-      "Make it async, or leave it out of the pointcut.",
-    options,
-  );
-}
-
-/** For an interceptor that repeats, skips or puts off a call, which a generator's run does not allow. */
-export function refuseGenerator({ signature }: JoinPoint, interceptor: string): void {
-  if (signature.completion !== "generator" && signature.completion !== "asyncGenerator") return;
-  throw new TypeError(
-    `Heddle: ${interceptor} cannot advise the generator ${signature.toShortString()}. ` +
-      "Return an array from it, or leave it out of the pointcut.",
-  );
-}
 
 /** `awaited` names what `enter` or `leave` may wait for, for the error where the join point cannot. */
 export function bracket(call: ProceedingJoinPoint, enter: Enter, awaited = "its interceptor"): unknown {
@@ -63,23 +67,73 @@ function bracketPromise(call: ProceedingJoinPoint, enter: Enter, awaited: string
 }
 
 function proceedIn(scope: Scope, call: ProceedingJoinPoint, awaited: string): unknown {
-  const { completion } = call.signature;
+  const completion = completionOf(call.signature);
   let outcome: Outcome;
+  let pending: PromiseLike<unknown> | undefined;
   try {
-    outcome = { kind: "returned", value: within(scope, () => call.proceed()) };
+    const value = within(scope, () => call.proceed());
+    outcome = { kind: "returned", value };
+    pending = isPending(value, completion) ? value : undeclaredWork(value, scope, call);
   } catch (error) {
     outcome = { kind: "threw", error };
   }
-  if (outcome.kind === "returned" && completion !== "sync" && isPromise(outcome.value, completion === "promise")) {
-    const settled = outcome.value.then(
-      (value) => leaveThenDeliver(scope, { kind: "returned", value }),
-      (error: unknown) => leaveThenDeliver(scope, { kind: "threw", error }),
-    );
-    return standIn(settled, outcome.value);
-  }
+  if (pending)
+    return isBuilder(pending) ? followBuilder(pending, scope, call) : standInFor(run(pending, scope), pending);
   if (completion === "promise") return leaveThenDeliver(scope, outcome);
   leaveNow(scope, outcome, call, awaited);
   return deliver(outcome);
+}
+
+/** Work in a result whose type is no promise. It is followed if that changes nothing for the caller, or else refused. */
+function undeclaredWork(value: unknown, { lateWork }: Scope, call: JoinPoint): PromiseLike<unknown> | undefined {
+  if (lateWork?.kind !== "start") return undefined;
+  refuseObservable(value, call, lateWork.interceptor);
+  if (!lateWork.refusesUndeclared || isPromise(value, true) || !isThenable(value)) return undefined;
+  if (call.signature.completion === "sync" || isBuilder(value)) throw undeclaredQuery(call, lateWork.interceptor);
+  return value;
+}
+
+/** Starts `pending` in the scope, if it is lazy, and leaves the scope when it has settled. */
+function run(pending: PromiseLike<unknown>, scope: Scope): Promise<unknown> {
+  const outcome = outcomeOf(pending, scope.within);
+  return (scope.interruption ? Promise.race([outcome, scope.interruption]) : outcome).then(
+    (value) => leaveThenDeliver(scope, { kind: "returned", value }),
+    (error: unknown) => leaveThenDeliver(scope, { kind: "threw", error }),
+  );
+}
+
+function followBuilder(builder: PromiseLike<unknown>, scope: Scope, call: JoinPoint): unknown {
+  const { lateWork } = scope;
+  if (!lateWork) {
+    const ending = onFirstRun((first) => run(first, scope));
+    return onceAwaited(builder, (step) => ending(() => within(scope, step)));
+  }
+  if (lateWork.kind === "start") return isPromise(builder) ? runSubclass(builder, scope, call) : run(builder, scope);
+  scope.leave({ kind: "returned", value: builder }, false);
+  return onceAwaited(builder, (step, isAwaited = false) => {
+    const again = lateWork.again(isAwaited);
+    return isPromise(again) ? again.then((ready) => stepIn(ready, step)) : stepIn(again, step);
+  });
+}
+
+function stepIn(scope: Scope, step: () => Run): Run {
+  const started = within(scope, step);
+  if (!started) scope.leave({ kind: "returned", value: undefined }, false);
+  return started && run(started, scope);
+}
+
+/** A subclass of Promise keeps its members, such as a request's `withResponse()`, but for those that extend a query. */
+function runSubclass(builder: Promise<unknown>, scope: Scope, { signature }: JoinPoint): unknown {
+  let refusal: Error | undefined;
+  const guarded = view({ original: builder }, (key, _args, perform) => {
+    if (refusal) throw refusal;
+    const result = within(scope, perform);
+    if (PROMISE_METHODS.includes(key) || !isThenable(result) || !isBuilder(result)) return result;
+    markHandled(advised);
+    throw (refusal = cannotUse(signature.toShortString(), String(key)));
+  }) as Promise<unknown>;
+  const advised = standIn(run(guarded, scope), guarded);
+  return advised;
 }
 
 function* bracketGenerator(call: ProceedingJoinPoint, enter: Enter, awaited: string): Generator {
@@ -103,7 +157,7 @@ async function* bracketAsyncGenerator(call: ProceedingJoinPoint, enter: Enter): 
   } catch (error) {
     outcome = { kind: "threw", error };
   } finally {
-    await scope.leave(outcome);
+    await scope.leave(outcome, true);
   }
   return deliver(outcome);
 }
@@ -130,19 +184,19 @@ function enterNow(call: JoinPoint, enter: Enter, awaited: string): Scope {
   if (!isPromise(scope)) return scope;
   const error = cannotWait(call, awaited);
   // Whatever was asked for still arrives, and has to be given back.
-  scope.then((late) => late.leave({ kind: "threw", error })).catch(() => undefined);
+  scope.then((late) => late.leave({ kind: "threw", error }, true)).catch(() => undefined);
   throw error;
 }
 
 function leaveNow(scope: Scope, outcome: Outcome, call: JoinPoint, awaited: string): void {
-  const leaving = scope.leave(outcome);
+  const leaving = scope.leave(outcome, false);
   if (!isPromise(leaving)) return;
   leaving.catch(() => undefined);
   throw cannotWait(call, awaited, outcome.kind === "threw" ? { cause: outcome.error } : undefined);
 }
 
 function leaveThenDeliver(scope: Scope, outcome: Outcome): unknown {
-  const leaving = scope.leave(outcome);
+  const leaving = scope.leave(outcome, true);
   return isPromise(leaving) ? leaving.then(() => deliver(outcome)) : deliver(outcome);
 }
 

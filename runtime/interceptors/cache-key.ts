@@ -7,7 +7,7 @@ import type { JoinPoint } from "../types.js";
 const identities = new WeakMap<object, string>();
 const symbols = new Map<symbol, string>();
 
-const BY_VALUE = new Set<unknown>([
+const BY_VALUE: readonly unknown[] = [
   null,
   Object.prototype,
   Array.prototype,
@@ -16,30 +16,46 @@ const BY_VALUE = new Set<unknown>([
   Set.prototype,
   Buffer.prototype,
   Uint8Array.prototype,
-]);
+];
+
+export function defaultKey({ signature, target, args }: JoinPoint): string {
+  return hashOf(`${identityOf(signature)} ${isObject(target) ? identityOf(target) : ""}`, args);
+}
+
+/** In quotes, so that it starts no key of another cache, or of a method that has no name for its own. */
+export function prefixOfCache(name: string): string {
+  return `${JSON.stringify(name)}:`;
+}
+
+/** The same in every method and process, so that one can evict what another has stored. */
+export function keyInNamedCache(name: string, given: readonly unknown[]): string {
+  const args = given.slice(0, given.findLastIndex((each) => each !== undefined) + 1);
+  const [only] = args;
+  const isPlain = args.length === 1 && (typeof only === "string" || Number.isFinite(only));
+  return prefixOfCache(name) + (isPlain ? JSON.stringify(only) : `#${hashOf("", args)}`);
+}
 
 /** Hashed, to keep keys short and arguments out of the store. */
-export function defaultKey({ signature, target, args }: JoinPoint): string {
-  const hash = createHash("sha256");
-  hash.update(`${identityOf(signature)} ${isObject(target) ? identityOf(target) : ""} ${args.length}`);
+function hashOf(scope: string, args: readonly unknown[]): string {
+  let text = `${scope} ${args.length}`;
   // A work list and not recursion, so that depth is no limit. Each value's text gives the number of its parts.
   const pending = [...args];
-  const seen = new Map<object, number>();
+  let seen: Map<object, number> | undefined;
   for (const value of pending) {
     if (!isObject(value)) {
-      hash.update(` ${primitiveText(value)}`);
-    } else if (seen.has(value)) {
-      hash.update(` @${seen.get(value)}`);
+      text += ` ${primitiveText(value)}`;
+    } else if (seen?.has(value)) {
+      text += ` @${seen.get(value)}`;
     } else {
-      seen.set(value, seen.size);
+      (seen ??= new Map()).set(value, seen.size);
       const prototype = Object.getPrototypeOf(value) as object | null;
-      const kind = BY_VALUE.has(prototype) ? prototype && identityOf(prototype) : identityOf(value);
+      const kind = BY_VALUE.includes(prototype) ? BY_VALUE.indexOf(prototype) : identityOf(value);
       const parts = partsOf(value);
-      hash.update(` ${kind}(${parts.length})`);
+      text += ` ${kind}(${parts.length})`;
       for (const part of parts) pending.push(part);
     }
   }
-  return hash.digest("base64url");
+  return createHash("sha256").update(text).digest("base64url");
 }
 
 function isObject(value: unknown): value is object {

@@ -1,31 +1,26 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
-import { isPromise } from "../woven/promises.js";
-import { cannotWait, canWait, refuseGenerator } from "./bracket.js";
-import { defaultKey } from "./cache-key.js";
+import { LRUCache } from "lru-cache";
+import { shared } from "../shared.js";
+import { completionOf, isPending, isPromise, isThenable, outcomeOf } from "../thenables.js";
+import { endListeners } from "../transactions/context.js";
+import type { Unit } from "../transactions/unit.js";
+import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint, Signature } from "../types.js";
+import { bracket, type Scope } from "./bracket.js";
+import { type CacheableOptions, type CacheEvictOptions, type CachePolicy, policyOf } from "./cache-annotations.js";
+import { CacheChanges, callersUnits, type Load } from "./cache-changes.js";
+import { defaultKey, keyInNamedCache, prefixOfCache } from "./cache-key.js";
+import { type CacheEntry, type CacheStore, freshEntry } from "./cache-store.js";
 import { aFunction, checkOptions, checkValue, type Rule, type Rules, withMethods } from "./options.js";
-import { isThenable } from "./steps.js";
-
-/** A result in a box, which lets a store hold `undefined`. */
-export interface CacheEntry {
-  readonly value: unknown;
-  /** The method gave a promise of the value. */
-  readonly promised?: boolean;
-}
-
-/** A `Map` or an `LRUCache` will do. For methods that return a promise, `get` and `set` may too. */
-export interface CacheStore {
-  /** What `set` was given, or `undefined` or `null`. */
-  get(key: string): unknown;
-  set(key: string, entry: CacheEntry): unknown;
-}
+import { cannotWait, canWait, refuseGenerator, refuseObservable } from "./refusals.js";
 
 export interface CacheOptions {
-  /** By default a `Map`, which never evicts. */
+  /** By default, an `LRUCache` of the 10,000 entries that were used last. */
   readonly store?: CacheStore;
-  /** Tells apart the calls of one method. By default, its target and its arguments do. */
+  /** Tells apart the calls of one method, where its annotation has no `key`. */
   readonly key?: (call: JoinPoint) => string | number;
 }
+
+const MOST_ENTRIES = 10_000;
 
 const RULES: Rules<CacheOptions> = { store: withMethods("get", "set"), key: aFunction };
 
@@ -34,99 +29,176 @@ const KEY: Rule = {
   accepts: (value) => typeof value === "string" || typeof value === "number",
 };
 
-const ENTRY: Rule = { expected: "the entry that it was given", accepts: (value) => typeof value === "object" };
-
 /** One run of a cached method. Until it ends, it knows the run that it was called from. */
 interface Run {
   caller: Run | undefined;
+  readonly load: Load;
+  readonly ttl: number | undefined;
 }
 
-const runs = new AsyncLocalStorage<Run>();
+const runs = shared("cacheRuns", () => new AsyncLocalStorage<Run>());
 
 function isInside(run: Run): boolean {
   for (let each = runs.getStore(); each; each = each.caller) if (each === run) return true;
   return false;
 }
 
-function proceedAs(run: Run, call: ProceedingJoinPoint): unknown {
-  return call.signature.completion === "sync" ? call.proceed() : runs.run(run, () => call.proceed());
+function isAmong(callers: readonly Unit[], unit: Unit | undefined): boolean {
+  return callers.some(({ whole }) => whole === unit?.whole);
 }
 
-/** Answers a repeated call from a store. Errors and rejections are never kept. */
+function proceedAs(run: Run, call: ProceedingJoinPoint): unknown {
+  const { load } = run;
+  // A method that leaves its caller's transaction does not see that one's changes.
+  const onEnd = (unit: Unit | undefined): void => {
+    if (unit?.whole !== load.unit?.whole) load.follows = [];
+  };
+  const proceed = (): unknown =>
+    load.follows.length ? endListeners.with(call.signature, onEnd, () => call.proceed()) : call.proceed();
+  const completion = completionOf(call.signature);
+  if (completion === "sync") return proceed();
+  return runs.run(run, () => {
+    const result = proceed();
+    return isPending(result, completion) ? outcomeOf(result) : result;
+  });
+}
+
+/** Answers a repeated call from a store, or evicts as `@CacheEvict` says. Errors and rejections are never kept. */
 export class CacheInterceptor implements MethodInterceptor {
   readonly #store: CacheStore;
+  readonly #changes: CacheChanges;
   readonly #key: CacheOptions["key"];
-  /** Concurrent calls with one key share one run. */
+  readonly #policies = new WeakMap<Signature, CachePolicy>();
+  /** Concurrent calls with one key share one run, unless they are in transactions, which see different data. */
   readonly #pending = new Map<string, { readonly run: Run; readonly result: Promise<unknown> }>();
 
   constructor(options: CacheOptions = {}) {
     checkOptions("CacheInterceptor", options, RULES);
-    this.#store = options.store ?? new Map();
+    // By size, since with `max` it would set aside room for every entry at once.
+    this.#store =
+      options.store ?? new LRUCache<string, CacheEntry>({ maxSize: MOST_ENTRIES, sizeCalculation: () => 1 });
+    this.#changes = new CacheChanges(this.#store);
     this.#key = options.key;
   }
 
   invoke(call: ProceedingJoinPoint): unknown {
     refuseGenerator(call, "CacheInterceptor");
     try {
-      return this.#answer(call);
+      const { cacheable, evictions } = this.#policyOf(call.signature);
+      return evictions.length ? bracket(call, () => this.#evicting(call, evictions)) : this.#answer(call, cacheable);
     } catch (error) {
       if (canWait(call)) return Promise.reject(error);
       throw error;
     }
   }
 
-  #answer(call: ProceedingJoinPoint): unknown {
-    const key = this.#keyOf(call);
-    const pending = this.#pending.get(key);
+  #policyOf(signature: Signature): CachePolicy {
+    let policy = this.#policies.get(signature);
+    if (!policy) this.#policies.set(signature, (policy = policyOf(signature)));
+    return policy;
+  }
+
+  /** The keys are made before the method runs, which may change its arguments. */
+  #evicting(call: JoinPoint, declared: readonly CacheEvictOptions[]): Scope {
+    const evictions = declared.map((options) => {
+      const { name, all = false } = options;
+      const needed = all ? withMethods("delete", "keys") : withMethods("delete");
+      checkValue(`the store for @CacheEvict on ${call.signature.toShortString()}`, this.#store, needed);
+      const prefix = prefixOfCache(name);
+      return { prefix, all, key: all ? prefix : this.#keyOf(call, options) };
+    });
+    const callers = callersUnits();
+    const evictIn = (unit: Unit | undefined): unknown[] =>
+      evictions.map((each) => this.#changes.evict(each.prefix, each, unit));
+    // The method's own transaction, or its lack of one, where that is not its caller's.
+    let apart: "began" | "suspended" | undefined;
+    const onEnd = (unit: Unit | undefined): void => {
+      if (isAmong(callers, unit)) return;
+      apart = unit ? "began" : "suspended";
+      if (unit) evictIn(unit);
+    };
+    return {
+      within: (step) => endListeners.with(call.signature, onEnd, step),
+      leave: (outcome, mayWait) => {
+        refuseObservable(outcome.kind === "returned" && outcome.value, call, "CacheInterceptor");
+        // A transaction may commit what a method wrote before it failed.
+        for (const unit of callers) evictIn(unit);
+        const isCommitted = outcome.kind !== "threw" && (apart ? apart === "suspended" : !callers.length);
+        const evicting = isCommitted ? evictIn(undefined) : [];
+        return mayWait ? Promise.all(evicting) : undefined;
+      },
+    };
+  }
+
+  #answer(call: ProceedingJoinPoint, options: CacheableOptions): unknown {
+    const key = this.#keyOf(call, options);
+    const callers = callersUnits();
+    const [unit] = callers;
+    const pending = unit ? undefined : this.#pending.get(key);
     // A method that calls itself with the same key, say to try again, would otherwise wait for itself.
-    if (pending && !isInside(pending.run)) return pending.result;
-    const run: Run = { caller: runs.getStore() };
-    return canWait(call) ? this.#share(key, run, this.#readOrRun(key, run, call)) : this.#readOrRunNow(key, run, call);
+    if (pending && !pending.run.load.isStale && !isInside(pending.run)) return pending.result;
+
+    const stored = this.#changes.isEvictedIn(unit, key) ? undefined : this.#store.get(key);
+    const mayWait = canWait(call);
+    const entry = mayWait && isThenable(stored) ? undefined : freshEntry(now(stored, call));
+    if (entry) return mayWait || entry.promised ? Promise.resolve(entry.value) : entry.value;
+    const run = { caller: runs.getStore(), load: this.#changes.start(key, callers), ttl: options.ttl };
+    return mayWait ? this.#share(run, this.#readOrRun(stored, run, call)) : this.#runNow(run, call);
   }
 
-  #keyOf(call: JoinPoint): string {
-    const key = this.#key ? this.#key(call) : defaultKey(call);
-    checkValue('the result of the option "key" of CacheInterceptor', key, KEY);
-    const { modifiers, declaringTypeName, name } = call.signature;
-    return `${modifiers.includes("static") ? "static " : ""}${declaringTypeName}.${name}:${key}`;
+  #keyOf(call: JoinPoint, { name, key }: CacheableOptions): string {
+    const isGiven = key ?? this.#key;
+    const given = key ? key(...call.args) : this.#key?.(call);
+    if (isGiven && !KEY.accepts(given)) {
+      const owner = key ? `the annotation on ${call.signature.toShortString()}` : "CacheInterceptor";
+      checkValue(`the result of the option "key" of ${owner}`, given, KEY);
+    }
+    if (name) return keyInNamedCache(name, isGiven ? [given] : call.args);
+    const { modifiers, declaringTypeName, name: method } = call.signature;
+    return `${modifiers.includes("static") ? "static " : ""}${declaringTypeName}.${method}:${given ?? defaultKey(call)}`;
   }
 
-  async #readOrRun(key: string, run: Run, call: ProceedingJoinPoint): Promise<unknown> {
-    const stored = this.#store.get(key);
+  async #readOrRun(stored: unknown, run: Run, call: ProceedingJoinPoint): Promise<unknown> {
     // A needless wait would let the caller change an argument between the making of the key and the run.
-    const entry = asEntry(isThenable(stored) ? await stored : stored);
-    return entry ? entry.value : this.#keep(key, proceedAs(run, call));
+    const entry = freshEntry(isThenable(stored) ? await stored : stored);
+    if (!entry) return this.#keepOutcome(run, proceedAs(run, call));
+    this.#changes.drop(run.load);
+    return entry.value;
   }
 
-  #readOrRunNow(key: string, run: Run, call: ProceedingJoinPoint): unknown {
-    const entry = asEntry(now(this.#store.get(key), call));
-    if (entry) return entry.promised ? Promise.resolve(entry.value) : entry.value;
-    const value = proceedAs(run, call);
-    if (isPromise(value)) return this.#share(key, run, this.#keep(key, value));
-    now(this.#store.set(key, { value }), call);
-    return value;
+  #runNow(run: Run, call: ProceedingJoinPoint): unknown {
+    try {
+      const value = proceedAs(run, call);
+      if (isPromise(value)) return this.#share(run, this.#keepOutcome(run, value));
+      refuseObservable(value, call, "CacheInterceptor");
+      now(this.#keep(run, { value }), call);
+      return value;
+    } catch (error) {
+      this.#changes.drop(run.load);
+      throw error;
+    }
   }
 
-  async #keep(key: string, result: unknown): Promise<unknown> {
+  async #keepOutcome(run: Run, result: unknown): Promise<unknown> {
     const value = await result;
-    await this.#store.set(key, { value, promised: true });
+    await this.#keep(run, { value, promised: true });
     return value;
   }
 
-  #share(key: string, run: Run, running: Promise<unknown>): Promise<unknown> {
-    const isFirst = !this.#pending.has(key);
+  #keep({ load, ttl = Infinity }: Run, entry: CacheEntry): unknown {
+    return this.#changes.keep(load, ttl === Infinity ? entry : { ...entry, expires: Date.now() + ttl });
+  }
+
+  #share(run: Run, running: Promise<unknown>): Promise<unknown> {
+    const { key, unit } = run.load;
+    running.catch(() => this.#changes.drop(run.load));
     const result = running.finally(() => {
       run.caller = undefined;
-      if (isFirst) this.#pending.delete(key);
+      if (this.#pending.get(key)?.run === run) this.#pending.delete(key);
     });
-    if (isFirst) this.#pending.set(key, { run, result });
+    if (!unit && (this.#pending.get(key)?.run.load.isStale ?? true)) this.#pending.set(key, { run, result });
     return result;
   }
-}
-
-function asEntry(stored: unknown): CacheEntry | null | undefined {
-  if (stored !== undefined) checkValue("what the store of CacheInterceptor gives back", stored, ENTRY);
-  return stored as CacheEntry | null | undefined;
 }
 
 function now(answer: unknown, call: JoinPoint): unknown {

@@ -1,3 +1,4 @@
+import { isPrototypeOf } from "../shared.js";
 import type { Class } from "../types.js";
 
 /** Whether the class nearest to the error's own is one of `included` or of `excluded`. Undefined if it has neither. */
@@ -7,9 +8,10 @@ export function nearestIsIncluded(
   excluded: readonly Class[] = [],
 ): boolean | undefined {
   if (typeof error !== "object" || error === null || included.length + excluded.length === 0) return undefined;
-  for (let link: unknown = Object.getPrototypeOf(error); link; link = Object.getPrototypeOf(link)) {
-    if (included.some(({ prototype }) => prototype === link)) return true;
-    if (excluded.some(({ prototype }) => prototype === link)) return false;
+  for (let link = Reflect.getPrototypeOf(error); link; link = Reflect.getPrototypeOf(link)) {
+    const prototype = link;
+    if (included.some((type) => isPrototypeOf(type, prototype))) return true;
+    if (excluded.some((type) => isPrototypeOf(type, prototype))) return false;
   }
   return undefined;
 }

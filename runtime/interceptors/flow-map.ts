@@ -1,15 +1,28 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { shared } from "../shared.js";
 
 /** A map whose entries follow the flow of control across `await`. One storage serves all keys, as each costs time. */
 export class FlowMap<Key, Value> {
-  readonly #storage = new AsyncLocalStorage<ReadonlyMap<Key, Value | undefined> | undefined>();
+  readonly #storage: AsyncLocalStorage<ReadonlyMap<Key, Value | undefined> | undefined>;
+
+  /** Maps of one `name` are one map, in whichever copy of the runtime. */
+  constructor(name: string) {
+    this.#storage = shared(name, () => new AsyncLocalStorage());
+  }
 
   get(key: Key): Value | undefined {
     return this.#storage.getStore()?.get(key);
   }
 
   with<T>(key: Key, value: Value | undefined, run: () => T): T {
-    return this.#storage.run(new Map(this.#storage.getStore()).set(key, value), run);
+    const entries = new Map(this.#storage.getStore());
+    entries.delete(key);
+    return this.#storage.run(entries.set(key, value), run);
+  }
+
+  /** In the order in which they were last entered. */
+  values(): Value[] {
+    return [...(this.#storage.getStore()?.values() ?? [])].filter((value) => value !== undefined);
   }
 
   emptied<T>(run: () => T): T {

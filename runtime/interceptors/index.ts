@@ -1,5 +1,7 @@
 export { AsyncExecutionInterceptor, type AsyncExecutionOptions, type Executor, type Task } from "./async-execution.js";
-export { type CacheEntry, CacheInterceptor, type CacheOptions, type CacheStore } from "./cache.js";
+export { Cacheable, type CacheableOptions, CacheEvict, type CacheEvictOptions } from "./cache-annotations.js";
+export type { CacheEntry, CacheStore } from "./cache-store.js";
+export { CacheInterceptor, type CacheOptions } from "./cache.js";
 export type { Logger, LoggerSource, LogLevel } from "./logger.js";
 export { RetryInterceptor, type RetryOptions } from "./retry.js";
 export {
@@ -16,3 +18,5 @@ export {
   SimpleTraceInterceptor,
 } from "./trace.js";
 export type { TraceOptions } from "./tracer.js";
+export { ValidationError, type ValidationIssue } from "./validation-error.js";
+export { type StandardSchema, Validate, ValidationInterceptor } from "./validation.js";

@@ -1,5 +1,6 @@
 // Turns users' values into text for a log line: bounded, on one line, and without throwing.
-import { inspect, types } from "node:util";
+import { types } from "node:util";
+import { Excerpt } from "./excerpt.js";
 
 const UNSAFE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
@@ -14,17 +15,12 @@ function hex(code: number): string {
   return code.toString(16).padStart(4, "0");
 }
 
-export function describe(value: unknown, maxLength: number): string {
+/** Fields with a name in `redacted` are hidden, wherever they are in the value. */
+export function describe(value: unknown, maxLength: number, redacted: ReadonlySet<string> = new Set()): string {
   return bounded(maxLength, () => {
     if (typeof value === "string") return value;
     if (isError(value)) return Error.prototype.toString.call(value);
-    return inspect(value, {
-      depth: 2,
-      breakLength: Infinity,
-      compact: true,
-      maxArrayLength: 20,
-      maxStringLength: maxLength,
-    });
+    return new Excerpt(maxLength, redacted).print(value);
   });
 }
 

@@ -1,4 +1,5 @@
-import { isPromise } from "../woven/promises.js";
+import { shared } from "../shared.js";
+import { isPromise } from "../thenables.js";
 import { describe } from "./log-text.js";
 import { aFunction, checkValue, either, withMethods } from "./options.js";
 
@@ -23,7 +24,7 @@ const PROBES = {
 } as const;
 
 /** Set while a logger or a value's own formatting runs. Either may be woven, and must not be traced without end. */
-let isLogging = false;
+const logging = shared("logging", () => ({ isBusy: false }));
 
 /** Writes at one level. Nothing that the logger does can fail the call that is being logged. */
 export class Log {
@@ -38,6 +39,11 @@ export class Log {
   ) {
     checkValue(`the option "logger" of ${owner}`, source, either(withMethods(level), aFunction));
     this.#source = source;
+  }
+
+  /** False if there is one logger, whatever the class. */
+  get isByClass(): boolean {
+    return typeof this.#source === "function" && !(this.level in this.#source);
   }
 
   isEnabled(className: string): boolean {
@@ -55,11 +61,10 @@ export class Log {
   }
 
   #loggerFor(className: string): Logger {
-    const source = this.#source;
-    if (typeof source !== "function" || this.level in source) return source as Logger;
+    if (!this.isByClass) return this.#source as Logger;
     let logger = this.#byClass.get(className);
     if (!logger) {
-      logger = source(className);
+      logger = (this.#source as (className: string) => Logger)(className);
       checkValue(`the logger for ${className}`, logger, withMethods(this.level));
       this.#byClass.set(className, logger);
     }
@@ -67,14 +72,14 @@ export class Log {
   }
 
   #guarded(work: () => unknown): unknown {
-    if (isLogging) return undefined;
-    isLogging = true;
+    if (logging.isBusy) return undefined;
+    logging.isBusy = true;
     try {
       return work();
     } catch (error) {
       return this.#warn(error);
     } finally {
-      isLogging = false;
+      logging.isBusy = false;
     }
   }
 

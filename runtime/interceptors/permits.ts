@@ -3,7 +3,7 @@
 import { FlowMap } from "./flow-map.js";
 
 /** The permit that the running code holds from each semaphore. */
-export const heldPermits = new FlowMap<Permits, Permit>();
+export const heldPermits = new FlowMap<Permits, Permit>("permits");
 
 interface Waiter {
   readonly caller: Permit | undefined;

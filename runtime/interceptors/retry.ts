@@ -1,6 +1,5 @@
+import { completionOf, isPending, isPromise } from "../thenables.js";
 import type { Class, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
-import { isPromise } from "../woven/promises.js";
-import { cannotWait, refuseGenerator } from "./bracket.js";
 import { checkDisjoint, nearestIsIncluded } from "./error-rules.js";
 import {
   aBoolean,
@@ -12,6 +11,7 @@ import {
   milliseconds,
   type Rules,
 } from "./options.js";
+import { cannotWait, refuseGenerator, refuseObservable } from "./refusals.js";
 import { runSteps, type Steps, wait } from "./steps.js";
 
 export interface RetryOptions {
@@ -57,17 +57,19 @@ export class RetryInterceptor implements MethodInterceptor {
     // Said on the first call, not on the day that the method first fails.
     if (this.#options.delay && call.signature.completion === "sync") throw cannotWait(call, "a retry's delay");
     const done = runSteps(this.#attempts(call));
-    return isPromise(done) ? done.then(({ value }) => value) : done.value;
+    if (isPromise(done)) return done.then(({ value }) => value);
+    refuseObservable(done.value, call, "RetryInterceptor");
+    return done.value;
   }
 
   /** The value is boxed, since a synchronous method may return a thenable that is not to be waited for. */
   *#attempts(call: ProceedingJoinPoint): Steps<{ value: unknown }> {
-    const { completion } = call.signature;
+    const completion = completionOf(call.signature);
     let mayWait = completion === "promise";
     for (let attempt = 1; ; attempt++) {
       try {
         const value = call.proceed();
-        if (completion === "sync" || !isPromise(value, mayWait)) return { value };
+        if (!isPending(value, completion)) return { value };
         mayWait = true;
         return { value: yield* wait(value) };
       } catch (error) {

@@ -1,11 +1,8 @@
 // One piece of logic for both synchronous and asynchronous collaborators: a generator that yields where it may wait.
+import { isThenable } from "../thenables.js";
 
 export type Awaitable<T> = T | PromiseLike<T>;
 export type Steps<T = void> = Generator<PromiseLike<unknown>, T, unknown>;
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
-}
 
 /** `yield* wait(x)` is `await x`, but for taking no turn where `x` is a plain value. */
 export function* wait<T>(value: Awaitable<T>): Steps<T> {

@@ -1,7 +1,10 @@
+import { shareClass } from "../shared.js";
+import { ignore } from "../stand-ins.js";
 import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
-import { bracket, canWait, type Scope } from "./bracket.js";
+import { bracket, type LateWork, type Scope } from "./bracket.js";
 import { checkOptions, integerFrom, milliseconds, type Rules } from "./options.js";
 import { heldPermits, type Permit, Permits } from "./permits.js";
+import { canWait } from "./refusals.js";
 
 export interface ConcurrencyThrottleOptions {
   /** How many calls may run at once: 1 by default, -1 for any number, 0 for none. */
@@ -18,11 +21,17 @@ const RULES: Rules<ConcurrencyThrottleOptions> = {
   maxQueue: integerFrom(0),
 };
 
+const STARTS: LateWork = { kind: "start", interceptor: "ConcurrencyThrottleInterceptor" };
+
 export type ThrottleReason = "closed" | "timeout" | "queueFull" | "cannotWait";
 
 /** The throttle turned a call away, and the method did not run. */
 export class ConcurrencyLimitError extends Error {
   override readonly name = "ConcurrencyLimitError";
+
+  static {
+    shareClass(this, "ConcurrencyLimitError");
+  }
 
   constructor(
     message: string,
@@ -67,7 +76,7 @@ export class ConcurrencyThrottleInterceptor implements MethodInterceptor {
 
     const caller = heldPermits.get(this.#permits);
     const permit = this.#permits.take(caller);
-    if (permit) return this.#holding(permit);
+    if (permit) return this.#holding(permit, call);
 
     const reached = `the concurrency limit of ${this.#limit} is reached`;
     if (!canWait(call)) throw refusal("cannotWait", `${reached} and a synchronous method cannot wait`);
@@ -75,7 +84,7 @@ export class ConcurrencyThrottleInterceptor implements MethodInterceptor {
     return new Promise((resolve, reject) => {
       const giveUp = this.#permits.wait(caller, (granted) => {
         clearTimeout(timer);
-        resolve(this.#holding(granted));
+        resolve(this.#holding(granted, call));
       });
       const expire = (): void => {
         giveUp();
@@ -85,8 +94,11 @@ export class ConcurrencyThrottleInterceptor implements MethodInterceptor {
     });
   }
 
-  #holding(permit: Permit): Scope {
+  #holding(permit: Permit, call: JoinPoint): Scope {
+    // A builder made with a lent permit goes back to the lender, and asks again when it is awaited.
+    const again = (mayWait: boolean): Scope | Promise<Scope> => (mayWait ? this.#enter(call) : { leave: ignore });
     return {
+      lateWork: permit.lender ? { kind: "reenter", again } : STARTS,
       within: (step) => heldPermits.with(this.#permits, permit, step),
       leave: () => this.#permits.release(permit),
     };

@@ -14,7 +14,7 @@ export interface TraceOptions {
   readonly level?: LogLevel;
   /** Adds the stack to the line for an error. */
   readonly stackTraces?: boolean;
-  /** The names of parameters whose values are never logged. */
+  /** The names of parameters, and of fields inside objects, whose values are never logged. */
   readonly redact?: readonly string[];
   /** The most characters shown of one value; 200 by default. */
   readonly maxValueLength?: number;
@@ -26,7 +26,7 @@ export const TRACE_RULES: Rules<TraceOptions> = {
   level: oneOf(LOG_LEVELS),
   stackTraces: aBoolean,
   redact: {
-    expected: "an array of parameter names",
+    expected: "an array of parameter names or field names",
     accepts: (value) => Array.isArray(value) && value.every((name) => typeof name === "string"),
   },
   maxValueLength: integerFrom(1),
@@ -56,7 +56,7 @@ export class Tracer {
   }
 
   trace(call: ProceedingJoinPoint, messages: Messages): unknown {
-    const className = targetClassOf(call).name;
+    const className = this.#log.isByClass ? targetClassOf(call).name : "";
     if (!this.#log.isEnabled(className)) return call.proceed();
 
     const write = (template: Template | undefined, outcome?: Outcome, elapsed = 0): void => {
@@ -89,19 +89,23 @@ export class Tracer {
       case "argumentTypes":
         return oneLine(call.signature.parameterTypes.join(", "));
       case "returnValue":
-        return describe(outcome?.kind === "returned" ? outcome.value : undefined, this.#maxValueLength);
+        return this.#describe(outcome?.kind === "returned" ? outcome.value : undefined);
       case "exception":
-        return describe(outcome?.kind === "threw" ? outcome.error : undefined, this.#maxValueLength);
+        return this.#describe(outcome?.kind === "threw" ? outcome.error : undefined);
       case "invocationTime":
         return String(Math.round(elapsed));
     }
+  }
+
+  #describe(value: unknown): string {
+    return describe(value, this.#maxValueLength, this.#redacted);
   }
 
   #arguments({ args, signature: { parameterNames } }: JoinPoint): string {
     const shown = args.slice(0, MOST_ARGUMENTS).map((value, index) => {
       // Arguments past the last name belong to a rest parameter.
       const name = withoutDots(parameterNames[index] ?? parameterNames.at(-1) ?? "");
-      return this.#redacted.has(name) ? "[redacted]" : describe(value, this.#maxValueLength);
+      return this.#redacted.has(name) ? "[redacted]" : this.#describe(value);
     });
     if (args.length > shown.length) shown.push(`... ${args.length - shown.length} more`);
     return shown.join(", ");

@@ -1,10 +1,34 @@
 // Which transaction the running code is in, for each manager.
+import { onceAwaited } from "../builders.js";
 import { FlowMap } from "../interceptors/flow-map.js";
+import type { Steps } from "../interceptors/steps.js";
+import { standInFor } from "../stand-ins.js";
+import { isBuilder, isThenable, libraryOf, outcomeOf, type Within } from "../thenables.js";
+import type { Signature } from "../types.js";
+import type { CallbackHost } from "./callbacks.js";
 import { IllegalTransactionStateError } from "./errors.js";
-import type { TransactionManager } from "./manager.js";
-import type { Unit } from "./unit.js";
+import type { TransactionDefinition, TransactionManager } from "./manager.js";
+import { Unit } from "./unit.js";
 
-export const units = new FlowMap<TransactionManager, Unit>();
+export const units = new FlowMap<TransactionManager, Unit>("transactions");
+
+/** By join point: an interceptor further out that must know which transaction the method ran in, just before it ends. */
+export const endListeners = new FlowMap<Signature, (unit: Unit | undefined) => void>("transactionEndListeners");
+
+/** Begins a transaction whose callbacks run in it before the commit, and in none after its end. */
+export function* beginUnit(
+  manager: TransactionManager,
+  definition: TransactionDefinition,
+  onError?: CallbackHost["onError"],
+): Steps<Unit> {
+  const unit: Unit = yield* Unit.begin(manager, definition, {
+    name: definition.name,
+    inside: (work) => units.with(manager, unit, work),
+    outside: (work) => units.emptied(work),
+    onError,
+  });
+  return unit;
+}
 
 /**
  * What `manager.begin` gave for the transaction that the caller is in, or undefined outside one. Throws where a
@@ -12,7 +36,11 @@ export const units = new FlowMap<TransactionManager, Unit>();
  */
 export function currentTransaction<Handle>(manager: TransactionManager<Handle>): Handle | undefined {
   const entered = units.get(manager);
-  if (!entered) return undefined;
+  return entered && (usableUnit(entered).handle as Handle);
+}
+
+/** The unit that a statement from code which started in `entered` belongs to. */
+export function usableUnit(entered: Unit): Unit {
   const unit = entered.stillOpen();
   if (!unit) {
     throw new IllegalTransactionStateError(
@@ -26,10 +54,13 @@ export function currentTransaction<Handle>(manager: TransactionManager<Handle>):
         "whose rollback would undo this work too. Await that call first.",
     );
   }
-  return unit.handle as Handle;
+  return unit;
 }
 
-/** Runs `work`, and all that it starts, outside the caller's transactions. */
+/** Runs `work`, all that it starts, and a lazy query that it returns, outside the caller's transactions. */
 export function withoutTransaction<T>(work: () => T): T {
-  return units.emptied(work);
+  const outside: Within = (step) => units.emptied(step);
+  const result = outside(work);
+  if (!isThenable(result) || libraryOf(result)) return result;
+  return (isBuilder(result) ? onceAwaited(result, outside) : standInFor(outcomeOf(result, outside), result)) as T;
 }

@@ -1,5 +1,6 @@
+export { afterCommit, afterRollback, beforeCommit } from "./completion.js";
 export { currentTransaction, withoutTransaction } from "./context.js";
-export { IllegalTransactionStateError, UnexpectedRollbackError } from "./errors.js";
+export { IllegalTransactionStateError, TransactionTimeoutError, UnexpectedRollbackError } from "./errors.js";
 export { TransactionInterceptor, type TransactionInterceptorOptions } from "./interceptor.js";
 export type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
 export {

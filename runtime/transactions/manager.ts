@@ -6,6 +6,8 @@ export interface TransactionDefinition {
   readonly name: string;
   readonly readOnly: boolean;
   readonly isolation: Isolation;
+  /** In milliseconds, if there is one. The interceptor keeps it, but only the database can end a running statement. */
+  readonly timeout?: number;
 }
 
 export interface Savepoint {
@@ -22,6 +24,8 @@ export interface TransactionManager<Handle = unknown> {
   begin(definition: TransactionDefinition): Awaitable<Handle>;
   commit(transaction: Handle): Awaitable<unknown>;
   rollback(transaction: Handle): Awaitable<unknown>;
+  /** True where no second connection can work beside a transaction, as with SQLite. */
+  readonly hasOneConnection?: boolean;
   /** Needed only for NESTED. */
   savepoint?(transaction: Handle): Awaitable<Savepoint>;
 }

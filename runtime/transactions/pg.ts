@@ -1,8 +1,9 @@
 // The manager for node-postgres. It describes the pool by shape, so that neither `pg` nor its types are loaded.
 import { checkValue, withMethods } from "../interceptors/options.js";
-import { currentTransaction } from "./context.js";
-import { UnexpectedRollbackError } from "./errors.js";
+import { currentTransaction, withoutTransaction } from "./context.js";
 import type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
+import { PgStatements } from "./pg-statements.js";
+import { followsFailedStatement, limitStatements, statementFailed } from "./postgres.js";
 import type { Isolation } from "./transactional.js";
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Rows that are given no type are `any` in pg too.
@@ -41,44 +42,36 @@ const ISOLATION_SQL: Record<Isolation, string> = {
   SERIALIZABLE: " ISOLATION LEVEL SERIALIZABLE",
 };
 
-/** PostgreSQL's code for a statement that follows a failed one. */
-const IN_FAILED_TRANSACTION = "25P02";
-
-function statementFailed(work: string): UnexpectedRollbackError {
-  return new UnexpectedRollbackError(
-    `Heddle: PostgreSQL rolled back ${work}, because a statement failed in it. ` +
-      "To carry on after a statement fails, run it in a NESTED method and catch the error outside that.",
-  );
-}
-
 /** A client for as long as a transaction holds it. */
 export class PgTransaction<Client extends PgClient> {
   savepoints = 0;
-  #lastQuery: Promise<unknown> = Promise.resolve();
-  #lost: Error | undefined;
+  readonly #client: Client;
+  readonly #statements: PgStatements;
   // The pool does not listen to a client that it has lent, and an error event with no listener ends the process.
-  readonly #onError = (error: Error): void => void (this.#lost ??= error);
+  readonly #onError = (error: Error): void => this.#statements.lose(error);
 
   constructor(
     readonly name: string,
-    readonly client: Client,
+    client: Client,
   ) {
+    this.#client = client;
+    this.#statements = new PgStatements(name, client);
     client.on("error", this.#onError);
   }
 
-  /** One at a time, as pg deprecates calling a client that is busy. */
+  get client(): Client {
+    this.#statements.lend();
+    return this.#client;
+  }
+
   query(query: PgQuery, values?: unknown[]): Promise<PgResult> {
-    const result = this.#lastQuery.then(() =>
-      this.#lost ? Promise.reject(this.#lost) : this.client.query(query, values),
-    );
-    this.#lastQuery = result.catch(() => undefined);
-    return result;
+    return this.#statements.query(query, values) as Promise<PgResult>;
   }
 
   async end(statement: "COMMIT" | "ROLLBACK"): Promise<PgResult> {
     let result: PgResult | undefined;
     try {
-      return (result = await this.query(statement));
+      return (result = (await this.#statements.end(statement)) as PgResult);
     } finally {
       // After a failure nothing is known of the session, so the pool must not lend it again.
       this.release(!result);
@@ -86,8 +79,9 @@ export class PgTransaction<Client extends PgClient> {
   }
 
   release(destroy: boolean): void {
-    this.client.off("error", this.#onError);
-    this.client.release(destroy);
+    this.#statements.takeBack();
+    this.#client.off("error", this.#onError);
+    this.#client.release(destroy);
   }
 }
 
@@ -115,10 +109,12 @@ export class PgTransactionManager<Client extends PgClient = PgClient> implements
     return currentTransaction<PgTransaction<Client>>(this)?.client;
   }
 
-  async begin({ name, isolation, readOnly }: TransactionDefinition): Promise<PgTransaction<Client>> {
-    const transaction = new PgTransaction(name, await this.#pool.connect());
+  async begin({ name, isolation, readOnly, timeout }: TransactionDefinition): Promise<PgTransaction<Client>> {
+    // A new socket keeps the context that it was opened in, long after the caller's transaction has ended.
+    const transaction = new PgTransaction(name, await withoutTransaction(() => this.#pool.connect()));
     try {
       await transaction.query(`BEGIN${ISOLATION_SQL[isolation]}${readOnly ? " READ ONLY" : ""}`);
+      if (timeout) await transaction.query(limitStatements(timeout));
     } catch (error) {
       transaction.release(true);
       throw error;
@@ -142,7 +138,7 @@ export class PgTransactionManager<Client extends PgClient = PgClient> implements
     return {
       release: () =>
         transaction.query(`RELEASE ${savepoint}`).catch((error: unknown) => {
-          const isAborted = (error as { code?: unknown } | undefined)?.code === IN_FAILED_TRANSACTION;
+          const isAborted = followsFailedStatement(error);
           throw isAborted ? statementFailed(`a NESTED call in the transaction of ${transaction.name}`) : error;
         }),
       rollback: () => transaction.query(`ROLLBACK TO ${savepoint}; RELEASE ${savepoint}`),

@@ -1,5 +1,5 @@
 import { checkDisjoint } from "../interceptors/error-rules.js";
-import { aBoolean, checkOptions, errorClasses, oneOf, type Rules } from "../interceptors/options.js";
+import { aBoolean, checkOptions, errorClasses, LONGEST_TIMER, oneOf, type Rules } from "../interceptors/options.js";
 import { annotation, type HeddleMarker } from "../markers.js";
 import type { Class, Signature } from "../types.js";
 
@@ -27,6 +27,8 @@ export interface TransactionOptions {
   readonly propagation?: Propagation;
   readonly isolation?: Isolation;
   readonly readOnly?: boolean;
+  /** The milliseconds after which a transaction that this call begins is rolled back. `Infinity` by default. */
+  readonly timeout?: number;
   /** Any error rolls back by default, so this is for exceptions to `noRollbackFor`. The nearest class wins. */
   readonly rollbackFor?: readonly Class[];
   readonly noRollbackFor?: readonly Class[];
@@ -41,6 +43,10 @@ const RULES: Rules<TransactionOptions> = {
   propagation: oneOf(Object.keys(Propagation)),
   isolation: oneOf(Object.keys(Isolation)),
   readOnly: aBoolean,
+  timeout: {
+    expected: `a number of milliseconds from 1 to ${LONGEST_TIMER}, or Infinity`,
+    accepts: (value) => typeof value === "number" && value >= 1 && (value <= LONGEST_TIMER || value === Infinity),
+  },
   rollbackFor: errorClasses,
   noRollbackFor: errorClasses,
 };
@@ -51,6 +57,7 @@ export const DEFAULTS: Settings = {
   propagation: "REQUIRED",
   isolation: "DEFAULT",
   readOnly: false,
+  timeout: Infinity,
   rollbackFor: [],
   noRollbackFor: [],
 };
@@ -64,6 +71,7 @@ export function resolveSettings(owner: string, options: TransactionOptions, defa
     propagation: options.propagation ?? defaults.propagation,
     isolation: options.isolation ?? defaults.isolation,
     readOnly: options.readOnly ?? defaults.readOnly,
+    timeout: options.timeout ?? defaults.timeout,
     rollbackFor: options.rollbackFor ?? inherit(defaults.rollbackFor, options.noRollbackFor),
     noRollbackFor: options.noRollbackFor ?? inherit(defaults.noRollbackFor, options.rollbackFor),
   };

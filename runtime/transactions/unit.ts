@@ -1,11 +1,21 @@
 import { oneLine } from "../interceptors/log-text.js";
-import { type Awaitable, type Steps, wait } from "../interceptors/steps.js";
+import { type Awaitable, runSteps, type Steps, wait } from "../interceptors/steps.js";
+import { type CallbackHost, Callbacks, type Moment, type Work } from "./callbacks.js";
+import { Deadline } from "./deadline.js";
 import { IllegalTransactionStateError, UnexpectedRollbackError } from "./errors.js";
 import type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
 
 interface Failure {
   readonly name: string;
   readonly error: unknown;
+}
+
+/** What a transaction and its savepoints have in common. */
+interface Whole {
+  readonly callbacks: Callbacks;
+  /** By `performance.now()`. */
+  readonly began: number;
+  deadline?: Deadline;
 }
 
 /** Work that is kept or undone as one: a transaction, or the part of one since a savepoint. */
@@ -15,6 +25,8 @@ export class Unit {
   #state: "open" | "committed" | "rolledBack" = "open";
   /** Set while the database has yet to say whether a commit holds. */
   #verdict: Promise<void> | undefined;
+  /** The rollback that the deadline started. */
+  #expiring: Awaitable<void> | undefined;
   #failure: Failure | undefined;
   readonly #running = new Set<{ readonly name: string }>();
 
@@ -22,15 +34,20 @@ export class Unit {
     readonly name: string,
     readonly definition: TransactionDefinition,
     readonly handle: unknown,
+    readonly whole: Whole,
     private readonly ending: Savepoint,
     private readonly parent?: Unit,
     private readonly onEnded?: () => void,
   ) {}
 
-  static *begin(manager: TransactionManager, definition: TransactionDefinition): Steps<Unit> {
+  static *begin(manager: TransactionManager, definition: TransactionDefinition, host: CallbackHost): Steps<Unit> {
+    const whole: Whole = { callbacks: new Callbacks(host), began: performance.now() };
     const handle = yield* wait(manager.begin(definition));
     const ending = { release: () => manager.commit(handle), rollback: () => manager.rollback(handle) };
-    return new Unit(definition.name, definition, handle, ending);
+    const { name, timeout } = definition;
+    const unit = new Unit(name, definition, handle, whole, ending);
+    if (timeout) whole.deadline = new Deadline(name, timeout, () => (unit.#expiring = runSteps(unit.#undo())));
+    return unit;
   }
 
   *nest(name: string, createSavepoint: () => Awaitable<Savepoint>): Steps<Unit> {
@@ -48,7 +65,7 @@ export class Unit {
       yield* wait(previous?.ended);
       this.stillOpen();
       const savepoint = yield* wait(createSavepoint());
-      return new Unit(name, this.definition, this.handle, savepoint, this, onEnded);
+      return new Unit(name, this.definition, this.handle, this.whole, savepoint, this, onEnded);
     } catch (error) {
       onEnded();
       throw error;
@@ -60,6 +77,18 @@ export class Unit {
     const call = { name };
     this.#running.add(call);
     return () => this.#running.delete(call);
+  }
+
+  addCallback(moment: Moment, work: Work, leads?: boolean): void {
+    this.whole.callbacks.add({ moment, work, isUndone: () => !!this.#undone() }, leads);
+  }
+
+  get holdsConnection(): boolean {
+    return this.parent ? this.parent.holdsConnection : this.#state === "open";
+  }
+
+  isWithin(other: Unit): boolean {
+    return this === other || !!this.parent?.isWithin(other);
   }
 
   markRollbackOnly(name: string, error: unknown): void {
@@ -88,14 +117,34 @@ export class Unit {
     if (this.parent) yield* this.parent.decided();
   }
 
-  *commit(): Steps {
-    const obstacle = this.#obstacle();
-    if (obstacle) {
-      yield* this.rollback();
-      throw obstacle;
+  /** Where the caller cannot wait, callbacks that run after the end go on without it. */
+  *commit(mayWait = true): Steps {
+    try {
+      this.#checkMayCommit();
+      if (!this.parent) yield* this.whole.callbacks.runBefore(mayWait, this.whole.deadline?.expiry);
+      this.#checkMayCommit();
+    } catch (error) {
+      yield* this.rollback(mayWait);
+      throw error;
     }
     // An outer rollback has taken the savepoint, and perhaps the connection, with it.
-    if (this.#undone()) return yield* this.rollback();
+    if (this.#undone()) return yield* this.rollback(mayWait);
+    try {
+      yield* this.#keep();
+    } finally {
+      if (!this.parent) yield* this.whole.callbacks.runAfter(mayWait);
+    }
+  }
+
+  /** Never throws: the caller needs the error that led here more than this one. */
+  *rollback(mayWait = true): Steps {
+    if (this.parent) return yield* this.#undo();
+    yield* this.#state === "rolledBack" ? wait(this.#expiring) : this.#undo();
+    yield* this.whole.callbacks.runAfter(mayWait);
+  }
+
+  *#keep(): Steps {
+    if (!this.parent) this.whole.deadline?.cancel();
     this.#state = "committed";
     let announce = (): void => undefined;
     this.#verdict = new Promise((resolve) => (announce = resolve));
@@ -103,7 +152,7 @@ export class Unit {
       yield* wait(this.ending.release());
     } catch (error) {
       this.#state = "rolledBack";
-      if (this.parent) yield* this.rollback();
+      if (this.parent) yield* this.#undo();
       throw error;
     } finally {
       this.#verdict = undefined;
@@ -112,8 +161,8 @@ export class Unit {
     this.onEnded?.();
   }
 
-  /** Never throws: the caller needs the error that led here more than this one. */
-  *rollback(): Steps {
+  *#undo(): Steps {
+    if (!this.parent) this.whole.deadline?.cancel();
     this.#state = "rolledBack";
     try {
       if (!this.parent || !this.parent.#undone()) yield* wait(this.ending.rollback());
@@ -129,21 +178,22 @@ export class Unit {
     return this.#state === "rolledBack" ? this : this.parent && this.parent.#undone();
   }
 
-  #obstacle(): UnexpectedRollbackError | undefined {
+  #checkMayCommit(): void {
+    const late = this.whole.deadline?.error;
+    if (late) throw late;
     const rolledBack = `Heddle: the transaction of ${this.name} was rolled back, because`;
     if (this.#failure) {
-      return new UnexpectedRollbackError(
+      throw new UnexpectedRollbackError(
         `${rolledBack} ${this.#failure.name} failed in it. ` +
           "To carry on after that call fails, make it NESTED or REQUIRES_NEW, or list the error in its noRollbackFor.",
         { cause: this.#failure.error },
       );
     }
     const [unfinished] = this.#running;
-    return (
-      unfinished &&
-      new UnexpectedRollbackError(
+    if (unfinished) {
+      throw new UnexpectedRollbackError(
         `${rolledBack} ${unfinished.name} was still running in it. Await that call, or make it REQUIRES_NEW.`,
-      )
-    );
+      );
+    }
   }
 }

@@ -1,12 +1,8 @@
 // Reads what woven classes have said about themselves.
+import type { AspectClass } from "../instances.js";
 import type { Class } from "../types.js";
 import { type ControllerCall, type Description, type Rank, registry, type Status } from "../woven/web.js";
-
-/** The prototypes of `value`'s classes, nearest first. */
-export function prototypesOf(value: unknown): object[] {
-  const parent = typeof value === "object" && value ? (Object.getPrototypeOf(value) as object | null) : null;
-  return parent ? [parent, ...prototypesOf(parent)] : [];
-}
+import { prototypesOf } from "./class-identity.js";
 
 /** Of a class and its superclasses, or of an object's, nearest first. */
 export function descriptionsOf(subject: unknown): Description[] {
@@ -35,6 +31,10 @@ function latestOfEach(advice: readonly Class[]): Class[] {
   return [...new Map(advice.map((each) => [rankOf(each).id, each])).values()];
 }
 
+function isOn(advice: AspectClass): boolean {
+  return !(advice.$aspect?.override as { $isOff?: boolean } | undefined)?.$isOff;
+}
+
 let everywhere: { readonly from: number; readonly advice: readonly Class[] } = { from: 0, advice: [] };
 
 /** The advice classes for a controller, or for a request that reached none, by `@Order` and then by name. */
@@ -46,10 +46,17 @@ export function adviceFor(controller: unknown): Class[] {
     descriptionsOf(controller)
       .find(({ selectedBy }) => selectedBy)
       ?.selectedBy?.() ?? [];
-  return latestOfEach([...everywhere.advice, ...selected]).sort((left, right) => {
-    const [first, second] = [rankOf(left), rankOf(right)];
-    return compare(first.order, second.order) || compare(first.name, second.name) || compare(first.id, second.id);
-  });
+  return latestOfEach([...everywhere.advice, ...selected])
+    .filter(isOn)
+    .sort((left, right) => {
+      const [first, second] = [rankOf(left), rankOf(right)];
+      return (
+        compare(first.precedence ?? 0, second.precedence ?? 0) ||
+        compare(first.order, second.order) ||
+        compare(first.name, second.name) ||
+        compare(first.id, second.id)
+      );
+    });
 }
 
 function compare<T extends number | string>(left: T, right: T): number {

@@ -1,4 +1,6 @@
 // What an error says of itself: its status, and whether the client may see its message.
+import { ValidationError } from "../interceptors/validation-error.js";
+import type { ControllerCall } from "../woven/web.js";
 import { classStatusOf } from "./descriptions.js";
 import { causesOf } from "./exception-handlers.js";
 import type { ResponseHeaders } from "./types.js";
@@ -6,6 +8,7 @@ import type { ResponseHeaders } from "./types.js";
 export interface ErrorStatus {
   readonly code: number;
   readonly message?: string | undefined;
+  readonly fields?: readonly string[] | undefined;
   readonly headers?: ResponseHeaders | undefined;
 }
 
@@ -40,6 +43,16 @@ function conventionalStatus(thrown: unknown, fromMiddleware: boolean): ErrorStat
     message: (error.expose ?? code < 500) ? messageOf(error) : undefined,
     headers: (error.headers ?? undefined) as ResponseHeaders | undefined,
   };
+}
+
+/** A client can make a field of every item of an array that it sends, and name one by a key of any length. */
+const [MOST_FIELDS, LONGEST_FIELD] = [100, 200];
+
+/** Only the arguments of the method that handles the request are the client's. Any others are the server's own fault. */
+export function invalidRequest(error: unknown, call: ControllerCall | undefined): ErrorStatus | undefined {
+  if (!(error instanceof ValidationError) || error.signature !== call?.site.signature) return undefined;
+  const fields = error.fields.slice(0, MOST_FIELDS).map((field) => field.slice(0, LONGEST_FIELD));
+  return { code: 400, message: `Invalid fields: ${fields.join(", ")}`, fields };
 }
 
 /** Middleware signals with a bare `status` property, which both frameworks honour. */

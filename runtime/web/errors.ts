@@ -1,4 +1,5 @@
 import { STATUS_CODES } from "node:http";
+import { shareAcrossCopies } from "./class-identity.js";
 import { checkedStatus } from "./response-entity.js";
 
 export function statusText(status: number): string {
@@ -7,6 +8,10 @@ export function statusText(status: number): string {
 
 /** An error that carries its status. Below 500, the client is shown its message. */
 export class HttpError extends Error {
+  static {
+    shareAcrossCopies(this, "HttpError");
+  }
+
   override name = "HttpError";
   /** These two are the names by which Express and Fastify know such an error. */
   readonly statusCode: number;
@@ -25,6 +30,10 @@ export class HttpError extends Error {
 
 /** What `fallback()` raises when no route matches. */
 export class RouteNotFoundError extends HttpError {
+  static {
+    shareAcrossCopies(this, "RouteNotFoundError");
+  }
+
   override name = "RouteNotFoundError";
 
   constructor(method: string, url: string) {
@@ -34,6 +43,10 @@ export class RouteNotFoundError extends HttpError {
 
 /** What `fallback()` raises for a body that cannot be parsed, in place of each framework's own error. */
 export class MalformedBodyError extends SyntaxError {
+  static {
+    shareAcrossCopies(this, "MalformedBodyError");
+  }
+
   override name = "MalformedBodyError";
   readonly status: number = 400;
   readonly statusCode: number = 400;

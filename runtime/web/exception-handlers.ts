@@ -2,7 +2,8 @@
 import { aspectOf } from "../instances.js";
 import type { Class } from "../types.js";
 import type { Handler, Status } from "../woven/web.js";
-import { classStatusOf, descriptionsOf, prototypesOf } from "./descriptions.js";
+import { isPrototypeOfClass, prototypesOf } from "./class-identity.js";
+import { classStatusOf, descriptionsOf } from "./descriptions.js";
 import type { WebRequest } from "./types.js";
 
 /** A getter can make up causes without end. */
@@ -35,7 +36,7 @@ function bestIn(holder: unknown, errors: readonly unknown[]): { handler: Handler
   const handlers = handlersOf(holder);
   for (const error of errors) {
     for (const prototype of prototypesOf(error)) {
-      const handler = handlers.find((each) => each.errors().some((type) => type.prototype === prototype));
+      const handler = handlers.find((each) => each.errors().some((type) => isPrototypeOfClass(prototype, type)));
       if (handler) return { handler, error };
     }
   }

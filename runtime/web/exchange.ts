@@ -2,21 +2,23 @@
 //   1. the result, through the envelope;
 //   2. the error's handler, or else the error's own status, through the envelope;
 //   3. a blank 500 through the envelope;
-//   4. a blank 500.
+//   4. a blank 500 that depends on no envelope, schema or serializer.
 import type { Class, Signature } from "../types.js";
 import { site } from "../woven/core.js";
 import type { ControllerCall } from "../woven/web.js";
+import { type Answer, hasErrorForBody, withResult } from "./answer.js";
+import { isError } from "./class-identity.js";
 import { adviceFor, classStatusOf } from "./descriptions.js";
-import { type ErrorStatus, statusOfError } from "./error-status.js";
+import { type ErrorStatus, invalidRequest, statusOfError } from "./error-status.js";
 import { HttpError, statusText } from "./errors.js";
 import { chooseHandler } from "./exception-handlers.js";
 import { logError } from "./logging.js";
 import { asStream, discard } from "./payloads.js";
 import { answerIn, inRequest, type Outcome, runRoute } from "./request.js";
-import { asResponse, checkedHeaders } from "./response-entity.js";
+import { checkedHeaders } from "./response-entity.js";
 import type { Transport } from "./transport.js";
 import type { ErrorBody, ResponseHeaders } from "./types.js";
-import { type Answer, withResult, Writer } from "./writer.js";
+import { Writer } from "./writer.js";
 
 type Origin = "route" | "fallback";
 
@@ -28,8 +30,8 @@ function standInSignature(origin: Origin): Signature {
   return site("execution", "function", ["public"], "unknown", "heddle.web", origin, [], "", 0, 0).signature;
 }
 
-function errorBody({ code: status, message }: ErrorStatus): ErrorBody {
-  return { status, error: statusText(status), ...(message !== undefined && { message }) };
+function errorBody({ code: status, message, fields }: ErrorStatus): ErrorBody {
+  return { status, error: statusText(status), ...(message !== undefined && { message }), ...(fields && { fields }) };
 }
 
 /** The envelope gets a stand-in for the error, so it cannot show by accident what the client may not see. */
@@ -43,6 +45,23 @@ function defaultAnswer(status: ErrorStatus = { code: 500 }): Answer {
   };
 }
 
+function lastResort(): Answer {
+  const body = Buffer.from(JSON.stringify(errorBody({ code: 500 })));
+  return { status: 500, headers: { "content-type": "application/json; charset=utf-8" }, body };
+}
+
+/** What an error says of itself, under the status and headers of the answer that has it for its body. */
+function statusWithin({ status: code, headers }: Answer, own: ErrorStatus | undefined): ErrorStatus | undefined {
+  if (code < 400) return own;
+  const kept = Object.entries(headers).filter(([name]) => !BODY_HEADERS.includes(name));
+  return {
+    code,
+    message: own?.message,
+    fields: own?.fields,
+    headers: { ...own?.headers, ...Object.fromEntries(kept) },
+  };
+}
+
 class Exchange {
   readonly #writer: Writer;
   readonly #logged = new Set<unknown>();
@@ -52,15 +71,20 @@ class Exchange {
     private readonly origin: Origin,
     private readonly call?: ControllerCall,
   ) {
-    this.#writer = new Writer(transport, call?.site.signature ?? standInSignature(origin));
+    this.#writer = new Writer(transport, call?.site.signature ?? standInSignature(origin), call?.target);
   }
 
   async finish({ failed, value }: Outcome): Promise<void> {
-    if (failed) return this.#fail(value);
+    if (failed || isError(value)) return this.#fail(value);
     try {
-      if (!this.transport.isAnswered()) await this.#writer.write(this.#success(value), this.#advice);
+      const { transport } = this;
+      // The route's function is sending the response itself.
+      if (transport.isAnswered() && !transport.raw.writableEnded) return;
+      const answer = await this.#success(value);
+      if (hasErrorForBody(answer)) await this.#fail(answer.body, answer);
+      else if (!transport.isAnswered()) await this.#writer.write(answer, this.#advice);
       // Something else, such as a timeout, has answered first.
-      else if (this.transport.raw.writableEnded) discard(asStream(asResponse(value)?.body ?? value));
+      else discard(asStream(answer.body));
     } catch (error) {
       await this.#fail(error);
     }
@@ -70,20 +94,21 @@ class Exchange {
     return adviceFor(this.call?.target);
   }
 
-  #success(result: unknown): Answer {
+  #success(result: unknown): Promise<Answer> {
     const { call, transport } = this;
     const status = (call?.status ?? classStatusOf(call?.target))?.code ?? transport.raw.statusCode;
-    const type = transport.contentType();
+    const type = transport.header("content-type");
     const headers: ResponseHeaders = typeof type === "string" ? { "content-type": type } : {};
     return withResult({ status, headers }, result);
   }
 
-  async #fail(error: unknown): Promise<void> {
+  /** `holder` is the answer that had the error for its body, if it was returned in one. */
+  async #fail(error: unknown, holder?: Answer): Promise<void> {
     const { transport } = this;
     const attempts = [
-      async () => this.#writer.write(await this.#answerTo(error), this.#advice),
+      async () => this.#writer.write(await this.#answerTo(error, holder), this.#advice),
       () => this.#writer.write(defaultAnswer(), this.#advice),
-      () => this.#writer.write(defaultAnswer(), []),
+      () => this.#writer.write(lastResort(), []),
     ];
     for (const attempt of attempts) {
       if (transport.isAnswered()) break;
@@ -100,37 +125,49 @@ class Exchange {
     if (!transport.raw.writableEnded) transport.raw.destroy();
   }
 
-  async #answerTo(error: unknown): Promise<Answer> {
+  async #answerTo(error: unknown, holder?: Answer): Promise<Answer> {
     const refusal = answerIn(error);
-    if (refusal) return withResult({ status: refusal.status, headers: {} }, refusal);
+    if (refusal) return this.#withoutError(await withResult({ status: refusal.status, headers: {} }, refusal));
     const handler = chooseHandler(error, this.call?.target, this.#advice);
     if (handler) {
-      const own = this.#statusOf(handler.error) ?? this.#statusOf(error);
-      const status = (handler.status ?? own)?.code ?? 500;
+      const own = this.#statusOf(handler.error, holder) ?? this.#statusOf(error);
       try {
         const result = await handler.call(this.transport.request);
+        const returned = isError(result) && result !== handler.error ? this.#statusOf(result) : undefined;
+        const status = (handler.status ?? returned ?? own)?.code ?? 500;
         const answer = { status, headers: checkedHeaders(own?.headers ?? {}), error: handler.error };
         const reason = handler.status?.reason;
-        return withResult(
-          answer,
-          result === undefined && reason ? errorBody({ code: status, message: reason }) : result,
-        );
+        const body = result === undefined && reason ? errorBody({ code: status, message: reason }) : result;
+        return this.#withoutError(await withResult(answer, body));
       } catch (thrown) {
         if (answerIn(thrown)) return this.#answerTo(thrown);
         // A handler declines an error by throwing it again.
         if (thrown !== handler.error && thrown !== error) throw thrown;
       }
     }
-    const status = this.#statusOf(error);
+    return this.#unhandled(error, holder);
+  }
+
+  /** An error that a handler returns goes to no other handler, which might return it again. */
+  #withoutError(answer: Answer): Answer {
+    return hasErrorForBody(answer) ? this.#unhandled(answer.body, answer) : answer;
+  }
+
+  #unhandled(error: unknown, holder: Answer | undefined): Answer {
+    const status = this.#statusOf(error, holder);
     if (!status || status.code >= 500) this.#log(error);
     return defaultAnswer(status);
   }
 
-  #statusOf(error: unknown): ErrorStatus | undefined {
+  #statusOf(error: unknown, holder?: Answer): ErrorStatus | undefined {
     const fromMiddleware = this.origin === "fallback";
     const { statusCode: code } = this.transport.raw;
     // Middleware may also set the status first, and then pass on a plain error.
-    return statusOfError(error, fromMiddleware) ?? (fromMiddleware && code >= 400 ? { code } : undefined);
+    const own =
+      invalidRequest(error, this.call) ??
+      statusOfError(error, fromMiddleware) ??
+      (fromMiddleware && code >= 400 ? { code } : undefined);
+    return holder ? statusWithin(holder, own) : own;
   }
 
   #log(error: unknown): void {

@@ -1,6 +1,7 @@
-// The adapter for Express 5. It imports only types from it.
+// The adapter for Express 4 and 5. It imports only types from it.
 import { pipeline, Readable } from "node:stream";
 import type { ErrorRequestHandler, Express, IRouter, Request, RequestHandler, Response } from "express";
+import { isInstance } from "./class-identity.js";
 import { MalformedBodyError, RouteNotFoundError } from "./errors.js";
 import { answerError, answerRoute, checkRouteFunction } from "./exchange.js";
 import type { Transport } from "./transport.js";
@@ -19,7 +20,11 @@ function transportOf(request: Request<unknown>, response: Response, isTaken = ()
     url: request.originalUrl,
     raw: response,
     isAnswered: () => response.headersSent || isTaken(),
-    contentType: () => response.getHeader("content-type"),
+    header: (name) => response.getHeader(name),
+    render: (view, model) =>
+      new Promise((resolve, reject) =>
+        response.render(view, model, (error, html) => (error ? reject(error) : resolve(html))),
+      ),
     serialize: (body) => serialize(response, body),
     removeHeader: (name) => response.removeHeader(name),
     send(status, headers, payload) {
@@ -62,7 +67,7 @@ const notFound: RequestHandler = (request, _response, next) => {
 
 // Express knows an error handler by its four parameters.
 const onError: ErrorRequestHandler = (error: unknown, request, response, _next) => {
-  const isMalformed = error instanceof SyntaxError && "type" in error && error.type === "entity.parse.failed";
+  const isMalformed = isInstance(error, SyntaxError) && (error as { type?: unknown }).type === "entity.parse.failed";
   return answerError(transportOf(request, response), isMalformed ? new MalformedBodyError({ cause: error }) : error);
 };
 

@@ -23,3 +23,5 @@ export const ControllerAdvice: HeddleMarker<"ControllerAdvice", [options?: Contr
 export const ExceptionHandler: HeddleMarker<"ExceptionHandler", Class[]> = marker;
 /** On a handler, a controller's method or an error class. `reason` is shown in place of an error's own message. */
 export const ResponseStatus: HeddleMarker<"ResponseStatus", [status: number, reason?: string]> = marker;
+/** On a method that gets the request. Every view's model has its result, under `name` or else the method's own name. */
+export const ModelAttribute: HeddleMarker<"ModelAttribute", [name?: string]> = marker;

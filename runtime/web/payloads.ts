@@ -1,20 +1,31 @@
 // The bodies that are sent as they are.
 import type { ServerResponse } from "node:http";
 import { finished, PassThrough, pipeline, Readable } from "node:stream";
-import type { ReadableStream } from "node:stream/web";
+import { ReadableStream } from "node:stream/web";
 import { types } from "node:util";
+import { hasMethod, tagOf } from "./class-identity.js";
 
 export function asBytes(body: unknown): Buffer | undefined {
   if (ArrayBuffer.isView(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength);
   return types.isAnyArrayBuffer(body) ? Buffer.from(body) : undefined;
 }
 
+export function isNodeStream(body: unknown): body is Readable {
+  return hasMethod(body, "pipe") && hasMethod(body, "on");
+}
+
+/** Such as an async generator. A page of results may be iterable too, but has properties for JSON to write. */
+function isBareAsyncIterable(body: unknown): body is AsyncIterable<unknown> {
+  return hasMethod(body, Symbol.asyncIterator) && !hasMethod(body, "toJSON") && !Object.keys(body as object).length;
+}
+
 export function asStream(body: unknown): Readable | undefined {
-  const has = (method: string): boolean =>
-    typeof (body as Record<string, unknown> | null | undefined)?.[method] === "function";
-  if (has("pipe") && has("on")) return body as Readable;
-  if (body instanceof Blob) return asStream(body.stream());
-  return has("getReader") ? Readable.fromWeb(body as ReadableStream) : undefined;
+  if (isNodeStream(body)) return body;
+  if (["Blob", "File"].includes(tagOf(body)) && hasMethod(body, "stream")) return asStream((body as Blob).stream());
+  if (body instanceof ReadableStream) return Readable.fromWeb(body);
+  // Node converts only its own web streams, but a polyfill's can be iterated.
+  const isIterable = hasMethod(body, "getReader") || isBareAsyncIterable(body);
+  return isIterable ? Readable.from(body as AsyncIterable<unknown>) : undefined;
 }
 
 /** Closes a stream that will not be sent, unless something reads it. It may still fail, as a missing file's does. */

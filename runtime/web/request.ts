@@ -1,7 +1,10 @@
 // The request that the running code belongs to, and which controller method handles it.
 import { AsyncLocalStorage } from "node:async_hooks";
-import { isPromise, standIn } from "../woven/promises.js";
+import { follow } from "../builders.js";
+import { shared } from "../shared.js";
+import { completionOf, isPending } from "../thenables.js";
 import { type ControllerCall, registry } from "../woven/web.js";
+import { isError } from "./class-identity.js";
 import { isOnController } from "./descriptions.js";
 import { asResponse, type ResponseEntity } from "./response-entity.js";
 import type { WebRequest } from "./types.js";
@@ -23,12 +26,18 @@ interface Context {
   readonly insideController?: boolean;
 }
 
-const shared = globalThis as { [key: symbol]: AsyncLocalStorage<Context> | undefined };
-const storage = (shared[Symbol.for("heddle.request")] ??= new AsyncLocalStorage());
+const storage = shared("request", () => new AsyncLocalStorage<Context>());
 
 /** The framework's own request object, or undefined outside `route()` and `fallback()`. */
 export function currentRequest<Request = WebRequest>(): Request | undefined {
   return storage.getStore()?.request as Request | undefined;
+}
+
+const controllers = shared("requestControllers", () => new WeakMap<object, unknown>());
+
+/** The one that handles the request or, while the route's function runs, the one that it called last. */
+export function currentController(request: object): unknown {
+  return controllers.get(request);
 }
 
 export function inRequest<T>(request: WebRequest, work: () => T): T {
@@ -50,7 +59,9 @@ class AnsweredByAdvice extends Error {
 
 /** The response that `thrown` carries, if it is an advice's answer. */
 export function answerIn(thrown: unknown): ResponseEntity | undefined {
-  return thrown instanceof AnsweredByAdvice ? thrown.response : undefined;
+  // By name, since any copy of Heddle in the process may have thrown it.
+  const isAnswer = isError(thrown) && thrown.name === "AnsweredByAdvice";
+  return isAnswer ? asResponse((thrown as AnsweredByAdvice).response) : undefined;
 }
 
 function watch(call: ControllerCall, run: () => unknown): unknown {
@@ -61,6 +72,7 @@ function watch(call: ControllerCall, run: () => unknown): unknown {
 
   const watched: WatchedCall = { call };
   calls?.push(watched);
+  if (calls) controllers.set(context.request, call.target);
   const fail = (value: unknown): never => {
     watched.outcome = { failed: true, value };
     throw value;
@@ -77,8 +89,8 @@ function watch(call: ControllerCall, run: () => unknown): unknown {
   } catch (error) {
     fail(error);
   }
-  if (!isPromise(result, call.site.signature.completion === "promise")) return succeed(result);
-  return standIn(result.then(succeed, fail), result);
+  if (!isPending(result, completionOf(call.site.signature))) return succeed(result);
+  return follow(result, (run) => run.then(succeed, fail));
 }
 
 export interface RouteResult {
@@ -101,5 +113,7 @@ export async function runRoute(request: WebRequest, work: () => unknown): Promis
   const passedOn = calls.findLast(({ outcome }) => outcome?.failed === failed && Object.is(outcome.value, value));
   const response = answerIn(value);
   const outcome = response ? { failed: false, value: response } : { failed, value };
-  return { outcome, call: (passedOn ?? calls[0])?.call };
+  const call = (passedOn ?? calls[0])?.call;
+  controllers.set(request, call?.target);
+  return { outcome, call };
 }

@@ -1,4 +1,5 @@
 import { validateHeaderName, validateHeaderValue } from "node:http";
+import { shareAcrossCopies } from "./class-identity.js";
 import type { HeaderValue, ResponseHeaders } from "./types.js";
 
 /** A brand and not `instanceof`, since a program may hold two copies of Heddle. */
@@ -30,6 +31,10 @@ function withHeader(headers: ResponseHeaders, name: string, value: HeaderValue):
 
 /** A body with its status and headers. */
 export class ResponseEntity<Body = unknown> {
+  static {
+    shareAcrossCopies(this, "ResponseEntity");
+  }
+
   readonly status: number;
   readonly headers: Readonly<ResponseHeaders>;
 

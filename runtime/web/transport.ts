@@ -1,6 +1,6 @@
 import type { ServerResponse } from "node:http";
 import type { Readable } from "node:stream";
-import type { ErrorLogger, ResponseHeaders, WebRequest } from "./types.js";
+import type { ErrorLogger, HeaderValue, ResponseHeaders, WebRequest } from "./types.js";
 
 export type Payload = string | Buffer | Readable | undefined;
 
@@ -14,9 +14,11 @@ export interface Transport {
   readonly log?: ErrorLogger | undefined;
   /** Whether the application has taken the response into its own hands. */
   isAnswered(): boolean;
-  /** The content type that the application has set, if any. */
-  contentType(): unknown;
-  serialize(body: unknown, status: number): string | Buffer | undefined;
+  /** One that the application has set on the response, if it has. */
+  header(name: string): HeaderValue | undefined;
+  /** With the application's view engine. */
+  render(view: string, model: object): Promise<string>;
+  serialize(body: unknown, status: number, contentType: string): string | Buffer | undefined;
   removeHeader(name: string): void;
   send(status: number, headers: ResponseHeaders, payload: Payload): void;
 }

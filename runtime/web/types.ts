@@ -38,6 +38,8 @@ export interface ErrorBody {
   readonly error: string;
   /** Only where the error is meant for the client. */
   readonly message?: string;
+  /** For a request that `@Validate` refused, the paths of the fields at fault. */
+  readonly fields?: readonly string[];
 }
 
 export type ErrorLogger = (error: unknown, request: WebRequest) => unknown;

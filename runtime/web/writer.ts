@@ -1,26 +1,19 @@
-// Sends one answer: through each advice's beforeBodyWrite, then as JSON, unless it is bytes or text of its own type.
+// Sends one answer: through each advice's beforeBodyWrite, then as JSON, unless it is a view, bytes or typed text.
 import { aspectOf } from "../instances.js";
 import type { Class, Signature } from "../types.js";
+import { type Answer, hasErrorForBody, withResult } from "./answer.js";
+import { isDecoded } from "./fetch-response.js";
 import { logError } from "./logging.js";
+import { ModelAndView } from "./model-and-view.js";
+import { modelFor } from "./model.js";
+import { addVary } from "./negotiation.js";
+import { lossOf } from "./opaque-values.js";
 import { asBytes, asStream, discard, started } from "./payloads.js";
-import { asResponse, checkedHeaders } from "./response-entity.js";
+import { checkedHeaders } from "./response-entity.js";
 import type { Payload, Transport } from "./transport.js";
-import type { ResponseBodyAdvice, ResponseHeaders } from "./types.js";
-
-export interface Answer {
-  readonly status: number;
-  readonly headers: ResponseHeaders;
-  readonly body: unknown;
-  readonly error?: unknown;
-}
+import type { ResponseBodyAdvice } from "./types.js";
 
 const BODILESS: ReadonlySet<number> = new Set([204, 205, 304]);
-
-/** `answer` with `result` as its body, or with the body, status and headers of a ResponseEntity. */
-export function withResult(answer: Omit<Answer, "body">, result: unknown): Answer {
-  const { status = answer.status, headers, body } = asResponse(result) ?? { body: result };
-  return { ...answer, status, headers: { ...answer.headers, ...headers }, body };
-}
 
 function isText({ body, headers }: Answer): boolean {
   const type = headers["content-type"];
@@ -31,20 +24,24 @@ export class Writer {
   constructor(
     private readonly transport: Transport,
     private readonly signature: Signature,
+    private readonly controller: unknown,
   ) {}
 
   async write(given: Answer, advice: readonly Class[]): Promise<void> {
     let answer = given;
     let stream = asStream(answer.body);
     for (const type of advice) {
-      if (stream || asBytes(answer.body) || isText(answer) || BODILESS.has(answer.status)) break;
+      if (answer.body instanceof ModelAndView) break;
+      if (stream || answer.isFromFetch || asBytes(answer.body) || isText(answer) || BODILESS.has(answer.status)) break;
       answer = await this.#advise(answer, aspectOf(type) as Partial<ResponseBodyAdvice>);
+      if (hasErrorForBody(answer)) throw answer.body;
       stream = asStream(answer.body);
     }
 
     const { transport } = this;
     const { status, body } = answer;
     const headers = checkedHeaders(answer.headers);
+    addVary(headers, transport);
     const send = (payload: Payload, defaultType: string): void => {
       if (payload !== undefined) headers["content-type"] ??= defaultType;
       if (typeof payload === "string")
@@ -56,11 +53,29 @@ export class Writer {
     if (BODILESS.has(status) || body === undefined) {
       discard(stream);
       transport.send(status, headers, undefined);
+    } else if (body instanceof ModelAndView) {
+      const model = { ...(await modelFor(transport.request, this.controller)), ...body.model };
+      addVary(headers, transport);
+      const html = await transport.render(body.view, model);
+      // Something else, such as a timeout, may have answered meanwhile.
+      if (!transport.isAnswered()) send(html, "text/html");
     } else if (stream) {
       const bytes = await started(stream, transport.raw, (error) => logError(transport, error));
-      if (bytes) send(bytes, "application/octet-stream");
+      if (!bytes) return;
+      const encoding = answer.isFromFetch && headers["content-encoding"];
+      if (encoding && isDecoded(bytes, encoding)) delete headers["content-encoding"];
+      send(bytes, "application/octet-stream");
     } else if (asBytes(body)) send(asBytes(body), "application/octet-stream");
-    else send(isText(answer) ? (body as string) : transport.serialize(body, status), "application/json");
+    else if (isText(answer)) send(body as string, "text/plain");
+    else {
+      const type = String(headers["content-type"] ?? "application/json");
+      const serialize = (value: unknown): string | Buffer | undefined => transport.serialize(value, status, type);
+      for (const result of new Set([given.body, body])) {
+        const loss = lossOf(result, body, serialize);
+        if (loss) logError(transport, loss);
+      }
+      send(serialize(body), type);
+    }
   }
 
   async #advise(answer: Answer, advice: Partial<ResponseBodyAdvice>): Promise<Answer> {

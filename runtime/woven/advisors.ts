@@ -1,4 +1,6 @@
 // Runs the advice objects of an @Advisor field. Which methods they have is known only at run time.
+import { follow } from "../builders.js";
+import { completionOf, isPending, isPromise, isThenable, outcomeOf } from "../thenables.js";
 import type {
   AfterReturningAdvice,
   JoinPoint,
@@ -9,7 +11,6 @@ import type {
   ThrowsAdvice,
 } from "../types.js";
 import { joinPoint, type Proceed, proceeding } from "./core.js";
-import { isPromise, standIn } from "./promises.js";
 
 type AdviceObject = Partial<MethodInterceptor & MethodBeforeAdvice & AfterReturningAdvice & ThrowsAdvice>;
 type Run = () => unknown;
@@ -56,8 +57,8 @@ function observe(advice: AdviceObject, field: string, call: JoinPoint, run: Run)
     } catch (error) {
       return afterwards(advice.afterThrowing?.(error, call), canWait, field, call, () => raise(error));
     }
-    if (completion !== "sync" && isPromise(result, canWait) && (advice.afterReturning ?? advice.afterThrowing)) {
-      return standIn(observeSettling(advice, call, result), result);
+    if ((advice.afterReturning ?? advice.afterThrowing) && isPending(result, completionOf(call.signature))) {
+      return follow(result, (outcome) => observeSettling(advice, call, outcome));
     }
     return afterwards(advice.afterReturning?.(result, call), canWait, field, call, () => result);
   };
@@ -70,8 +71,8 @@ function raise(error: unknown): never {
 
 /** Goes on with `rest` once the advice that returned `outcome` has finished. */
 function afterwards(outcome: unknown, canWait: boolean, field: string, call: JoinPoint, rest: Run): unknown {
+  if (canWait && isThenable(outcome)) return outcomeOf(outcome).then(rest);
   if (!isPromise(outcome, true)) return rest();
-  if (canWait) return outcome.then(rest);
   // The error below reports this advice; its own failure must not also surface as an unhandled rejection.
   outcome.catch(() => undefined);
   throw cannotWait(field, call);

@@ -1,6 +1,7 @@
 // What woven code puts on classes and asks of objects: brands, annotation values, introductions.
-import { type AspectClass, aspectOf } from "../instances.js";
+import { type AspectClass, aspectOf, stateOf } from "../instances.js";
 import { HAS_MIXIN, type MaybeIntroduced } from "../introduced.js";
+import { shared } from "../shared.js";
 import type { Annotation, Class } from "../types.js";
 
 type Members = Record<PropertyKey, unknown>;
@@ -21,8 +22,7 @@ export function ownBrand(value: unknown, key: symbol): unknown {
   return prototype && Object.hasOwn(prototype, key) ? prototype[key] : undefined;
 }
 
-const shared = globalThis as { [key: symbol]: Map<string, Annotation> | undefined };
-const published = (shared[Symbol.for("heddle.annotations")] ??= new Map<string, Annotation>());
+const published = shared("annotations", () => new Map<string, Annotation>());
 
 /** Makes an annotation's value known to the classes that inherit it, which may not import its class. */
 export function publish(id: string, annotation: Annotation): Annotation {
@@ -32,7 +32,8 @@ export function publish(id: string, annotation: Annotation): Annotation {
 
 export function recall(id: string): Annotation {
   const annotation = published.get(id);
-  if (!annotation) throw new Error(`Heddle: the annotation ${id} was needed before its class was defined.`);
+  if (!annotation)
+    throw new Error(`Heddle: the annotation ${id} was needed before its class was defined or its annotate() had run.`);
   return annotation;
 }
 
@@ -41,11 +42,22 @@ export function attach(aspect: AspectClass, owner: unknown): void {
   if (isObject(owner)) aspectOf(aspect, owner);
 }
 
-export function hasAspect(aspect: AspectClass, owner: unknown): boolean {
-  return aspect.$aspect?.owned?.has(owner as object) ?? false;
+/** Lets `aspectOf` find a percflow aspect's instance. `entry` is undefined outside the flow. */
+export function ownedByFlow(aspect: AspectClass, entry: () => object | undefined): void {
+  const state = stateOf(aspect);
+  state.flow = () => {
+    const owner = entry();
+    if (!owner) throw new Error(`Heddle: aspect ${state.name} has an instance only inside its percflow.`);
+    return owner;
+  };
 }
 
-const delegates = new WeakMap<Mixin, WeakMap<object, Members>>();
+export function hasAspect(aspect: AspectClass, owner: unknown): boolean {
+  const { owned, override } = aspect.$aspect ?? {};
+  return !!override || (!!owned && owned.has(owner as object));
+}
+
+const delegates = shared("delegates", () => new WeakMap<Mixin, WeakMap<object, Members>>());
 
 function delegateOf(mixin: Mixin, target: object): Members {
   let byTarget = delegates.get(mixin);

@@ -1,17 +1,18 @@
 // cflow for browsers, which have no AsyncLocalStorage: a flow ends at its first await.
 import { type ControlFlow, controlFlow, type Entries } from "../control-flow.js";
+import { shared } from "../shared.js";
 
-let current: Entries | undefined;
+const state = shared<{ current?: Entries }>("syncFlow", () => ({}));
 
 const flow = controlFlow({
-  getStore: () => current,
+  getStore: () => state.current,
   run(entries, callback) {
-    const outer = current;
-    current = entries;
+    const outer = state.current;
+    state.current = entries;
     try {
       return callback();
     } finally {
-      current = outer;
+      state.current = outer;
     }
   },
 });

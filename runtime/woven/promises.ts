@@ -1,38 +1,56 @@
-// For after advice on a plain function that returns a promise.
+// For advice on a plain function that returns a promise, native or not.
+import { follow } from "../builders.js";
+import * as lost from "../lost-members.js";
+import * as standIns from "../stand-ins.js";
+import * as thenables from "../thenables.js";
 
-/** Whether `value` is a native promise. One that is `declared` so may come from another realm, as under Jest. */
-export function isPromise(value: unknown, declared?: boolean): value is Promise<unknown> {
-  try {
-    return value instanceof Promise || (!!declared && (value as Promise<unknown>)[Symbol.toStringTag] === "Promise");
-  } catch {
-    // A revoked proxy, or nothing at all.
-    return false;
-  }
+export const isPromise: typeof thenables.isPromise = thenables.isPromise;
+export const isThenable: typeof thenables.isThenable = thenables.isThenable;
+export const standIn: typeof standIns.standIn = standIns.standIn;
+export const keepingMembers: typeof lost.keepingMembers = lost.keepingMembers;
+
+const { isOrdinary } = thenables;
+
+type Settled = (this: unknown, result: unknown, ...args: unknown[]) => Promise<unknown>;
+
+/** Hands `result` to `settled`, the async copy of the after advice, and gives what the caller gets in its place. */
+export function settling(result: unknown, settled: Settled, target: unknown, ...args: unknown[]): unknown {
+  if (!isThenable(result)) return settled.call(target, result, ...args);
+  if (isOrdinary(result)) return standIn(settled.call(target, result, ...args), result);
+  return settlingLater(result, settled, target, args);
 }
 
-/** The `advised` promise stands in for `original`, so it takes over extras such as `cancel`, and a subclass's members. */
-export function standIn(advised: Promise<unknown>, original: object): Promise<unknown> {
-  for (const key in original) (advised as never)[key] = (original as never)[key];
-  let prototype = Object.getPrototypeOf(original) as object | null;
-  for (; prototype && prototype !== Promise.prototype; prototype = Object.getPrototypeOf(prototype) as object | null) {
-    for (const key of Reflect.ownKeys(prototype)) if (!(key in advised)) forward(advised, original, key);
+/** Apart, so that its closure costs an ordinary promise nothing. */
+function settlingLater(result: PromiseLike<unknown>, settled: Settled, target: unknown, args: unknown[]): unknown {
+  return follow(result, (run) => settled.call(target, run, ...args));
+}
+
+/** Async after advice on a function that may return a builder. */
+export function after(proceed: () => unknown, advice: () => unknown): unknown {
+  return follow(promised(proceed), (run) => run.finally(advice));
+}
+
+/** Async after-throwing advice on a function that may return a builder. */
+export function afterThrowing(proceed: () => unknown, advice: (error: unknown) => unknown): unknown {
+  return follow(promised(proceed), (run) =>
+    run.catch(async (error: unknown) => {
+      await advice(error);
+      throw error;
+    }),
+  );
+}
+
+function promised(proceed: () => unknown): PromiseLike<unknown> {
+  try {
+    const result = proceed();
+    return isThenable(result) ? result : Promise.resolve(result);
+  } catch (error) {
+    return Promise.reject(error);
   }
-  return advised;
 }
 
 /** For a function that handles the promise that it returns, so that its callers need not handle the stand-in either. */
 export function handled(result: unknown): unknown {
-  if (isPromise(result)) void Promise.prototype.then.call(result, undefined, () => undefined);
+  standIns.markHandled(result);
   return result;
-}
-
-function forward(advised: Promise<unknown>, original: object, key: PropertyKey): void {
-  Reflect.defineProperty(advised, key, {
-    get(): unknown {
-      // A caller that goes on through the original, as in `request().json()`, hears of a failure there.
-      advised.catch(() => undefined);
-      const member: unknown = Reflect.get(original, key);
-      return typeof member === "function" ? member.bind(original) : member;
-    },
-  });
 }

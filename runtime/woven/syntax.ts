@@ -16,6 +16,13 @@ export function assignable<T>(
   };
 }
 
+const same = (value: unknown): unknown => value;
+
+/** `ifPresent(a)?.(rest)` is `a != null ? rest : undefined`, without a branch for coverage tools to count. */
+export function ifPresent(value: unknown): typeof same | undefined {
+  return value === null || value === undefined ? undefined : same;
+}
+
 function collect(..._values: unknown[]): IArguments {
   // eslint-disable-next-line prefer-rest-params -- the result must be a real arguments object
   return arguments;
@@ -44,4 +51,36 @@ export function view<T>(source: T, reads: Record<string, (source: T) => unknown>
 
 export function sameItems(left: readonly unknown[], right: readonly unknown[]): boolean {
   return left.length === right.length && left.every((item, index) => Object.is(item, right[index]));
+}
+
+const BODY =
+  '{ throw new Error("Heddle: this code is advised, so its text cannot run elsewhere. Exclude it from the pointcut."); }';
+const SHOWS_WRITTEN_TEXT = Symbol.for("heddle.showsWrittenText");
+
+function showText(woven: object, text: string): void {
+  const real = Function.prototype.toString;
+  if (woven.toString !== real && !(SHOWS_WRITTEN_TEXT in woven.toString)) return;
+  // A subclass inherits it, and a wrapper may copy it.
+  function toString(this: unknown): string {
+    return this === woven ? text : real.call(this);
+  }
+  const value = Object.assign(toString, { [SHOWS_WRITTEN_TEXT]: true });
+  Object.defineProperty(woven, "toString", { value, writable: true, configurable: true });
+}
+
+/** Makes `toString()` start with `head`, which has the parameter list as it was written. */
+export function writtenAs<F extends object>(woven: F, head: string, name?: string): F {
+  showText(woven, `${head} ${BODY}`);
+  return name === undefined ? woven : Object.defineProperty(woven, "name", { value: name });
+}
+
+/** The same for the methods of an object literal. */
+export function methodsWrittenAs<T extends Record<string, object>>(literal: T, heads: Record<string, string>): T {
+  for (const [name, head] of Object.entries(heads)) writtenAs(literal[name] as object, head);
+  return literal;
+}
+
+/** `head` ends inside the class, ahead of one member's body. */
+export function classWrittenAs(type: object, head: string): void {
+  showText(type, `${head} ${BODY} }`);
 }

@@ -12,10 +12,18 @@ export interface Handler {
   readonly status: Status | undefined;
 }
 
+export interface ModelMethod {
+  readonly method: string;
+  /** Of the attribute that it gives. */
+  readonly name: string;
+}
+
 export interface Rank {
   readonly id: string;
   readonly name: string;
   readonly order: number;
+  /** From the `precedence` option, which overrides the order. */
+  readonly precedence?: number;
 }
 
 /** One class's own markers. */
@@ -25,6 +33,7 @@ export interface Description {
   rank?: Rank;
   status?: Status;
   readonly handlers: Handler[];
+  modelMethods?: ModelMethod[];
 }
 
 export interface ControllerCall {
@@ -58,8 +67,8 @@ export function controller(type: Class, selectedBy: () => readonly Class[] = () 
   describe(type).selectedBy = selectedBy;
 }
 
-export function advice(type: Class, id: string, name: string, order = Infinity): void {
-  describe(type).rank = { id, name, order };
+export function advice(type: Class, id: string, name: string, order = Infinity, precedence = 0): void {
+  describe(type).rank = { id, name, order, precedence };
 }
 
 /** Names the advice that has no selectors. */
@@ -73,6 +82,10 @@ export function status(type: Class, given: Status): void {
 
 export function handler(type: Class, method: string, errors: () => readonly Class[], given?: Status): void {
   describe(type).handlers.push({ method, errors, status: given });
+}
+
+export function modelAttribute(type: Class, method: string, name: string): void {
+  (describe(type).modelMethods ??= []).push({ method, name });
 }
 
 /** Runs a controller's method. */
