@@ -1,9 +1,9 @@
-// Writes docs/diagnostics.md from the catalogue, with each message's arguments as placeholders.
+// Writes docs/reference/diagnostics.md from the catalogue, with each message's arguments as placeholders.
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { CATALOGUE } from "../dist/transformer/diagnostics/catalogue.js";
 
-export const PAGE = new URL("../docs/diagnostics.md", import.meta.url);
+export const PAGE = new URL("../docs/reference/diagnostics.md", import.meta.url);
 
 const SECTIONS = {
   710: "Pointcut syntax",

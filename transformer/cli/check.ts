@@ -1,11 +1,16 @@
 // `heddle check`: all that a build would report, with nothing written.
 import type ts from "typescript";
-import type { Compiler } from "../compiler/compiler.js";
-import type { ProjectConfig } from "../hosts/tsconfig.js";
-import { Weaver } from "../hosts/weaver.js";
-import { diagnose } from "./compile.js";
-import { EXIT, type ExitCode, warn } from "./failure.js";
+import { diagnose } from "../compiler/diagnose.js";
+import type { NativeProgram } from "../compiler/native/program.js";
+import { isNative } from "../compiler/native/toolchain.js";
+import type { Toolchain } from "../compiler/toolchain.js";
+import type { ProjectConfig } from "../weaver/tsconfig.js";
+import { type Weave, weaveProgram } from "../weaver/weave.js";
+import { type Compilation, compileNative } from "./build/native.js";
+import { warnOfNoEntry } from "./compile.js";
+import { EXIT, type ExitCode } from "./failure.js";
 import { shown } from "./files.js";
+import { unnamedNote } from "./holes.js";
 import type { DataOptions } from "./inspect.js";
 import { counted, hasColour, printDiagnostics, printJson } from "./terminal.js";
 import { createPlainProgram, openWorkspace, requireBuiltReferences, type Workspace } from "./workspace.js";
@@ -30,17 +35,34 @@ function checkProject(workspace: Workspace, project: ProjectConfig): readonly ts
   if (!project.parsed.fileNames.length) return project.errors;
   const program = createPlainProgram(ts, project);
   requireBuiltReferences(workspace, project, program);
-  const found = diagnose(program);
-  // Not attached, since an attached program's emit also deletes a manifest that is out of date.
-  const weaver = new Weaver(ts, program, project.entry ?? {});
-  // Some errors, those of declaration files among them, show only while output is made.
-  if (!found.length && !weaver.hasErrors)
-    found.push(...program.emit(undefined, () => {}, undefined, false, { before: [weaver.transformer] }).diagnostics);
-  if (!project.entry && weaver.plan?.files.size) warn("noEntryInConfig", shown(project.path));
-  return ts.sortAndDeduplicateDiagnostics([...found, ...weaver.diagnostics]);
+  const { weave, errors } = isNative(ts)
+    ? compileNative(ts, program as NativeProgram, project.entry)
+    : compileClassic(ts, program as ts.Program, project.entry);
+  if (!project.entry) warnOfNoEntry(weave, project.path);
+  if (weave.kind === "planned") noteUnnamed(weave);
+  return ts.sortAndDeduplicateDiagnostics([...errors, ...weave.report.diagnostics]);
 }
 
-function toData(ts: Compiler, { category, code, file, start = 0, length, messageText }: ts.Diagnostic): object {
+function noteUnnamed({ plan, report }: Weave): void {
+  for (const { pointcut, label, declaration } of plan.aspects.flatMap(({ enabled, advice }) =>
+    enabled ? advice : [],
+  )) {
+    const note = unnamedNote(plan, pointcut, `'${label}'`);
+    if (note) report.problems.add(declaration.span, note);
+  }
+}
+
+function compileClassic(ts: Toolchain, program: ts.Program, entry: object = {}): Pick<Compilation, "weave" | "errors"> {
+  const errors = diagnose(program);
+  // Not attached, since an attached program's emit also deletes a manifest that is out of date.
+  const weave = weaveProgram(ts, program, entry);
+  // Some errors, those of declaration files among them, show only while output is made.
+  if (!errors.length && !weave.report.hasErrors)
+    errors.push(...program.emit(undefined, () => {}, undefined, false, { before: [weave.transformer] }).diagnostics);
+  return { weave, errors };
+}
+
+function toData(ts: Toolchain, { category, code, file, start = 0, length, messageText }: ts.Diagnostic): object {
   const position = file?.getLineAndCharacterOfPosition(start);
   return {
     severity: ts.DiagnosticCategory[category].toLowerCase(),

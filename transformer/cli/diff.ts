@@ -1,24 +1,26 @@
 // `heddle diff`
-import path from "node:path";
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
+import { isInside, resolveIn, slashed } from "../compiler/paths.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { EXIT, type ExitCode, fail } from "./failure.js";
-import { shown, slashed } from "./files.js";
-import type { DataOptions, Weave } from "./inspect.js";
+import { shown } from "./files.js";
+import type { DataOptions, Inspection } from "./inspect.js";
 import { inspectForOutput, plainOutput, wovenOutput } from "./outputs.js";
 import { inert, paint, printJson, printLines, type Style } from "./terminal.js";
 
 interface Source {
-  readonly weave: Weave;
+  readonly inspection: Inspection;
   readonly file: string;
 }
 
 const LINE_STYLES: Readonly<Record<string, Style>> = { "+": "green", "-": "red", "@": "cyan" };
 
 export function diff(given: string | undefined, options: DataOptions): ExitCode {
-  const all = inspectForOutput(options).flatMap((weave) => weave.world.modules.map(({ file }) => ({ weave, file })));
+  const all = inspectForOutput(options).flatMap((inspection) =>
+    inspection.world.modules.map(({ file }) => ({ inspection, file })),
+  );
   const files = (given === undefined ? all : select(all, given))
-    .filter(({ weave, file }) => weave.plan.files.has(file))
+    .filter(({ inspection, file }) => inspection.plan.files.has(file))
     .map(compare)
     .filter(({ plain, woven }) => plain !== woven);
   if (options.json) printJson({ files });
@@ -29,11 +31,10 @@ export function diff(given: string | undefined, options: DataOptions): ExitCode 
 
 /** A file or a folder, from the current folder or the project's; failing that, the end of a path. */
 function select(all: readonly Source[], given: string): Source[] {
-  const isUnder = (file: string, base: string): boolean =>
-    `${file}/`.startsWith(`${slashed(path.resolve(base, given))}/`);
+  const isUnder = (file: string, base: string): boolean => isInside(resolveIn(base, given), file);
   const tests: ((source: Source) => boolean)[] = [
-    ({ file }) => isUnder(file, "."),
-    ({ weave, file }) => isUnder(file, weave.folder),
+    ({ file }) => isUnder(file, process.cwd()),
+    ({ inspection, file }) => isUnder(file, inspection.folder),
     ({ file }) => file.endsWith(`/${slashed(given)}`),
   ];
   const found = tests.map((test) => all.filter(test)).find((sources) => sources.length);
@@ -41,9 +42,9 @@ function select(all: readonly Source[], given: string): Source[] {
   return found ?? fail("unknownSubject", "source file", given, nearest(given, names));
 }
 
-function compare({ weave, file }: Source): { file: string; plain: string; woven: string; patch: string } {
-  const name = weave.pathOf(file);
-  const [plain, woven] = [plainOutput(weave, file).code, wovenOutput(weave, file).code];
+function compare({ inspection, file }: Source): { file: string; plain: string; woven: string; patch: string } {
+  const name = inspection.pathOf(file);
+  const [plain, woven] = [plainOutput(inspection, file).code, wovenOutput(inspection, file).code];
   const format = { context: 3, headerOptions: FILE_HEADERS_ONLY };
   return { file: name, plain, woven, patch: createTwoFilesPatch(name, name, plain, woven, "plain", "woven", format) };
 }

@@ -1,17 +1,19 @@
 // `heddle explain`. Whether advice runs is read from the plan; the matcher only says why.
+import { endOf } from "../compiler/syntax.js";
+import type { HoleText } from "../diagnostics/holes.js";
 import { nearest } from "../diagnostics/suggest.js";
-import { reachable, unique } from "../model/collections.js";
-import type { Shadow } from "../model/shadows.js";
+import { unique } from "../model/collections.js";
+import type { Hole } from "../model/functions.js";
+import { isMethodExecution, placeOf, type Shadow } from "../model/shadows.js";
 import { memberLabel } from "../model/types.js";
-import { pointcutsOf } from "../plan/applications.js";
-import type { Advice } from "../plan/aspects.js";
+import { type Advice, pointcutsOf } from "../plan/aspects.js";
 import { runningOrder } from "../plan/running-order.js";
 import { describeTest, qualifiedNameOf } from "../pointcut/describe.js";
 import { explainMatch, type Explanation, type Verdict, verdictOf } from "../pointcut/explain.js";
-import { superclassChain } from "../pointcut/hierarchy.js";
 import { type ExitCode, fail } from "./failure.js";
-import { type DataOptions, exitCodeOf, inspect, type Weave } from "./inspect.js";
-import { inSourceOrder, joinPointData, type JoinPointData } from "./listing.js";
+import { describeHole, placesOfCallbacks } from "./holes.js";
+import { type DataOptions, exitCodeOf, inspect, type Inspection } from "./inspect.js";
+import { inSourceOrder, type JoinPointData, joinPointData } from "./listing.js";
 import { formatLocation, inert, paint, printJson, printLines, type Style } from "./terminal.js";
 
 interface AdviceExplanation {
@@ -23,13 +25,17 @@ interface AdviceExplanation {
   readonly pointcut: Explanation;
 }
 
-type JoinPointExplanation = JoinPointData & { readonly advice: readonly AdviceExplanation[] };
+interface JoinPointExplanation extends JoinPointData {
+  /** For a function that is no join point. */
+  readonly hole: HoleText | undefined;
+  readonly advice: readonly AdviceExplanation[];
+}
 
 export function explain(member: string, adviceName: string | undefined, options: DataOptions): ExitCode {
-  const weaves = inspect(options);
-  const explainers = weaves.map((weave) => new Explainer(weave));
-  const advice = selectAdvice(weaves, adviceName);
-  const wanted = member.replace(/\(.*\)$/, "").replace(/\.constructor$/, ".new");
+  const inspections = inspect(options);
+  const explainers = inspections.map((inspection) => new Explainer(inspection));
+  const advice = selectAdvice(inspections, adviceName);
+  const wanted = member.replace(/^(\S*)\(.*\)$/, "$1").replace(/\.constructor$/, ".new");
   const joinPoints = explainers.flatMap((each) => each.find(wanted).map((shadow) => each.explain(shadow, advice)));
   if (!joinPoints.length) {
     const members = explainers.flatMap(({ shadows }) => shadows.map((shadow) => shadow.member));
@@ -39,11 +45,11 @@ export function explain(member: string, adviceName: string | undefined, options:
   }
   if (options.json) printJson({ joinPoints });
   else printLines(joinPoints.flatMap(joinPointLines).slice(1));
-  return exitCodeOf(weaves);
+  return exitCodeOf(inspections);
 }
 
-function selectAdvice(weaves: readonly Weave[], name: string | undefined): ReadonlySet<Advice> {
-  const all = weaves.flatMap(({ plan }) => plan.aspects.flatMap(({ advice }) => advice));
+function selectAdvice(inspections: readonly Inspection[], name: string | undefined): ReadonlySet<Advice> {
+  const all = inspections.flatMap(({ plan }) => plan.aspects.flatMap(({ advice }) => advice));
   if (name === undefined) return new Set(all);
   const namesOf = ({ label, declaration, aspect }: Advice): string[] => {
     const { name: simple, qualifiedName } = aspect.declaration;
@@ -56,31 +62,40 @@ function selectAdvice(weaves: readonly Weave[], name: string | undefined): Reado
 class Explainer {
   /** Those that are closed to advice too: that may be the very thing to explain. */
   readonly shadows: readonly Shadow[];
-  readonly #open: ReadonlySet<Shadow>;
+  readonly #holes: ReadonlyMap<Shadow, Hole>;
 
-  constructor(private readonly weave: Weave) {
-    const { plan, world } = weave;
-    // A place of use is a new object each time it is looked for, and the plan knows only its own.
-    const key = ({ kind, span, node }: Shadow): string => `${kind} ${span.file} ${node}`;
-    const planned = new Map([...plan.applications.keys()].map((shadow) => [key(shadow), shadow]));
-    const open = plan.selection.shadows(plan.aspects.flatMap(pointcutsOf));
-    this.#open = new Set(open.map((shadow) => planned.get(key(shadow)) ?? shadow));
-    this.shadows = unique([...world.modules.flatMap(({ executions }) => executions), ...this.#open]);
+  constructor(private readonly inspection: Inspection) {
+    const { plan, world } = inspection;
+    const others = world.modules.flatMap(({ otherFunctions }) => otherFunctions);
+    this.#holes = new Map(others.map(({ shadow, hole }) => [shadow, hole]));
+    // A callback or a place of use is a new object each time it is looked for, and the plan knows only its own.
+    const all = [
+      ...this.#holes.keys(),
+      ...world.modules.flatMap(({ executions }) => executions),
+      ...plan.selection.shadows(plan.aspects.flatMap(pointcutsOf), plan.matcher),
+      ...plan.applications.keys(),
+    ];
+    this.shadows = [...new Map(all.map((shadow) => [placeOf(shadow), shadow])).values()];
   }
 
-  /** By the end of its qualified name, or by `file:line`. */
+  /** By the end of its qualified name, or by `file:line`: what starts on that line, or else the function around it. */
   find(wanted: string): Shadow[] {
-    const place = /^(?:\.\/)?(.+?):(\d+)(?::\d+)?$/.exec(wanted.replaceAll("\\", "/"));
-    const isWanted = (shadow: Shadow): boolean => {
-      if (!place) return `.${qualifiedNameOf(shadow.member)}`.endsWith(`.${wanted}`);
-      const { file, line } = this.weave.locate(shadow.span);
-      return line === Number(place[2]) && `/${file}`.endsWith(`/${place[1]}`);
-    };
-    return inSourceOrder(this.shadows.filter(isWanted));
+    const [, path, line] = /^(?:\.\/)?(.+?):(\d+)(?::\d+)?$/.exec(wanted.replaceAll("\\", "/")) ?? [];
+    const named = this.shadows.filter(({ member }) => `.${qualifiedNameOf(member)}`.endsWith(`.${wanted}`));
+    if (named.length || !path) return inSourceOrder(named);
+    const lineAt = ({ span }: Shadow, start = span.start): number => this.inspection.locate({ ...span, start }).line;
+    const inFile = inSourceOrder(
+      this.shadows.filter(({ span }) => `/${this.inspection.pathOf(span.file)}`.endsWith(`/${path}`)),
+    );
+    const starting = inFile.filter((shadow) => lineAt(shadow) === Number(line));
+    const around = inFile
+      .filter(isMethodExecution)
+      .filter((each) => lineAt(each) < Number(line) && lineAt(each, endOf(each.node)) >= Number(line));
+    return starting.length ? starting : around.slice(-1);
   }
 
   explain(shadow: Shadow, wanted: ReadonlySet<Advice>): JoinPointExplanation {
-    const { applications, aspects, matcher } = this.weave.plan;
+    const { applications, aspects, matcher } = this.inspection.plan;
     const running = runningOrder(applications.get(shadow));
     const ordered = unique([...running.map(({ advice }) => advice), ...aspects.flatMap(({ advice }) => advice)]);
     const explain = (advice: Advice): AdviceExplanation => {
@@ -93,26 +108,29 @@ class Explainer {
         pointcut: explainMatch(matcher, advice.pointcut, shadow),
       };
     };
-    return { ...joinPointData(this.weave, shadow), advice: ordered.filter((each) => wanted.has(each)).map(explain) };
+    const hole =
+      running.length || placesOfCallbacks(this.inspection.plan).has(placeOf(shadow))
+        ? undefined
+        : this.#holes.get(shadow);
+    return {
+      ...joinPointData(this.inspection, shadow),
+      hole: hole && describeHole(hole),
+      advice: ordered.filter((each) => wanted.has(each)).map(explain),
+    };
   }
 
   #obstacle({ aspect, pointcut, declaration }: Advice, shadow: Shadow): string | undefined {
-    const { plan, world } = this.weave;
+    const { plan } = this.inspection;
     if (!aspect.enabled) return "the 'disable' option turns its aspect off";
-    if (!this.#open.has(shadow)) {
-      const { include, exclude } = this.weave.weaver.options;
-      const types = [...reachable([shadow.within], ({ enclosing }) => (enclosing ? [enclosing] : []))];
-      const isMarked = world.markedClasses.some(
-        ({ declaration: marked, aspect: settings, pointcuts }) =>
-          (settings ?? pointcuts.some(({ expression }) => expression)) &&
-          types.flatMap(superclassChain).includes(marked),
-      );
-      if (isMarked || !(include ?? exclude)) return "code inside an aspect is never advised";
+    if (!plan.selection.isOpen(shadow.within)) return "code inside an aspect is never advised";
+    if (!plan.selection.modules.some(({ file }) => file === shadow.span.file))
       return "the 'include' or 'exclude' option leaves this file out";
-    }
     if (plan.matcher.evaluate(pointcut, shadow).test === false) return undefined;
     if (plan.matcher.match(pointcut, shadow).test === false) {
       const noun = shadow.kind === "execution" ? shadow.member.kind : "place of use";
+      if (shadow.selectedBy === "annotation")
+        return "a wrapped function matches only a pointcut that selects it by an annotation";
+      if (shadow.selectedBy) return "only callback() can select this function";
       return `a ${noun} matches only a pointcut that asks for it by name, in ${shadow.kind}(...)`;
     }
     if (shadow.obstacle) return shadow.obstacle;
@@ -120,7 +138,9 @@ class Explainer {
     const formal = "method" in declaration && declaration.method.formals.find(({ name }) => name === outcome);
     const reasons = [
       ...(formal ? [`its result, ${shadow.resultType.text}, does not fit '${formal.name}: ${formal.type.text}'`] : []),
-      ...(aspect.settings.per ? [`there is no '${aspect.settings.per.owner}' to own the aspect's instance`] : []),
+      ...(aspect.settings.per && !aspect.perFlow
+        ? [`there is no '${aspect.settings.per.owner}' to own the aspect's instance`]
+        : []),
     ];
     return reasons.join(", or ") || "the type of the error that it takes cannot be tested at run time";
   }
@@ -132,11 +152,12 @@ const MARKS: Record<Verdict, readonly [Style, string]> = {
   never: ["red", "no   "],
 };
 
-function joinPointLines(joinPoint: JoinPointExplanation): string[] {
+function joinPointLines({ hole, ...joinPoint }: JoinPointExplanation): string[] {
   return [
     "",
     `${paint("bold", joinPoint.label)}  ${paint("dim", formatLocation(joinPoint))}`,
     inert(joinPoint.signature),
+    ...(hole ? ["", inert(`It is no join point: ${hole.reason}.`), inert(`To advise it, ${hole.fix}.`)] : []),
     ...(joinPoint.advice.length ? joinPoint.advice.flatMap(adviceLines) : ["", "This project has no advice."]),
   ];
 }

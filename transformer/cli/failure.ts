@@ -1,4 +1,6 @@
+import { CompilerError } from "../compiler/compiler-error.js";
 import { type Message, message, type MessageArguments, type MessageName } from "../diagnostics/problems.js";
+import { explained } from "../weaver/load-compiler.js";
 
 /** tsc's. */
 export const EXIT = { ok: 0, errorsAndNoOutput: 1, errorsAndOutput: 2, referenceCycle: 4 } as const;
@@ -24,4 +26,10 @@ export function fail<Name extends MessageName>(name: Name, ...args: MessageArgum
 
 export function warn<Name extends MessageName>(name: Name, ...args: MessageArguments<Name>): void {
   console.error(formatMessage(message(name, ...args)));
+}
+
+/** A Failure, if the error is one that the user can act on. Otherwise the error itself. */
+export function asFailure(error: unknown): unknown {
+  const cause = error instanceof Failure ? error : explained(error);
+  return cause instanceof CompilerError ? new Failure(formatMessage(cause.problem)) : cause;
 }

@@ -1,22 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
+import { isFile } from "../compiler/config-chain.js";
+import { relative } from "../compiler/paths.js";
+import { normalize } from "../weaver/host-paths.js";
 import { fail } from "./failure.js";
 
-export function slashed(file: string): string {
-  return file.replaceAll(path.sep, "/");
-}
-
 export function relativePath(folder: string, file: string): string {
-  return slashed(path.relative(folder, file)) || ".";
+  return relative(normalize(folder), normalize(file)) || ".";
 }
 
 /** As messages name a file: from the current folder. */
 export function shown(file: string): string {
   return relativePath(process.cwd(), file);
-}
-
-export function isFile(file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file).isFile();
 }
 
 /** The nearest file called `name`, in `folder` or above it. */
@@ -30,7 +25,7 @@ export function findUp(folder: string, name: string): string | undefined {
 export function findConfig(given: string | undefined): string {
   const candidates = given === undefined ? [findUp(process.cwd(), "tsconfig.json")] : [given, `${given}/tsconfig.json`];
   const found = candidates.find((file) => file !== undefined && isFile(file));
-  return found === undefined ? fail("noConfig", given ?? process.cwd()) : slashed(path.resolve(found));
+  return found === undefined ? fail("noConfig", given ?? process.cwd()) : normalize(found);
 }
 
 export function writeFile(file: string, contents: string | Buffer): void {
@@ -40,4 +35,10 @@ export function writeFile(file: string, contents: string | Buffer): void {
   } catch (error) {
     fail("cannotWrite", shown(file), (error as Error).message);
   }
+}
+
+/** Leaves a file that has this text already as it is, so that nothing that watches it wakes. */
+export function writeChanged(file: string, text: string): void {
+  const bytes = Buffer.from(text);
+  if (!isFile(file) || !fs.readFileSync(file).equals(bytes)) writeFile(file, bytes);
 }

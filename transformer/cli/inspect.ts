@@ -1,14 +1,14 @@
 // The weave plan, for the commands that show it. They do not look for type errors, so they work on unfinished code.
 import path from "node:path";
 import type ts from "typescript";
-import type { Compiler } from "../compiler/compiler.js";
-import { formatDiagnostics } from "../hosts/report.js";
-import type { ProjectConfig } from "../hosts/tsconfig.js";
-import { Weaver } from "../hosts/weaver.js";
+import type { HostProgram, Toolchain } from "../compiler/toolchain.js";
 import { unique } from "../model/collections.js";
 import type { Location, Span } from "../model/source.js";
 import type { World } from "../model/world.js";
 import type { WeavePlan } from "../plan/plan.js";
+import { formatDiagnostics } from "../weaver/format-diagnostics.js";
+import type { ProjectConfig } from "../weaver/tsconfig.js";
+import { type Weave, weaveProgram } from "../weaver/weave.js";
 import { EXIT, type ExitCode, Failure } from "./failure.js";
 import { relativePath } from "./files.js";
 import { hasColour, printDiagnostics } from "./terminal.js";
@@ -16,7 +16,7 @@ import {
   createPlainProgram,
   openWorkspace,
   type ProjectOption,
-  referencesOf,
+  referencedBy,
   requireBuiltReferences,
   type Workspace,
 } from "./workspace.js";
@@ -34,10 +34,10 @@ export interface InspectSettings {
 }
 
 /** One project's plan. */
-export class Weave {
-  readonly ts: Compiler;
-  readonly program: ts.Program;
-  readonly weaver: Weaver;
+export class Inspection {
+  readonly ts: Toolchain;
+  readonly program: HostProgram;
+  readonly weave: Weave;
   readonly world: World;
   readonly plan: WeavePlan;
   readonly hasErrors: boolean;
@@ -59,7 +59,8 @@ export class Weave {
       overrides?.(parsed.options),
     );
     requireBuiltReferences(workspace, project, this.program);
-    const { world, plan, diagnostics, hasErrors } = (this.weaver = new Weaver(ts, this.program, project.entry ?? {}));
+    const weave = weaveProgram(ts, this.program, project.entry ?? {});
+    const { diagnostics, hasErrors } = weave.report;
 
     const unreadable = [...project.errors, ...this.program.getSyntacticDiagnostics()];
     const problems = [
@@ -67,9 +68,9 @@ export class Weave {
       ...diagnostics.filter(({ category }) => category !== ts.DiagnosticCategory.Message),
     ];
     this.hasErrors = hasErrors || unreadable.length > 0;
-    if (!world || !plan || !fileNames.length || (mustBeSound && this.hasErrors)) throw this.failure(problems);
+    if (weave.kind === "refused" || !fileNames.length || (mustBeSound && this.hasErrors)) throw this.failure(problems);
     printDiagnostics(ts, problems, process.stderr);
-    [this.world, this.plan] = [world, plan];
+    [this.weave, this.world, this.plan] = [weave, weave.world, weave.plan];
   }
 
   failure(diagnostics: readonly ts.Diagnostic[]): Failure {
@@ -81,22 +82,21 @@ export class Weave {
   }
 
   locate({ file, start }: Span): Location {
-    const position = this.weaver.sourceFile(file)?.getLineAndCharacterOfPosition(start);
+    const position = this.weave.report.fileNamed(file)?.getLineAndCharacterOfPosition(start);
     return { file: this.pathOf(file), line: (position?.line ?? 0) + 1, column: (position?.character ?? 0) + 1 };
   }
 }
 
 /** The project's plan or, for a tsconfig that only lists references, the plans of those. */
-export function inspect(options: ProjectOption, settings: InspectSettings = {}): Weave[] {
+export function inspect(options: ProjectOption, settings: InspectSettings = {}): Inspection[] {
   const workspace = openWorkspace(options);
   const withSources = (project: ProjectConfig): ProjectConfig[] => {
-    const references = project.parsed.fileNames.length ? [] : referencesOf(workspace.ts, project);
-    if (!references.length) return [project];
-    return workspace.projects.filter((each) => references.includes(each.path)).flatMap(withSources);
+    const references = project.parsed.fileNames.length ? [] : referencedBy(workspace, project);
+    return references.length ? references.flatMap(withSources) : [project];
   };
-  return unique(withSources(workspace.root)).map((project) => new Weave(workspace, project, settings));
+  return unique(withSources(workspace.root)).map((project) => new Inspection(workspace, project, settings));
 }
 
-export function exitCodeOf(weaves: readonly Weave[]): ExitCode {
-  return weaves.some(({ hasErrors }) => hasErrors) ? EXIT.errorsAndOutput : EXIT.ok;
+export function exitCodeOf(inspections: readonly Inspection[]): ExitCode {
+  return inspections.some(({ hasErrors }) => hasErrors) ? EXIT.errorsAndOutput : EXIT.ok;
 }

@@ -1,6 +1,7 @@
 // `heddle list`
 import type { ExitCode } from "./failure.js";
-import { type DataOptions, exitCodeOf, inspect } from "./inspect.js";
+import { unadvised, type UnadvisedData } from "./holes.js";
+import { type DataOptions, exitCodeOf, inspect, type Inspection } from "./inspect.js";
 import {
   type AspectData,
   byAspect,
@@ -10,24 +11,48 @@ import {
   type IntroductionData,
   type JoinPointData,
 } from "./listing.js";
-import { formatLocation, inert, paint, printJson, printLines } from "./terminal.js";
+import { counted, formatLocation, inert, paint, printJson, printLines } from "./terminal.js";
+import { resolveTyped } from "./typed-pointcut.js";
 
 export interface ListOptions extends DataOptions {
   readonly by: "file" | "aspect";
+  /** A pointcut that narrows the list, or `true` for all. */
+  readonly unadvised?: string | true;
 }
 
 export function list(options: ListOptions): ExitCode {
-  const weaves = inspect(options);
-  if (options.by === "aspect") {
-    const aspects = weaves.flatMap(byAspect);
+  const inspections = inspect(options);
+  if (options.unadvised !== undefined) {
+    const functions = unadvisedIn(inspections, options.unadvised);
+    if (options.json) printJson({ functions });
+    else printLines(functions.length ? unadvisedLines(functions) : ["Advice reaches every function in scope."]);
+  } else if (options.by === "aspect") {
+    const aspects = inspections.flatMap(byAspect);
     if (options.json) printJson({ aspects });
     else printLines(aspects.length ? aspects.flatMap(aspectLines) : ["This project has no aspects."]);
   } else {
-    const files = weaves.flatMap(byFile);
+    const files = inspections.flatMap(byFile);
     if (options.json) printJson({ files });
     else printLines(files.length ? files.flatMap(fileLines) : ["No advice runs in this project."]);
   }
-  return exitCodeOf(weaves);
+  return exitCodeOf(inspections);
+}
+
+function unadvisedIn(inspections: readonly Inspection[], scope: string | true): UnadvisedData[] {
+  if (scope === true) return inspections.flatMap((inspection) => unadvised(inspection));
+  const resolved = resolveTyped(
+    scope,
+    inspections.map((inspection) => ({ inspection })),
+  );
+  return resolved.flatMap(({ inspection, pointcut }) => unadvised(inspection, pointcut));
+}
+
+function unadvisedLines(functions: readonly UnadvisedData[]): string[] {
+  const lines = functions.flatMap(({ hole, ...place }, index) => [
+    ...(place.file === functions[index - 1]?.file ? [] : [paint("bold", place.file)]),
+    `  ${joinPointLine(place)}  ${hole ? paint("yellow", `no join point: ${inert(hole.fix)}`) : "no pointcut matches"}`,
+  ]);
+  return [...lines, "", `${counted(functions.length, "function")} with no advice.`];
 }
 
 function condition(when: string | undefined): string {

@@ -5,9 +5,9 @@ import type { Location } from "../model/source.js";
 import { memberLabel } from "../model/types.js";
 import type { Introduction } from "../plan/introductions.js";
 import { runningOrder } from "../plan/running-order.js";
-import type { AdvisedController } from "../plan/web.js";
+import type { AdvisedController } from "../plan/web/web-planner.js";
 import { describeMember, describeTest, qualifiedNameOf } from "../pointcut/describe.js";
-import type { Weave } from "./inspect.js";
+import type { Inspection } from "./inspect.js";
 
 export interface JoinPointData extends Location {
   /** "UserService.find" */
@@ -62,7 +62,7 @@ export interface AspectData extends Location {
   readonly controllers: readonly ControllerData[];
 }
 
-export function joinPointData(weave: Weave, shadow: Shadow): JoinPointData {
+export function joinPointData(inspection: Inspection, shadow: Shadow): JoinPointData {
   const { member, kind, span } = shadow;
   return {
     name: memberLabel(member),
@@ -70,12 +70,12 @@ export function joinPointData(weave: Weave, shadow: Shadow): JoinPointData {
     qualifiedName: qualifiedNameOf(member),
     kind,
     signature: describeMember(member),
-    ...weave.locate(span),
+    ...inspection.locate(span),
   };
 }
 
 /** In running order. */
-export function adviceData({ plan }: Weave, shadow: Shadow): AdviceData[] {
+export function adviceData({ plan }: Inspection, shadow: Shadow): AdviceData[] {
   return runningOrder(plan.applications.get(shadow)).map(({ advice, test }) => ({
     name: advice.label,
     aspect: advice.aspect.declaration.name,
@@ -85,7 +85,7 @@ export function adviceData({ plan }: Weave, shadow: Shadow): AdviceData[] {
 }
 
 export function introductionData(
-  weave: Weave,
+  inspection: Inspection,
   { aspect, declaration, target, members }: Introduction,
 ): IntroductionData {
   return {
@@ -93,12 +93,12 @@ export function introductionData(
     target: target.name,
     mixin: declaration.mixin.name,
     members: members.map(({ name }) => name),
-    ...weave.locate(target.span),
+    ...inspection.locate(target.span),
   };
 }
 
-export function controllerData(weave: Weave, { controller, aspect }: AdvisedController): ControllerData {
-  return { controller: controller.name, advice: aspect.declaration.name, ...weave.locate(controller.span) };
+export function controllerData(inspection: Inspection, { controller, aspect }: AdvisedController): ControllerData {
+  return { controller: controller.name, advice: aspect.declaration.name, ...inspection.locate(controller.span) };
 }
 
 export function inSourceOrder(shadows: readonly Shadow[]): Shadow[] {
@@ -115,7 +115,7 @@ export interface AffectedFile {
 }
 
 /** The files in which advice runs or members are introduced. */
-export function affectedFiles({ world, plan }: Weave): AffectedFile[] {
+export function affectedFiles({ world, plan }: Inspection): AffectedFile[] {
   const files = new Map<string, AffectedFile>(
     world.modules.map(({ file }) => [file, { file, shadows: [], introductions: [], controllers: [] }]),
   );
@@ -129,33 +129,38 @@ export function affectedFiles({ world, plan }: Weave): AffectedFile[] {
   );
 }
 
-export function byFile(weave: Weave): FileData[] {
-  return affectedFiles(weave).map(({ file, shadows, introductions, controllers }) => ({
-    file: weave.pathOf(file),
-    joinPoints: shadows.map((shadow) => ({ ...joinPointData(weave, shadow), advice: adviceData(weave, shadow) })),
-    introductions: introductions.map((each) => introductionData(weave, each)),
-    controllers: controllers.map((each) => controllerData(weave, each)),
+export function byFile(inspection: Inspection): FileData[] {
+  return affectedFiles(inspection).map(({ file, shadows, introductions, controllers }) => ({
+    file: inspection.pathOf(file),
+    joinPoints: shadows.map((shadow) => ({
+      ...joinPointData(inspection, shadow),
+      advice: adviceData(inspection, shadow),
+    })),
+    introductions: introductions.map((each) => introductionData(inspection, each)),
+    controllers: controllers.map((each) => controllerData(inspection, each)),
   }));
 }
 
 /** Outermost first. */
-export function byAspect(weave: Weave): AspectData[] {
-  const { aspects, applications, introductions, controllers } = weave.plan;
+export function byAspect(inspection: Inspection): AspectData[] {
+  const { aspects, applications, introductions, controllers } = inspection.plan;
   const applied = inSourceOrder([...applications.keys()]).flatMap((shadow) => runningOrder(applications.get(shadow)));
   return aspects.map((aspect) => ({
     name: aspect.declaration.name,
     order: aspect.settings.order,
     enabled: aspect.enabled,
-    ...weave.locate(aspect.declaration.span),
+    ...inspection.locate(aspect.declaration.span),
     advice: aspect.advice.map((advice) => ({
       name: advice.label,
       kind: advice.declaration.kind,
       pointcut: advice.declaration.pointcut.text.trim().replace(/\s*\n\s*/g, " "),
       joinPoints: applied
         .filter((application) => application.advice === advice)
-        .map(({ shadow, test }) => ({ ...joinPointData(weave, shadow), when: describeTest(test, shadow) })),
+        .map(({ shadow, test }) => ({ ...joinPointData(inspection, shadow), when: describeTest(test, shadow) })),
     })),
-    introductions: introductions.filter((each) => each.aspect === aspect).map((each) => introductionData(weave, each)),
-    controllers: controllers.filter((each) => each.aspect === aspect).map((each) => controllerData(weave, each)),
+    introductions: introductions
+      .filter((each) => each.aspect === aspect)
+      .map((each) => introductionData(inspection, each)),
+    controllers: controllers.filter((each) => each.aspect === aspect).map((each) => controllerData(inspection, each)),
   }));
 }

@@ -2,18 +2,18 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
-import { NoCompilerError } from "../hosts/load-compiler.js";
-import { build, type BuildOptions } from "./build.js";
+import { build, type BuildOptions } from "./build/build.js";
+import { watch } from "./build/watch.js";
 import { check } from "./check.js";
 import { diff } from "./diff.js";
 import { explain } from "./explain.js";
-import { EXIT, type ExitCode, Failure, formatMessage } from "./failure.js";
+import { asFailure, EXIT, type ExitCode, Failure } from "./failure.js";
 import { init } from "./init/init.js";
 import { list } from "./list.js";
 import { match } from "./match.js";
 import { report } from "./report/report.js";
 import { types } from "./types.js";
-import { watch } from "./watch.js";
+import { weave } from "./weave/weave.js";
 
 const { version } = JSON.parse(readFileSync(join(__dirname, "../../../package.json"), "utf8")) as { version: string };
 
@@ -34,7 +34,10 @@ function command(usage: string, description: string, run: (...args: never[]) => 
 
 const JSON_OPTION = ["--json", "print JSON"] as const;
 
-command("init", "add Heddle to tsconfig, and say what else to install", init);
+command("init", "add Heddle to tsconfig, and say what else to install", init).option(
+  "--ts-patch",
+  "also add `ts-patch install` to package.json's prepare script",
+);
 command(
   "build",
   "compile and weave the project, after those that it references",
@@ -46,11 +49,18 @@ command(
 )
   .option("-w, --watch", "build again whenever a file changes")
   .option("-f, --force", "ignore what an incremental build remembers");
+command("weave", "write the project as woven TypeScript, for another tool to compile", weave)
+  .requiredOption("-o, --out <folder>", "where to write it")
+  .option("-w, --watch", "write it again whenever a file changes");
 command("check", "report type errors and aspect errors, and write nothing", check).option(...JSON_OPTION);
 command("list", "show which advice runs where, in order", list)
   .addOption(new Option("--by <grouping>", "how to group it").choices(["file", "aspect"]).default("file"))
+  .option(
+    "--unadvised [pointcut]",
+    "show the functions that no advice reaches, or those of them that a pointcut covers",
+  )
   .option(...JSON_OPTION);
-command("explain <member> [advice]", "say why each part of a pointcut does or does not match a member", explain)
+command("explain <member> [advice]", "say why each part of a pointcut does or does not match a function", explain)
   .option(...JSON_OPTION)
   .addHelpText(
     "after",
@@ -77,7 +87,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 try {
   program.parse();
 } catch (error) {
-  const failure = error instanceof NoCompilerError ? new Failure(formatMessage(error.problem)) : error;
+  const failure = asFailure(error);
   if (!(failure instanceof Failure)) throw error;
   console.error(failure.message);
   process.exitCode = failure.exitCode;

@@ -1,17 +1,13 @@
 // A file's JavaScript with and without weaving, made in memory.
 import type ts from "typescript";
-import { Weaver } from "../hosts/weaver.js";
+import type { JavaScript } from "../compiler/toolchain.js";
 import { cached } from "../model/collections.js";
-import { inspect, type Weave } from "./inspect.js";
+import { emitterOf, weaveProgram, type WeaveResult } from "../weaver/weave.js";
+import { inspect, type Inspection } from "./inspect.js";
 import type { ProjectOption } from "./workspace.js";
 
-export interface Output {
-  readonly code: string;
-  readonly sourceMap: string;
-}
-
 /** As `inspect`, with options under which JavaScript is emitted whatever the project's own build does. */
-export function inspectForOutput(options: ProjectOption): Weave[] {
+export function inspectForOutput(options: ProjectOption): Inspection[] {
   const overrides = ({ outDir }: ts.CompilerOptions): ts.CompilerOptions => ({
     noEmit: false,
     noEmitOnError: false,
@@ -24,33 +20,29 @@ export function inspectForOutput(options: ProjectOption): Weave[] {
   return inspect(options, { overrides, mustBeSound: true });
 }
 
-const disabled = new WeakMap<Weave, Weaver>();
+type Emit = (file: string) => JavaScript;
+
+const plain = new WeakMap<Inspection, Emit>();
+const woven = new WeakMap<Inspection, Emit>();
 
 /** With every aspect disabled. Markers are still erased: compiled as decorators, they would bury the differences. */
-export function plainOutput(weave: Weave, file: string): Output {
-  const { ts, program, project } = weave;
+export function plainOutput(inspection: Inspection, file: string): JavaScript {
+  const { ts, program, project } = inspection;
   const entry = { ...project.entry, disable: true, strict: false };
-  return emit(
-    weave,
-    cached(disabled, weave, () => new Weaver(ts, program, entry)),
-    file,
-  );
+  return cached(plain, inspection, () => emitting(inspection, weaveProgram(ts, program, entry)))(file);
 }
 
-export function wovenOutput(weave: Weave, file: string): Output {
-  return emit(weave, weave.weaver, file);
+export function wovenOutput(inspection: Inspection, file: string): JavaScript {
+  return cached(woven, inspection, () => emitting(inspection, inspection.weave))(file);
 }
 
-function emit(weave: Weave, weaver: Weaver, file: string): Output {
-  const { program } = weave;
-  let code: string | undefined;
-  let sourceMap = "";
-  const keep = (name: string, text: string): void => {
-    if (/\.[cm]?jsx?$/.test(name)) code = text.replaceAll("\r\n", "\n").replace(/\/\/# sourceMappingURL=.*$/, "");
-    else if (/\.[cm]?jsx?\.map$/.test(name)) sourceMap = text;
+function emitting(inspection: Inspection, weave: WeaveResult): Emit {
+  const { program, report } = weave;
+  const emit = emitterOf(weave);
+  return (file) => {
+    const output = emit(program.getSourceFile(file) as ts.SourceFile);
+    if (report.hasErrors) throw inspection.failure(report.errors);
+    if (!output) throw inspection.failure(program.getOptionsDiagnostics());
+    return { ...output, code: output.code.replaceAll("\r\n", "\n").replace(/\/\/# sourceMappingURL=.*$/, "") };
   };
-  program.emit(program.getSourceFile(file), keep, undefined, false, { before: [weaver.transformer] });
-  if (weaver.hasErrors) throw weave.failure(weaver.errors);
-  if (code === undefined) throw weave.failure(program.getOptionsDiagnostics());
-  return { code, sourceMap };
 }

@@ -1,8 +1,8 @@
 // What every command prints with. Colour goes only to a terminal.
 import type ts from "typescript";
-import type { Compiler } from "../compiler/compiler.js";
-import { formatDiagnostics } from "../hosts/report.js";
+import type { Toolchain } from "../compiler/toolchain.js";
 import type { Location } from "../model/source.js";
+import { formatDiagnostics } from "../weaver/format-diagnostics.js";
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 export type Style = keyof typeof STYLES;
@@ -24,12 +24,17 @@ export function printLines(lines: readonly string[]): void {
   if (lines.length) console.log(lines.join("\n"));
 }
 
+/** A line of a watching command. */
+export function status(text: string): void {
+  console.log(`${paint("dim", new Date().toLocaleTimeString())} - ${text}`);
+}
+
 export function printJson(data: unknown): void {
   console.log(JSON.stringify(data, undefined, 2));
 }
 
 export function printDiagnostics(
-  ts: Compiler,
+  ts: Toolchain,
   diagnostics: readonly ts.Diagnostic[],
   stream: NodeJS.WriteStream = process.stdout,
 ): void {

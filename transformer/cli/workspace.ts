@@ -1,12 +1,15 @@
 // The project that a command was pointed at, with the projects that it references.
 import path from "node:path";
 import type ts from "typescript";
-import type { Compiler } from "../compiler/compiler.js";
+import { isDeclarationName, isSamePath, pathKey } from "../compiler/paths.js";
+import { programsOf } from "../compiler/programs.js";
+import type { HostProgram, ProgramRequest, Toolchain } from "../compiler/toolchain.js";
 import { message } from "../diagnostics/problems.js";
-import { untypedImports } from "../hosts/live/blind-spots.js";
-import { loadCompiler } from "../hosts/load-compiler.js";
-import { type ProjectConfig, readProject } from "../hosts/tsconfig.js";
-import { Project } from "../scan/project.js";
+import { Project } from "../scan/program/project.js";
+import { normalize } from "../weaver/host-paths.js";
+import { untypedImports } from "../weaver/live/blocking-errors.js";
+import { loadCompiler } from "../weaver/load-compiler.js";
+import { type ProjectConfig, readProject } from "../weaver/tsconfig.js";
 import { EXIT, fail, Failure, formatMessage } from "./failure.js";
 import { findConfig, shown } from "./files.js";
 
@@ -15,7 +18,7 @@ export interface ProjectOption {
 }
 
 export interface Workspace {
-  readonly ts: Compiler;
+  readonly ts: Toolchain;
   readonly root: ProjectConfig;
   /** Each after those that it references, so the root is last. */
   readonly projects: readonly ProjectConfig[];
@@ -23,31 +26,38 @@ export interface Workspace {
 
 export function openWorkspace({ project }: ProjectOption): Workspace {
   const config = findConfig(project);
-  const ts = loadCompiler(path.dirname(config));
+  const ts = loadCompiler(path.dirname(config), normalize(config));
   const read = new Map<string, ProjectConfig>();
   const visit = (file: string, trail: readonly string[]): ProjectConfig => {
-    if (trail.includes(file)) {
-      const cycle = [...trail.slice(trail.indexOf(file)), file].map(shown);
+    const cycleStart = trail.findIndex((each) => isSamePath(each, file));
+    if (cycleStart >= 0) {
+      const cycle = [...trail.slice(cycleStart), file].map(shown);
       throw new Failure(formatMessage(message("referenceCycle", cycle)), EXIT.referenceCycle);
     }
-    const known = read.get(file);
+    const known = read.get(pathKey(file));
     if (known) return known;
     const found = readProject(ts, file);
     for (const reference of referencesOf(ts, found)) visit(reference, [...trail, file]);
-    read.set(file, found);
+    read.set(pathKey(file), found);
     return found;
   };
   return { ts, root: visit(config, []), projects: [...read.values()] };
 }
 
-export function referencesOf(ts: Compiler, { parsed }: ProjectConfig): string[] {
+function referencesOf(ts: Toolchain, { parsed }: ProjectConfig): string[] {
   return parsed.projectReferences?.map((reference) => ts.resolveProjectReferencePath(reference)) ?? [];
 }
 
+/** Those of the workspace's projects that `project` names in `references`. */
+export function referencedBy({ ts, projects }: Workspace, project: ProjectConfig): ProjectConfig[] {
+  const references = referencesOf(ts, project);
+  return projects.filter(({ path }) => references.some((each) => isSamePath(each, path)));
+}
+
 /** The files that a build writes for the project's root files. */
-export function outputsOf(ts: Compiler, { parsed }: ProjectConfig): string[] {
+export function outputsOf(ts: Toolchain, { parsed }: ProjectConfig): string[] {
   if (parsed.options.noEmit) return [];
-  const sources = parsed.fileNames.filter((file) => !/\.d(\.[^./]+)?\.[cm]?ts$/.test(file));
+  const sources = parsed.fileNames.filter((file) => !isDeclarationName(file));
   return sources.flatMap((file) => ts.getOutputFileNames(parsed, file, !ts.sys.useCaseSensitiveFileNames));
 }
 
@@ -55,29 +65,29 @@ export function outputsOf(ts: Compiler, { parsed }: ProjectConfig): string[] {
  * Without a reference's declarations its types are all `any`, and pointcuts would quietly match other things. One
  * that nothing imports, such as that for a bundler's configuration, need not be built.
  */
-export function requireBuiltReferences({ ts, projects }: Workspace, project: ProjectConfig, program: ts.Program): void {
+export function requireBuiltReferences(workspace: Workspace, project: ProjectConfig, program: HostProgram): void {
+  const { ts } = workspace;
   const lacksTypes = (): boolean =>
     new Project(ts, program).sources.some((file) => untypedImports(ts, program, file).length);
-  const references = referencesOf(ts, project);
-  for (const reference of projects.filter((each) => references.includes(each.path))) {
-    const declarations = outputsOf(ts, reference).filter((file) => /\.d\.[cm]?ts$/.test(file));
+  for (const reference of referencedBy(workspace, project)) {
+    const declarations = outputsOf(ts, reference).filter(isDeclarationName);
     if (!declarations.every(ts.sys.fileExists) && lacksTypes())
       fail("referenceNotBuilt", shown(project.path), shown(reference.path));
   }
 }
 
-export function createProgram(ts: Compiler, { parsed, errors }: ProjectConfig, host?: ts.CompilerHost): ts.Program {
+export function programRequest({ parsed, errors }: ProjectConfig): ProgramRequest {
   const { fileNames: rootNames, options, projectReferences } = parsed;
-  return ts.createProgram({ rootNames, options, projectReferences, host, configFileParsingDiagnostics: errors });
+  return { rootNames, options, projectReferences, configFileParsingDiagnostics: errors };
 }
 
 /** A program that nothing has joined the weaver to, not even a compiler patched by ts-patch. */
 export function createPlainProgram(
-  ts: Compiler,
+  ts: Toolchain,
   project: ProjectConfig,
   overrides: ts.CompilerOptions = {},
-): ts.Program {
+): HostProgram {
   // The options hold properties that a copy would lose.
   Object.assign(project.parsed.options, overrides, { plugins: [] });
-  return createProgram(ts, project);
+  return programsOf(ts).create(programRequest(project));
 }

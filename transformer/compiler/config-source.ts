@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { once } from "../model/collections.js";
 import type { Span } from "../model/source.js";
-import type { Compiler } from "./compiler.js";
+import type { Compiler } from "./api.js";
 import { configFilesOf } from "./internals.js";
 import { walk } from "./syntax.js";
 

@@ -1,6 +1,6 @@
 // The only uses of TypeScript's internals. The tests in test/trust/ fail if a compiler drops one.
 import type ts from "typescript";
-import type { Compiler } from "./compiler.js";
+import type { ClassicCompiler } from "./toolchain.js";
 
 type Versioned = ts.SourceFile & { version?: string };
 
@@ -14,18 +14,20 @@ export function setVersion(file: ts.SourceFile, version: string): void {
 }
 
 /** A second checker, whose questions cannot change the order in which the program's own prints union types. */
-export function separateChecker(ts: Compiler, program: ts.Program): ts.TypeChecker {
-  return (ts as Compiler & { createTypeChecker(program: ts.Program): ts.TypeChecker }).createTypeChecker(program);
+export function separateChecker(ts: ClassicCompiler, program: ts.Program): ts.TypeChecker {
+  return (ts as ClassicCompiler & { createTypeChecker(program: ts.Program): ts.TypeChecker }).createTypeChecker(
+    program,
+  );
 }
 
-/** The tsconfig that the options were read from, then those it extends. */
+/** The tsconfig that the options were read from, then those it extends. native/config.ts keeps them the same way. */
 export function configFilesOf(options: ts.CompilerOptions): string[] {
   const { configFilePath, configFile } = options as { configFilePath?: string; configFile?: ts.TsConfigSourceFile };
   return configFilePath ? [configFilePath, ...(configFile?.extendedSourceFiles ?? [])] : [];
 }
 
 /** Makes a builder delete its `.tsbuildinfo` in place of writing it. */
-export function discardBuildInfo(ts: Compiler, program: ts.Program): void {
+export function discardBuildInfo(ts: ClassicCompiler, program: ts.Program): void {
   (program as ts.Program & { emitBuildInfo(): ts.EmitResult }).emitBuildInfo = () => {
     const file = ts.getTsBuildInfoEmitOutputFilePath(program.getCompilerOptions());
     if (file) ts.sys.deleteFile?.(file);

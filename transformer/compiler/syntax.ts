@@ -1,7 +1,7 @@
 // Questions about syntax that both scan and emit ask.
 import type ts from "typescript";
 import type { NodeId, Span } from "../model/source.js";
-import type { Compiler } from "./compiler.js";
+import type { Compiler } from "./api.js";
 
 export type FunctionWithBody = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
 
@@ -13,18 +13,59 @@ export function positionOf(id: NodeId): number {
   return Number.parseInt(id, 10);
 }
 
+export function endOf(id: NodeId): number {
+  return Number(id.split(":")[1]);
+}
+
+export function encloses(outer: NodeId, inner: NodeId): boolean {
+  return positionOf(outer) <= positionOf(inner) && endOf(inner) <= endOf(outer);
+}
+
 export function spanOf(node: ts.Node): Span {
   const file = node.getSourceFile();
   const start = node.getStart(file);
   return { file: file.fileName, start, length: node.end - start };
 }
 
+/** In JavaScript, TypeScript 7 makes types and modifiers of what JSDoc says, where 6 makes none. */
+export function isFromComment(ts: Compiler, node: ts.Node): boolean {
+  return !!(node.flags & ((ts.NodeFlags as { Reparsed?: number }).Reparsed ?? 0));
+}
+
+/** The type annotation of a declaration. */
+export function writtenTypeOf(
+  ts: Compiler,
+  node: { readonly type?: ts.TypeNode } | undefined,
+): ts.TypeNode | undefined {
+  const type = node?.type;
+  return type && !isFromComment(ts, type) ? type : undefined;
+}
+
+/** `declare global`. */
+export function isGlobalAugmentation(ts: Compiler, node: ts.Node): boolean {
+  if (!ts.isModuleDeclaration(node) || !ts.isIdentifier(node.name) || node.name.text !== "global") return false;
+  // `namespace global` has a keyword of its own before the name.
+  return node.name.pos === (node.modifiers?.end ?? node.pos);
+}
+
 export function hasModifier(ts: Compiler, node: ts.Node, kind: ts.SyntaxKind): boolean {
-  return ts.canHaveModifiers(node) && !!node.modifiers?.some((modifier) => modifier.kind === kind);
+  return (
+    ts.canHaveModifiers(node) &&
+    !!node.modifiers?.some((modifier) => modifier.kind === kind && !isFromComment(ts, modifier))
+  );
 }
 
 export function isStatic(ts: Compiler, member: ts.Node): boolean {
   return ts.isClassStaticBlockDeclaration(member) || hasModifier(ts, member, ts.SyntaxKind.StaticKeyword);
+}
+
+export function isConst(ts: Compiler, node: ts.Node): node is ts.VariableDeclaration {
+  return ts.isVariableDeclaration(node) && (node.parent.flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const;
+}
+
+export function isAmbient(ts: Compiler, node: ts.Node): boolean {
+  const isDeclared = (each: ts.Node): boolean => hasModifier(ts, each, ts.SyntaxKind.DeclareKeyword);
+  return node.getSourceFile().isDeclarationFile || !!ts.findAncestor(node, isDeclared);
 }
 
 export function decoratorsOf(ts: Compiler, node: ts.Node): readonly ts.Decorator[] {
@@ -46,9 +87,32 @@ export function unwrap(ts: Compiler, expression: ts.Expression): ts.Expression {
   return isWrapper(ts, expression) ? unwrap(ts, expression.expression) : expression;
 }
 
+/** "Symbol.iterator" for a name or a chain of members of one, however it is written. Undefined for all else. */
+export function dottedName(ts: Compiler, expression: ts.Expression): string | undefined {
+  const members: string[] = [];
+  let node = unwrap(ts, expression);
+  for (; isAccess(ts, node); node = unwrap(ts, node.expression)) {
+    const member = accessedName(ts, node);
+    if (member === undefined) return undefined;
+    members.unshift(member);
+  }
+  return ts.isIdentifier(node) ? [node.text, ...members].join(".") : undefined;
+}
+
+/** The `b` of `a.b` and of `a["b"]`. */
+export function accessedName(ts: Compiler, access: ts.AccessExpression): string | undefined {
+  if (ts.isPropertyAccessExpression(access)) return access.name.text;
+  const key = unwrap(ts, access.argumentExpression);
+  return ts.isStringLiteralLike(key) ? key.text : undefined;
+}
+
 /** `node` with the wrappers around it. */
 export function outermost(ts: Compiler, node: ts.Node): ts.Node {
   return isWrapper(ts, node.parent) ? outermost(ts, node.parent) : node;
+}
+
+export function hasBody(ts: Compiler, node: ts.Node): node is FunctionWithBody {
+  return ts.isFunctionLike(node) && !!(node as Partial<FunctionWithBody>).body;
 }
 
 export function isFunctionValue(ts: Compiler, node: ts.Node): node is ts.ArrowFunction | ts.FunctionExpression {
@@ -116,6 +180,34 @@ export function returnedBy(ts: Compiler, body: ts.ConciseBody): ts.Expression[] 
   return found;
 }
 
+/** `a ? b : c ?? d` may have the value of b, c or d. */
+export function choicesOf(ts: Compiler, expression: ts.Expression): ts.Expression[] {
+  const { AmpersandAmpersandToken, BarBarToken, CommaToken, QuestionQuestionToken } = ts.SyntaxKind;
+  const choices: ts.Expression[] = [];
+  const pending = [expression];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const node = unwrap(ts, next);
+    const operator = ts.isBinaryExpression(node) ? node.operatorToken.kind : undefined;
+    const { left, right } = node as ts.BinaryExpression;
+    if (ts.isConditionalExpression(node)) pending.push(node.whenFalse, node.whenTrue);
+    else if (operator === BarBarToken || operator === QuestionQuestionToken) pending.push(right, left);
+    else if (operator === AmpersandAmpersandToken || operator === CommaToken) pending.push(right);
+    else choices.push(node);
+  }
+  return choices;
+}
+
+/** `left = right`, and no other assignment. */
+export function isPlainAssignment(ts: Compiler, node: ts.Node): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+}
+
+/** Node reads the names in `module.exports = { a, b }` from the text, so that literal must stay in its place. */
+export function isAssignedToExports(ts: Compiler, node: ts.Node): boolean {
+  const { parent } = outermost(ts, node);
+  return isPlainAssignment(ts, parent) && dottedName(ts, parent.left) === "module.exports";
+}
+
 /** Whether evaluating it can call anything or change anything. Making a function does neither. */
 export function hasEffects(ts: Compiler, expression: ts.Node): boolean {
   const isEffect = (node: ts.Node): boolean =>
@@ -141,7 +233,7 @@ export function isParameterProperty(ts: Compiler, parameter: ts.ParameterDeclara
 }
 
 /** Whether an access reads its member, writes it, or both. */
-export function accessKinds(ts: Compiler, node: ts.AccessExpression): ("get" | "set")[] {
+export function accessKinds(ts: Compiler, node: ts.AccessExpression | ts.Identifier): ("get" | "set")[] {
   const outer = outermost(ts, node);
   const { parent } = outer;
   if (ts.isDeleteExpression(parent)) return [];
@@ -161,4 +253,38 @@ export function isAssignmentTarget(ts: Compiler, node: ts.Node): boolean {
   if (ts.isArrayLiteralExpression(parent)) return isAssignmentTarget(ts, parent);
   const isElement = ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent) || ts.isPropertyAssignment(parent);
   return isElement && isAssignmentTarget(ts, parent.parent);
+}
+
+export function boundNames(ts: Compiler, name: ts.BindingName): string[] {
+  if (ts.isIdentifier(name)) return [name.text];
+  return (name.elements as readonly ts.ArrayBindingElement[]).flatMap((element) =>
+    ts.isBindingElement(element) ? boundNames(ts, element.name) : [],
+  );
+}
+
+/** The names that an import gives. Empty for any other statement. */
+export function importedNames(ts: Compiler, statement: ts.Statement): ts.Identifier[] {
+  if (ts.isImportEqualsDeclaration(statement)) return [statement.name];
+  const { name, namedBindings } = (ts.isImportDeclaration(statement) && statement.importClause) || {};
+  const bindings = namedBindings && ts.isNamedImports(namedBindings) ? namedBindings.elements : [namedBindings];
+  return [name, ...bindings.map((binding) => binding?.name)].filter((each) => each !== undefined);
+}
+
+/** The directives, such as "use strict", and the statements after them. */
+export function splitDirectives(ts: Compiler, statements: readonly ts.Statement[]): [ts.Statement[], ts.Statement[]] {
+  const end = statements.findIndex((each) => !ts.isExpressionStatement(each) || !ts.isStringLiteral(each.expression));
+  return end < 0 ? [[...statements], []] : [statements.slice(0, end), statements.slice(end)];
+}
+
+/** The class names that `emitDecoratorMetadata` writes out for the declaration under a decorator. */
+export function metadataNames(ts: Compiler, decorator: ts.Decorator): ts.Identifier[] {
+  const holder = ts.isParameter(decorator.parent) ? decorator.parent.parent : decorator.parent;
+  const described = ts.isClassLike(holder) ? holder.members.find(ts.isConstructorDeclaration) : holder;
+  const { type, parameters = [] } = (described ?? {}) as {
+    type?: ts.TypeNode;
+    parameters?: readonly ts.ParameterDeclaration[];
+  };
+  return [type, ...parameters.map((parameter) => parameter.type)].flatMap((node) =>
+    node && ts.isTypeReferenceNode(node) && ts.isIdentifier(node.typeName) ? [node.typeName] : [],
+  );
 }

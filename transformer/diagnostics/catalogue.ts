@@ -1,9 +1,10 @@
-// Every message that the weaver prints. A code is never reused; docs/diagnostics.md lists them all.
-import { didYouMean, error, info, warning } from "./entry.js";
-import { WEB_MESSAGES } from "./web-messages.js";
-import { LIBRARY_MESSAGES } from "./library-messages.js";
+// Every message that Heddle prints, with those of the files beside this one.
+// A code is never reused; docs/reference/diagnostics.md lists them all.
 import { COMMAND_MESSAGES } from "./command-messages.js";
+import { didYouMean, error, info, warning } from "./define-message.js";
 import { HOST_MESSAGES } from "./host-messages.js";
+import { LIBRARY_MESSAGES } from "./library-messages.js";
+import { WEB_MESSAGES } from "./web-messages.js";
 
 const list = (items: readonly string[]): string => items.map((item) => `'${item}'`).join(", ");
 const andMore = (others: number): string => (others ? ` (and ${others} more)` : "");
@@ -39,8 +40,8 @@ export const CATALOGUE = {
   // 711xx: names and bindings
   unknownName: error(
     71101,
-    (name: string, what: string, suggestion?: string) =>
-      `Cannot find ${what} named '${name}'.${didYouMean(suggestion)}`,
+    (name: string, what: string, suggestion?: string, hint: string = "") =>
+      `Cannot find ${what} named '${name}'.${didYouMean(suggestion)}${hint}`,
   ),
   ambiguousName: error(
     71102,
@@ -94,6 +95,12 @@ export const CATALOGUE = {
       `'${aspect}'.${didYouMean(suggestion)}`,
   ),
 
+  notAConstantValue: error(
+    71113,
+    (name: string) =>
+      `'${name}' is not a constant. Write a string in quotes, a number, or the name of a const or an enum member.`,
+  ),
+
   // 712xx: how aspects are declared
   notConstant: error(
     71201,
@@ -119,11 +126,14 @@ export const CATALOGUE = {
       `@Advisor field '${field}' must hold a MethodInterceptor, MethodBeforeAdvice, AfterReturningAdvice or ` +
       "ThrowsAdvice, or an array of them.",
   ),
-  bothPerClauses: error(71209, () => "An aspect is either 'perthis' or 'pertarget'. Keep one."),
+  bothPerClauses: error(
+    71209,
+    () => "An aspect has only one of 'perthis', 'pertarget', 'percflow' and 'percflowbelow'. Keep one.",
+  ),
   perObjectArguments: error(
     71210,
     (aspect: string) =>
-      `'${aspect}' is made once for each object, so its constructor cannot require arguments. Give them defaults.`,
+      `'${aspect}' is made once for each object or flow, so its constructor cannot require arguments. Give them defaults.`,
   ),
   dynamicRule: error(
     71211,
@@ -143,11 +153,42 @@ export const CATALOGUE = {
     71214,
     () => "Cannot tell at build time which annotation this is. Use the const that 'annotation()' was assigned to.",
   ),
-  presetArguments: error(
-    71215,
-    (host: string, name: string) =>
-      `Advice reads the value of a @${name} in '${host}' that was made ahead of time, from more than literals. ` +
-      `Write '@${name}(...)' there.`,
+  // 71215 is retired.
+  lostAnnotation: error(
+    71216,
+    (name: string) =>
+      `Cannot tell at build time whether this decorator applies @${name}, which would then throw. ` +
+      `Write '@${name}(...)' here, or have the decorator call it by name and apply it with no condition.`,
+  ),
+  markerInPreset: error(
+    71217,
+    (marker: string) =>
+      `@${marker} is read at build time, so it cannot be called or be part of another decorator. ` +
+      `Write '@${marker}(...)' on the declaration itself.`,
+  ),
+  appliedByHand: error(
+    71218,
+    (name: string) => `No advice sees a @${name} that is applied by a call. Write '@${name}(...)' on the declaration.`,
+  ),
+  unlistedPreset: error(
+    71219,
+    (name: string, entry: string) =>
+      `@${name} is made of annotations that only the manifest of '${entry}' shows. Add it to Heddle's 'aspectPath'.`,
+  ),
+
+  annotatesNothing: error(
+    71220,
+    () =>
+      "annotate() cannot tell which function of this program it is given. Write the function in the call: '(...args) => f(...args)'.",
+  ),
+  notForFunctions: error(
+    71221,
+    () =>
+      "annotate() takes annotations made by 'annotation()', and presets of those alone. Any other decorator needs a class.",
+  ),
+  annotationVaries: error(
+    71222,
+    (problem: string) => `The arguments of this annotation can differ each time that annotate() runs, ${problem}.`,
   ),
 
   // 713xx: advice against its join points
@@ -183,6 +224,12 @@ export const CATALOGUE = {
     71307,
     (advice: string, joinPoint: string, reason: string) => `'${advice}' does not run at ${joinPoint} here: ${reason}.`,
   ),
+  nestedTooDeeply: error(
+    71340,
+    (advice: string, limit: number) =>
+      `'${advice}' applies inside this code, which is nested past the limit of ${limit} levels. Move part of it ` +
+      "into a variable or a function, or leave the file out with the 'exclude' option.",
+  ),
   advisesItself: warning(
     71308,
     (advice: string, joinPoint: string) =>
@@ -209,6 +256,51 @@ export const CATALOGUE = {
       `${joinPoint} is @Transactional, but no advisor opens a transaction for it. Give an aspect the field ` +
       `'@Advisor("@annotation(Transactional) || @within(Transactional)") tx = new TransactionInterceptor(manager)'.`,
   ),
+  unreachedAnnotation: warning(
+    71314,
+    (name: string, member: string, remedy: string) => `No advice for @${name} runs at '${member}': ${remedy}.`,
+  ),
+  doubtfulAnnotation: warning(
+    71315,
+    (name: string) =>
+      `Cannot tell at build time whether this decorator applies @${name}, so pointcuts do not count it. ` +
+      `Write '@${name}' here, or have the decorator apply it with no condition.`,
+  ),
+  noInterceptor: warning(
+    71316,
+    (joinPoint: string, name: string, interceptor: string) =>
+      `${joinPoint} has @${name}, but no advisor acts on it. Give an aspect an @Advisor field that holds a ` +
+      `${interceptor}, with '@annotation(${name})' in its pointcut.`,
+  ),
+  inheritedOutsideTransaction: info(
+    71317,
+    (type: string, methods: readonly string[], others: number) =>
+      `@Transactional on '${type}' does not cover what it inherits: ${methods.join(", ")}` +
+      `${others ? ` and ${others} more` : ""}. To cover those, mark the class that declares them, or override them here.`,
+  ),
+
+  onlyBefore: error(
+    71318,
+    (advice: string, joinPoint: string, others: number) =>
+      `'${advice}' matches ${joinPoint}${andMore(others)}, where only before advice can run. Use @Before.`,
+  ),
+  valueNotConstant: warning(
+    71319,
+    (name: string, test: string) =>
+      `A pointcut asks whether @${name} has '${test}', but here that value is not known at build time, so it counts as ` +
+      "not having it. Write a constant, or bind the annotation and test its value in the advice.",
+  ),
+  untracedCallback: info(
+    71320,
+    (name: string, designator: string) =>
+      `The build cannot tell which function '${name}' is, so ${designator} does not select it here. ` +
+      "Pass the function itself, or wrap it: '(...args) => f(...args)'.",
+  ),
+  namedWouldMatch: info(
+    71321,
+    (user: string, example: string, others: number) =>
+      `With "functions": "named" in Heddle's options, ${user} would also match ${example}${andMore(others)}.`,
+  ),
 
   // 714xx: loading
   importCycle: error(
@@ -222,7 +314,8 @@ export const CATALOGUE = {
     71402,
     (cycle: readonly string[], user: string, needed: string, entry: string) =>
       `Weaving makes the import cycle ${cycle.join(" -> ")}. If '${entry}' is ever imported first, as by a test, ` +
-      `'${user}' uses '${needed}' before it has loaded. Have the aspect import only types ('import type').`,
+      `'${user}' uses '${needed}' before it has loaded. Have the aspect import only types ('import type'), or, if a ` +
+      "container makes it, take what it injects through its constructor.",
   ),
   adviceBeforeAspect: error(
     71403,
@@ -236,8 +329,21 @@ export const CATALOGUE = {
       `Weaving makes the import cycle ${cycle.join(" -> ")}, so this 'await' would never return. ` +
       "Move the aspect to a file that does not lead here.",
   ),
+  loadsBeforeSetUp: warning(
+    71405,
+    (advised: string, reader: string, state: string) =>
+      `'${reader}' reads ${state} before this sets it, because '${advised}' is advised and loads it along with the ` +
+      `aspect. Move the advised code out of '${advised}', or leave that file out with the 'exclude' option.`,
+  ),
+  mayLoadBeforeSetUp: info(
+    71406,
+    (advised: string, reader: string) =>
+      `'${reader}' and its imports load before this runs, because '${advised}' is advised and loads them along ` +
+      `with the aspect. If they depend on it, move the advised code out of '${advised}', or leave that file out ` +
+      "with the 'exclude' option.",
+  ),
 
-  // 715xx: options and hosts
+  // 715xx: options and compilers
   unknownOption: error(
     71501,
     (name: string, suggestion?: string) => `Unknown Heddle option '${name}'.${didYouMean(suggestion)}`,
@@ -281,6 +387,30 @@ export const CATALOGUE = {
       `This program was made by another TypeScript than the ${version} that Heddle found. ` +
       "Pass the one that made it: heddle(program, options, { ts }).",
   ),
+  compilerLacks: error(
+    71511,
+    (version: string, what: string) =>
+      `Heddle needs ${what}, which TypeScript ${version} does not have. It is tested with 7.1: npm i -D typescript@7.1`,
+  ),
+  compilerDied: error(
+    71512,
+    (version: string) =>
+      `The process of TypeScript ${version} stopped before its work was done, so nothing was written. ` +
+      "It may have run out of memory, or been killed. Try again.",
+  ),
+  compilerWillNotStart: error(
+    71513,
+    (version: string, reason: string) => `TypeScript ${version} would not start. Install it again. It said: ${reason}`,
+  ),
+  nodeTooOld: error(
+    71514,
+    (version: string) =>
+      `With TypeScript 7, Heddle needs a Node that can require() an ES module: 20.19, 22.12 or later. This is ${version}.`,
+  ),
+  noSideBySide: error(
+    71515,
+    () => `Heddle's 'compiler' option asks for "typescript6". Install it: npm i -D @typescript/typescript6`,
+  ),
 
   ...WEB_MESSAGES,
   ...LIBRARY_MESSAGES,
@@ -295,7 +425,18 @@ export const NO_MATCH_HINTS = {
   packages: (example: string) => ` Packages are folders, counted from rootDir, as in '${example}'.`,
   accessor: (name: string) => ` An accessor must be asked for, as in 'execution(get * ${name}())'.`,
   signature: (actual: string) => ` There is '${actual}'; '*' stands for any type, and '(..)' for any parameters.`,
+  unnamed: (example: string) => ` It would match ${example} with "functions": "named" in Heddle's options.`,
+  noFunctions: " It matches calls, but none of them is handed a function of this program.",
   misspelt: didYouMean,
+} as const;
+
+/** What follows `unknownName` for the name of a variable or a function. */
+export const ONLY_A_VALUE = ` That is a value. An object or a factory can be named if it holds functions and Heddle's options have "functions": "named".`;
+
+/** The endings of `annotationVaries`. */
+export const ANNOTATION_VARIES = {
+  byName: "but the function is made only once. Write the function in the call: '(...args) => f(...args)'",
+  readElsewhere: "so only advice on the function's own execution can bind it. Use execution() in place of call()",
 } as const;
 
 /** The reasons given by `cannotWeave`, `cannotWrap` and `cannotImport`. */
@@ -310,10 +451,29 @@ export const OBSTACLES = {
   computedKey: "the key is known only at run time. Write the member's name",
   copied: "the field is copied along with the others. Read it by name",
   pattern: "only a plain 'const { field } = object' can be woven. Read the field by name",
+  noOwnerYet: "until super() returns there is no object to own the aspect. Use @AfterReturning or @After",
+  handler: "only before advice can run at a catch clause",
   notExported: "export the class from its module",
   notTopLevel: "declare the class, with a name, at the top of its file or of an exported namespace",
   esmFromCommonJs: "CommonJS cannot require an ES module with this 'module' setting. Put the aspect in a .cts file",
   neverImported: "no file of the program imports it. Add an 'import type' of it to the aspect's file",
+} as const;
+
+/** The endings of `unreachedAnnotation`. */
+export const UNREACHED = {
+  accessor: (word: string, name: string) =>
+    `an accessor must be asked for. Add '|| execution(@${name} ${word} * *(..))' to the pointcut, or make it a method`,
+  data: (name: string) =>
+    `a field that holds no function has no execution. Select its uses with 'get(@${name} * *)' or 'set(@${name} * *)'`,
+  notLiteral: (name: string) =>
+    "it holds neither a function literal nor a callable wrapper around exactly one. " +
+    `Write it as '(...args) => f(...args)', or move @${name} to the method that it calls`,
+  unclearWrapper:
+    "the build cannot tell which function this call wraps. Give it one function literal and name the others, " +
+    "or make the field a method",
+  abstract: (name: string) =>
+    `it has no body. Put @${name} on each implementation, or make it with 'annotation({ inherited: true })'`,
+  inAspect: "code inside an aspect is never advised. Move it to another class",
 } as const;
 
 /** The endings of `badParameter`. */

@@ -1,15 +1,12 @@
 // Part of the catalogue. 718xx: the heddle command and the editor.
-import { didYouMean, error, warning } from "./entry.js";
+import { didYouMean, error, warning } from "./define-message.js";
 
 export const COMMAND_MESSAGES = {
-  noCompiler: error(
-    71801,
-    () => "Heddle cannot find TypeScript. Install it: npm i -D typescript @typescript/typescript6",
-  ),
+  noCompiler: error(71801, () => "Heddle cannot find TypeScript. Install it: npm i -D typescript"),
   nativeCompiler: error(
     71802,
     (version: string) =>
-      `TypeScript ${version} has no transformer API, so Heddle compiles with that of TypeScript 6. ` +
+      `This tool compiles with the API of TypeScript 6, which TypeScript ${version} does not have. ` +
       "Install it side by side: npm i -D @typescript/typescript6",
   ),
   oldCompiler: error(
@@ -57,6 +54,43 @@ export const COMMAND_MESSAGES = {
   ),
   typesOutOfDate: error(71814, (file: string) => `'${file}' is out of date. Write it again: npx heddle types`),
   oneProjectOnly: error(71815, (option: string) => `'${option}' needs a single project. Choose one with -p.`),
+  noPackage: error(
+    71816,
+    (folder: string) =>
+      `--ts-patch edits package.json, and there is none at or above '${folder}'. Make one: npm init -y`,
+  ),
+  cannotWatch: error(
+    71817,
+    (folder: string, reason: string) =>
+      `Heddle cannot watch '${folder}', so it would miss changes there. On Linux, raise fs.inotify.max_user_watches. ${reason}`,
+  ),
+  treeHoldsSources: error(
+    71830,
+    (folder: string, file: string) =>
+      `'${folder}' holds '${file}', which is part of the project. Give --out a folder of its own. Nothing was written.`,
+  ),
+  treeIsIncluded: error(
+    71831,
+    (folder: string, config: string) =>
+      `'${config}' would take the files in '${folder}' for sources, and they would be woven twice. ` +
+      "Add that folder to 'exclude' there, or choose another with --out. Nothing was written.",
+  ),
+  treeHasForeignFile: error(
+    71832,
+    (folder: string, file: string) =>
+      `'${folder}' holds '${file}', which Heddle did not write. Move it, or choose another folder with --out. ` +
+      "Nothing was written.",
+  ),
+  treeFileEdited: error(
+    71833,
+    (file: string) =>
+      `'${file}' has been edited since Heddle wrote it. Make the change in the source, and delete this file. ` +
+      "Nothing was written.",
+  ),
+  treeHasNoSources: error(
+    71834,
+    (config: string) => `'${config}' lists no source files, so there is nothing to weave. Check its 'include'.`,
+  ),
 } as const;
 
 /** The endings of `badConfig`. */

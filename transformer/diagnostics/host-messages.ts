@@ -1,5 +1,5 @@
 // Part of the catalogue. 719xx: bundlers, test runners and loaders.
-import { error, warning } from "./entry.js";
+import { error, warning } from "./define-message.js";
 
 const JEST_SETUP = `Set transform: { "\\\\.[cm]?tsx?$": "heddle/jest" } in Jest's configuration; it takes ts-jest's options.`;
 
@@ -44,7 +44,9 @@ export const HOST_MESSAGES = {
   noTsJest: error(71908, () => "heddle/jest runs on ts-jest, which is not installed. Run: npm install -D ts-jest"),
   requiredEsModule: error(
     71909,
-    (file: string) => `'${file}' is an ES module, and heddle/register cannot load one for require(). Use import.`,
+    (file: string) =>
+      `'${file}' is an ES module, and on this version of Node heddle/register cannot load one for require(). ` +
+      "Use import, or Node 24.11.1 or later.",
   ),
   notCompiled: error(71910, (file: string) => `The compiler wrote no output for '${file}'.`),
   jestMixedTransforms: error(
@@ -55,7 +57,9 @@ export const HOST_MESSAGES = {
   ),
   unsupportedBundler: error(
     71912,
-    (name: string) => `Heddle has no plugin for ${name}. It has one for each of Vite, Rollup, esbuild and webpack.`,
+    (name: string) =>
+      `Heddle has no plugin for ${name}. It has one for each of Vite, Rollup, Rolldown, esbuild, webpack, Rspack, Bun and Next.js. ` +
+      "Any other tool can compile what `heddle weave` writes.",
   ),
   aspectLeftOut: warning(
     71913,
@@ -74,5 +78,22 @@ export const HOST_MESSAGES = {
     (tsconfig: string) =>
       `The aspects in '${tsconfig}' have changed since its manifest was written, and 'aspectPath' reads the manifest. ` +
       `Build it again: npx heddle build -p ${tsconfig}`,
+  ),
+  notNode: error(
+    71916,
+    (runtime: string) =>
+      `heddle/register works only in Node: ${runtime} would run your TypeScript with no advice. ` +
+      `Build with \`npx heddle build\` or a bundler's plugin, and give ${runtime} the JavaScript. For Bun there is also heddle/bun.`,
+  ),
+  nativeUnderBun: error(
+    71917,
+    () =>
+      "TypeScript 7's API does not run in Bun. Install version 6 beside it, and Heddle will use that: bun add -d @typescript/typescript6",
+  ),
+  nextConfigNotObject: error(
+    71918,
+    () =>
+      "withHeddle takes the configuration of Next.js as an object. If yours is a function or a promise, " +
+      "call withHeddle on the object that it gives.",
   ),
 } as const;

@@ -1,5 +1,5 @@
 // Part of the catalogue. 717xx: aspects from other packages.
-import { error, warning } from "./entry.js";
+import { error, warning } from "./define-message.js";
 
 export const LIBRARY_MESSAGES = {
   libraryNotFound: error(

@@ -1,5 +1,5 @@
 import { CATALOGUE } from "./catalogue.js";
-import type { Severity } from "./entry.js";
+import type { Severity } from "./define-message.js";
 
 export interface Place {
   readonly file: string;

@@ -1,5 +1,5 @@
 // Part of the catalogue. 716xx: controllers and their advice.
-import { error, info, warning } from "./entry.js";
+import { error, info, warning } from "./define-message.js";
 
 export const WEB_MESSAGES = {
   twoHandlers: error(
@@ -36,7 +36,8 @@ export const WEB_MESSAGES = {
   ),
   idleControllerAdvice: warning(
     71608,
-    (advice: string) => `'${advice}' does nothing. Give it an @ExceptionHandler or a 'beforeBodyWrite' method.`,
+    (advice: string) =>
+      `'${advice}' does nothing. Give it an @ExceptionHandler, a @ModelAttribute or a 'beforeBodyWrite' method.`,
   ),
   controllerInfo: info(
     71609,

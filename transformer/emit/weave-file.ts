@@ -1,6 +1,7 @@
 // Walks one file and weaves each node that its plan names. Subtrees that hold none are returned as they are.
 import type ts from "typescript";
-import type { Compiler } from "../compiler/compiler.js";
+import type { Compiler, EmitContext } from "../compiler/api.js";
+import { isTopLevel } from "../compiler/scopes.js";
 import {
   decoratorsOf,
   type FunctionWithBody,
@@ -8,35 +9,70 @@ import {
   isFunctionValue,
   isTypeOnly,
   positionOf,
+  splitDirectives,
   unwrap,
+  walk,
 } from "../compiler/syntax.js";
+import { hasAnyIn } from "../compiler/word-search.js";
+import { cached } from "../model/collections.js";
 import type { ShadowKind } from "../model/shadows.js";
-import { workingOn } from "../model/work.js";
-import type { Capture, ClassPlan, FilePlan, ShadowPlan } from "../plan/file-plan.js";
-import { Calls } from "./calls.js";
-import { captureInPlace, completeClass } from "./class.js";
-import { findConstructor, weaveConstructor } from "./constructor.js";
-import { weaveFunction } from "./execution.js";
-import { Fields } from "./fields.js";
-import { FileContext } from "./file-context.js";
-import { isInert, isStatementList, withHoisted } from "./hoisting.js";
-import { withHeader, withMembers, withSignature } from "./updates.js";
-import type { UseContext } from "./use-context.js";
-import { announceGlobalAdvice } from "./web.js";
+import { workingOn } from "../model/weaver-fault.js";
+import type {
+  AnnotatePlan,
+  Capture,
+  ClassPlan,
+  FilePlan,
+  PlannedPartCall,
+  PresetPlan,
+  ShadowPlan,
+} from "../plan/file-plan.js";
+import { announceGlobalAdvice } from "./advice/web.js";
+import { withoutAnnotate } from "./classes/annotate.js";
+import { completeClass, keptDecorator } from "./classes/class.js";
+import { findConstructor, weaveConstructor } from "./classes/constructor.js";
+import { erasedPart, keptPart } from "./classes/presets.js";
+import { withMembers } from "./classes/with-members.js";
+import { hideFromCoverage } from "./file/coverage.js";
+import { type EmitSettings, FileContext } from "./file/file-context.js";
+import { withHeader } from "./file/header.js";
+import { visitChildren } from "./file/visit-children.js";
+import { objectName, weaveFunction } from "./functions/execution.js";
+import { isInert, isStatementList, withHoisted } from "./functions/hoisting.js";
+import {
+  hidesPattern,
+  literalAsWritten,
+  objectAsWritten,
+  variableAsWritten,
+  variableOf,
+} from "./functions/to-string.js";
+import { withSignature } from "./functions/with-signature.js";
+import { Calls } from "./uses/calls.js";
+import { Fields } from "./uses/fields.js";
+import { weaveHandler } from "./uses/handlers.js";
+import type { UseContext } from "./uses/use-context.js";
 
 export function weaveFile(
   ts: Compiler,
-  context: ts.TransformationContext,
+  context: EmitContext,
   source: ts.SourceFile,
   plan: FilePlan,
+  settings: EmitSettings,
 ): ts.SourceFile {
-  return new FileWeaver(new FileContext(ts, context, source, plan)).weave();
+  const file = new FileContext(ts, context, source, plan, settings);
+  const woven = new FileWeaver(file).weave();
+  if (settings.coverage) hideFromCoverage(file, woven);
+  return woven;
 }
 
 class FileWeaver implements UseContext {
   readonly #shadows: Map<string, ShadowPlan>;
   readonly #classes: Map<string, ClassPlan>;
   readonly #captures: ReadonlyMap<string, Capture>;
+  readonly #presets: ReadonlyMap<string, PresetPlan>;
+  readonly #partCalls: ReadonlyMap<string, PlannedPartCall>;
+  readonly #annotateCalls: ReadonlyMap<string, AnnotatePlan>;
+  /** The object literals that are the target of some function, each with the plan of one. */
+  readonly #objects: ReadonlyMap<string, ShadowPlan>;
   readonly #erasures: ReadonlySet<string>;
   readonly #positions: readonly number[];
   readonly #hasUses: boolean;
@@ -45,15 +81,31 @@ class FileWeaver implements UseContext {
   /** For before and after the statement being visited. */
   #ahead: ts.Statement[] = [];
   #hoisted: ts.Statement[] = [];
+  /** For after the statement of the file or the namespace that holds it. */
+  #atTop: ts.Statement[] = [];
+  /** For the start of each block, whose function declarations may be used anywhere in it. */
+  readonly #leading = new Map<ts.Node, ts.Statement[]>();
 
   constructor(readonly file: FileContext) {
-    const { shadows, classes, erasures } = file.plan;
+    const { shadows, classes, erasures, partCalls, annotateCalls } = file.plan;
     this.#shadows = new Map(shadows.map((shadow) => [`${shadow.kind} ${shadow.node}`, shadow]));
     this.#classes = new Map(classes.map((each) => [each.node, each]));
     this.#captures = new Map(classes.flatMap(({ captures }) => captures.map((capture) => [capture.node, capture])));
+    this.#presets = new Map(classes.flatMap(({ presets }) => presets.map((preset) => [preset.node, preset])));
+    this.#partCalls = new Map(partCalls.map((call) => [call.node, call]));
+    this.#annotateCalls = new Map(annotateCalls.map((call) => [call.node, call]));
+    this.#objects = new Map(shadows.flatMap((shadow) => (shadow.object ? [[shadow.object, shadow]] : [])));
     this.#erasures = new Set(erasures);
-    this.#hasUses = shadows.some(({ kind }) => kind !== "execution");
-    const nodes = [...shadows.map(({ node }) => node), ...this.#classes.keys(), ...this.#captures.keys(), ...erasures];
+    this.#hasUses = shadows.some(({ kind }) => kind !== "execution" && kind !== "handler");
+    const planned = [
+      this.#classes,
+      this.#captures,
+      this.#presets,
+      this.#partCalls,
+      this.#annotateCalls,
+      this.#objects,
+    ].flatMap((each) => [...each.keys()]);
+    const nodes = [...shadows.map(({ node }) => node), ...planned, ...erasures];
     this.#positions = nodes.map(positionOf).sort((left, right) => left - right);
   }
 
@@ -101,24 +153,19 @@ class FileWeaver implements UseContext {
   }
 
   /** A node that another transformer made has no position, and may hold anything. */
-  #holdsWork({ pos, end }: ts.Node): boolean {
-    let [low, high] = [0, this.#positions.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.#positions[middle] as number) < pos) low = middle + 1;
-      else high = middle;
-    }
-    return pos < 0 || (this.#positions[low] ?? Infinity) < end;
+  #holdsWork(node: ts.Node): boolean {
+    return node.pos < 0 || hasAnyIn(this.#positions, node);
   }
 
   readonly #visit = (node: ts.Node): ts.VisitResult<ts.Node | undefined> => {
     const { ts } = this.file;
     if (!this.#holdsWork(node) || isTypeOnly(ts, node)) return node;
     if (!ts.isStatement(node) || !isStatementList(ts, ts.getOriginalNode(node).parent)) return this.#visitNode(node);
-    const outer = [this.#ahead, this.#hoisted] as const;
+    const outer = [this.#ahead, this.#hoisted, this.#atTop] as const;
     const [ahead, hoisted] = ([this.#ahead, this.#hoisted] = [[], []]);
+    if (isTopLevel(ts, ts.getOriginalNode(node).parent)) this.#atTop = hoisted;
     const visited = this.#visitNode(node) as ts.Statement | undefined;
-    [this.#ahead, this.#hoisted] = outer;
+    [this.#ahead, this.#hoisted, this.#atTop] = outer;
     return visited && (ahead.length || hoisted.length)
       ? [...ahead, ...withHoisted(this.file, visited, hoisted)]
       : visited;
@@ -126,29 +173,99 @@ class FileWeaver implements UseContext {
 
   #visitNode(node: ts.Node): ts.Node | undefined {
     const { file } = this;
-    const { ts, b, context } = file;
+    const { ts, b } = file;
     if (this.#erasures.has(this.#idOf(node))) return ts.isDecorator(node) ? this.#erase(node) : file.undefined;
     if (ts.isExpressionStatement(node) && this.#erasures.has(this.#idOf(node.expression)))
       return b.f.createNotEmittedStatement(node);
+    const part = ts.isCallExpression(node) ? this.#partCalls.get(this.#idOf(node)) : undefined;
+    if (part) return this.#visitPart(node as ts.CallExpression, part);
+    const annotated = ts.isCallExpression(node) ? this.#annotateCalls.get(this.#idOf(node)) : undefined;
+    if (annotated) return this.#visitAnnotate(node as ts.CallExpression, annotated);
     const use = this.#hasUses ? this.#visitUse(node) : undefined;
     if (use) return use;
 
-    const visited = ts.visitEachChild(node, this.#visit, context);
+    const visited = visitChildren(file, node, this.#visit);
     if (ts.isClassLike(visited)) return this.#visitClass(visited);
-    const capture = ts.isDecorator(visited) ? this.#captures.get(this.#idOf(node)) : undefined;
-    if (capture) return captureInPlace(file, visited as ts.Decorator, capture);
+    if (ts.isObjectLiteralExpression(visited)) return this.#visitObject(visited);
+    if (ts.isBlock(visited)) return this.#withLeading(visited);
+    const handler = ts.isCatchClause(visited) && this.take("handler", node);
+    if (handler) return weaveHandler(file, handler, visited as ts.CatchClause);
+    if (ts.isDecorator(visited)) {
+      const id = this.#idOf(node);
+      const kept = keptDecorator(file, visited.expression, this.#captures.get(id), this.#presets.get(id));
+      return b.f.updateDecorator(visited, kept);
+    }
     const plan =
       ts.isFunctionLike(visited) && !ts.isConstructorDeclaration(visited) ? this.take("execution", node) : undefined;
     if (!plan) return visited;
     const woven = this.#working(plan, () =>
       weaveFunction(file, plan, visited as FunctionWithBody, ts.getOriginalNode(node)),
     );
-    this.#hoisted.push(...woven.hoisted);
-    return withSignature(file, visited as FunctionWithBody, woven);
+    const isInClass = ts.findAncestor(ts.getOriginalNode(node), ts.isClassLike);
+    (isInClass ? this.#hoisted : this.#atTop).push(...woven.hoisted);
+    return this.#asWritten(withSignature(file, visited as FunctionWithBody, woven));
+  }
+
+  /** A method is seen to by its class or its object. */
+  #asWritten(woven: ts.FunctionLikeDeclaration): ts.Node {
+    const { file } = this;
+    const { ts, b } = file;
+    if (!hidesPattern(file, woven)) return woven;
+    const variable = variableOf(file, woven);
+    if (variable === undefined) return isFunctionValue(ts, woven) ? literalAsWritten(file, woven) : woven;
+    const shown = variableAsWritten(file, variable, woven);
+    // A declaration may be used above its place.
+    const { parent } = ts.getOriginalNode(woven);
+    if (ts.isSourceFile(parent)) file.atLoad(shown);
+    else if (ts.isBlock(parent)) cached(this.#leading, parent, () => []).push(b.statement(shown));
+    else this.#hoisted.push(b.statement(shown));
+    return woven;
+  }
+
+  #withLeading(block: ts.Block): ts.Block {
+    const { ts, b } = this.file;
+    const leading = this.#leading.get(ts.getOriginalNode(block));
+    if (!leading) return block;
+    const [directives, statements] = splitDirectives(ts, block.statements);
+    return b.f.updateBlock(block, [...directives, ...leading, ...statements]);
+  }
+
+  #visitObject(literal: ts.ObjectLiteralExpression): ts.Expression {
+    const { file } = this;
+    const { b } = file;
+    const shown = objectAsWritten(file, literal);
+    const member = this.#objects.get(this.#idOf(literal));
+    if (!member) return shown;
+    const name = objectName(file, member);
+    file.context.hoistVariableDeclaration(b.f.createIdentifier(name));
+    return b.f.createParenthesizedExpression(b.assign(name, shown));
+  }
+
+  #visitAnnotate(call: ts.CallExpression, plan: AnnotatePlan): ts.Expression {
+    const [annotations, value] = call.arguments as readonly ts.Expression[] as [ts.Expression, ts.Expression];
+    this.#erase(annotations);
+    return withoutAnnotate(this.file, plan, this.file.ts.getOriginalNode(call) as ts.CallExpression, this.visit(value));
+  }
+
+  #visitPart(call: ts.CallExpression, part: PlannedPartCall): ts.Expression {
+    const { file } = this;
+    const args = call.arguments.map((argument) => this.visit(argument));
+    if (!part.erased) {
+      const weave = (each: ts.Expression): ts.Expression =>
+        this.#calls.weave(each) ?? visitChildren(file, each, this.#visit);
+      return keptPart(file, part, call, args, weave);
+    }
+    // The annotation is never called, so advice on calling it or on reading it goes too.
+    this.take("call", call);
+    walk(file.ts, call.expression, (node) => {
+      this.take("get", node);
+      return true;
+    });
+    return erasedPart(file, part, args);
   }
 
   /** A class inside an erased decorator's arguments goes with it. */
-  #erase(decorator: ts.Decorator): undefined {
+  #erase(decorator: ts.Node): undefined {
     const isInside = (id: string): boolean => positionOf(id) > decorator.pos && positionOf(id) < decorator.end;
     for (const [key, { node }] of this.#shadows) if (isInside(node)) this.#shadows.delete(key);
     for (const node of this.#classes.keys()) if (isInside(node)) this.#classes.delete(node);
@@ -217,7 +334,7 @@ class FileWeaver implements UseContext {
       after: node.name && isInert(ts, node) && isStatementList(ts, original.parent) ? this.#hoisted : undefined,
       isDecoratedFirst: isDecorated && !options.experimentalDecorators,
     };
-    const complete = plan ? completeClass(file, plan, original, members, surroundings) : { members, decorators: [] };
+    const complete = completeClass(file, plan, original, members, surroundings);
     // The metadata of a constructor that we added would hide the parent's from dependency injection.
     const addsMetadata = execution && !written && options.emitDecoratorMetadata && isDecorated;
     const undo = addsMetadata ? [b.f.createDecorator(file.helper("classes", "inheritParameterTypes"))] : [];

@@ -11,7 +11,7 @@ export const OUTCOME_OPTIONS: Partial<Record<AdviceKind, "returning" | "throwing
   afterThrowing: "throwing",
 };
 
-export const JOIN_POINT_MEMBERS = ["kind", "signature", "location", "target", "args"] as const;
+export const JOIN_POINT_MEMBERS = ["kind", "signature", "location", "target", "args", "caller"] as const;
 export type JoinPointMember = (typeof JOIN_POINT_MEMBERS)[number];
 
 /** A parameter that a pointcut must bind. */
@@ -38,6 +38,8 @@ export interface AdviceMethod {
   readonly formals: readonly Formal[];
   /** A copy of the body with `proceed` compiled away would mean the same. */
   readonly canTwin: boolean;
+  /** It has nothing left to do once it proceeds. */
+  readonly proceedsLast: boolean;
   /** The functions that the body calls by name. */
   readonly calls: readonly { readonly member: Member; readonly span: Span }[];
 }
@@ -98,10 +100,19 @@ export interface RuleDeclaration {
   readonly message: string;
 }
 
+/** The options of `@Aspect` that give it more than one instance, and what owns each. */
+export const PER_CLAUSES = {
+  perthis: "this",
+  pertarget: "target",
+  percflow: "flow",
+  percflowbelow: "flowBelow",
+} as const;
+export type InstanceOwner = (typeof PER_CLAUSES)[keyof typeof PER_CLAUSES];
+
 export interface AspectSettings {
   readonly span: Span;
   readonly order: number | undefined;
-  readonly per: { readonly owner: "this" | "target"; readonly pointcut: LocatedText } | undefined;
+  readonly per: { readonly owner: InstanceOwner; readonly pointcut: LocatedText } | undefined;
   /** Its constructor has required parameters. */
   readonly needsArguments: boolean;
 }

@@ -17,11 +17,22 @@ export interface ConfiguredAspect {
   readonly advice: readonly ConfiguredAdvice[];
 }
 
+/** Which package to weave with, where TypeScript 7 has `@typescript/typescript6` beside it. */
+export const COMPILER_CHOICES = ["typescript", "typescript6"] as const;
+export type CompilerChoice = (typeof COMPILER_CHOICES)[number];
+
+/** Which functions are join points: those of classes and files, or also all that objects and wrappers give a name. */
+export const FUNCTION_CHOICES = ["declared", "named"] as const;
+export type FunctionChoice = (typeof FUNCTION_CHOICES)[number];
+
 /** The plugin's entry in tsconfig. */
 export interface WeaverOptions {
   /** Globs of the files to weave, from the tsconfig's folder. */
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
+  readonly functions?: FunctionChoice;
+  /** Aspects by name, outermost first, with `*` for the rest. It overrides `@Order`. */
+  readonly precedence?: readonly string[];
   /** Aspects to leave out, or `true` for all. Markers are still erased. */
   readonly disable?: boolean | readonly string[];
   /** Warnings fail the build. */
@@ -32,4 +43,8 @@ export interface WeaverOptions {
   readonly aspectPath?: readonly string[];
   /** `true`: exported aspects are for other projects, and may match nothing here. `false`: write no manifest. */
   readonly library?: boolean;
+  readonly compiler?: CompilerChoice;
 }
+
+/** Whether imports name the emitted files; the sources, which a bundler or a loader then asks for; or either. */
+export type SpecifierStyle = "output" | "source" | "extensionless";

@@ -25,6 +25,21 @@ export interface Location {
 
 export type Constant = string | number | boolean | null;
 
+/** A value as the build knows it. It is JSON, since manifests hold it. */
+export type KnownValue =
+  | Constant
+  /** `isOpen` if it may have others, through a spread or a computed key. */
+  | {
+      readonly kind: "object";
+      readonly properties: readonly (readonly [string, KnownValue])[];
+      readonly isOpen: boolean;
+    }
+  /** An array or a function, which equals no constant. */
+  | { readonly kind: "other" }
+  | { readonly kind: "unknown" };
+
+export const UNKNOWN_VALUE: KnownValue = { kind: "unknown" };
+
 /** How one file reaches a class. With no `from`, the path starts in the file itself or, if `global`, outside any. */
 export interface ClassReference {
   readonly from?: string;

@@ -1,7 +1,7 @@
 // Types and members as pointcuts see them. Properties may be computed on first use, so read only what you need:
 // names are free, types cost a question to the checker.
 import { reachable } from "./collections.js";
-import type { Constant, NodeId, Span } from "./source.js";
+import type { Constant, KnownValue, NodeId, Span } from "./source.js";
 
 export const PRIMITIVES = ["string", "number", "boolean", "bigint", "symbol", "void", "undefined", "null"] as const;
 export type PrimitiveName = (typeof PRIMITIVES)[number];
@@ -25,6 +25,10 @@ export type TypeRef = TypeShape & {
   readonly isRefined?: boolean;
   /** The type alias or enum that it was written as. */
   readonly alias?: TypeDeclaration | undefined;
+  /** Known to have no `then`, which is quicker to learn than its supertypes. */
+  readonly lacksThen?: boolean;
+  /** If it has a promise's `then`, the names of its members besides a promise's. */
+  readonly thenableMembers?: readonly string[] | undefined;
 };
 
 export const UNKNOWN: TypeRef = { kind: "unknown", text: "unknown" };
@@ -54,7 +58,7 @@ export function ancestorsOf(type: TypeDeclaration): ReadonlySet<TypeDeclaration>
   return reachable([type], (each) => [...each.extended, ...each.implemented]);
 }
 
-/** `Promise` or a subtype of it. Other thenables are plain values. */
+/** `Promise`, or a type that extends or implements it by name. */
 export function isPromiseType(type: TypeRef): boolean {
   if (type.kind === "intersection") return type.members.some(isPromiseType);
   if (type.kind !== "named") return false;
@@ -63,7 +67,8 @@ export function isPromiseType(type: TypeRef): boolean {
 
 /** Anything that a name in a pointcut can stand for. There is one object for each, so `===` compares them. */
 export interface TypeDeclaration {
-  readonly kind: "class" | "interface" | "alias" | "enum" | "module" | "namespace" | "value";
+  /** An `object` is an object literal that holds functions, or all those that one function returns. */
+  readonly kind: "class" | "interface" | "alias" | "enum" | "module" | "namespace" | "object" | "value";
   readonly name: string;
   /** Package, enclosing types, then the name. */
   readonly segments: readonly string[];
@@ -90,24 +95,73 @@ export interface TypeDeclaration {
   readonly type: TypeRef;
   /** For a variable such as `console` or `Date`, the type that declares its members. */
   readonly valueType: TypeDeclaration | undefined;
+  /** The value of a constant or, with `member`, of that member of an enum or an object. */
+  constantOf(member?: string): Constant | undefined;
   readonly memberNames: readonly string[];
   /** Its own instance members of that name: an accessor pair is two. */
   membersNamed(name: string): readonly Member[];
 }
 
+/** What `annotation()` was told. */
+export interface AnnotationKind {
+  readonly inherited: boolean;
+}
+
 export interface AnnotationUse {
   readonly decorator: TypeDeclaration;
   readonly id: string;
-  /** The class in which it is written. */
+  /** The class in which it is written. For one given to `annotate()`, that may be a module. */
   readonly host: TypeDeclaration;
+  readonly givenTo?: AnnotateCall | undefined;
   readonly node: NodeId;
+  readonly span: Span;
   /** Made by `annotation()`, so gone from the output. */
   readonly erased: boolean;
   readonly inherited: boolean;
-  /** Its arguments were given elsewhere, as in `const Admin = Role("admin")`. */
-  readonly isPreset?: boolean;
+  /** For a part of a preset, the call that gives its arguments. */
+  readonly call?: PartCall | undefined;
   /** Its arguments, if all are literals and so can be copied to wherever they are needed. */
   readonly constants: readonly Constant[] | undefined;
+  /** What the build knows of each argument. Undefined if it does not even know how many there are. */
+  values(): readonly KnownValue[] | undefined;
+}
+
+/** Tests for one of Heddle's own annotations. */
+export function isOwnAnnotation(name: string): (use: AnnotationUse) => boolean {
+  return ({ decorator }) => decorator.name === name && decorator.packageName === "heddle";
+}
+
+/** A call of `annotate()`. */
+export interface AnnotateCall {
+  readonly file: string;
+  readonly node: NodeId;
+  /** The functions that it annotates, if they are written inside it. */
+  readonly literals: readonly NodeId[];
+  /** It runs `once`; or it may repeat, with annotations that are the `same` each time or that may be `different`. */
+  readonly runs: "once" | "same" | "different";
+}
+
+/** The call that makes a part of a preset. Once woven, it hands its arguments to the use that applies it. */
+export interface PartCall {
+  /** Unique among all packages. */
+  readonly key: string;
+  readonly name: string;
+  readonly erased: boolean;
+  /** Absent for a library's, which its own build has woven. */
+  readonly place?: { readonly file: string; readonly node: NodeId };
+}
+
+/** `own`, then the inherited ones of the nearest parent that has them. */
+export function withInherited(
+  own: readonly AnnotationUse[],
+  parents: readonly { readonly annotations: readonly AnnotationUse[] }[],
+): AnnotationUse[] {
+  const uses = [...own];
+  for (const parent of parents) {
+    const present = new Set(uses.map(({ decorator }) => decorator));
+    uses.push(...parent.annotations.filter(({ inherited, decorator }) => inherited && !present.has(decorator)));
+  }
+  return uses;
 }
 
 export const MODIFIERS = ["public", "protected", "private", "static", "readonly", "async"] as const;
@@ -130,12 +184,14 @@ export interface CallSignature {
 }
 
 export interface Member {
-  readonly kind: "method" | "function" | "constructor" | "getter" | "setter" | "field";
+  readonly kind: "method" | "function" | "constructor" | "getter" | "setter" | "field" | "catch";
   readonly name: string;
   readonly owner: TypeDeclaration;
   readonly modifiers: readonly Modifier[];
   /** Declared, but with nothing behind it: in an interface, or marked `abstract` or `declare`. */
   readonly isAbstract: boolean;
+  /** It is the literal in something like `save = retry(() => {})`. */
+  readonly isWrapped: boolean;
   /** Its own, then those it inherits. */
   readonly annotations: readonly AnnotationUse[];
   readonly signature: CallSignature;

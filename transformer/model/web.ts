@@ -1,7 +1,7 @@
 // What the markers of heddle/web declare.
+import type { NameIndex } from "./name-index.js";
 import type { LocatedText, NodeId, Span } from "./source.js";
 import { ancestorsOf, type Member, type TypeDeclaration, type TypeRef } from "./types.js";
-import type { NameIndex } from "./world.js";
 
 export interface ResponseStatus {
   readonly code: number;
@@ -29,6 +29,8 @@ export interface WebMarks {
   advice?: AdviceSelectors;
   status?: ResponseStatus;
   readonly handlers: HandlerDeclaration[];
+  /** Those marked @ModelAttribute, each with the name of its attribute. */
+  readonly modelMethods: { readonly member: Member; readonly name: string; readonly span: Span }[];
   readonly methodStatuses: Map<Member, { readonly status: ResponseStatus; readonly span: Span }>;
 }
 

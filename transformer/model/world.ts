@@ -1,8 +1,12 @@
 // The program, as the compiler-free phases see it. scan/ implements this over a ts.Program.
 import type { MarkedClass } from "./aspects.js";
-import type { Shadow, ShadowKind } from "./shadows.js";
+import type { HandOver, OtherFunction } from "./functions.js";
+import type { NameIndex } from "./name-index.js";
+import type { NamePattern } from "./name-pattern.js";
+import type { DoubtfulAnnotation, PresetUse } from "./presets.js";
+import type { Shadow, WantedUse } from "./shadows.js";
 import type { ClassReference, NodeId, Span } from "./source.js";
-import type { AnnotationUse, TypeDeclaration, TypeRef } from "./types.js";
+import type { AnnotateCall, AnnotationUse, PartCall, TypeDeclaration, TypeRef } from "./types.js";
 
 export interface TypeOracle {
   /** False without `strictNullChecks`, where any value may be null whatever its type says. */
@@ -12,23 +16,8 @@ export interface TypeOracle {
   awaited(type: TypeRef): TypeRef;
 }
 
-export interface NameIndex {
-  /** What the name means in a file through its own imports and declarations. */
-  inFile(segments: readonly string[], file: string): readonly TypeDeclaration[];
-  /** By simple or by qualified name. */
-  inProgram(segments: readonly string[]): readonly TypeDeclaration[];
-  /** Among the modules that the program imports from other packages, and their exports. */
-  inLibraries(segments: readonly string[]): readonly TypeDeclaration[];
-  inGlobals(segments: readonly string[]): readonly TypeDeclaration[];
-  /** Everything that the program declares at the top of a file or namespace, and every class. */
-  all(): readonly TypeDeclaration[];
-  /** Lets a manifest answer for a name in its pointcuts, or take note of one. `search` is the ordinary way. */
-  intercept?(
-    segments: readonly string[],
-    scope: string,
-    search: () => readonly TypeDeclaration[],
-  ): readonly TypeDeclaration[];
-}
+/** A variable and the members that lead on from it, such as `["process", "env", "LEVEL"]`. */
+export type StatePath = readonly string[];
 
 /** What one top-level statement does while its module loads, following direct calls. */
 export interface LoadStep {
@@ -37,6 +26,22 @@ export interface LoadStep {
   readonly reads: ReadonlySet<string>;
   /** The functions and expressions that it runs, by file. */
   readonly runs: ReadonlyMap<string, ReadonlySet<NodeId>>;
+  readonly readsState: readonly StatePath[];
+  readonly writesState: readonly StatePath[];
+  /** It calls or assigns something. */
+  readonly acts: boolean;
+}
+
+/** How a module starts, which decides whether the order of loading around it matters. */
+export interface Opening {
+  /** The program's files that load before any of its own code runs: under CommonJS, only the ones written above it. */
+  readonly leadingImports: readonly string[];
+  /** Those that it imports for their effects alone, ahead of any that it takes something from. */
+  readonly leadingBareImports: readonly string[];
+  /** The other packages that it imports, Heddle and Node's own aside. */
+  readonly packages: readonly string[];
+  /** By syntax alone: it does something as it loads that other modules might depend on. */
+  readonly maySetUp: boolean;
 }
 
 export interface SourceModule {
@@ -47,18 +52,34 @@ export interface SourceModule {
   readonly format: "esm" | "cjs" | "script";
   readonly classes: readonly TypeDeclaration[];
   readonly executions: readonly Shadow[];
-  /** Calls and field accesses, of the kinds and names that `wanted` lets through. An empty name stands for any. */
-  uses(wanted: (kind: ShadowKind, name: string) => boolean): readonly Shadow[];
+  /** The functions that `"functions": "named"` would make join points. Empty if it is set. */
+  readonly unnamedExecutions: readonly Shadow[];
+  /** The functions that are no join points by themselves. */
+  readonly otherFunctions: readonly OtherFunction[];
+  /** The calls whose names fit. */
+  handOvers(wanted: NamePattern): readonly HandOver[];
+  /** The calls, field accesses and catch clauses that fit one of `wanted`. */
+  uses(wanted: readonly WantedUse[]): readonly Shadow[];
   /** Markers, `annotation()` decorators and `assertWoven()` statements. */
   readonly erasures: readonly NodeId[];
   readonly erasedAnnotations: readonly AnnotationUse[];
   /** Erased annotations whose arguments have effects, and so must still be evaluated. */
   readonly effectfulAnnotations: readonly AnnotationUse[];
+  readonly annotateCalls: readonly AnnotateCall[];
+  readonly presetUses: readonly PresetUse[];
+  /** Its calls of erased annotations that have no `@`, as in a preset. */
+  readonly annotationCalls: readonly PartCall[];
+  readonly doubtfulAnnotations: readonly DoubtfulAnnotation[];
+  /** The members that have or inherit an annotation, each as if its execution were a join point. */
+  readonly annotatedMembers: readonly Shadow[];
+  /** The fields of annotated classes that hand a function literal to a call, where it is no join point. */
+  readonly unclearWrappers: readonly Shadow[];
   /** The program's files that it loads at run time, in order. */
   readonly imports: readonly string[];
   /** Those that it waits for as it loads, with `await import()`. */
   readonly awaitedImports: readonly { readonly file: string; readonly span: Span }[];
   readonly loadSteps: readonly LoadStep[];
+  readonly opening: Opening;
   /** It imports heddle/web/express or heddle/web/fastify. */
   readonly loadsWebAdapter: boolean;
 }
@@ -70,8 +91,14 @@ export interface World {
   readonly markedClasses: readonly MarkedClass[];
   /** Annotations whose values the projects that use this one may ask for at run time. */
   readonly publishedAnnotations: readonly AnnotationUse[];
+  /** The same for the parts of the presets that it exports. */
+  readonly publishedParts: readonly PartCall[];
   readonly types: TypeOracle;
   readonly names: NameIndex;
+  /** False if no object can hold a join point, which spares many questions. */
+  readonly hasObjects: boolean;
+  /** Says that how these end is about to be asked, so that the compiler can answer for all of them at once. */
+  expectResultsOf(shadows: readonly Shadow[]): void;
   /** How `file` can reach a class at run time. */
   link(file: string, declaration: TypeDeclaration): Link;
   /** The specifier with which `file` imports another file of the program. */

@@ -1,13 +1,12 @@
 // Finds the concrete aspects, gathers what each inherits, resolves its pointcuts and puts its advice in order.
 import type { Problems } from "../diagnostics/problems.js";
-import { nearest } from "../diagnostics/suggest.js";
 import {
   type AdviceDeclaration,
   type AspectSettings,
   type IntroductionDeclaration,
   type MarkedClass,
-  type RuleDeclaration,
   OUTCOME_OPTIONS,
+  type RuleDeclaration,
 } from "../model/aspects.js";
 import { compareText } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
@@ -16,9 +15,10 @@ import { memberLabel, type TypeDeclaration } from "../model/types.js";
 import type { World } from "../model/world.js";
 import { superclassChain } from "../pointcut/hierarchy.js";
 import type { PointcutResolver } from "../pointcut/resolve.js";
-import type { ResolvedPointcut } from "../pointcut/resolved.js";
+import type { Flow, ResolvedPointcut } from "../pointcut/resolved.js";
 import type { TypePattern } from "../pointcut/syntax.js";
-import { runsOnExit } from "./needs.js";
+import { readAspectOptions } from "./aspect-options.js";
+import { runsOnExit } from "./layer-traits.js";
 
 export interface Advice {
   readonly aspect: Aspect;
@@ -33,6 +33,10 @@ export interface Aspect {
   readonly settings: AspectSettings;
   readonly enabled: boolean;
   readonly perClause: ResolvedPointcut | undefined;
+  /** For a percflow aspect, the flow whose entries own its instances. */
+  readonly perFlow: Flow | undefined;
+  /** From the `precedence` option: below zero ahead of `*`, and above it after. */
+  readonly rank: number;
   /** Outermost first. */
   readonly advice: Advice[];
   readonly introductions: readonly { readonly declaration: IntroductionDeclaration; readonly types: TypePattern }[];
@@ -59,15 +63,22 @@ export function collectAspects(
   const concrete = world.markedClasses.filter(isConcreteAspect);
   checkDeclarations(world, new Set(concrete.flatMap(lineageOf)), resolver, problems);
 
-  const isDisabled = readDisabled(concrete, world, options, problems);
+  const { isDisabled, rankOf } = readAspectOptions(
+    concrete.map(({ declaration }) => declaration),
+    world,
+    options,
+    problems,
+  );
   const aspects = concrete.map((each) => {
     const lineage = lineageOf(each).map((base) => seenFrom(each, base));
     const base = lineage.slice(1).find(isConcreteAspect);
     if (base) problems.report(each.aspect?.span, "extendsConcreteAspect", each.declaration.name, base.declaration.name);
-    return assemble(each, lineage, !isDisabled(each.declaration), resolver, problems);
+    const standing = { enabled: !isDisabled(each.declaration), rank: rankOf(each.declaration) };
+    return assemble(each, lineage, standing, resolver, problems);
   });
   return aspects.sort(
     (left, right) =>
+      left.rank - right.rank ||
       compareOrder(left.settings.order, right.settings.order) ||
       compareText(left.declaration.qualifiedName, right.declaration.qualifiedName) ||
       compareText(left.declaration.id, right.declaration.id),
@@ -126,27 +137,6 @@ function checkDeclarations(
   }
 }
 
-function readDisabled(
-  aspects: readonly MarkedClass[],
-  world: World,
-  { disable = false }: WeaverOptions,
-  problems: Problems,
-): (aspect: TypeDeclaration) => boolean {
-  if (typeof disable === "boolean") return () => disable;
-  const known = aspects.flatMap(({ declaration }) => [declaration.name, declaration.qualifiedName]);
-  for (const name of disable.filter((each) => !known.includes(each))) {
-    problems.report(
-      world.optionSpan("disable", name),
-      "optionNamesNothing",
-      "disable",
-      name,
-      "an aspect",
-      nearest(name, known),
-    );
-  }
-  return ({ name, qualifiedName }) => disable.includes(name) || disable.includes(qualifiedName);
-}
-
 /** The members of a lineage, base class first. Of those that share a name, only the most derived class's remain. */
 function inherited<T>(
   lineage: readonly MarkedClass[],
@@ -162,7 +152,7 @@ function inherited<T>(
 function assemble(
   own: MarkedClass,
   lineage: readonly MarkedClass[],
-  enabled: boolean,
+  standing: Pick<Aspect, "enabled" | "rank">,
   resolver: PointcutResolver,
   problems: Problems,
 ): Aspect {
@@ -176,13 +166,17 @@ function assemble(
   if (settings.per && settings.needsArguments) problems.report(settings.span, "perObjectArguments", declaration.name);
   const user = { aspect: declaration, formals: [] };
 
+  const { per } = settings;
+  const perClause =
+    per && resolver.resolve(per.pointcut, { ...user, label: declaration.name, owner: perOwner?.declaration });
+  const below = per?.owner === "flowBelow";
+  const isPerFlow = perClause && (below || per.owner === "flow");
   const aspect: Aspect = {
     declaration,
     settings,
-    enabled,
-    perClause:
-      settings.per &&
-      resolver.resolve(settings.per.pointcut, { ...user, label: declaration.name, owner: perOwner?.declaration }),
+    ...standing,
+    perClause,
+    perFlow: isPerFlow ? { id: `${declaration.id}:percflow`, below, entry: perClause, binds: [] } : undefined,
     advice: [],
     introductions: inherited(
       lineage,
@@ -229,4 +223,8 @@ function byNesting(advice: readonly AdviceDeclaration[]): AdviceDeclaration[] {
   const onEntry = running.filter((each) => !runsOnExit(each));
   const onExit = running.filter(runsOnExit).reverse();
   return [...onEntry, ...onExit].sort((left, right) => NESTING[left.kind] - NESTING[right.kind]);
+}
+
+export function pointcutsOf({ perClause, advice, rules }: Aspect): ResolvedPointcut[] {
+  return [...(perClause ? [perClause] : []), ...[...advice, ...rules].map(({ pointcut }) => pointcut)];
 }

@@ -1,17 +1,17 @@
 // All that emit needs to know besides a file's own text, as plain data. A file's output is a function of
 // the two, which is what lets a hash of the plan decide whether an incremental build must emit it again.
 import type { AdviceKind, IntroducedMember, JoinPointMember } from "../model/aspects.js";
-import type { Completion, ShadowKind } from "../model/shadows.js";
+import type { Completion, Promised, ShadowKind } from "../model/shadows.js";
 import type { ClassReference, Constant, Location, NodeId } from "../model/source.js";
-import type { Member } from "../model/types.js";
+import type { AnnotateCall, Member } from "../model/types.js";
 import type { References, Residue, Value } from "../pointcut/residue.js";
-import type { ControllerLayer, WebClassPlan } from "./web-plan.js";
+import type { ControllerLayer, WebClassPlan } from "./web/class-plan.js";
 
 export interface PlannedAspect {
   readonly name: string;
   readonly class: ClassReference;
-  /** For a perthis or pertarget aspect, the object that owns the instance. */
-  readonly owner?: "this" | "target";
+  /** For an aspect with many instances, the object that owns this one, or the flow whose entry does. */
+  readonly owner?: "this" | "target" | { readonly flow: string };
 }
 
 export interface PlannedBrand {
@@ -24,8 +24,8 @@ export interface PlannedAnnotation {
   readonly id: string;
   readonly name: string;
   readonly packageName: string;
-  /** Its literal arguments; or where its evaluated ones are: beside this class, or published by another. */
-  readonly source: readonly Constant[] | "captured" | "published";
+  /** Its literal arguments; or where its evaluated ones are: beside this class, at a call of `annotate()`, or published. */
+  readonly source: readonly Constant[] | "captured" | "given" | "published";
 }
 
 export interface PlannedReferences extends References {
@@ -46,6 +46,8 @@ export interface AdviceLayer {
   /** What to pass first: nothing, an object with these members only, the whole thing, or a call of the twin. */
   readonly joinPoint: "none" | readonly JoinPointMember[] | "whole" | "twin";
   readonly needsSite: boolean;
+  /** Its aspect has a twin that runs ahead of an async body, and so spares a promise. */
+  readonly canRunAhead?: true;
   readonly values: readonly PlannedValue[];
   /** `always` is an async method, which never throws. */
   readonly returnsPromise: "never" | "maybe" | "declared" | "always";
@@ -84,7 +86,13 @@ export interface PlannedSite {
   readonly parameters: readonly string[];
   readonly location: Location;
   readonly annotations: readonly PlannedAnnotation[];
+  /** For each parameter. Absent if none has any. */
+  readonly parameterAnnotations?: readonly (readonly PlannedAnnotation[])[];
+  readonly caller?: SitePlan;
 }
+
+/** All that is needed to describe a join point at run time. */
+export type SitePlan = Pick<ShadowPlan, "kind" | "node" | "name" | "site" | "completion" | "promised">;
 
 export interface ShadowPlan {
   readonly kind: ShadowKind;
@@ -95,7 +103,10 @@ export interface ShadowPlan {
   /** Outermost first. */
   readonly layers: readonly Layer[];
   readonly site: PlannedSite | undefined;
+  /** The object literal that is the target, where advice asks for one and `this` may not be it. */
+  readonly object?: NodeId | undefined;
   readonly completion: Completion;
+  readonly promised: Promised | undefined;
   readonly returnsThenable: boolean;
   readonly repeatableDefaults: readonly number[];
   /** For a constructor, how many parameters it declares or inherits, a rest parameter aside. */
@@ -110,12 +121,42 @@ export interface Capture {
   publish: boolean;
 }
 
-export interface ClassPlan {
+/** A decorator whose parts hand over their arguments as it is applied. */
+export interface PresetPlan {
   readonly node: NodeId;
-  aspect?: { readonly name: string; readonly creation: "supplied" | "perObject" | undefined };
-  readonly twins: { readonly node: NodeId; readonly method: string }[];
-  readonly brands: { readonly brand: PlannedBrand; annotation: PlannedAnnotation | undefined }[];
+  readonly erased: boolean;
+  /** In order. One that `isExpected` is waited for, whether or not its arguments are kept. */
+  readonly parts: readonly { readonly key: string; isExpected: boolean; capture?: Capture }[];
+}
+
+/** A call, in a preset, that is woven to hand over its arguments. */
+export interface PlannedPartCall {
+  readonly node: NodeId;
+  readonly key: string;
+  readonly name: string;
+  readonly erased: boolean;
+}
+
+/** The annotations of a class, or of a call of `annotate()`, whose arguments are evaluated. */
+export interface Evaluations {
   readonly captures: Capture[];
+  readonly presets: PresetPlan[];
+}
+
+export interface AnnotatePlan extends Evaluations, Omit<AnnotateCall, "file"> {}
+
+export interface ClassPlan extends Evaluations {
+  readonly node: NodeId;
+  aspect?: {
+    readonly name: string;
+    readonly creation: "supplied" | "perObject" | undefined;
+    /** For a percflow aspect. */
+    readonly flow?: string;
+  };
+  /** The id by which the files that cannot import this aspect find it. */
+  publishedAs?: string;
+  readonly twins: { readonly node: NodeId; readonly method: string; runsAhead?: true }[];
+  readonly brands: { readonly brand: PlannedBrand; annotation: PlannedAnnotation | undefined }[];
   web?: WebClassPlan;
   readonly introductions: {
     readonly aspect: ClassReference;
@@ -124,15 +165,23 @@ export interface ClassPlan {
   }[];
 }
 
+export function emptyClassPlan(node: NodeId): ClassPlan {
+  return { node, twins: [], brands: [], captures: [], presets: [], introductions: [] };
+}
+
 export interface FilePlan {
   readonly format: "esm" | "cjs";
   readonly erasures: readonly NodeId[];
   readonly classes: ClassPlan[];
   readonly shadows: ShadowPlan[];
+  readonly partCalls: PlannedPartCall[];
+  readonly annotateCalls: readonly AnnotatePlan[];
   /** Modules that must load, only because they publish an annotation that this file inherits. */
   readonly loads: string[];
-  /** CommonJS modules to require at first use, because requiring them at the top would close a cycle. */
+  /** CommonJS modules to require at first use, because at the top they would close a cycle or overtake a set-up. */
   readonly lazyImports: string[];
+  /** The aspects that it finds by id, because importing them would close a cycle that cannot load. */
+  unimported?: { readonly class: ClassReference; readonly id: string }[];
   /** In an import cycle, its function declarations may be called before the rest of it has run. */
   loadsInCycle: boolean;
   /** The controller advice with no selectors, in a file that has a controller or loads a web adapter. */

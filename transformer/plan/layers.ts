@@ -1,27 +1,20 @@
 // Writes what runs at each shadow into its file's plan.
 import { message, type Problems } from "../diagnostics/problems.js";
-import type { MethodAdvice } from "../model/aspects.js";
+import type { JoinPointMember, MethodAdvice } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
 import type { Shadow } from "../model/shadows.js";
 import type { ClassReference } from "../model/source.js";
-import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
+import type { TypeDeclaration } from "../model/types.js";
 import type { Hierarchy } from "../pointcut/hierarchy.js";
 import type { Residue, Value } from "../pointcut/residue.js";
+import { reportEach } from "./advice-checks.js";
 import type { Application } from "./applications.js";
 import type { Aspect } from "./aspects.js";
-import { reportEach } from "./checks.js";
-import type {
-  AdviceLayer,
-  Layer,
-  PlannedAnnotation,
-  PlannedAspect,
-  PlannedSite,
-  PlannedTest,
-  PlannedValue,
-} from "./file-plan.js";
+import { overridesOf, returnsPromise } from "./async-advice.js";
+import type { AdviceLayer, Layer, PlannedAspect, PlannedTest, PlannedValue } from "./file-plan.js";
 import type { FilePlanner } from "./file-planner.js";
-import { wraps } from "./needs.js";
-import { overridesOf, returnsPromise } from "./promises.js";
+import { needsObject, wraps } from "./layer-traits.js";
+import type { SitePlanner } from "./sites.js";
 
 type Calling = Pick<AdviceLayer, "joinPoint" | "needsSite" | "returnsPromise">;
 
@@ -34,6 +27,7 @@ export class LayerPlanner {
 
   constructor(
     private readonly files: FilePlanner,
+    private readonly sites: SitePlanner,
     aspects: readonly Aspect[],
     private readonly hierarchy: Hierarchy,
   ) {
@@ -41,7 +35,12 @@ export class LayerPlanner {
   }
 
   add(shadow: Shadow, applications: readonly Application[], outermost: readonly Layer[]): void {
-    const layers = [...outermost, ...applications.map((application) => this.#layer(application))];
+    const ahead = outermost.length ? 0 : this.#runAhead(shadow, applications);
+    const own = applications.map((application) => this.#layer(application));
+    const layers = [
+      ...outermost,
+      ...own.map((layer, index) => (index < ahead ? { ...layer, canRunAhead: true as const } : layer)),
+    ];
     const needsSite = layers.some(
       (layer) => layer.kind === "advisor" || layer.kind === "controller" || ("needsSite" in layer && layer.needsSite),
     );
@@ -49,14 +48,17 @@ export class LayerPlanner {
     const onlyEnters = layers.every(
       (layer) => layer.kind === "attach" || (layer.kind === "before" && layer.returnsPromise === "never"),
     );
+    const usesTarget = (): boolean => layers.some(needsObject) || this.#mayRead("target", applications);
     this.files.file(shadow.span.file).shadows.push({
       kind: shadow.kind,
       node: shadow.node,
       owner: shadow.member.owner.name,
       name: shadow.member.name,
       layers,
-      site: needsSite ? this.#site(shadow) : undefined,
+      site: needsSite ? this.sites.at(shadow, this.#mayRead("caller", applications)) : undefined,
+      object: shadow.within.kind === "object" && usesTarget() ? shadow.object : undefined,
       completion: onlyEnters && !needsSite ? shadow.writtenCompletion : shadow.completion,
+      promised: onlyEnters && !needsSite ? undefined : shadow.promised,
       returnsThenable: !onlyEnters && shadow.returnsThenable,
       repeatableDefaults: layers.some(wraps) ? shadow.repeatableDefaults : [],
       fixedArguments: shadow.member.kind === "constructor" ? shadow.arguments.filter(({ rest }) => !rest).length : 0,
@@ -101,24 +103,31 @@ export class LayerPlanner {
     return { kind: declaration.kind, test, aspect, method: declaration.name, values, ...this.calling(declaration) };
   }
 
-  #site(shadow: Shadow): PlannedSite {
-    const { member, location } = shadow;
-    const { parameters, returnText } = member.signature;
-    const annotations = [...member.annotations, ...member.owner.annotations].filter(({ erased }) => erased);
-    return {
-      memberKind: member.kind,
-      modifiers: member.modifiers,
-      returnType: returnText,
-      declaringTypeName: shadow.declaringTypeName,
-      name: member.name,
-      parameters: parameters.map(({ name, rest, typeText }) => `${rest ? "..." : ""}${name}: ${typeText}`),
-      location,
-      annotations: annotations.map((use) => this.#annotation(use, shadow)),
-    };
+  /** The number of outermost layers that can run ahead of an async body. Gives their aspects the twins for it. */
+  #runAhead({ kind, writtenCompletion }: Shadow, applications: readonly Application[]): number {
+    if (kind !== "execution" || writtenCompletion !== "async") return 0;
+    let count = 0;
+    for (const application of applications) {
+      const { declaration, aspect } =
+        application.kind === "advice" && application.test === true ? application.advice : {};
+      if (declaration?.kind !== "around" || !declaration.method.proceedsLast || aspect?.settings.per) break;
+      if (this.calling(declaration).joinPoint !== "twin") break;
+      const twin = this.files.class(declaration.method.host).twins.find(({ node }) => node === declaration.method.node);
+      if (!twin) break;
+      twin.runsAhead = true;
+      count++;
+    }
+    return count;
   }
 
-  #annotation(use: AnnotationUse, shadow: Shadow): PlannedAnnotation {
-    return this.files.annotation(use, shadow.kind === "execution" ? shadow.within : undefined);
+  /** Whether advice is handed that member of the join point, or all of it. */
+  #mayRead(member: JoinPointMember, applications: readonly Application[]): boolean {
+    return applications.some((application) => {
+      if (application.kind !== "advice") return false;
+      const advice = application.advice.declaration;
+      if (advice.kind === "advisor" || this.calling(advice).joinPoint === "whole") return true;
+      return !!advice.method.joinPoint?.reads?.includes(member);
+    });
   }
 
   #reference(declaration: TypeDeclaration, shadow: Shadow): ClassReference {
@@ -129,7 +138,9 @@ export class LayerPlanner {
 
   #aspect(declaration: TypeDeclaration, shadow: Shadow): PlannedAspect {
     cached(this.aspectsAt, shadow, () => new Set()).add(declaration);
-    const owner = this.#aspects.get(declaration)?.settings.per?.owner;
+    const { settings, perFlow } = this.#aspects.get(declaration) ?? {};
+    const object = settings?.per?.owner;
+    const owner = object === "this" || object === "target" ? object : perFlow && { flow: perFlow.id };
     return { name: declaration.name, class: this.#reference(declaration, shadow), ...(owner && { owner }) };
   }
 
@@ -161,7 +172,7 @@ export class LayerPlanner {
   #value(value: Value, shadow: Shadow): PlannedValue {
     switch (value.kind) {
       case "annotation":
-        return { ...value, annotation: this.#annotation(value.annotation, shadow) };
+        return { ...value, annotation: this.files.annotationAt(value.annotation, shadow) };
       case "classAnnotation":
         return { ...value, of: this.#value(value.of, shadow), brand: this.files.brandWithValue(value.brand) };
       case "choice": {

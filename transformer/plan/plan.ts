@@ -4,21 +4,26 @@ import { cached } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
 import { shadowLabel } from "../model/shadows.js";
 import type { TypeDeclaration } from "../model/types.js";
-import { workingOn } from "../model/work.js";
+import { workingOn } from "../model/weaver-fault.js";
 import type { World } from "../model/world.js";
 import { Hierarchy } from "../pointcut/hierarchy.js";
 import { Matcher } from "../pointcut/match.js";
 import { PointcutResolver } from "../pointcut/resolve.js";
-import { ApplicationFinder, type Applications, pointcutsOf } from "./applications.js";
-import { type Aspect, collectAspects } from "./aspects.js";
+import { ApplicationFinder } from "./application-finder.js";
+import type { Applications } from "./applications.js";
+import { type Aspect, collectAspects, pointcutsOf } from "./aspects.js";
 import type { FilePlan } from "./file-plan.js";
 import { FilePlanner } from "./file-planner.js";
 import { findIntroductions, type Introduction } from "./introductions.js";
 import { LayerPlanner } from "./layers.js";
-import { LoadOrder } from "./load-order.js";
+import { LoadOrder } from "./load-order/cycles.js";
+import { unimportInjectingAspects } from "./load-order/injecting-aspects.js";
 import { select, type Selection } from "./selection.js";
-import { checkTransactions } from "./transactions.js";
-import { type AdvisedController, WebPlanner } from "./web.js";
+import { SitePlanner } from "./sites.js";
+import { reportUnknowns } from "./unknowns.js";
+import { checkAnnotations } from "./unreached-annotations.js";
+import { checkInheritedMethods, checkServed } from "./unserved-annotations.js";
+import { type AdvisedController, WebPlanner } from "./web/web-planner.js";
 
 export interface WeavePlan {
   /** By absolute path. A file that is not here is emitted as it would be without Heddle. */
@@ -45,14 +50,16 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   const matcher = new Matcher(world, parents.size ? new Hierarchy(classes, parents) : declared);
 
   const web = new WebPlanner(world, matcher.hierarchy, options, problems);
-  const shadows = enabled.length || web.weavesMethods ? selection.shadows(enabled.flatMap(pointcutsOf)) : [];
-  const applications = new ApplicationFinder(world, matcher, shadows, problems).find(enabled);
+  const pointcuts = enabled.flatMap(pointcutsOf);
+  const shadows = enabled.length || web.weavesMethods ? selection.shadows(pointcuts, matcher) : [];
+  const applications = new ApplicationFinder(world, matcher, selection, shadows, problems).find(enabled);
 
   const files = new FilePlanner(world, problems);
-  const layers = new LayerPlanner(files, aspects, matcher.hierarchy);
+  const layers = new LayerPlanner(files, new SitePlanner(files, shadows), aspects, matcher.hierarchy);
   for (const aspect of aspects) planAspectClass(aspect, files, layers);
   for (const introduction of introductions) planIntroduction(introduction, files, problems);
   web.planClasses(aspects, files);
+  world.expectResultsOf([...applications.keys()]);
   for (const shadow of shadows) {
     const stack = applications.get(shadow) ?? [];
     const outermost = web.layersAt(shadow, stack);
@@ -63,16 +70,24 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
       );
   }
   layers.reportUnreachable(problems);
+  unimportInjectingAspects(world, files, enabled, layers.aspectsAt);
   new LoadOrder(world, files, layers.aspectsAt, problems).check(enabled.map(({ declaration }) => declaration));
-  if (!options.disable) checkTransactions(world, applications, problems);
+  if (!options.disable) checkServed(world, applications, problems);
+  if (!options.disable) checkInheritedMethods(world, applications, problems);
+  checkAnnotations(enabled, selection, matcher, problems);
+  reportUnknowns(pointcuts, matcher, problems);
   if (options.showWeaveInfo) reportWeaveInfo(applications, problems);
   return { files: files.files, aspects, applications, introductions, controllers: web.advised, selection, matcher };
 }
 
-function planAspectClass({ declaration, settings, advice }: Aspect, files: FilePlanner, layers: LayerPlanner): void {
+function planAspectClass(
+  { declaration, settings, advice, perFlow }: Aspect,
+  files: FilePlanner,
+  layers: LayerPlanner,
+): void {
   if (declaration.origin !== "program") return;
   const creation = settings.per ? "perObject" : settings.needsArguments ? "supplied" : undefined;
-  files.class(declaration).aspect = { name: declaration.name, creation };
+  files.class(declaration).aspect = { name: declaration.name, creation, ...(perFlow && { flow: perFlow.id }) };
   for (const { declaration: each } of advice) {
     if (each.kind !== "around" || layers.calling(each).joinPoint !== "twin") continue;
     const { twins } = files.class(each.method.host);

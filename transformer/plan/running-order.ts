@@ -1,5 +1,5 @@
 import type { AdviceApplication, Application } from "./applications.js";
-import { runsOnExit } from "./needs.js";
+import { runsOnExit } from "./layer-traits.js";
 
 /** The advice in a stack, in the order in which each starts to run: inwards to the body, then out again. */
 export function runningOrder(stack: readonly Application[] = []): AdviceApplication[] {

@@ -1,18 +1,24 @@
 // Which files and shadows are open to advice.
 import type { Problems } from "../diagnostics/problems.js";
+import { cached } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
-import type { Shadow } from "../model/shadows.js";
+import type { Shadow, WantedUse } from "../model/shadows.js";
 import type { TypeDeclaration } from "../model/types.js";
 import type { SourceModule, World } from "../model/world.js";
+import { farthestByPlace } from "../pointcut/callbacks.js";
 import { type Hierarchy, superclassChain } from "../pointcut/hierarchy.js";
 import { LIMITS } from "../pointcut/limits.js";
-import { designatorsOf, flowsOf, type ResolvedPointcut } from "../pointcut/resolved.js";
-import { compileGlob, type Glob, matchesName } from "../pointcut/wildcards.js";
+import type { Matcher } from "../pointcut/match.js";
+import { designatorsOf, type ResolvedPointcut, withFlowEntries } from "../pointcut/resolved.js";
+import { compileGlob, type Glob } from "../pointcut/wildcards.js";
 
 export interface Selection {
+  readonly modules: readonly SourceModule[];
   readonly classes: readonly TypeDeclaration[];
-  /** Every execution, and the calls and field accesses that these pointcuts might ask for. */
-  shadows(pointcuts: readonly ResolvedPointcut[]): readonly Shadow[];
+  /** False for an aspect, and for what is written inside one. */
+  readonly isOpen: (type: TypeDeclaration) => boolean;
+  /** Every execution, and the callbacks and places of use that these pointcuts might ask for. */
+  shadows(pointcuts: readonly ResolvedPointcut[], matcher: Matcher): readonly Shadow[];
 }
 
 export function select(world: World, hierarchy: Hierarchy, options: WeaverOptions, problems: Problems): Selection {
@@ -27,17 +33,28 @@ export function select(world: World, hierarchy: Hierarchy, options: WeaverOption
   const isOpen = (type: TypeDeclaration | undefined): boolean =>
     !type || (!aspectCode.has(type) && isOpen(type.enclosing));
   return {
+    modules,
+    isOpen,
     classes: modules.flatMap(({ classes }) => classes.filter(isOpen)),
-    shadows(pointcuts) {
-      const uses = [...pointcuts, ...pointcuts.flatMap(flowsOf).map(({ entry }) => entry)]
-        .flatMap(designatorsOf)
-        .flatMap((part) => (part.kind === "call" || part.kind === "get" || part.kind === "set" ? [part] : []));
-      const usesIn = (module: SourceModule): readonly Shadow[] =>
-        module.uses((kind, name) =>
-          uses.some((use) => use.kind === kind && (!name || matchesName(use.signature.name, name))),
-        );
+    shadows(pointcuts, { callbacks }) {
+      const designators = withFlowEntries(pointcuts).flatMap(designatorsOf);
+      const uses = designators.flatMap((each): WantedUse[] => {
+        if (each.kind === "handler") return [{ kind: each.kind }];
+        const isUse = each.kind === "call" || each.kind === "get" || each.kind === "set";
+        return isUse ? [{ kind: each.kind, name: each.signature.name }] : [];
+      });
+      const handed = designators.flatMap((each) =>
+        each.kind === "callback" ? [...callbacks.of(each).functions.values()] : [],
+      );
+      const byFile = new Map<string, Shadow[]>();
+      for (const { shadow } of farthestByPlace(handed).values())
+        if (shadow.selectedBy === "callback") cached(byFile, shadow.span.file, () => []).push(shadow);
       return modules
-        .flatMap((module) => (uses.length ? [...module.executions, ...usesIn(module)] : module.executions))
+        .flatMap((module) => [
+          ...module.executions,
+          ...(byFile.get(module.file) ?? []),
+          ...(uses.length ? module.uses(uses) : []),
+        ])
         .filter(({ within }) => isOpen(within));
     },
   };

@@ -25,7 +25,11 @@ export class Cursor {
   position = 0;
   #depth = 0;
 
-  constructor(readonly text: string) {}
+  constructor(
+    readonly text: string,
+    /** How to read `@Role(Roles.Admin)`, which could also be an annotation and a type. */
+    readonly namesAreValues = false,
+  ) {}
 
   /** Moves past any space, and says where that left off. */
   skipSpace(): number {
@@ -61,6 +65,26 @@ export class Cursor {
 
   expect(token: string, what = `'${token}'`): void {
     if (!this.take(token)) this.expected(what);
+  }
+
+  /** Moves past any space, and then past what a sticky `pattern` matches, if it does. */
+  takeMatch(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.skipSpace();
+    const found = pattern.exec(this.text)?.[0];
+    this.position += found?.length ?? 0;
+    return found;
+  }
+
+  /** Undefined, with nothing taken, if `parse` fails. */
+  attempt<T>(parse: () => T): T | undefined {
+    const { position } = this;
+    try {
+      return parse();
+    } catch (error) {
+      if (!(error instanceof PointcutError)) throw error;
+      this.position = position;
+      return undefined;
+    }
   }
 
   /** The run of name characters and stars that starts here, which may be empty. */

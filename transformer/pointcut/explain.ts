@@ -21,7 +21,13 @@ export interface Explanation {
 
 type SignatureDesignator = Extract<ResolvedPointcut, { signature: unknown }>;
 
-const NOUNS = { execution: "an execution", call: "a call", get: "a read", set: "a write" } as const;
+const NOUNS = {
+  execution: "an execution",
+  call: "a call",
+  get: "a read",
+  set: "a write",
+  handler: "a catch clause",
+} as const;
 
 export function verdictOf(test: Residue): Verdict {
   return test === true ? "always" : test === false ? "never" : "sometimes";
@@ -45,9 +51,13 @@ function facts(matcher: Matcher, designator: ResolvedPointcut, shadow: Shadow, m
       if (matches) return undefined;
       if (designator.kind !== shadow.kind) return `this is ${NOUNS[shadow.kind]}, not ${NOUNS[designator.kind]}`;
       return signatureFaults(matcher, designator, shadow);
+    case "callback":
+      return matches ? undefined : "it is not handed to a call that matches";
+    case "handler":
+      return shadow.kind === "handler" ? undefined : `this is ${NOUNS[shadow.kind]}, not a catch clause`;
     case "withincode":
       if (shadow.withinCode) return `it is in the code of ${qualifiedNameOf(shadow.withinCode)}`;
-      return "only a call, a read or a write inside a function is within code";
+      return "only a call, a read, a write or a catch clause inside a function is within code";
     case "within":
       return `it is in ${within.qualifiedName}`;
     case "file":
@@ -55,6 +65,7 @@ function facts(matcher: Matcher, designator: ResolvedPointcut, shadow: Shadow, m
     case "regex":
       return `its full name is ${qualifiedNameOf(member)}`;
     case "bean":
+      if (within.kind === "object") return `its object is ${within.name}`;
       if (shadow.kind !== "execution" || member.kind === "function" || !shadow.thisType)
         return "only an instance method belongs to a bean";
       return within.componentName ? `its component is named "${within.componentName}"` : `its class is ${within.name}`;

@@ -82,3 +82,15 @@ function isOtherAccessor(member: Member, other: Member): boolean {
 export function superclassChain(type: TypeDeclaration): readonly TypeDeclaration[] {
   return [...reachable([type], (next) => next.extended)];
 }
+
+/** The type, then those that it only renames, as a library's `interface Router extends core.Router {}` does. */
+export function withRenamed(type: TypeDeclaration): TypeDeclaration[] {
+  const isEmpty = (each: TypeDeclaration): boolean =>
+    each.kind === "interface" && each.origin === "library" && each.implemented.length === 1 && !each.memberNames.length;
+  return [...reachable([type], (each) => (isEmpty(each) ? each.implemented : []))];
+}
+
+/** Whether `type` is `original` again under the same name, as Express's `Request` is that of its core package. */
+export function restates(type: TypeDeclaration, original: TypeDeclaration): boolean {
+  return type.name === original.name && withRenamed(type).includes(original);
+}

@@ -3,6 +3,7 @@ import { cached } from "../model/collections.js";
 import { alternativesOf, isNullish, type TypeDeclaration, type TypeRef, unionOf, UNKNOWN } from "../model/types.js";
 import type { World } from "../model/world.js";
 import type { Brands } from "./brands.js";
+import { restates } from "./hierarchy.js";
 import { isFunctionType, type TypeMatcher } from "./match-types.js";
 import { and, not, or, type Residue, type Value } from "./residue.js";
 import type { TypePattern } from "./syntax.js";
@@ -161,6 +162,8 @@ export class InstanceTests {
         this.against({ kind: "element" }, declared.typeArguments[index] ?? UNKNOWN, argument, depth + 1) === true;
       return wanted.typeArguments.every(fits) ? "always" : "never";
     }
+    const isRestated = [...hierarchy.ancestors(declared.declaration)].some((each) => restates(declaration, each));
+    if (isRestated && (isBare(wanted) || types.isAssignable(declared, wanted))) return "always";
     const overlaps =
       hierarchy.isSubtype(declaration, declared.declaration) ||
       hierarchy.subclasses(declared.declaration).some((each) => hierarchy.isSubtype(each, declaration)) ||

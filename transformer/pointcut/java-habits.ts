@@ -20,10 +20,23 @@ export const JAVA_MODIFIERS: ReadonlyMap<string, string> = new Map([
   ...each("synchronized transient volatile native strictfp", "Leave it out."),
 ]);
 
+export const ASPECTJ_TYPE_PATTERNS: ReadonlyMap<string, string> = new Map([
+  ...each("hasmethod hasfield", "Have the types implement an interface, and write 'TheInterface+'."),
+  ["is", "Select the types by their names, their supertypes or an annotation."],
+]);
+
 export const ASPECTJ_DESIGNATORS: ReadonlyMap<string, string> = new Map([
   ...each("initialization preinitialization", "Use 'execution(Type.new(..))'."),
   ["staticinitialization", "Put the code in the class's own static block."],
-  ["handler", "Use @AfterThrowing on the method that throws."],
+  ...each("lock unlock", "JavaScript has no synchronized blocks. Use 'call()' on the methods of your lock."),
+  ...each(
+    "perthis pertarget percflow percflowbelow",
+    "It is an option of @Aspect, as in '@Aspect({ perthis: \"...\" })'.",
+  ),
+  ["pertypewithin", "Keep a Map in the aspect, with 'signature.declaringTypeName' as its key."],
+  ["issingleton", "An aspect is a singleton unless @Aspect says otherwise."],
+  ["if()", "Name a boolean member of the aspect, as in 'if(enabled)'."],
+  ...ASPECTJ_TYPE_PATTERNS,
   ["adviceexecution", "Code inside aspects is never advised."],
   ["@withincode", "Use 'withincode(@Annotation * *(..))'."],
 ]);

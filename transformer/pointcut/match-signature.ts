@@ -1,13 +1,17 @@
 // A join point has one signature for each type that declares or inherits its member, and a pattern may match any.
 // Modifiers and annotations count only on the member itself.
+import { matchesName } from "../model/name-pattern.js";
 import type { CallSignature, Member, Parameter, TypeDeclaration, TypeRef } from "../model/types.js";
 import type { TypeMatcher } from "./match-types.js";
+import type { ResolvedPointcut } from "./resolved.js";
 import { ELLIPSIS, type ParameterPattern, type PatternModifier, type SignaturePattern } from "./syntax.js";
-import { matchesName, matchesSequence } from "./wildcards.js";
+import { matchesSequence } from "./wildcards.js";
+
+export type SignatureDesignator = Extract<ResolvedPointcut, { readonly signature: SignaturePattern }>;
 
 export function matchesSignature(
   types: TypeMatcher,
-  pattern: SignaturePattern,
+  { kind, signature: pattern }: SignatureDesignator,
   member: Member,
   receivers: readonly TypeDeclaration[],
 ): boolean {
@@ -17,15 +21,19 @@ export function matchesSignature(
 
   const { declaringType } = pattern;
   const matchesAs = (type: TypeDeclaration, seen: Member): boolean =>
-    types.declaration(declaringType, type) && matchesTypes(types, pattern, seen, member);
+    types.declaration(declaringType, type) &&
+    // An interface's `find: (id: string) => User` declares a method.
+    matchesTypes(types, pattern, seen.kind === "field" && member.kind !== "field" ? member : seen, member);
   if (receivers.some((receiver) => matchesAs(receiver, member))) return true;
   // As in AspectJ, asking for an annotation keeps a pattern from reaching up to the members that are overridden.
-  const asksAnnotation =
-    pattern.annotations.length || (declaringType.kind === "annotated" && declaringType.type.kind === "any");
-  if (asksAnnotation) return matchesAs(member.owner, member);
+  // The classes between a receiver and the member's owner only inherit it, so they still count. For a call, a class's
+  // annotation counts on any of them.
+  const asksOfClass = kind !== "call" && declaringType.kind === "annotated" && declaringType.type.kind === "any";
+  const asksAnnotation = pattern.annotations.length || asksOfClass;
+  const counts = (type: TypeDeclaration): boolean => !asksAnnotation || types.hierarchy.isSubtype(type, member.owner);
   return (
     matchesAs(member.owner, member) ||
-    types.hierarchy.declarers(member, receivers).some((declarer) => matchesAs(declarer.type, declarer.member))
+    types.hierarchy.declarers(member, receivers).some(({ type, member: seen }) => counts(type) && matchesAs(type, seen))
   );
 }
 

@@ -1,4 +1,5 @@
 // Type patterns against declared types, as signatures and within() use them. The answer is always yes or no.
+import { matchesName } from "../model/name-pattern.js";
 import {
   alternativesOf,
   type AnnotationUse,
@@ -7,12 +8,22 @@ import {
   type TypeDeclaration,
   type TypeRef,
 } from "../model/types.js";
-import type { Hierarchy } from "./hierarchy.js";
+import { type Hierarchy, restates } from "./hierarchy.js";
+import { hasValue } from "./match-values.js";
 import { isArray } from "./resolve-types.js";
-import { type AnnotationPattern, ELLIPSIS, type NameTypePattern, type TypePattern } from "./syntax.js";
-import { matchesName, matchesSequence } from "./wildcards.js";
+import {
+  type AnnotationPattern,
+  ELLIPSIS,
+  type NameTypePattern,
+  type TypePattern,
+  type ValuePattern,
+} from "./syntax.js";
+import { matchesSequence } from "./wildcards.js";
 
 export class TypeMatcher {
+  /** The annotations that a pattern asked for a value which is not constant, each with that question. */
+  readonly unknownValues = new Map<AnnotationUse, ValuePattern>();
+
   constructor(readonly hierarchy: Hierarchy) {}
 
   annotations(
@@ -20,9 +31,17 @@ export class TypeMatcher {
     holder: { readonly annotations: readonly AnnotationUse[] },
   ): boolean {
     return patterns.every(
-      ({ negated, decorator }) =>
-        negated !== holder.annotations.some((use) => this.declaration(decorator, use.decorator)),
+      ({ negated, decorator, values }) =>
+        negated !==
+        holder.annotations.some((use) => this.declaration(decorator, use.decorator) && this.#has(use, values)),
     );
+  }
+
+  #has(use: AnnotationUse, values: readonly ValuePattern[]): boolean {
+    const answers = values.map((value) => hasValue(use.values(), value));
+    const unknown = answers.includes(false) ? undefined : values[answers.indexOf(undefined)];
+    if (unknown) this.unknownValues.set(use, unknown);
+    return answers.every(Boolean);
   }
 
   declaration(pattern: TypePattern, declaration: TypeDeclaration): boolean {
@@ -30,9 +49,9 @@ export class TypeMatcher {
       case "any":
         return true;
       case "name":
-        return matchesSegments(pattern, declaration.segments);
+        return matchesSegments(pattern, declaration.segments) || matchesAfterPrefix(pattern, declaration);
       case "declared":
-        return pattern.declarations.some((each) => each === declaration || standsFor(each) === declaration);
+        return pattern.declarations.some((each) => means(each, declaration));
       case "subtypes":
         return [...this.hierarchy.ancestors(declaration)].some((ancestor) => this.declaration(pattern.of, ancestor));
       case "generic":
@@ -127,6 +146,13 @@ export function isFunctionType(declaration: TypeDeclaration): boolean {
   return isGlobalNamed(declaration, "Function");
 }
 
+function means(named: TypeDeclaration, declaration: TypeDeclaration): boolean {
+  if (named === declaration || standsFor(named) === declaration || restates(named, declaration)) return true;
+  // An object that has its module's name shares it.
+  const isPair = [named.kind, declaration.kind].sort().join() === "module,object";
+  return isPair && named.qualifiedName === declaration.qualifiedName && named.span.file === declaration.span.file;
+}
+
 function standsFor(declaration: TypeDeclaration): TypeDeclaration | undefined {
   if (declaration.kind === "alias") return declaration.type.kind === "named" ? declaration.type.declaration : undefined;
   return declaration.kind === "class" ? undefined : declaration.valueType;
@@ -153,6 +179,26 @@ function isBuiltin(builtin: TypeRef, type: TypeRef): boolean {
     default:
       return type.kind === builtin.kind;
   }
+}
+
+function matchesAfterPrefix({ segments, prefix }: NameTypePattern, declaration: TypeDeclaration): boolean {
+  return !!prefix?.containers.some((container) => {
+    const path = pathInside(container, declaration);
+    return path && matchesSequence(segments.slice(prefix.length), path, matchesName);
+  });
+}
+
+/** The names that lead from `container` to `declaration`. Undefined if it is somewhere else. */
+function pathInside(container: TypeDeclaration, declaration: TypeDeclaration): string[] | undefined {
+  const { enclosing, name, span, qualifiedName } = declaration;
+  if (declaration === container) return [];
+  if (enclosing) return pathInside(container, enclosing)?.concat(name);
+  if (container.kind !== "module") return undefined;
+  const isInside =
+    container.origin === "program"
+      ? span.file === container.span.file
+      : qualifiedName === `${container.qualifiedName}.${name}`;
+  return isInside ? [name] : undefined;
 }
 
 function matchesSegments({ segments }: NameTypePattern, name: readonly string[]): boolean {

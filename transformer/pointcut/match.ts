@@ -1,6 +1,7 @@
 // Matches a resolved pointcut against one shadow. Every tool asks here; nothing matches a second way.
 import { unique } from "../model/collections.js";
-import { type Argument, isDefaultShadow, type Shadow } from "../model/shadows.js";
+import { matchesName, type NamePattern } from "../model/name-pattern.js";
+import { type Argument, isDefaultShadow, membersOf, placeOf, type Shadow } from "../model/shadows.js";
 import {
   alternativesOf,
   type AnnotationUse,
@@ -8,18 +9,20 @@ import {
   type TypeDeclaration,
   type TypeRef,
   unionOf,
+  UNKNOWN,
 } from "../model/types.js";
 import type { World } from "../model/world.js";
+import { annotationsAskedBy } from "./asked-annotations.js";
 import { Brands } from "./brands.js";
+import { Callbacks } from "./callbacks.js";
 import type { Hierarchy } from "./hierarchy.js";
 import { InstanceTests } from "./instance-tests.js";
-import { matchesSignature } from "./match-signature.js";
+import { allOf, ALWAYS, anyOf, binding, type Match, negation, NEVER, when } from "./match-result.js";
+import { matchesSignature, type SignatureDesignator } from "./match-signature.js";
 import { TypeMatcher } from "./match-types.js";
-import { allOf, ALWAYS, anyOf, binding, type Match, negation, NEVER, when } from "./matches.js";
 import { and, not, or, type Residue, type Value } from "./residue.js";
 import { type Operand, partsOf, type ResolvedPointcut } from "./resolved.js";
-import { ELLIPSIS, type Ellipsis, type NamePattern, type SignaturePattern } from "./syntax.js";
-import { matchesName } from "./wildcards.js";
+import { ELLIPSIS, type Ellipsis, type TypePattern } from "./syntax.js";
 
 /** When a pointcut holds and does so by asking for the shadow's kind, and the same for its negation. */
 interface Asking {
@@ -31,6 +34,7 @@ interface Asking {
 export class Matcher {
   readonly types: TypeMatcher;
   readonly instances: InstanceTests;
+  readonly callbacks: Callbacks;
   readonly #brands: Brands;
 
   constructor(
@@ -38,11 +42,12 @@ export class Matcher {
     readonly hierarchy: Hierarchy,
   ) {
     this.types = new TypeMatcher(hierarchy);
+    this.callbacks = new Callbacks(world.modules, this.types);
     this.#brands = new Brands(hierarchy);
     this.instances = new InstanceTests(world, this.types, this.#brands);
   }
 
-  /** As `evaluate`, but constructors, accessors, calls and fields match only a pointcut that asks for them. */
+  /** As `evaluate`, but constructors, accessors, calls, fields, catch clauses and callbacks must be asked for. */
   match(pointcut: ResolvedPointcut, shadow: Shadow): Match {
     if (isDefaultShadow(shadow)) return this.evaluate(pointcut, shadow);
     if (!this.#mentions(pointcut, shadow)) return NEVER;
@@ -66,16 +71,19 @@ export class Matcher {
       case "call":
       case "get":
       case "set":
-        return pointcut.kind === shadow.kind ? this.#signature(pointcut.signature, shadow) : NEVER;
+        return pointcut.kind === shadow.kind ? this.#signature(pointcut, shadow) : NEVER;
+      case "callback":
+        return when(shadow.kind === "execution" && this.callbacks.of(pointcut).functions.has(placeOf(shadow)));
+      case "handler":
+        return shadow.kind === "handler"
+          ? this.value(pointcut.operand, { kind: "argument", index: 0 }, UNKNOWN)
+          : NEVER;
       case "withincode": {
         const code = shadow.withinCode;
-        return when(!!code && matchesSignature(this.types, pointcut.signature, code, [code.owner]));
+        return when(!!code && matchesSignature(this.types, pointcut, code, [code.owner]));
       }
       case "within":
-        for (let type: TypeDeclaration | undefined = shadow.within; type; type = type.enclosing) {
-          if (this.types.declaration(pointcut.type, type)) return ALWAYS;
-        }
-        return NEVER;
+        return when(this.#isWithin(pointcut.type, shadow.within) || this.#isInObject(pointcut.type, shadow));
       case "file":
         return when(pointcut.matches(shadow.path));
       case "regex":
@@ -131,25 +139,38 @@ export class Matcher {
     return binding(test === true && mayBeNull && refusesNull ? { kind: "present", value } : test, binds, value);
   }
 
+  #isWithin(pattern: TypePattern, type: TypeDeclaration | undefined): boolean {
+    return !!type && (this.types.declaration(pattern, type) || this.#isWithin(pattern, type.enclosing));
+  }
+
+  /** A function is within each object that lists it, and so is its code. */
+  #isInObject(pattern: TypePattern, shadow: Shadow): boolean {
+    if (!this.world.hasObjects) return false;
+    const holder = shadow.kind === "execution" ? shadow : shadow.callers.at(-1);
+    return !!holder && membersOf(holder).some(({ owner }) => owner.kind === "object" && this.#isWithin(pattern, owner));
+  }
+
   /** Through a receiver typed `A | B`, a pattern for `B.m` matches only when the object is a B. */
-  #signature(pattern: SignaturePattern, shadow: Shadow): Match {
+  #signature(designator: SignatureDesignator, shadow: Shadow): Match {
     const { member } = shadow;
-    if (!matchesName(pattern.name, member.name)) return NEVER;
-    if (!matchesSignature(this.types, pattern, member, shadow.receivers)) return NEVER;
+    if (shadow.aliases?.some((alias) => matchesSignature(this.types, designator, alias, [alias.owner]))) return ALWAYS;
+    if (!matchesName(designator.signature.name, member.name)) return NEVER;
+    if (!matchesSignature(this.types, designator, member, shadow.receivers)) return NEVER;
     const target = shadow.receivers.length > 1 ? shadow.targetType : undefined;
     if (target?.kind !== "union") return ALWAYS;
     const matching = target.members.filter((type) => {
       const seen = type.kind === "named" ? this.hierarchy.memberOf(type.declaration, member.name) : undefined;
       const own = seen?.kind === member.kind ? seen : member;
-      return type.kind !== "named" || matchesSignature(this.types, pattern, own, [type.declaration]);
+      return type.kind !== "named" || matchesSignature(this.types, designator, own, [type.declaration]);
     });
     // Where nothing at run time can tell them apart, advice that might apply does.
     return when(this.instances.against({ kind: "target" }, target, unionOf(matching)) || true);
   }
 
   #mentions(pointcut: ResolvedPointcut, shadow: Shadow): boolean {
-    if (pointcut.kind === shadow.kind) return this.evaluate(pointcut, shadow).test !== false;
-    return partsOf(pointcut).some((part) => this.#mentions(part, shadow));
+    const parts = partsOf(pointcut);
+    if (parts.length) return parts.some((part) => this.#mentions(part, shadow));
+    return asksFor(pointcut, shadow) && this.evaluate(pointcut, shadow).test !== false;
   }
 
   #asking(pointcut: ResolvedPointcut, shadow: Shadow): Asking {
@@ -157,17 +178,23 @@ export class Matcher {
     const [first] = parts;
     if (!first) {
       const holds = this.evaluate(pointcut, shadow).test;
-      return { holds, asks: pointcut.kind === shadow.kind && holds, negationAsks: false };
+      return { holds, asks: asksFor(pointcut, shadow) && holds, negationAsks: false };
     }
     if (pointcut.kind === "not") return negated(first);
     return pointcut.kind === "or" ? negated(conjunction(parts.map(negated))) : conjunction(parts);
   }
 
-  #bean(name: NamePattern, { kind, member, thisType }: Shadow): Match {
-    if (kind !== "execution" || member.kind === "function" || !thisType) return NEVER;
-    const brand = this.#brands.ofBean(name.join("*"), (type) =>
-      matchesName(name, type.componentName ?? type.name.charAt(0).toLowerCase() + type.name.slice(1)),
-    );
+  #bean(name: NamePattern, shadow: Shadow): Match {
+    if (shadow.kind !== "execution") return NEVER;
+    const hasName = (type: TypeDeclaration): boolean =>
+      matchesName(name, type.componentName ?? type.name.charAt(0).toLowerCase() + type.name.slice(1));
+    const objects = membersOf(shadow)
+      .map(({ owner }) => owner)
+      .filter(({ kind }) => kind === "object");
+    if (objects.length) return when(objects.some(hasName));
+    const { member, thisType } = shadow;
+    if (member.kind === "function" || !thisType) return NEVER;
+    const brand = this.#brands.ofBean(name.join("*"), hasName);
     return when(this.#brands.test(brand, thisType, { kind: "this" }));
   }
 
@@ -197,6 +224,13 @@ export class Matcher {
       binding(this.#brands.test(brand, type, of), operand.binds, { kind: "classAnnotation", of, brand }),
     );
   }
+}
+
+/** A function that is no join point by itself is asked for as its `selectedBy` says, and any other by its kind. */
+function asksFor(designator: ResolvedPointcut, { kind, selectedBy }: Shadow): boolean {
+  if (!selectedBy) return designator.kind === kind;
+  if (designator.kind === "callback") return true;
+  return selectedBy === "annotation" && annotationsAskedBy(designator, "memberOrClass").length > 0;
 }
 
 function negated({ holds, asks, negationAsks }: Asking): Asking {

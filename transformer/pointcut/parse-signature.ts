@@ -3,6 +3,7 @@
 // field       = annotations modifiers type [ type "." ] name
 import { message } from "../diagnostics/problems.js";
 import { nearest } from "../diagnostics/suggest.js";
+import type { NamePattern } from "../model/name-pattern.js";
 import { type Cursor, PointcutError } from "./cursor.js";
 import { JAVA_MODIFIERS } from "./java-habits.js";
 import {
@@ -19,7 +20,6 @@ import {
   bareName,
   ELLIPSIS,
   type Ellipsis,
-  type NamePattern,
   type ParameterPattern,
   PATTERN_MODIFIERS,
   type SignaturePattern,

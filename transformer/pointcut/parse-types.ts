@@ -2,13 +2,15 @@
 // unary   = "!" unary | annotations postfix
 // postfix = ( "(" type ")" | dotted ) { "<" types ">" | "+" | "[]" }
 import { message } from "../diagnostics/problems.js";
+import type { NamePattern } from "../model/name-pattern.js";
 import type { Cursor } from "./cursor.js";
+import { ASPECTJ_TYPE_PATTERNS } from "./java-habits.js";
+import { parseValues } from "./parse-values.js";
 import {
   type AnnotationPattern,
   ANY,
   ELLIPSIS,
   type Ellipsis,
-  type NamePattern,
   type NameTypePattern,
   type TypePattern,
 } from "./syntax.js";
@@ -28,7 +30,12 @@ function parseUnary(cursor: Cursor): TypePattern {
   const annotations = parseAnnotations(cursor);
   if (annotations.length) return { kind: "annotated", annotations, type: cursor.nested(() => parseUnary(cursor)) };
   if (cursor.take("!")) return { kind: "not", operand: cursor.nested(() => parseUnary(cursor)) };
-  return parseSuffixes(cursor, cursor.sees("(") ? parseGroup(cursor) : typeNamed(parseDotted(cursor, "a type")));
+  if (cursor.sees("(")) return parseSuffixes(cursor, parseGroup(cursor));
+  const name = parseDotted(cursor, "a type");
+  const word = cursor.text.slice(name.start, name.end);
+  const instead = cursor.touches("(") ? ASPECTJ_TYPE_PATTERNS.get(word) : undefined;
+  if (instead) cursor.fail(name.start, name.end, message("unsupportedDesignator", word, instead));
+  return parseSuffixes(cursor, typeNamed(name));
 }
 
 export function parseGroup(cursor: Cursor): TypePattern {
@@ -62,7 +69,7 @@ export function parseAnnotations(cursor: Cursor): AnnotationPattern[] {
     const negated = cursor.take("!@");
     if (!negated && !cursor.take("@")) return annotations;
     const decorator = cursor.touches("(") ? parseGroup(cursor) : typeNamed(parseDotted(cursor, "a decorator's name"));
-    annotations.push({ negated, decorator });
+    annotations.push({ negated, decorator, values: parseValues(cursor) });
   }
 }
 

@@ -7,14 +7,15 @@ import { ASPECTJ_DESIGNATORS } from "./java-habits.js";
 import { LIMITS } from "./limits.js";
 import { parseSignature, takeEllipsis } from "./parse-signature.js";
 import { parseDotted, parseType } from "./parse-types.js";
+import { parseValues } from "./parse-values.js";
 import { ELLIPSIS, type Ellipsis, literalPath, type Pointcut, type Range, type TypePattern } from "./syntax.js";
 
 // prettier-ignore
 export const DESIGNATORS = [
   "execution", "call", "get", "set", "withincode", "within", "this", "target", "args", "bean", "file", "regex", "if",
-  "cflow", "cflowbelow", "@annotation", "@within", "@this", "@target", "@args",
+  "cflow", "cflowbelow", "callback", "handler", "@annotation", "@within", "@this", "@target", "@args",
 ] as const;
-type Designator = (typeof DESIGNATORS)[number];
+type Designator = Exclude<(typeof DESIGNATORS)[number], "handler">;
 
 type WithoutRange<P> = P extends unknown ? Omit<P, keyof Range> : never;
 
@@ -28,8 +29,22 @@ export function parseTypePattern(text: string): TypePattern {
   return parseWhole(text, parseType);
 }
 
+/** In `@Role(Admin)`, the name is a value only if the text cannot be read with it as a type. */
 function parseWhole<T>(text: string, parse: (cursor: Cursor) => T): T {
-  const cursor = new Cursor(text);
+  const errors: PointcutError[] = [];
+  for (const namesAreValues of [false, true]) {
+    try {
+      return parseToEnd(new Cursor(text, namesAreValues), parse);
+    } catch (error) {
+      if (!(error instanceof PointcutError)) throw error;
+      errors.push(error);
+    }
+  }
+  throw errors.reduce((farthest, each) => (each.range.start > farthest.range.start ? each : farthest));
+}
+
+function parseToEnd<T>(cursor: Cursor, parse: (cursor: Cursor) => T): T {
+  const { text } = cursor;
   if (text.length > LIMITS.characters) cursor.fail(0, 1, message("overLimit", "characters", LIMITS.characters));
   const parsed = parse(cursor);
   if (cursor.skipSpace() < text.length) cursor.expected("'&&', '||' or nothing more");
@@ -76,13 +91,20 @@ function parseUnary(cursor: Cursor): Pointcut {
   };
   if (!designator && at) unknown();
   cursor.expect("(");
+  const reference = (): Pointcut => {
+    const operands = cursor.list(")", () => parseType(cursor));
+    return { kind: "reference", path, operands, start, end: cursor.position };
+  };
+  // A named pointcut may be called `handler`, so resolving tells the two apart. It may be called `callback` too.
+  if (designator === "handler") return reference();
+  const named = designator === "callback" && cursor.attempt(reference);
+  if (named) return named;
   // `call()` cannot be the designator, so it is a named pointcut called `call`.
   if (designator && (at || designator === "args" || !cursor.sees(")"))) {
     return { ...parseDesignator(cursor, designator), start, end: cursor.position };
   }
   try {
-    const operands = cursor.list(")", () => parseType(cursor));
-    return { kind: "reference", path, operands, start, end: cursor.position };
+    return reference();
   } catch (error) {
     // What follows a misspelt designator is not a list of arguments. The name is the real mistake.
     if (error instanceof PointcutError && (ASPECTJ_DESIGNATORS.has(name) || nearest(name, DESIGNATORS))) unknown();
@@ -101,6 +123,7 @@ function parseDesignator(cursor: Cursor, kind: Designator): WithoutRange<Pointcu
     case "execution":
     case "call":
     case "withincode":
+    case "callback":
     case "get":
     case "set":
       return { kind, signature: closed(cursor, () => parseSignature(cursor, kind === "get" || kind === "set")) };
@@ -121,8 +144,20 @@ function parseDesignator(cursor: Cursor, kind: Designator): WithoutRange<Pointcu
     case "if":
       return { kind, member: closed(cursor, () => parseCondition(cursor)) };
     default:
-      return { kind, operand: closed(cursor, () => parseType(cursor)) };
+      return { kind, operand: closed(cursor, () => parseOperand(cursor, kind)) };
   }
+}
+
+/** Values belong to a pattern, so `@annotation(Role("admin"))` has another spelling. */
+function parseOperand(cursor: Cursor, kind: Designator): TypePattern {
+  const start = cursor.skipSpace();
+  const operand = parseType(cursor);
+  if (kind.startsWith("@") && cursor.attempt(() => parseValues(cursor))?.length) {
+    const written = cursor.text.slice(start, cursor.position);
+    const instead = kind === "@annotation" ? `execution(@${written} * *(..))` : `within(@${written} *)`;
+    cursor.fail(start, cursor.position, message("otherSpelling", `${kind}(${written})`, instead));
+  }
+  return operand;
 }
 
 function parseArguments(cursor: Cursor): (TypePattern | Ellipsis)[] {

@@ -1,15 +1,16 @@
 // Writes a pointcut out again, in a form that parses to the same tree.
+import type { NamePattern } from "../model/name-pattern.js";
 import { isWord } from "./cursor.js";
 import {
   type AnnotationPattern,
   ELLIPSIS,
   type Ellipsis,
-  type NamePattern,
   type ParameterPattern,
   PATTERN_MODIFIERS,
   type Pointcut,
   type SignaturePattern,
   type TypePattern,
+  type ValuePattern,
 } from "./syntax.js";
 
 const SYMBOLS = { and: " && ", or: " || " } as const;
@@ -28,6 +29,7 @@ export function printPointcut(pointcut: Pointcut): string {
     case "get":
     case "set":
     case "withincode":
+    case "callback":
       return `${pointcut.kind}(${printSignature(pointcut.signature)})`;
     case "within":
       return `within(${printType(pointcut.type)})`;
@@ -100,9 +102,16 @@ function printAtom(type: TypePattern): string {
   return type.kind === "and" || type.kind === "or" || type.kind === "not" ? `(${text})` : text;
 }
 
-function printAnnotation({ negated, decorator }: AnnotationPattern): string {
+export function printValue({ keys, negated, value }: ValuePattern): string {
+  const text =
+    typeof value === "string" ? quote(value) : value && typeof value === "object" ? printType(value) : String(value);
+  return keys.length ? `${keys.join(".")} ${negated ? "!=" : "="} ${text}` : text;
+}
+
+function printAnnotation({ negated, decorator, values }: AnnotationPattern): string {
+  const tests = values.length ? `(${values.map(printValue).join(", ")})` : "";
   const isName = decorator.kind === "name" || decorator.kind === "declared";
-  return `${negated ? "!" : ""}@${isName ? printType(decorator) : `(${printType(decorator)})`}`;
+  return `${negated ? "!" : ""}@${isName ? printType(decorator) : `(${printType(decorator)})`}${tests}`;
 }
 
 function printParameter(parameter: ParameterPattern | Ellipsis): string {

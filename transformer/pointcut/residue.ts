@@ -1,6 +1,6 @@
 // What is left of a pointcut once the build has decided all that it can: the test to make at run time.
-import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
 import type { Constant } from "../model/source.js";
+import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
 
 export type Formula<Leaf> =
   | boolean

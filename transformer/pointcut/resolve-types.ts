@@ -1,9 +1,12 @@
 // Looks up the names in type patterns.
+import { ONLY_A_VALUE } from "../diagnostics/catalogue.js";
 import { type Message, message } from "../diagnostics/problems.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { unique } from "../model/collections.js";
+import type { NameIndex } from "../model/name-index.js";
+import type { Constant } from "../model/source.js";
 import { PRIMITIVES, type TypeDeclaration, type TypeRef, unionOf, UNKNOWN } from "../model/types.js";
-import type { NameIndex } from "../model/world.js";
+import { withRenamed } from "./hierarchy.js";
 import { JAVA_TYPES } from "./java-habits.js";
 import {
   type AnnotationPattern,
@@ -13,13 +16,14 @@ import {
   type Range,
   type SignaturePattern,
   type TypePattern,
+  type ValuePattern,
 } from "./syntax.js";
 
 /** What a name must be, where it stands. A `receiver` may also be a variable, as in `call(* console.log(..))`. */
 export type Role = "type" | "container" | "receiver" | "decorator";
 
 const ROLES: Record<Role, { noun: string; accepts(declaration: TypeDeclaration): boolean }> = {
-  type: { noun: "a type", accepts: ({ kind }) => kind !== "module" && kind !== "namespace" && kind !== "value" },
+  type: { noun: "a type", accepts: ({ kind }) => !["module", "namespace", "object", "value"].includes(kind) },
   container: { noun: "a type or module", accepts: ({ kind }) => kind !== "value" },
   receiver: { noun: "a type or module", accepts: () => true },
   decorator: { noun: "a decorator", accepts: ({ isValue, kind }) => isValue && kind !== "module" && kind !== "class" },
@@ -61,6 +65,23 @@ export class TypeResolver {
             },
       ),
     };
+  }
+
+  /**
+   * For `callback()`, a library's name also means what lies behind it. Express's `Router` only renames the interface
+   * that an application has too, and a chain of Hono's calls gives a superclass that is also called `Hono`.
+   */
+  callee(written: SignaturePattern): SignaturePattern {
+    const behind = (type: TypeDeclaration): TypeDeclaration[] => [
+      ...withRenamed(type),
+      ...type.extended.filter(({ qualifiedName }) => qualifiedName === type.qualifiedName),
+    ];
+    const widened = (type: TypePattern): TypePattern => {
+      if (type.kind === "or") return { ...type, operands: type.operands.map(widened) };
+      return type.kind === "declared" ? { ...type, declarations: type.declarations.flatMap(behind) } : type;
+    };
+    const signature = this.signature(written, "receiver");
+    return { ...signature, declaringType: widened(signature.declaringType) };
   }
 
   type(pattern: TypePattern, role: Role): TypePattern {
@@ -107,7 +128,9 @@ export class TypeResolver {
     if (instead && !own.length) return this.#refuse(range, message("otherSpelling", name, instead));
     // A global such as the DOM's `Cache` must not hide the program's own class of that name, so the name means both.
     const global = names.inGlobals(path).filter(accepts);
-    const found = own.length || global.length ? own : names.inLibraries(path).filter(accepts);
+    const imported = own.length || global.length ? own : names.inLibraries(path).filter(accepts);
+    // A file of routes may hold only callbacks. It comes last, so that its name hides nothing.
+    const found = imported.length || global.length ? imported : names.inFileNames(path).filter(accepts);
     const candidates = unique(found.map((declaration) => declaration.qualifiedName)).sort();
     if (candidates.length > 1) return this.#refuse(range, message("ambiguousName", name, candidates));
     if (found.length || global.length) return [...found, ...global];
@@ -120,7 +143,8 @@ export class TypeResolver {
       ? `${name}..*`
       : (sameName ?? nearest(name, [...this.parameters, ...spellings, ...(role === "type" ? BUILTINS.keys() : [])]));
     const what = this.parameters.length ? `a parameter or ${noun}` : noun;
-    return this.#refuse(range, message("unknownName", name, what, suggestion));
+    const isValue = role === "container" && [...names.inFile(path, this.scope), ...names.inProgram(path)].length > 0;
+    return this.#refuse(range, message("unknownName", name, what, suggestion, isValue ? ONLY_A_VALUE : ""));
   }
 
   #refuse(range: Range, problem: Message): [] {
@@ -130,7 +154,7 @@ export class TypeResolver {
 
   #name(pattern: NameTypePattern, role: Role): TypePattern {
     const path = literalPath(pattern);
-    if (!path) return pattern;
+    if (!path) return this.#withPrefix(pattern);
     const text = path.join(".");
     const builtin = role === "type" ? BUILTINS.get(text) : undefined;
     if (builtin) return { kind: "builtin", type: builtin };
@@ -138,8 +162,34 @@ export class TypeResolver {
     return declarations.length ? { kind: "declared", text, declarations } : NOTHING;
   }
 
+  /** As in AspectJ, a pattern with a wildcard may start from a name that the file imports or declares. */
+  #withPrefix(pattern: NameTypePattern): NameTypePattern {
+    const length = pattern.segments.findIndex((segment) => segment === ELLIPSIS || segment.length > 1);
+    const path = literalPath({ ...pattern, segments: pattern.segments.slice(0, length) });
+    if (!path?.length) return pattern;
+    const { names, scope } = this;
+    const search = (): readonly TypeDeclaration[] => names.inFile(path, scope).filter(ROLES.container.accepts);
+    const containers = names.intercept?.(path, scope, search) ?? search();
+    return containers.length ? { ...pattern, prefix: { containers, length } } : pattern;
+  }
+
   #annotations(annotations: readonly AnnotationPattern[]): AnnotationPattern[] {
-    return annotations.map(({ negated, decorator }) => ({ negated, decorator: this.type(decorator, "decorator") }));
+    return annotations.map(({ negated, decorator, values }) => ({
+      negated,
+      decorator: this.type(decorator, "decorator"),
+      values: values.map((each) => ({ ...each, value: this.#constant(each.value) })),
+    }));
+  }
+
+  /** `ADMIN` or `Role.Admin`. */
+  #constant(value: ValuePattern["value"]): Constant {
+    if (!value || typeof value !== "object") return value;
+    const path = literalPath(value) ?? [];
+    const member = path.length > 1 ? path.at(-1) : undefined;
+    const holders = this.lookup(member ? path.slice(0, -1) : path, value, "receiver");
+    const constant = holders.map((each) => each.constantOf(member)).find((each) => each !== undefined);
+    if (holders.length && constant === undefined) this.fail(value, message("notAConstantValue", path.join(".")));
+    return constant ?? null;
   }
 }
 

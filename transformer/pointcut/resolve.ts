@@ -53,6 +53,8 @@ interface Expansion {
   failed: boolean;
 }
 
+type Reference = Extract<Pointcut, { kind: "reference" }>;
+
 class OverLimit extends Error {
   constructor(readonly problem: Message) {
     super(problem.message);
@@ -71,7 +73,7 @@ export class PointcutResolver {
   #expansion: Expansion = { id: "", designators: 0, depth: 0, flows: 0, failed: false };
 
   constructor(
-    private readonly world: World,
+    private readonly world: Pick<World, "markedClasses" | "names">,
     private readonly problems: Problems,
   ) {
     this.#marked = new Map(world.markedClasses.map((marked) => [marked.declaration, marked]));
@@ -181,6 +183,8 @@ export class PointcutResolver {
       case "get":
       case "set":
         return { kind, text, signature: this.#types(scope).signature(node.signature, "receiver") };
+      case "callback":
+        return { kind, text, signature: this.#types(scope).callee(node.signature) };
       case "within":
         return { kind, text, type: this.#types(scope).type(node.type, "container") };
       case "bean":
@@ -206,7 +210,7 @@ export class PointcutResolver {
       case "cflowbelow":
         return { kind: "flow", text, flow: this.#flow(node.entry, kind === "cflowbelow", scope, text) };
       case "reference":
-        return { kind: "named", text, body: this.#reference(node, scope) };
+        return this.#handler(node, scope, text) ?? { kind: "named", text, body: this.#reference(node, scope) };
       default:
         return { kind, text, operand: this.#operand(node.operand, scope, kind.startsWith("@")) };
     }
@@ -279,7 +283,20 @@ export class PointcutResolver {
     return this.#fail(source, range, message("badCondition", name, aspect?.name ?? "an aspect", suggestion));
   }
 
-  #reference(node: Extract<Pointcut, { kind: "reference" }>, scope: Scope): ResolvedPointcut {
+  /** `handler(Type)`, unless the aspect has a named pointcut by that name. */
+  #handler({ path, operands: [type, ...others] }: Reference, scope: Scope, text: string): ResolvedPointcut | undefined {
+    if (path.join(".") !== "handler" || !type || others.length) return undefined;
+    if (this.#pointcutsOf([ownerOfNames(scope.user)]).some(({ name }) => name === "handler")) return undefined;
+    return { kind: "handler", text, operand: this.#operand(type, scope, false) };
+  }
+
+  #pointcutsOf(owners: readonly (TypeDeclaration | undefined)[]): PointcutDeclaration[] {
+    return owners
+      .flatMap((owner) => (owner ? superclassChain(owner) : []))
+      .flatMap((type) => this.#marked.get(type)?.pointcuts ?? []);
+  }
+
+  #reference(node: Reference, scope: Scope): ResolvedPointcut {
     const fail = (problem: Message): ResolvedPointcut => this.#fail(scope.source, node, problem);
     const { user } = scope;
     const name = node.path.at(-1) ?? "";
@@ -290,12 +307,10 @@ export class PointcutResolver {
           { start: node.start, end: node.start + qualifier.join(".").length },
           "type",
         )
-      : [user.aspect && user.owner && superclassChain(user.aspect).includes(user.owner) ? user.aspect : user.owner];
+      : [ownerOfNames(user)];
     if (!owners.length) return FAILED;
 
-    const inReach = owners
-      .flatMap((owner) => (owner ? superclassChain(owner) : []))
-      .flatMap((type) => this.#marked.get(type)?.pointcuts ?? []);
+    const inReach = this.#pointcutsOf(owners);
     const pointcut = inReach.find((each) => each.name === name);
     if (!pointcut) return fail(this.#unknownPointcut(node.path, inReach));
     const label = memberLabel(pointcut);
@@ -328,13 +343,21 @@ export class PointcutResolver {
 
   #unknownPointcut(path: readonly string[], inReach: readonly PointcutDeclaration[]): Message {
     const written = path.join(".");
-    const instead = ASPECTJ_DESIGNATORS.get(written);
-    if (instead) return message("unsupportedDesignator", written, instead);
+    const designator = written === "if" ? "if()" : written;
+    const instead = ASPECTJ_DESIGNATORS.get(designator);
+    if (instead) return message("unsupportedDesignator", designator, instead);
+    if (written === "callback") return message("expected", "a signature, as in 'callback(* Router.get(..))',", "none");
+    if (written === "handler") return message("expected", "one type, as in 'handler(Error)' or 'handler(*)',", "none");
     const name = path.at(-1) ?? "";
     const elsewhere = this.world.markedClasses.flatMap(({ pointcuts }) => pointcuts).find((each) => each.name === name);
     const spellings = [...inReach.map((each) => each.name), ...(path.length > 1 ? [] : DESIGNATORS)];
     return message("unknownDesignator", written, elsewhere ? memberLabel(elsewhere) : nearest(name, spellings));
   }
+}
+
+/** The class whose named pointcuts need no qualifier. */
+function ownerOfNames({ aspect, owner }: PointcutUser): TypeDeclaration | undefined {
+  return aspect && owner && superclassChain(aspect).includes(owner) ? aspect : owner;
 }
 
 /** A value that passes through a parameter must also fit that parameter's type. */

@@ -28,7 +28,7 @@ export type ResolvedPointcut = {
   | Exclude<StaticDesignator, { kind: "file" }>
   | { readonly kind: "file"; readonly matches: Glob }
   | { readonly kind: "regex"; readonly matches: (name: string) => boolean }
-  | { readonly kind: ObjectDesignator; readonly operand: Operand }
+  | { readonly kind: ObjectDesignator | "handler"; readonly operand: Operand }
   | { readonly kind: "args" | "@args"; readonly operands: readonly (Operand | Ellipsis)[] }
   | { readonly kind: "if"; readonly aspect: TypeDeclaration; readonly member: string; readonly isMethod: boolean }
   | { readonly kind: "constant"; readonly value: boolean }
@@ -62,6 +62,11 @@ export function flowsOf(pointcut: ResolvedPointcut): readonly Flow[] {
   return designatorsOf(pointcut).flatMap((part) =>
     part.kind === "flow" ? [...flowsOf(part.flow.entry), part.flow] : [],
   );
+}
+
+/** With the entries of their flows, which select join points too. */
+export function withFlowEntries(pointcuts: readonly ResolvedPointcut[]): ResolvedPointcut[] {
+  return [...pointcuts, ...pointcuts.flatMap(flowsOf).map(({ entry }) => entry)];
 }
 
 export function boundNamesOf(pointcut: ResolvedPointcut): readonly string[] {

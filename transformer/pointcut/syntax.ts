@@ -1,14 +1,13 @@
 // A pointcut as written. Offsets count characters of its text.
+import type { NamePattern } from "../model/name-pattern.js";
 import type { ShadowKind } from "../model/shadows.js";
+import type { Constant } from "../model/source.js";
 import { MODIFIERS, type TypeDeclaration, type TypeRef } from "../model/types.js";
 
 export interface Range {
   readonly start: number;
   readonly end: number;
 }
-
-/** The literal text between stars: `get*` is `["get", ""]`, and a name with no wildcard has one part. */
-export type NamePattern = readonly string[];
 
 /** `..`: any number of packages, parameters or arguments. */
 export const ELLIPSIS = "..";
@@ -17,11 +16,24 @@ export type Ellipsis = typeof ELLIPSIS;
 export interface AnnotationPattern {
   readonly negated: boolean;
   readonly decorator: TypePattern;
+  readonly values: readonly ValuePattern[];
+}
+
+/** `level = "high"` for a key of the first argument, or a value alone for the argument in its position. */
+export interface ValuePattern {
+  /** The position of the argument, and the keys that lead on from it. */
+  readonly position: number;
+  readonly keys: readonly string[];
+  readonly negated: boolean;
+  /** Resolving replaces the name of a constant with its value. */
+  readonly value: Constant | NameTypePattern;
 }
 
 export interface NameTypePattern extends Range {
   readonly kind: "name";
   readonly segments: readonly (NamePattern | Ellipsis)[];
+  /** Once resolved: what its first `length` segments name in the pointcut's file, as `Table` does in `Table.*`. */
+  readonly prefix?: { readonly containers: readonly TypeDeclaration[]; readonly length: number };
 }
 
 export type TypePattern =
@@ -62,7 +74,7 @@ export interface SignaturePattern {
 
 /** The designators whose meaning does not depend on an advice's parameters or on its aspect. */
 export type StaticDesignator =
-  | { readonly kind: ShadowKind | "withincode"; readonly signature: SignaturePattern }
+  | { readonly kind: Exclude<ShadowKind, "handler"> | "withincode" | "callback"; readonly signature: SignaturePattern }
   | { readonly kind: "within"; readonly type: TypePattern }
   | { readonly kind: "bean"; readonly name: NamePattern }
   | { readonly kind: "file"; readonly glob: string };

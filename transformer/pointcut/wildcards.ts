@@ -1,22 +1,7 @@
 // Wildcard matching that never backtracks further than the last wildcard, so the worst case is
 // pattern length times subject length. Libraries for globs compile to regular expressions, which can hang.
 import { LIMITS } from "./limits.js";
-import { ELLIPSIS, type Ellipsis, type NamePattern } from "./syntax.js";
-
-export function matchesName(parts: NamePattern, name: string): boolean {
-  const first = parts[0] ?? "";
-  if (parts.length === 1) return name === first;
-  const last = parts.at(-1) ?? "";
-  if (!name.startsWith(first) || !name.endsWith(last)) return false;
-  let position = first.length;
-  for (let index = 1; index < parts.length - 1; index++) {
-    const part = parts[index] ?? "";
-    const found = name.indexOf(part, position);
-    if (found < 0) return false;
-    position = found + part.length;
-  }
-  return position <= name.length - last.length;
-}
+import { ELLIPSIS, type Ellipsis } from "./syntax.js";
 
 /** Each ellipsis stands for any run of items; every other pattern for exactly one. */
 export function matchesSequence<Pattern, Item>(

@@ -1,45 +1,42 @@
-// The modules that the program imports from outside itself.
+// All that scan asks about the libraries on `aspectPath`. libraries/reading/ answers it from their manifests.
 import type ts from "typescript";
-import type { Scan } from "./scan.js";
+import type { NameIndex } from "../model/name-index.js";
+import type { LibraryPreset } from "../model/presets.js";
+import type { AnnotationKind, AnnotationUse, TypeDeclaration } from "../model/types.js";
+import type { MarkedClasses } from "./aspects/marked-classes.js";
+import type { PackageImport } from "./program/package-imports.js";
 
-export interface LibraryImport {
-  readonly importer: ts.SourceFile;
+export interface Libraries {
+  /** Adds their aspects to `marked`. It comes before any other question, since declarations remember the answers. */
+  read(marked: MarkedClasses): void;
+  /** The id that an aspect has in its library's own build. */
+  recordedIdOf(node: ts.Node): string | undefined;
+  /** The annotation for which an export is only another name. */
+  originalOf(node: ts.Node): TypeDeclaration | undefined;
+  /** The erased annotations that were on a declaration before its library was built. */
+  annotationsOn(node: ts.Node): readonly AnnotationUse[];
+  /** Undefined unless a library made the decorator with `annotation()`. */
+  kindOf(decorator: TypeDeclaration): AnnotationKind | undefined;
+  /** What those decorators and their aliases are called. */
+  readonly annotationNames: readonly string[];
+  presetsOf(decorator: TypeDeclaration): readonly LibraryPreset[];
+  readonly hasPresets: boolean;
+  /** Their modules, as if the program imported them. */
+  readonly imports: readonly PackageImport[];
+  /** `names`, with their aspects and annotations added. */
+  extend(names: NameIndex): NameIndex;
+  /** How `importer` might import what `home` declares. Undefined if `home` is in no library. */
+  waysTo(home: ts.SourceFile, importer: ts.SourceFile, format: "esm" | "cjs"): WaysToLibrary | undefined;
+}
+
+export interface WaysToLibrary {
+  /** As written in `aspectPath`. */
+  readonly entry: string;
+  /** Best first. Each may or may not export the declaration. */
+  readonly candidates: readonly ModuleImport[];
+}
+
+export interface ModuleImport {
   readonly specifier: string;
-  readonly module: ts.Symbol;
-  /** The exports that some file imports by name. */
-  readonly names: Set<string>;
-}
-
-export function findLibraryImports(scan: Scan): LibraryImport[] {
-  const { ts, checker, project } = scan;
-  const found = new Map<ts.Symbol, LibraryImport>();
-  for (const importer of project.sources) {
-    for (const statement of importer.statements) {
-      const required =
-        ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)
-          ? statement.moduleReference.expression
-          : undefined;
-      const specifier =
-        ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) ? statement.moduleSpecifier : required;
-      const module = specifier && checker.getSymbolAtLocation(specifier);
-      if (
-        !module ||
-        !ts.isStringLiteral(specifier) ||
-        module.declarations?.some((node) => ts.isSourceFile(node) && project.isOwn(node))
-      )
-        continue;
-      const library = found.get(module) ?? { importer, specifier: specifier.text, module, names: new Set<string>() };
-      found.set(module, library);
-      const bindings = ts.isImportDeclaration(statement) ? statement.importClause?.namedBindings : undefined;
-      if (bindings && ts.isNamedImports(bindings))
-        for (const each of bindings.elements) library.names.add((each.propertyName ?? each.name).text);
-    }
-  }
-  return [...found.values()];
-}
-
-/** What `export = …` assigns, if the module has one. */
-export function assignedExport(scan: Scan, module: ts.Symbol): ts.Symbol | undefined {
-  const assigned = module.exports?.get(scan.ts.InternalSymbolName.ExportEquals);
-  return assigned && scan.unalias(assigned);
+  readonly module: ts.SourceFile;
 }

@@ -1,58 +1,103 @@
-import type ts from "typescript";
-import type { Compiler } from "../compiler/compiler.js";
-import type { Problems } from "../diagnostics/problems.js";
-import { Annotations } from "./annotations.js";
-import { Constants } from "./constants.js";
-import { Declarations } from "./declarations.js";
-import type { AspectPath } from "./manifest/aspect-path.js";
-import { Imported } from "./manifest/imported.js";
-import { Members } from "./members.js";
-import { Project } from "./project.js";
-import { Types } from "./types.js";
+// Reads a program into the model that the planner works on. Each room uses only those before it: program, aspects,
+// annotations, shadows, modules.
+import type { ConfigSource } from "../compiler/config-source.js";
+import { once } from "../model/collections.js";
+import type { SpecifierStyle, WeaverOptions } from "../model/options.js";
+import { workingOn } from "../model/weaver-fault.js";
+import type { World } from "../model/world.js";
+import { AnnotationKinds } from "./annotations/annotation-kinds.js";
+import { Annotations } from "./annotations/annotations.js";
+import { GivenAnnotations } from "./annotations/given-annotations.js";
+import { KnownValues } from "./annotations/known-values.js";
+import { readConfiguredAspect } from "./aspects/configured-aspects.js";
+import { MarkedClasses } from "./aspects/marked-classes.js";
+import { MarkerReader } from "./aspects/marker-reader.js";
+import type { Libraries } from "./libraries.js";
+import { readAnnotationCalls } from "./modules/annotation-calls.js";
+import { ClassImports } from "./modules/class-imports.js";
+import { ScannedModule } from "./modules/module.js";
+import { runtimeImports } from "./modules/runtime-imports.js";
+import { askAboutImportsAndClasses } from "./program/ask-ahead.js";
+import type { CheckedProgram } from "./program/checked-program.js";
+import { Constants } from "./program/constants.js";
+import { ProgramNames } from "./program/name-index.js";
+import { findPackageImports } from "./program/package-imports.js";
+import { Tables } from "./program/tables.js";
+import { reportUnresolvedRuntime } from "./program/unresolved-imports.js";
+import { askAboutResults } from "./shadows/execution.js";
+import { Executions } from "./shadows/executions.js";
 
-/** One program being read, with the tables that give each declaration, member and type a single model object. */
-export class Scan {
-  readonly options: ts.CompilerOptions;
-  readonly project: Project;
-  readonly types: Types;
-  readonly imported: Imported;
-  readonly declarations: Declarations = new Declarations(this);
-  readonly members: Members = new Members(this);
-  readonly annotations: Annotations = new Annotations(this);
-  readonly constants: Constants = new Constants(this);
+export interface ScanSettings {
+  readonly options: WeaverOptions;
+  readonly config: ConfigSource;
+  readonly specifiers: SpecifierStyle;
+}
 
-  constructor(
-    readonly ts: Compiler,
-    readonly program: ts.Program,
-    readonly checker: ts.TypeChecker,
-    readonly problems: Problems,
-    aspectPath: AspectPath,
-  ) {
-    this.options = program.getCompilerOptions();
-    this.project = new Project(ts, program);
-    this.types = new Types(this);
-    this.imported = new Imported(this, aspectPath);
-  }
+/** The world, and the tables behind it, from which a library's manifest is written. */
+export interface Scan<Opened extends Libraries = Libraries> {
+  readonly world: Omit<World, "publishedAnnotations" | "publishedParts">;
+  readonly tables: Tables;
+  readonly annotations: Annotations;
+  readonly libraries: Opened;
+}
 
-  /** What a name refers to, through imports and re-exports. */
-  symbolAt(node: ts.Node): ts.Symbol | undefined {
-    const symbol = this.checker.getSymbolAtLocation(node);
-    return symbol && this.unalias(symbol);
-  }
+export function scanProgram<Opened extends Libraries>(
+  checked: CheckedProgram,
+  openLibraries: (tables: Tables) => Opened,
+  { options, config, specifiers }: ScanSettings,
+): Scan<Opened> {
+  askAboutImportsAndClasses(checked);
+  reportUnresolvedRuntime(checked);
+  // A declaration tells its annotations, so these lead forward. None is asked before `libraries.read`.
+  const tables: Tables = new Tables(
+    checked,
+    {
+      annotationsOn: (node) => annotations.on(node),
+      annotationsGivenTo: (code) => given.to(code),
+      componentNameOf: (node) => markers.componentNameOf(node),
+      recordedIdOf: (node) => libraries.recordedIdOf(node),
+      originalOf: (node) => libraries.originalOf(node),
+    },
+    options.functions ?? "declared",
+  );
+  const libraries = openLibraries(tables);
+  const constants = new Constants(tables);
+  const marked = new MarkedClasses(tables);
+  const markers = new MarkerReader(tables, constants, marked);
+  const kinds = new AnnotationKinds(tables, constants, libraries);
+  const annotations = new Annotations(tables, kinds, libraries, new KnownValues(tables, constants));
+  const given: GivenAnnotations = new GivenAnnotations(tables, annotations);
+  const readers = { annotations, given, executions: new Executions(tables, annotations) };
 
-  unalias(symbol: ts.Symbol): ts.Symbol {
-    return symbol.flags & this.ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
-  }
+  libraries.read(marked);
+  const importGraph = once(() => runtimeImports(checked));
+  const modules = checked.project.sources.map((source) =>
+    workingOn(
+      () => checked.project.pathOf(source),
+      () => {
+        const module = new ScannedModule(tables, readers, source, importGraph);
+        markers.read(module.markers);
+        return module;
+      },
+    ),
+  );
+  for (const aspect of options.aspects ?? []) readConfiguredAspect(tables, aspect, modules, marked, config);
 
-  isConst(node: ts.Node): node is ts.VariableDeclaration {
-    const { ts } = this;
-    return ts.isVariableDeclaration(node) && (node.parent.flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const;
-  }
+  readAnnotationCalls(tables, annotations, libraries, modules, !!options.library);
 
-  isAmbient(node: ts.Node): boolean {
-    const { ts } = this;
-    const isDeclared = (each: ts.Node): boolean =>
-      ts.canHaveModifiers(each) && !!each.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.DeclareKeyword);
-    return node.getSourceFile().isDeclarationFile || !!ts.findAncestor(node, isDeclared);
-  }
+  const packageImports = once(() => findPackageImports(checked));
+  const imports = new ClassImports(tables, libraries, packageImports, specifiers);
+  const nameable = once(() => [...packageImports(), ...libraries.imports]);
+  const world: Scan["world"] = {
+    modules,
+    markedClasses: marked.all,
+    types: tables.types,
+    hasObjects: tables.functions.areJoinPoints || tables.annotateCalls().size > 0,
+    names: libraries.extend(new ProgramNames(tables, modules, nameable)),
+    expectResultsOf: (shadows) => askAboutResults(tables, shadows),
+    link: (file, declaration) => imports.link(file, declaration),
+    specifier: (file, imported) => imports.specifier(file, imported),
+    optionSpan: (name, value) => config.span(name, value),
+  };
+  return { world, tables, annotations, libraries };
 }

@@ -1,9 +1,7 @@
 // Follows `extends` without a compiler, since `init` must work before a usable one is installed.
-import { createRequire } from "node:module";
-import path from "node:path";
 import { getNodeValue, type Node } from "jsonc-parser";
+import { baseConfigOf } from "../../compiler/config-chain.js";
 import { CONFIG_PROBLEMS } from "../../diagnostics/command-messages.js";
-import { isFile } from "../files.js";
 import { JsoncFile, property } from "./jsonc-file.js";
 
 export interface Setting {
@@ -30,24 +28,8 @@ export function effectiveOption(config: JsoncFile, name: string, trail: readonly
 
 function resolveBase(config: JsoncFile, node: Node): string {
   if (node.type !== "string") config.refuse(node, CONFIG_PROBLEMS.shape('"extends"', "a string, or an array of them"));
-  const name = (node.value as string).replaceAll("\\", "/");
-  const isPath = /^\.\.?\//.test(name) || path.isAbsolute(name);
-  const file = path.resolve(path.dirname(config.path), name);
-  const found = isPath ? [file, `${file}.json`].find(isFile) : inPackage(name, config.path);
-  return found ?? config.refuse(node, CONFIG_PROBLEMS.missingBase(name));
-}
-
-function inPackage(name: string, from: string): string | undefined {
-  const require = createRequire(from);
-  const resolve = (specifier: string): string | undefined => {
-    try {
-      return require.resolve(specifier);
-    } catch {
-      return undefined;
-    }
-  };
-  const manifest = resolve(`${name}/package.json`);
-  const named: unknown = manifest && property(new JsoncFile(manifest).root, "tsconfig")?.value;
-  const candidates = [name, `${name}.json`, ...(typeof named === "string" ? [`${name}/${named}`] : [])];
-  return [...candidates, `${name}/tsconfig.json`].map(resolve).find((file) => file?.endsWith(".json"));
+  const name = node.value as string;
+  return (
+    baseConfigOf(config.path, name) ?? config.refuse(node, CONFIG_PROBLEMS.missingBase(name.replaceAll("\\", "/")))
+  );
 }

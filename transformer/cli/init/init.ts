@@ -8,21 +8,31 @@ import type { ProjectOption } from "../workspace.js";
 import { inheritedOption } from "./inherited.js";
 import { inline, JsoncFile, property } from "./jsonc-file.js";
 import { nextSteps } from "./next-steps.js";
+import { addPatchToPrepare, nearestManifest } from "./prepare-script.js";
+
+export interface InitOptions extends ProjectOption {
+  readonly tsPatch?: boolean;
+}
 
 /** ts-patch reads the first two keys and the editor the third. */
 const ENTRY = { transform: "heddle/transformer", transformProgram: true, name: "heddle/editor" } as const;
+
+/** Only for a new entry: in one that exists, it would make pointcuts match more. */
+const NEW_OPTIONS = { functions: "named" } as const;
 
 type Plugin = Partial<Record<keyof typeof ENTRY, unknown>> | null;
 
 const isOurs = (plugin: Plugin): boolean => plugin?.transform === ENTRY.transform;
 const isEditor = (plugin: Plugin): boolean => plugin?.name === ENTRY.name;
 
-export function init({ project }: ProjectOption): ExitCode {
+export function init({ project, tsPatch }: InitOptions): ExitCode {
   const root = findConfig(project);
   const configs = configsWithSources(root, new Set());
   // Every file is edited before any is saved, so that a fault in one leaves all as they were.
   const reports = configs.map(addEntry);
-  for (const config of configs) if (config.isChanged) config.save();
+  const manifests = tsPatch ? [nearestManifest(path.dirname(root))] : [];
+  reports.push(...manifests.map(addPatchToPrepare));
+  for (const file of [...configs, ...manifests]) if (file.isChanged) file.save();
   printLines([...reports, "", "Next:", ...nextSteps(configs, path.dirname(root)).map((step) => `  - ${step}`)]);
   return EXIT.ok;
 }
@@ -57,9 +67,10 @@ function addEntry(config: JsoncFile): string {
   const base = inheritedOption(config, "plugins");
   const inherited = (Array.isArray(base?.value) ? base.value : []) as Plugin[];
   if (!own && base && inherited.some(isOurs)) return `${name} already has Heddle's entry, from ${shown(base.file)}.`;
-  if (own) config.append(own, inline(entryBeside(getNodeValue(own) as Plugin[], inherited.find(isOurs))));
+  if (own)
+    config.append(own, inline(entryBeside(getNodeValue(own) as Plugin[], inherited.find(isOurs) ?? NEW_OPTIONS)));
   else {
-    const added = `"plugins": ${inline([...inherited, entryBeside(inherited)])}`;
+    const added = `"plugins": ${inline([...inherited, entryBeside(inherited, NEW_OPTIONS)])}`;
     config.append(options ?? config.root, options ? added : `"compilerOptions": { ${added} }`);
   }
   const copied = !own && base && inherited.length ? `, with a copy of the plugins in ${shown(base.file)}` : "";
@@ -67,8 +78,8 @@ function addEntry(config: JsoncFile): string {
 }
 
 /** The editor would load the plugin once for each entry that names it. */
-function entryBeside(plugins: readonly Plugin[], inherited?: Plugin): Plugin {
-  return { ...ENTRY, ...inherited, ...(plugins.some(isEditor) && { name: undefined }) };
+function entryBeside(plugins: readonly Plugin[], options?: object): Plugin {
+  return { ...ENTRY, ...options, ...(plugins.some(isEditor) && { name: undefined }) };
 }
 
 /** Adds the keys that an entry written by hand lacks. It changes none that are there. */

@@ -1,4 +1,4 @@
-// A tsconfig as text, changed only by insertion so that every byte of the user's stays as it is.
+// A tsconfig or a package.json as text, changed only by insertion so that every byte of the user's stays as it is.
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
@@ -70,7 +70,7 @@ export class JsoncFile {
     this.expect(this.root, "object", "the whole file");
   }
 
-  /** Each `append` makes earlier nodes out of date. */
+  /** Each edit makes earlier nodes out of date. */
   get root(): Node {
     return this.#parse() as Node;
   }
@@ -105,6 +105,12 @@ export class JsoncFile {
       if (last && !hasTrailingComma) this.#insert(end, ",");
     } else if (last) this.#insert(end, `, ${item}`);
     else this.#insert(end, container.type === "object" && end === close ? ` ${item} ` : item);
+  }
+
+  /** Adds text at both ends of a string, inside its quotes. */
+  surround({ offset, length }: Node, before: string, after: string): void {
+    this.#insert(offset + length - 1, after);
+    this.#insert(offset + 1, before);
   }
 
   save(): void {

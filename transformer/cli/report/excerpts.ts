@@ -1,10 +1,9 @@
 // Finds a join point's code in a woven file: the members that its source maps to, and the helpers that those use.
 import { SourceMap, type SourceMapping, type SourceMapPayload } from "node:module";
 import type ts from "typescript";
-import type { Compiler } from "../../compiler/compiler.js";
 import { walk } from "../../compiler/syntax.js";
+import type { JavaScript, Toolchain } from "../../compiler/toolchain.js";
 import { cached, reachable, unique } from "../../model/collections.js";
-import type { Output } from "../outputs.js";
 
 export class Excerpts {
   readonly #file: ts.SourceFile;
@@ -14,9 +13,9 @@ export class Excerpts {
   readonly #helpers = new Map<string, ts.Node[]>();
 
   constructor(
-    private readonly ts: Compiler,
+    private readonly ts: Toolchain,
     source: ts.SourceFile,
-    { code, sourceMap }: Output,
+    { code, map: sourceMap }: JavaScript,
   ) {
     const file = (this.#file = ts.createSourceFile("woven.jsx", code, ts.ScriptTarget.Latest, true));
     const map = new SourceMap(JSON.parse(sourceMap) as SourceMapPayload);

@@ -1,5 +1,6 @@
 // The report's page. It reads without its script, which only searches.
 import { createHash } from "node:crypto";
+import type { UnadvisedData } from "../holes.js";
 import type { AdviceData, AspectData, ControllerData, IntroductionData, JoinPointData } from "../listing.js";
 import { counted, formatLocation } from "../terminal.js";
 import { SCRIPT, STYLE } from "./assets.js";
@@ -25,9 +26,10 @@ export interface Report {
   readonly warnings: readonly string[];
   readonly aspects: readonly AspectData[];
   readonly files: readonly ReportedFile[];
+  readonly unadvised: readonly UnadvisedData[];
 }
 
-export function renderPage({ title, sourceFiles, warnings, aspects, files }: Report): string {
+export function renderPage({ title, sourceFiles, warnings, aspects, files, unadvised }: Report): string {
   const hash = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
   const policy = `default-src 'none'; style-src ${hash(STYLE)}; script-src ${hash(SCRIPT)}`;
   const advised = files.reduce((sum, { joinPoints }) => sum + joinPoints.length, 0);
@@ -55,6 +57,7 @@ export function renderPage({ title, sourceFiles, warnings, aspects, files }: Rep
           ${warnings.length > 0 && section("Warnings", html`<pre class="when">${warnings.join("\n")}</pre>`)}
           ${section("Map", files.length ? map(files, aspects) : html`<p>No advice runs in this project.</p>`)}
           ${files.length > 0 && section("Files", files.map(fileSection))}
+          ${unadvised.length > 0 && section("Functions that no advice reaches", unadvised.map(unadvisedEntry))}
           ${aspects.length > 0 && section("Aspects, outermost first", aspects.map(aspectEntry))}
         </main>
         ${new Html(`<script>${SCRIPT}</script>`)}
@@ -141,6 +144,14 @@ function joinPointEntry({ label, file, line, signature, advice, source, woven }:
     </details>`;
   const words = [label, file, signature, ...advice.flatMap(({ kind, name }) => [kind, name])];
   return entry(words, label, `line ${line}`, content);
+}
+
+function unadvisedEntry(data: UnadvisedData): Html {
+  const { label, file, hole } = data;
+  const content = hole
+    ? html`<span class="when">It is no join point: ${hole.reason}.</span> To advise it, ${hole.fix}.`
+    : html`No pointcut matches it.`;
+  return entry([label, file, "unadvised"], label, formatLocation(data), content);
 }
 
 function introductionEntry({ name, target, mixin, members, file, line }: IntroductionData): Html {

@@ -1,11 +1,12 @@
 // `heddle report`
 import path from "node:path";
 import type ts from "typescript";
-import { formatDiagnostics } from "../../hosts/report.js";
-import type { ScannedShadow } from "../../scan/shadow.js";
+import type { ScannedShadow } from "../../scan/shadows/shadow.js";
+import { formatDiagnostics } from "../../weaver/format-diagnostics.js";
 import { EXIT, type ExitCode } from "../failure.js";
 import { shown, writeFile } from "../files.js";
-import type { Weave } from "../inspect.js";
+import { unadvised } from "../holes.js";
+import type { Inspection } from "../inspect.js";
 import {
   adviceData,
   type AffectedFile,
@@ -25,14 +26,15 @@ export interface ReportOptions extends ProjectOption {
 }
 
 export function report(options: ReportOptions): ExitCode {
-  const weaves = inspectForOutput(options);
-  const folder = weaves[0]?.folder ?? process.cwd();
+  const inspections = inspectForOutput(options);
+  const folder = inspections[0]?.folder ?? process.cwd();
   const page = renderPage({
     title: path.basename(folder),
-    sourceFiles: weaves.reduce((sum, { world }) => sum + world.modules.length, 0),
-    warnings: weaves.flatMap(warningsOf),
-    aspects: weaves.flatMap(byAspect),
-    files: weaves.flatMap((weave) => affectedFiles(weave).map((file) => reportFile(weave, file))),
+    sourceFiles: inspections.reduce((sum, { world }) => sum + world.modules.length, 0),
+    warnings: inspections.flatMap(warningsOf),
+    aspects: inspections.flatMap(byAspect),
+    unadvised: inspections.flatMap((inspection) => unadvised(inspection)),
+    files: inspections.flatMap((inspection) => affectedFiles(inspection).map((file) => reportFile(inspection, file))),
   });
   const out = path.resolve(options.out ?? path.join(folder, "heddle-report.html"));
   writeFile(out, page);
@@ -40,31 +42,35 @@ export function report(options: ReportOptions): ExitCode {
   return EXIT.ok;
 }
 
-function warningsOf({ ts, weaver }: Weave): string[] {
-  const warnings = weaver.notes.filter(({ category }) => category === ts.DiagnosticCategory.Warning);
+function warningsOf({ ts, weave }: Inspection): string[] {
+  const warnings = weave.report.notes.filter(({ category }) => category === ts.DiagnosticCategory.Warning);
   return warnings.map((warning) => formatDiagnostics(ts, [warning]).trimEnd());
 }
 
-function reportFile(weave: Weave, { file, shadows, introductions, controllers }: AffectedFile): ReportedFile {
-  const { ts } = weave;
-  const source = weave.program.getSourceFile(file) as ts.SourceFile;
-  const output = wovenOutput(weave, file);
+function reportFile(inspection: Inspection, { file, shadows, introductions, controllers }: AffectedFile): ReportedFile {
+  const { ts } = inspection;
+  const source = inspection.program.getSourceFile(file) as ts.SourceFile;
+  const output = wovenOutput(inspection, file);
   const excerpts = new Excerpts(ts, source, output);
   const joinPoints = (shadows as ScannedShadow[]).map((shadow) => {
     // With the name and the decorators of a function held in a field; for a place of use, the whole statement.
     const node = ts.findAncestor(
       shadow.syntax,
-      (each) => ts.isClassElement(each) || ts.isStatement(each) || ts.isClassLike(each),
+      (each) =>
+        ts.isClassElement(each) ||
+        ts.isStatement(each) ||
+        ts.isClassLike(each) ||
+        (shadow.kind === "execution" && ts.isPropertyAssignment(each)),
     );
     const syntax = node ?? shadow.syntax;
-    const advice = adviceData(weave, shadow);
-    return { ...joinPointData(weave, shadow), advice, source: textOf(syntax, source), woven: excerpts.of(syntax) };
+    const advice = adviceData(inspection, shadow);
+    return { ...joinPointData(inspection, shadow), advice, source: textOf(syntax, source), woven: excerpts.of(syntax) };
   });
   return {
-    file: weave.pathOf(file),
+    file: inspection.pathOf(file),
     joinPoints,
-    introductions: introductions.map((each) => introductionData(weave, each)),
-    controllers: controllers.map((each) => controllerData(weave, each)),
+    introductions: introductions.map((each) => introductionData(inspection, each)),
+    controllers: controllers.map((each) => controllerData(inspection, each)),
     woven: output.code,
   };
 }

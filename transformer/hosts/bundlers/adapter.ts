@@ -1,11 +1,11 @@
 // The one plugin for every bundler. They differ in how they cache and watch, so each brings its own hooks.
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from "unplugin";
-import { hostError } from "../live/host-error.js";
-import { esbuildHooks } from "./esbuild.js";
-import { rollupHooks } from "./rollup.js";
+import { hostError } from "../../weaver/live/host-error.js";
+import { esbuildHooks } from "./hooks/esbuild.js";
+import { rollupHooks } from "./hooks/rollup.js";
+import { viteHooks } from "./hooks/vite.js";
+import { webpackHooks } from "./hooks/webpack.js";
 import { type BundlerOptions, Session } from "./session.js";
-import { viteHooks } from "./vite.js";
-import { webpackHooks } from "./webpack.js";
 
 export type Adapter = UnpluginInstance<BundlerOptions | undefined, false>;
 
@@ -14,8 +14,10 @@ function hooksFor(framework: string, session: Session, options: BundlerOptions |
     case "vite":
       return viteHooks(session, () => adapter.vite(options));
     case "rollup":
-      return rollupHooks(session);
+    case "rolldown":
+      return { [framework]: rollupHooks(session) };
     case "webpack":
+    case "rspack":
       return webpackHooks(session);
     case "esbuild":
       return esbuildHooks(session);

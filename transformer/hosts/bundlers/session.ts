@@ -1,10 +1,10 @@
 // One plugin instance's state, the same in every bundler.
-import type { WeaverOptions } from "../../model/options.js";
-import type { SpecifierStyle } from "../../scan/links.js";
-import { asEsModules } from "../live/emit-options.js";
-import { isTypeScriptSource } from "../live/files.js";
-import type { Output } from "../live/weave.js";
-import { type Found, Workspace } from "../live/workspace.js";
+import type { JavaScript } from "../../compiler/toolchain.js";
+import type { EmitSettings } from "../../emit/file/file-context.js";
+import type { SpecifierStyle, WeaverOptions } from "../../model/options.js";
+import { CachedWorkspace, type WovenFile } from "../../weaver/cache/cached-workspace.js";
+import { isTypeScriptSource } from "../../weaver/host-paths.js";
+import { asEsModules } from "../../weaver/live/emit-options.js";
 
 /** Heddle's options here win over its entry in tsconfig, which is then not needed. */
 export interface BundlerOptions extends WeaverOptions {
@@ -14,11 +14,14 @@ export interface BundlerOptions extends WeaverOptions {
 
 /** What a bundler says of itself once it is configured. */
 export interface BundlerSettings {
+  coverage?: EmitSettings["coverage"];
   folder: string;
   tsconfig?: string | undefined;
   specifiers?: SpecifierStyle;
   /** It keeps a file's output until the file or its plan changes, so nothing of another file may be written into it. */
   isolated?: boolean;
+  /** It has a JSX transform of its own, which must see the JSX. */
+  keepsJsx?: boolean;
 }
 
 export interface Reporter {
@@ -34,19 +37,22 @@ export function fileOf(id: string): string {
 export class Session {
   readonly bundler: BundlerSettings = { folder: process.cwd() };
   readonly #notes: string[] = [];
-  #workspace: Workspace | undefined;
+  #workspace: CachedWorkspace | undefined;
 
   constructor(private readonly options: BundlerOptions = {}) {}
 
-  get workspace(): Workspace {
+  get workspace(): CachedWorkspace {
     const { tsconfig = this.bundler.tsconfig, ...options } = this.options;
-    return (this.#workspace ??= new Workspace({
+    const { isolated, keepsJsx } = this.bundler;
+    return (this.#workspace ??= new CachedWorkspace({
       ...this.bundler,
       tsconfig,
       options,
+      adaptation: JSON.stringify(["bundler", !!isolated, !!keepsJsx]),
       adapt: (ts) => ({
         ...asEsModules(ts, ts.ModuleKind.Preserve),
-        ...(this.bundler.isolated && { isolatedModules: true }),
+        ...(isolated && { isolatedModules: true }),
+        ...(keepsJsx && { jsx: ts.JsxEmit.Preserve }),
       }),
       onNote: (note) => this.#notes.push(note),
     }));
@@ -58,14 +64,15 @@ export class Session {
   }
 
   /** For a bundler that compiles TypeScript itself: only a file that an aspect concerns. */
-  woven(found: Found | undefined): Output | undefined {
-    return found?.stamp ? found.weave.emit(found.source) : undefined;
+  woven(found: WovenFile | undefined): JavaScript | undefined {
+    return found?.stamp ? found.emit({ coverage: this.bundler.coverage }) : undefined;
   }
 
   /** For a bundler that does not: that, and all other TypeScript. */
-  compiled(id: string): Output | undefined {
-    const found = this.workspace.find(fileOf(id));
-    return found && isTypeScriptSource(found.source.fileName) ? found.weave.emit(found.source) : this.woven(found);
+  compiled(id: string): JavaScript | undefined {
+    const file = fileOf(id);
+    const found = this.workspace.find(file);
+    return found && isTypeScriptSource(file) ? found.emit() : this.woven(found);
   }
 }
 
@@ -90,7 +97,8 @@ export class WatchList {
       const { workspace } = this.session;
       if (this.#revision !== workspace.revision) {
         this.#revision = workspace.revision;
-        for (const path of [...workspace.inputs, ...workspace.inputFolders]) {
+        const { inputs, inputFolders } = workspace.watched;
+        for (const path of [...inputs, ...inputFolders]) {
           if (!this.#told.has(path)) reporter.addWatchFile(path);
           this.#told.add(path);
         }

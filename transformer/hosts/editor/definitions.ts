@@ -1,25 +1,25 @@
 // Go-to-definition from inside a pointcut's string.
 import type ts from "typescript";
-import type { Compiler } from "../../compiler/compiler.js";
 import { spanOf } from "../../compiler/syntax.js";
+import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import type { Span } from "../../model/source.js";
-import type { ScannedDeclaration } from "../../scan/declarations.js";
-import type { ScannedMember } from "../../scan/members.js";
-import type { Weaver } from "../weaver.js";
+import type { ScannedDeclaration } from "../../scan/program/declarations.js";
+import type { ScannedMember } from "../../scan/program/members.js";
+import type { Weave } from "../../weaver/weave.js";
 import { PointcutNames, type Referent, writtenPointcuts } from "./pointcut-names.js";
 import { nodeAt } from "./program.js";
 
 const WORD = /[#$*\p{ID_Continue}]+/gu;
 
 export function definitionInPointcut(
-  { ts, program, world, plan }: Weaver,
+  ts: ClassicCompiler,
+  { program, world, plan }: Weave,
   fileName: string,
   position: number,
 ): ts.DefinitionInfoAndBoundSpan | undefined {
   const file = program.getSourceFile(fileName);
   const literal = file && nodeAt(file, position);
-  if (!world || !plan || !literal || !(ts.isStringLiteral(literal) || ts.isTemplateLiteralToken(literal)))
-    return undefined;
+  if (!literal || !(ts.isStringLiteral(literal) || ts.isTemplateLiteralToken(literal))) return undefined;
 
   // The string may be a constant, far from the marker that uses it, so every pointcut is asked where its words are.
   for (const written of world.markedClasses.flatMap(writtenPointcuts)) {
@@ -35,7 +35,7 @@ export function definitionInPointcut(
   return undefined;
 }
 
-function definitionOf(ts: Compiler, referent: Referent): ts.DefinitionInfo {
+function definitionOf(ts: ClassicCompiler, referent: Referent): ts.DefinitionInfo {
   const { classElement, memberFunctionElement, parameterElement, unknown } = ts.ScriptElementKind;
   const nameOf = (node: ts.Node): ts.Node => (node as ts.NamedDeclaration).name ?? node;
   const at = ({ file, start, length }: Span, kind: ts.ScriptElementKind, name: string): ts.DefinitionInfo => ({

@@ -7,18 +7,18 @@ import type { Span } from "../../model/source.js";
 import type { AdviceApplication } from "../../plan/applications.js";
 import { runningOrder } from "../../plan/running-order.js";
 import { describeTest } from "../../pointcut/describe.js";
-import type { Weaver } from "../weaver.js";
+import type { Weave } from "../../weaver/weave.js";
 import { nodeAt } from "./program.js";
 
 const MOST_PLACES = 10;
 
 /** Markdown. Undefined where no advice is concerned. */
-export function adviceNote(weaver: Weaver, fileName: string, position: number): string | undefined {
-  const { plan, program } = weaver;
+export function adviceNote(weave: Weave, fileName: string, position: number): string | undefined {
+  const { plan, program } = weave;
   const file = program.getSourceFile(fileName);
-  if (!plan || !file) return undefined;
+  if (!file) return undefined;
   const node = nodeAt(file, position);
-  const declared = declarationsOf(weaver, node).map(spanOf);
+  const declared = declarationsOf(weave, node).map(spanOf);
   const isDeclared = (span: Span): boolean => declared.some((each) => isSame(each, span));
   const isMeant = ({ kind, span }: Shadow): boolean =>
     kind === "execution" ? isDeclared(span) : isSame(spanOf(node), span);
@@ -38,7 +38,7 @@ export function adviceNote(weaver: Weaver, fileName: string, position: number): 
 }
 
 /** Where the thing that `node` names is declared, as a shadow's span marks it: the name, or a whole constructor. */
-function declarationsOf({ ts, program }: Weaver, node: ts.Node): ts.Node[] {
+function declarationsOf({ ts, program }: Weave, node: ts.Node): ts.Node[] {
   if (ts.isConstructorDeclaration(node)) return [node];
   const checker = program.getTypeChecker();
   const found = checker.getSymbolAtLocation(node);

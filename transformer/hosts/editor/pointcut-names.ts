@@ -104,6 +104,7 @@ export class PointcutNames {
         return this.#in(node.entry);
       case "execution":
       case "withincode":
+      case "callback":
       case "call":
       case "get":
       case "set":
@@ -172,11 +173,16 @@ export class PointcutNames {
     const declared = named.kind === "declared" ? this.#membersOf(named.declarations) : [];
     if (declared.length) return declared;
 
-    const text = written.source.text.slice(node.start, node.end).replace(/^withincode/, "execution");
+    const text = written.source.text
+      .slice(node.start, node.end)
+      .replace(/^withincode/, "execution")
+      .replace(/^callback/, "call");
     const user = { label: "", owner: written.owner, aspect: undefined, formals: [] };
     const pointcut = new PointcutResolver(world, new Problems()).resolve({ ...written.source, text }, user);
     if (!pointcut) return [];
-    const shadows = plan.selection.shadows([pointcut]).filter((each) => plan.matcher.match(pointcut, each).test);
+    const shadows = plan.selection
+      .shadows([pointcut], plan.matcher)
+      .filter((each) => plan.matcher.match(pointcut, each).test);
     return shadows.map(({ member }) => ({ kind: "member", member }));
   }
 

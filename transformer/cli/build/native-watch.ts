@@ -1,0 +1,117 @@
+// Watches one project for TypeScript 7, whose API has no watching program. A change in any folder that matters makes a
+// new program, which is built if its files or their texts are not those of the last.
+import { DiskVersions, inputsOf } from "../../compiler/disk-versions.js";
+import { configFilesOf } from "../../compiler/internals.js";
+import type { NativeProgram } from "../../compiler/native/program.js";
+import type { NativeToolchain } from "../../compiler/native/toolchain.js";
+import { type ProjectConfig, readProject } from "../../weaver/tsconfig.js";
+import { type ProjectWatch, reportEmpty, type WatchEvents } from "../compile.js";
+import { asFailure, Failure } from "../failure.js";
+import { foldersAround, foldersUnder, FolderWatch, MAY_MATTER, QUIET_TIME } from "../folder-watch.js";
+import { programRequest } from "../workspace.js";
+import { buildProgram } from "./native.js";
+import { WatchMemory } from "./watch-memory.js";
+
+export class NativeWatch implements ProjectWatch {
+  errors = 0;
+  readonly #folders = new FolderWatch((path) => this.#notice(path));
+  readonly #memory = new WatchMemory();
+  #versions = new DiskVersions();
+  /** The names of the last program's files. Undefined if its build did not finish. */
+  #files: string | undefined;
+  #outputs: ReadonlySet<string> = new Set();
+  /** Kept until there is another, which then shares its parsed files. */
+  #program: NativeProgram | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly ts: NativeToolchain,
+    private project: ProjectConfig,
+    force: boolean,
+    private readonly events: WatchEvents,
+  ) {
+    this.#guarded(() => this.#build(this.#load(), force));
+  }
+
+  close(): void {
+    clearTimeout(this.#timer);
+    this.#folders.follow(new Set());
+    this.#memory.reweaver.release();
+    this.#program?.release();
+  }
+
+  #notice(path: string): void {
+    if (this.#outputs.has(path)) return;
+    if (!MAY_MATTER.test(path) && !this.#folders.has(path) && !this.ts.sys.directoryExists(path)) return;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#update(), QUIET_TIME);
+  }
+
+  #update(): void {
+    let isRebuilt = true;
+    this.#guarded(() => {
+      const isEdited = this.#versions.takeChanged().length > 0;
+      const started = this.#load();
+      isRebuilt = isEdited || this.#files !== this.#fileList();
+      if (!isRebuilt) return this.#follow();
+      this.events.onRebuilding();
+      this.#build(started, false);
+    });
+    if (isRebuilt) this.events.onRebuilt();
+  }
+
+  /** Gives the time at which it began to read. */
+  #load(): number {
+    const started = Date.now();
+    const last = this.#program;
+    this.ts.session.forgetIfDead();
+    this.project = readProject(this.ts, this.project.path);
+    this.#program = this.project.parsed.fileNames.length
+      ? this.ts.createProgram(programRequest(this.project))
+      : undefined;
+    last?.release();
+    return started;
+  }
+
+  #build(started: number, force: boolean): void {
+    const { ts, project } = this;
+    const program = this.#program;
+    this.#versions = new DiskVersions();
+    const track = (files: readonly string[]): void => {
+      for (const file of files) this.#versions.trackSince(file, started);
+      this.#follow();
+      // What was saved before its folder was watched has made no event.
+      if (this.#versions.hasDoubts) this.#notice(project.path);
+    };
+    track([project.path, ...configFilesOf(project.parsed.options), ...(program ? inputsOf(program) : [])]);
+    const outcome = program && buildProgram(ts, project, program, force, this.#memory);
+    this.errors = (outcome ?? reportEmpty(ts, project)).errors.length;
+    this.#files = this.#fileList();
+    this.#outputs = new Set(outcome?.outputs);
+    if (outcome?.libraryFiles.length) track(outcome.libraryFiles);
+  }
+
+  #fileList(): string {
+    return JSON.stringify([this.project.parsed.fileNames, this.#program?.getSourceFileNames()]);
+  }
+
+  #follow(): void {
+    const included = Object.entries(this.project.parsed.wildcardDirectories ?? {}).flatMap(([folder, flags]) =>
+      flags === this.ts.WatchDirectoryFlags.Recursive ? foldersUnder(folder) : [folder],
+    );
+    this.#folders.follow(new Set([...foldersAround(this.#versions.files), ...included]));
+  }
+
+  /** A build that could not finish does not end the watch. The next change tries again. */
+  #guarded(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      const failure = asFailure(error);
+      if (!(failure instanceof Failure)) throw error;
+      console.error(failure.message);
+      this.errors = 1;
+      this.#files = undefined;
+    }
+  }
+}

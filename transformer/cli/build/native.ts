@@ -1,0 +1,95 @@
+// Builds one project with TypeScript 7. All output is made in memory first, so a build that fails half-way writes nothing.
+import type ts from "typescript";
+import { buildPlain, buildPlainPart } from "../../compiler/native/plain-build.js";
+import type { NativeProgram } from "../../compiler/native/program.js";
+import type { NativeToolchain } from "../../compiler/native/toolchain.js";
+import { emitWoven } from "../../compiler/native/woven-program.js";
+import { writeManifest } from "../../libraries/writing/write-to-disk.js";
+import { unique } from "../../model/collections.js";
+import { faultGuard } from "../../weaver/fault-guard.js";
+import type { ProjectConfig } from "../../weaver/tsconfig.js";
+import { concernedFiles, weaveProgram, type WeaveResult } from "../../weaver/weave.js";
+import { type Outcome, warnOfNoEntry, warnOfOtherTransformers } from "../compile.js";
+import { writeChanged } from "../files.js";
+import { printDiagnostics } from "../terminal.js";
+import { programRequest } from "../workspace.js";
+import { BuildRecord, type LastBuild } from "./build-record.js";
+import type { WatchMemory } from "./watch-memory.js";
+
+export interface Compilation {
+  readonly weave: WeaveResult;
+  /** The compiler's and the weaver's. */
+  readonly errors: readonly ts.Diagnostic[];
+  /** By the names that they are to be written under. */
+  readonly outputs: ReadonlyMap<string, string>;
+  /** Some or all of the output that was asked for is missing. */
+  readonly skipped: boolean;
+}
+
+export function compileNative(ts: NativeToolchain, program: NativeProgram, entry: object = {}): Compilation {
+  return compile(ts, program, weaveProgram(ts, program, entry));
+}
+
+/** With `edited`, the outputs may be those of these files alone. */
+function compile(
+  ts: NativeToolchain,
+  program: NativeProgram,
+  weave: WeaveResult,
+  edited?: readonly string[],
+): Compilation {
+  const { noEmit, emitDeclarationOnly } = program.getCompilerOptions();
+  const { report } = weave;
+  const all = new Set(concernedFiles(weave));
+  const part = edited && buildPlainPart(program, all, edited);
+  const plain = part ?? buildPlain(program, all);
+  const concerned = part ? edited.filter((name) => all.has(name)) : [...all];
+  const emit = (): Map<string, string> => emitWoven(ts.weave(program, weave.transformer, concerned), concerned);
+  const isWanted = concerned.length && !noEmit && !emitDeclarationOnly && !report.hasErrors;
+  const woven = isWanted ? faultGuard(ts, report.problems)("the program", emit) : [];
+  const errors = ts.sortAndDeduplicateDiagnostics([...plain.errors, ...report.errors]);
+  // Output without its aspects is worse than none.
+  if (!woven || report.hasErrors) return { weave, errors, outputs: new Map(), skipped: !noEmit };
+  // What the compiler held back, such as output that would overwrite a source, stays so.
+  const allowed = [...woven].filter(([name]) => !plain.skipped || plain.outputs.has(name));
+  return { weave, errors, outputs: new Map([...plain.outputs, ...allowed]), skipped: plain.skipped };
+}
+
+export function buildNative(ts: NativeToolchain, project: ProjectConfig, force: boolean): Outcome {
+  const program = ts.createProgram(programRequest(project));
+  const outcome = buildProgram(ts, project, program, force);
+  program.release();
+  return outcome;
+}
+
+export function buildProgram(
+  ts: NativeToolchain,
+  project: ProjectConfig,
+  program: NativeProgram,
+  force: boolean,
+  memory?: WatchMemory,
+): Outcome & LastBuild {
+  warnOfOtherTransformers(project.parsed.options);
+  const record = BuildRecord.of(ts, project, program);
+  const last = force ? undefined : record?.lastBuild();
+  if (last) {
+    memory?.forget();
+    return { errors: [], skipped: false, ...last };
+  }
+
+  const entry = project.entry ?? {};
+  const weave = memory?.reweaver.weave(ts, program, entry) ?? weaveProgram(ts, program, entry);
+  const earlier = memory?.take(weave);
+  const { errors, outputs, skipped } = compile(ts, program, weave, earlier?.edited);
+  const { libraryFiles, report, manifest } = weave;
+  if (!project.entry) warnOfNoEntry(weave, project.path);
+  printDiagnostics(ts, report.notes);
+  printDiagnostics(ts, errors);
+  for (const [name, text] of outputs) writeChanged(name, text);
+  if (outputs.size) writeManifest(weave, writeChanged);
+  const written = unique([...(earlier?.outputs ?? []), ...outputs.keys()]);
+  if (!errors.length) memory?.keep(weave, written);
+  const build = { libraryFiles, outputs: [...written, ...(manifest ? [manifest.file] : [])] };
+  // A build that had something to say must say it again.
+  if (!errors.length && !report.notes.length && project.entry) record?.save(build);
+  return { errors, skipped: skipped && errors.length > 0, ...build };
+}

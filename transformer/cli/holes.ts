@@ -1,0 +1,73 @@
+// The functions that no advice reaches, for `heddle list --unadvised`, `heddle explain` and the report.
+import { callbackHole, HOLES, type HoleText } from "../diagnostics/holes.js";
+import { message, type Message } from "../diagnostics/problems.js";
+import { unique } from "../model/collections.js";
+import type { Hole } from "../model/functions.js";
+import { isMethodExecution, placeOf, type Shadow, shadowLabel } from "../model/shadows.js";
+import { pointcutsOf } from "../plan/aspects.js";
+import type { WeavePlan } from "../plan/plan.js";
+import { runningOrder } from "../plan/running-order.js";
+import { unnamedMatches } from "../plan/unnamed-matches.js";
+import { designatorsOf, type ResolvedPointcut } from "../pointcut/resolved.js";
+import type { Inspection } from "./inspect.js";
+import { inSourceOrder, type JoinPointData, joinPointData } from "./listing.js";
+
+export interface UnadvisedData extends JoinPointData {
+  /** Why it is no join point. Absent for one that is, and that no pointcut matches. */
+  readonly hole: HoleText | undefined;
+}
+
+export function describeHole(hole: Hole): HoleText {
+  if (hole.kind !== "callback") return HOLES[hole.kind];
+  const { call } = hole;
+  if (!call) return callbackHole(undefined);
+  const { kind, name, owner } = call.member;
+  // The type that the user wrote, where that is not the one that declares the member.
+  const type = call.receivers.find((each) => each.kind === "class" || each.kind === "interface");
+  const declaringType = kind === "function" ? undefined : (kind === "constructor" ? owner : type)?.name;
+  return callbackHole(
+    kind === "constructor" ? `${declaringType}.new(..)` : `* ${[declaringType, name].filter(Boolean).join(".")}(..)`,
+  );
+}
+
+/** The functions that some `callback()` selects, though the rest of its pointcut may not. */
+export function placesOfCallbacks({ aspects, matcher }: WeavePlan): Set<string> {
+  const designators = aspects.flatMap(pointcutsOf).flatMap(designatorsOf);
+  return new Set(
+    designators.flatMap((each) => (each.kind === "callback" ? [...matcher.callbacks.of(each).functions.keys()] : [])),
+  );
+}
+
+/** Constructors and accessors count only if `scope` asks for them, and callbacks such as those of `map` never do. */
+export function unadvised(inspection: Inspection, scope?: ResolvedPointcut): UnadvisedData[] {
+  const { selection, matcher, applications } = inspection.plan;
+  const advised = new Set(
+    [...applications].flatMap(([shadow, stack]) => (runningOrder(stack).length ? [placeOf(shadow)] : [])),
+  );
+  const others = selection.modules.flatMap(({ otherFunctions }) =>
+    otherFunctions.filter(({ isIncidental }) => !isIncidental),
+  );
+  const holes = new Map(others.map(({ shadow, hole }) => [shadow, hole]));
+  const selectable = placesOfCallbacks(inspection.plan);
+  const isInScope = (shadow: Shadow): boolean => {
+    if (!isMethodExecution(shadow)) return !!scope && matcher.match(scope, shadow).test !== false;
+    return !scope || matcher.evaluate(scope, shadow).test !== false;
+  };
+  const all = unique([...selection.modules.flatMap(({ executions }) => executions), ...holes.keys()]);
+  return inSourceOrder(
+    all.filter((each) => selection.isOpen(each.within) && !advised.has(placeOf(each)) && isInScope(each)),
+  ).map((shadow) => {
+    const hole = selectable.has(placeOf(shadow)) ? undefined : holes.get(shadow);
+    return { ...joinPointData(inspection, shadow), hole: hole && describeHole(hole) };
+  });
+}
+
+/** Undefined unless `"functions": "named"` would give the pointcut more join points. */
+export function unnamedNote(
+  { selection, matcher }: WeavePlan,
+  pointcut: ResolvedPointcut,
+  user: string,
+): Message | undefined {
+  const [first, ...others] = unnamedMatches(pointcut, selection, matcher);
+  return first && message("namedWouldMatch", user, shadowLabel(first), others.length);
+}

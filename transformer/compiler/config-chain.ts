@@ -1,0 +1,72 @@
+// Reads a tsconfig and those that it extends, with no compiler: TypeScript 7 drops the keys of a plugin's entry, and
+// that entry may say which compiler to load.
+import { readFileSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { isAbsolute } from "node:path";
+import { parse } from "jsonc-parser";
+import { noteRead, noting } from "./disk-reads.js";
+import { folderOf, resolveIn, slashed } from "./paths.js";
+
+export interface ConfigFile {
+  readonly path: string;
+  readonly json: Readonly<Record<string, unknown>>;
+}
+
+export const isFile = noting("type", (path) => !!statSync(path, { throwIfNoEntry: false })?.isFile());
+
+/** As the compiler reads a file: UTF-16 if it has that byte order mark, and without the mark. */
+export function readText(path: string): string | undefined {
+  noteRead("content", path);
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch {
+    return undefined;
+  }
+  const isBigEndian = bytes[0] === 0xfe && bytes[1] === 0xff;
+  if (isBigEndian) bytes = bytes.subarray(0, bytes.length & ~1).swap16();
+  const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
+  return bytes.toString(isUtf16 ? "utf16le" : "utf8").replace(/^\uFEFF/, "");
+}
+
+/** Whatever can be made of the text. The compiler reports its mistakes. */
+export function parseJson(text: string | undefined): ConfigFile["json"] {
+  const value: unknown = text && parse(text, [], { allowTrailingComma: true });
+  return typeof value === "object" && value ? (value as ConfigFile["json"]) : {};
+}
+
+/** The tsconfig, then its bases, so that the first to have a setting is the one that wins. */
+export function configChain(path: string, trail: readonly string[] = []): ConfigFile[] {
+  if (trail.includes(path)) return [];
+  const json = parseJson(readText(path));
+  const bases = [json.extends].flat().flatMap((name) => (typeof name === "string" && baseConfigOf(path, name)) || []);
+  return [{ path, json }, ...bases.toReversed().flatMap((base) => configChain(base, [...trail, path]))];
+}
+
+export function compilerOptionIn(chain: readonly ConfigFile[], name: string): unknown {
+  const values = chain.map(({ json }) => (json.compilerOptions as ConfigFile["json"] | null | undefined)?.[name]);
+  return values.find((value) => value !== undefined);
+}
+
+/** The file that `extends` means by `written`, in the tsconfig at `from`. */
+export function baseConfigOf(from: string, written: string): string | undefined {
+  const name = slashed(written);
+  if (!/^\.\.?\//.test(name) && !isAbsolute(name)) return inPackage(name, from);
+  const file = resolveIn(folderOf(from), name);
+  return [file, `${file}.json`].find(isFile);
+}
+
+function inPackage(name: string, from: string): string | undefined {
+  const require = createRequire(from);
+  const resolve = (specifier: string): string | undefined => {
+    try {
+      return slashed(require.resolve(specifier));
+    } catch {
+      return undefined;
+    }
+  };
+  const manifest = resolve(`${name}/package.json`);
+  const named = manifest && parseJson(readText(manifest)).tsconfig;
+  const candidates = [name, `${name}.json`, ...(typeof named === "string" && named ? [`${name}/${named}`] : [])];
+  return [...candidates, `${name}/tsconfig.json`].map(resolve).find((file) => file?.endsWith(".json"));
+}

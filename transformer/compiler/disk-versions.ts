@@ -1,0 +1,54 @@
+import { statSync } from "node:fs";
+import { fileNamesOf, type Program } from "./api.js";
+import { folderOf, resolveIn } from "./paths.js";
+
+const IN_DOUBT = "in doubt";
+
+function diskVersion(path: string): string | undefined {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats && `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
+}
+
+/** Notices when files that have been read change on disk. */
+export class DiskVersions {
+  readonly #versions = new Map<string, string | undefined>();
+
+  get files(): string[] {
+    return [...this.#versions.keys()];
+  }
+
+  get hasDoubts(): boolean {
+    return [...this.#versions.values()].includes(IN_DOUBT);
+  }
+
+  track(path: string): void {
+    if (!this.#versions.has(path)) this.#versions.set(path, diskVersion(path));
+  }
+
+  /** For a file that was read some time after `time`. If it has changed since then, it may have after it was read. */
+  trackSince(path: string, time: number): void {
+    if (this.#versions.has(path)) return;
+    const stats = statSync(path, { throwIfNoEntry: false });
+    this.#versions.set(path, stats && stats.ctimeMs >= time ? IN_DOUBT : diskVersion(path));
+  }
+
+  get changed(): string[] {
+    return this.files.filter((path) => diskVersion(path) !== this.#versions.get(path));
+  }
+
+  /** Forgets the files that have changed, and gives them. */
+  takeChanged(): string[] {
+    const { changed } = this;
+    for (const path of changed) this.#versions.delete(path);
+    return changed;
+  }
+}
+
+/** A program's files, and the package.json files that may decide what they are and what they import. */
+export function inputsOf(program: Program): string[] {
+  const files = fileNamesOf(program);
+  const folders = new Set<string>();
+  for (const file of files)
+    for (let each = folderOf(file); !folders.has(each); each = folderOf(each)) folders.add(each);
+  return [...files, ...[...folders].map((folder) => resolveIn(folder, "package.json"))];
+}

@@ -1,0 +1,71 @@
+// The part of a build that weaving has no say in: the compiler's errors, the declaration files, and the JavaScript of
+// the files that no aspect concerns. All of it comes from the user's own text and options.
+import type ts from "typescript";
+import { diagnose } from "../diagnose.js";
+import type { Sync } from "./modules.js";
+import type { NativeProgram } from "./program.js";
+
+export interface PlainBuild {
+  readonly errors: readonly ts.Diagnostic[];
+  /** By the names that they are to be written under. */
+  readonly outputs: ReadonlyMap<string, string>;
+  /** Some of the output that was asked for is missing. */
+  readonly skipped: boolean;
+}
+
+/** The JavaScript of the `woven` files may be left out. */
+export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): PlainBuild {
+  const { noEmit, noEmitOnError, emitDeclarationOnly } = program.getCompilerOptions();
+  const { EmitOnly } = program.host.session.modules.sync;
+  if (noEmit) return { errors: diagnose(program), outputs: new Map(), skipped: false };
+
+  // Asked for errors, the API checks on one core. Asked to emit only if there are none, it checks on several.
+  const strict = program.derive({ noEmitOnError: true });
+  const declarations = strict.raw.emitToString(EmitOnly.OnlyDts);
+  const configErrors = program.getConfigFileParsingDiagnostics();
+  const hasAllGlobals = !program.missingGlobals().length;
+  if (!declarations.diagnostics.length && !configErrors.length && hasAllGlobals) {
+    const others = emitDeclarationOnly ? [] : program.ownFileNames().filter((name) => !woven.has(name));
+    const outputs = textsOf(declarations, ...(others.length ? [strict.raw.getJavaScriptEmit(others)] : []));
+    strict.release();
+    // With no `outDir`, a JSON file would be copied over itself.
+    for (const name of others) outputs.delete(name);
+    return { errors: [], outputs, skipped: false };
+  }
+  strict.release();
+
+  // Only `diagnose` can place an error in the tsconfig.
+  const isPlaced = hasAllGlobals && declarations.diagnostics.every(({ fileName }) => fileName);
+  const errors = isPlaced ? [...configErrors, ...program.converted(declarations.diagnostics)] : diagnose(program);
+  if (noEmitOnError) return { errors, outputs: new Map(), skipped: true };
+  const emitted = program.raw.emitToString();
+  const inDeclarations = emitted.diagnostics.filter(({ fileName }) => fileName);
+  return {
+    errors: [...errors, ...program.converted(inDeclarations)],
+    outputs: textsOf(emitted),
+    skipped: emitted.emitSkipped,
+  };
+}
+
+/** The same for some files of a program whose others are known to be sound. Undefined if these have errors. */
+export function buildPlainPart(
+  program: NativeProgram,
+  woven: ReadonlySet<string>,
+  files: readonly string[],
+): PlainBuild | undefined {
+  const { noEmit, emitDeclarationOnly, declaration, composite } = program.getCompilerOptions();
+  const { raw } = program;
+  if (files.some((name) => raw.getSemanticDiagnostics(name).length) || program.missingGlobals(files).length)
+    return undefined;
+  const others = noEmit || emitDeclarationOnly ? [] : files.filter((name) => !woven.has(name));
+  const emitted = [
+    ...(files.length && (declaration || composite) ? [raw.getDeclarationEmit(files)] : []),
+    ...(others.length ? [raw.getJavaScriptEmit(others)] : []),
+  ];
+  if (emitted.some(({ diagnostics, emitSkipped }) => diagnostics.length || emitSkipped)) return undefined;
+  return { errors: [], outputs: noEmit ? new Map() : textsOf(...emitted), skipped: false };
+}
+
+function textsOf(...emitted: Sync.EmitOutput[]): Map<string, string> {
+  return new Map(emitted.flatMap(({ outputFiles }) => [...outputFiles].map(([name, { text }]) => [name, text])));
+}

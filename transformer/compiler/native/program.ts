@@ -1,0 +1,229 @@
+// One of TypeScript 7's programs, in the shape of the seam.
+import type ts from "typescript";
+import { cached, once } from "../../model/collections.js";
+import type { Compiler } from "../api.js";
+import { readText } from "../config-chain.js";
+import { isDeclarationName, pathKey, resolveIn } from "../paths.js";
+import type { HostProgram, ProgramRequest } from "../toolchain.js";
+import { NativeChecker } from "./checker.js";
+import { fromCompiler } from "./diagnostics.js";
+import { lacksGlobal, mayMissGlobal } from "./missing-globals.js";
+import type { RawApi, RawProgram, Sync } from "./modules.js";
+import type { Session } from "./session.js";
+import { withAlignedText } from "./source-text.js";
+
+export interface ProgramSetting {
+  /** The program whose view of the disk this one takes over, so that both see each file the same. */
+  readonly base?: NativeProgram;
+  /** These stand in for the files on disk, by name. */
+  readonly texts?: ReadonlyMap<string, string> | undefined;
+}
+
+export interface NativeHost {
+  readonly ts: Compiler;
+  readonly session: Session;
+  readConfig(path: string): ts.ParsedCommandLine | undefined;
+  /** For a file that is in no program, such as a tsconfig. */
+  parseFile(path: string): ts.SourceFile;
+}
+
+export class NativeProgram implements HostProgram {
+  /** When the compiler began to read its files. */
+  readonly started = Date.now();
+  readonly api: RawApi;
+  readonly raw: RawProgram;
+  readonly #snapshot: Sync.Snapshot;
+  readonly #files = new Map<string, ts.SourceFile | undefined>();
+  /** Those that were made from this one, and end with it. */
+  readonly #derived: NativeProgram[] = [];
+  #holders = 0;
+  #isReleased = false;
+
+  constructor(
+    readonly host: NativeHost,
+    readonly request: ProgramRequest,
+    { base, texts }: ProgramSetting = {},
+  ) {
+    const { modules } = host.session;
+    this.api = base?.api ?? host.session.api;
+    const changes = {
+      createPrograms: [programParameters(request)] as const,
+      fileSystem: texts?.size ? modules.fs.createFileSystemLayer([...texts]) : undefined,
+    };
+    const snapshot = base ? base.#snapshot.update(changes) : this.api.createSnapshot(changes);
+    this.#snapshot = snapshot;
+    [this.raw] = snapshot.operation.createdPrograms;
+    if (base) base.#derived.push(this);
+  }
+
+  readonly getSourceFileNames = once((): readonly string[] => this.raw.getSourceFileNames());
+  readonly getTypeChecker = once(() => new NativeChecker(this.host.ts, this.api, this.raw.getProject()));
+  readonly #names = once(() => new Map(this.getSourceFileNames().map((name) => [pathKey(name), name])));
+
+  readonly #external = once(() => {
+    const roots = new Set(this.request.rootNames);
+    const doubtful = this.getSourceFileNames().filter((name) => !roots.has(name) && !isDeclarationName(name));
+    const metadata = this.api.batch(...doubtful.map((name) => this.raw.getSourceFileMetadata.gen(name)));
+    return new Set(doubtful.filter((_, index) => metadata[index]?.isFromExternalLibrary));
+  });
+
+  readonly getResolvedProjectReferences = once(() =>
+    this.request.projectReferences?.map((reference) => {
+      const fileName = configPathOf(reference);
+      const commandLine = this.host.readConfig(fileName);
+      return commandLine && { sourceFile: { fileName }, commandLine };
+    }),
+  );
+
+  getCompilerOptions(): ts.CompilerOptions {
+    return this.request.options;
+  }
+
+  getCurrentDirectory(): string {
+    return this.raw.getCurrentDirectory();
+  }
+
+  getRootFileNames(): readonly string[] {
+    return this.request.rootNames;
+  }
+
+  getProjectReferences(): readonly ts.ProjectReference[] | undefined {
+    return this.request.projectReferences;
+  }
+
+  getSourceFile(path: string): ts.SourceFile | undefined {
+    return cached(this.#files, path, () => {
+      const name = this.#names().get(pathKey(resolveIn(this.getCurrentDirectory(), path)));
+      const file = name === undefined ? undefined : (this.raw.getSourceFile(name) as ts.SourceFile | undefined);
+      return file && withAlignedText(file);
+    });
+  }
+
+  /** From the disk, unless the file's syntax has been fetched. */
+  textOf(name: string): string | undefined {
+    return this.#files.get(name)?.text ?? readText(name);
+  }
+
+  /** It is asked only of files that are no declaration files. */
+  isSourceFileFromExternalLibrary({ fileName }: ts.SourceFile): boolean {
+    return this.#external().has(fileName);
+  }
+
+  getConfigFileParsingDiagnostics(): readonly ts.Diagnostic[] {
+    return this.request.configFileParsingDiagnostics ?? [];
+  }
+
+  getSyntacticDiagnostics(file?: ts.SourceFile): readonly ts.Diagnostic[] {
+    const all = this.#syntactic();
+    return file ? all.filter((each) => each.file === file) : all;
+  }
+
+  readonly #syntactic = once(() => this.converted(this.raw.getSyntacticDiagnostics()));
+
+  getOptionsDiagnostics(): readonly ts.Diagnostic[] {
+    return this.converted(optionsDiagnostics(this.api, this.raw));
+  }
+
+  /** Those that tsc finds before it checks any file: there is no `lib` at all. */
+  getGlobalDiagnostics(): readonly ts.Diagnostic[] {
+    return lacksGlobal(this.host.ts, this.getTypeChecker(), "Array") ? this.missingGlobals() : [];
+  }
+
+  getSemanticDiagnostics(file?: ts.SourceFile): readonly ts.Diagnostic[] {
+    return [...this.converted(this.raw.getSemanticDiagnostics(file?.fileName)), ...(file ? [] : this.missingGlobals())];
+  }
+
+  /** With `among`, the other files are known to miss none. */
+  missingGlobals(among: readonly string[] = this.ownFileNames()): readonly ts.Diagnostic[] {
+    const files = (): ts.SourceFile[] => among.flatMap((name) => this.getSourceFile(name) ?? []);
+    if (!mayMissGlobal(this.host.ts, this.getTypeChecker(), files)) return [];
+    // The API counts those of the options among them, with no place in the tsconfig.
+    const ofOptions = this.raw.getProgramDiagnostics();
+    return this.converted(this.raw.getGlobalDiagnostics().filter((each) => !ofOptions.some(saysSame(each))));
+  }
+
+  getDeclarationDiagnostics(): readonly ts.Diagnostic[] {
+    return this.converted(this.raw.getDeclarationDiagnostics());
+  }
+
+  /** Where an incremental build keeps its record. */
+  get buildInfoFile(): string | undefined {
+    return this.api.getTsBuildInfoEmitOutputFilePath(rawOptions(this.request.options));
+  }
+
+  /** Those that are emitted. It fetches no syntax. */
+  ownFileNames(): string[] {
+    return this.getSourceFileNames().filter((name) => !isDeclarationName(name) && !this.#external().has(name));
+  }
+
+  /** The same program under other options. `texts` stand in for files, by name. */
+  derive(options: ts.CompilerOptions, texts?: ReadonlyMap<string, string>): NativeProgram {
+    const request = { ...this.request, options: { ...this.request.options, ...options } };
+    return new NativeProgram(this.host, request, { base: this, texts });
+  }
+
+  converted(diagnostics: readonly Sync.Diagnostic[]): ts.Diagnostic[] {
+    const fileNamed = (name: string): ts.SourceFile => this.getSourceFile(name) ?? this.host.parseFile(name);
+    return fromCompiler(this.host.session.modules, diagnostics, fileNamed);
+  }
+
+  hold(): () => void {
+    this.#holders++;
+    return () => {
+      this.#holders--;
+      if (this.#isReleased) this.release();
+    };
+  }
+
+  /** Lets the compiler's process free it. */
+  release(): void {
+    this.#isReleased = true;
+    if (this.#holders) return;
+    for (const program of this.#derived.splice(0)) program.release();
+    const { session } = this.host;
+    try {
+      if (session.owns(this.api)) this.#snapshot.dispose();
+    } catch (error) {
+      // Nothing is left to free, and what was made from it is whole. Any later use of the process reports its death.
+      if (session.isAlive) throw error;
+    }
+  }
+}
+
+export function configPathOf({ path }: ts.ProjectReference): string {
+  return path.endsWith(".json") ? path : resolveIn(path, "tsconfig.json");
+}
+
+export function rawOptions({
+  plugins: _plugins,
+  ...options
+}: ts.CompilerOptions): Sync.CreateSnapshotProgramParams["compilerOptions"] {
+  // As in a build, and not as in an editor, a referenced project is known by its declaration files.
+  return {
+    ...options,
+    disableSourceOfProjectReferenceRedirect: true,
+  } as Sync.CreateSnapshotProgramParams["compilerOptions"];
+}
+
+export function programParameters({
+  rootNames,
+  options,
+  projectReferences,
+}: ProgramRequest): Sync.CreateSnapshotProgramParams {
+  return { rootFiles: rootNames, compilerOptions: rawOptions(options), options: { projectReferences } };
+}
+
+/** A program that was made from options cannot say where in the tsconfig one is. One that is opened from the file can. */
+export function optionsDiagnostics(api: RawApi, program: RawProgram): readonly Sync.Diagnostic[] {
+  const found = program.getProgramDiagnostics();
+  const { configFilePath } = program.getCompilerOptions();
+  if (!configFilePath || found.every(({ fileName }) => fileName)) return found;
+  const snapshot = api.createSnapshot({ openProjects: [configFilePath] });
+  const placed = snapshot.getConfiguredProject(configFilePath)?.program.getProgramDiagnostics() ?? [];
+  snapshot.dispose();
+  return found.map((each) => (each.fileName ? each : (placed.find(saysSame(each)) ?? each)));
+}
+
+function saysSame({ code, text }: Sync.Diagnostic): (other: Sync.Diagnostic) => boolean {
+  return (other) => other.code === code && other.text === text;
+}

@@ -1,0 +1,90 @@
+import { message } from "../../diagnostics/problems.js";
+import { CompilerError } from "../compiler-error.js";
+import { currentListener, noting, type ReadKind } from "../disk-reads.js";
+import type { Fs, NativeModules, RawApi } from "./modules.js";
+
+/** In percent, between Go's collections. With its default of 100, a build's first program still takes up memory in its second. */
+const HEAP_GROWTH = "50";
+
+/** The compiler's process. It starts at first use, and ends with ours. */
+export class Session {
+  #api: RawApi | undefined;
+  /** That costs a message for each read, so a build does without. */
+  #notesReads = false;
+
+  constructor(readonly modules: NativeModules) {}
+
+  get api(): RawApi {
+    this.#api ??= this.#start();
+    if (!this.#notesReads) currentListener()?.giveUp();
+    return this.#api;
+  }
+
+  /** Whether something that was made by `api` can still be used. */
+  owns(api: RawApi): boolean {
+    return api === this.#api;
+  }
+
+  /** What to throw for `error`, which may have come of the process's death. */
+  explain(error: unknown): unknown {
+    if (error instanceof CompilerError || !this.forgetIfDead()) return error;
+    return new CompilerError(message("compilerDied", this.modules.version));
+  }
+
+  /** Says whether the process had died. If so, the next use starts another. */
+  forgetIfDead(): boolean {
+    if (!this.#api || this.isAlive) return false;
+    this.#close();
+    return true;
+  }
+
+  #close(): void {
+    try {
+      this.#api?.close();
+    } catch {
+      // It first releases what it holds, which a dead process does not answer.
+    }
+    this.#api = undefined;
+  }
+
+  #start(): RawApi {
+    const { GOGC } = process.env;
+    // The process takes our environment as it starts.
+    process.env.GOGC ??= HEAP_GROWTH;
+    this.#notesReads = !!currentListener();
+    try {
+      return new this.modules.sync.API({
+        cwd: process.cwd(),
+        fs: this.#notesReads ? notedDisk(this.modules) : undefined,
+      });
+    } catch (error) {
+      throw new CompilerError(message("compilerWillNotStart", this.modules.version, (error as Error).message));
+    } finally {
+      if (GOGC === undefined) delete process.env.GOGC;
+    }
+  }
+
+  get isAlive(): boolean {
+    try {
+      return !!this.#api?.parseConfigFileTextToJson("empty.json", "{}");
+    } catch {
+      return false;
+    }
+  }
+}
+
+/** The compiler's process says what it is about to read, and then reads it itself. */
+function notedDisk({ fs }: NativeModules): Fs.FileSystemCallbacks {
+  type UseOS = typeof fs.serverFS.useOS;
+  const noted = (kind: ReadKind): ((path: string) => UseOS) => noting(kind, (): UseOS => fs.serverFS.useOS);
+  return {
+    readFile: noted("content"),
+    fileExists: noted("type"),
+    directoryExists: noted("type"),
+    stat: noted("type"),
+    getAccessibleEntries: noted("entries"),
+    realpath: noted("target"),
+    writeFile: fs.serverFS.useOS,
+    removeFile: fs.serverFS.useOS,
+  };
+}

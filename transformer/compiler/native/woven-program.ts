@@ -1,0 +1,78 @@
+// TypeScript 7 has no transformer hook. So the woven files are printed as TypeScript, and a second program, in which
+// they stand in for the sources, emits the JavaScript. It checks nothing, so no error points into woven text.
+import type ts from "typescript";
+import { WeaverFault } from "../../model/weaver-fault.js";
+import { erasedImports } from "../text/erased-imports.js";
+import { type TextTools, weaveText } from "../text/weave-text.js";
+import type { WovenText } from "../text/woven-text.js";
+import type { FileTransformer } from "../toolchain.js";
+import type { NativeProgram } from "./program.js";
+import { withSourceMapped } from "./source-maps.js";
+
+/** Text in a comment or a string may pass for one, which only costs time. */
+const CONST_ENUM = /\bconst(?:\s|\/\*[^]*?\*\/)+enum\b/;
+
+export interface WovenProgram {
+  /** Of the files that weaving changed, by name. */
+  readonly texts: ReadonlyMap<string, WovenText>;
+  readonly second: NativeProgram;
+}
+
+/** `transformer` changes no file but those that are `concerned`. */
+export function weaveTexts(
+  tools: TextTools,
+  program: NativeProgram,
+  transformer: FileTransformer,
+  concerned: readonly string[],
+): WovenProgram {
+  const options = program.getCompilerOptions();
+  const texts = new Map<string, WovenText>();
+  for (const name of concerned) {
+    const source = program.getSourceFile(name) as ts.SourceFile;
+    const woven = weaveText(tools, options, source, transformer, (printed) =>
+      keeping(erasedImports(tools.ts, options, source, printed)),
+    );
+    if (woven) texts.set(name, woven);
+  }
+  return { texts, second: secondProgram(program, texts) };
+}
+
+/** To TypeScript, a type with a computed key counts as a use, and emits nothing. */
+function keeping(imports: readonly ts.Identifier[]): string {
+  return imports.length ? `type heddle$kept = { ${imports.map(({ text }) => `[${text}]: 0`).join("; ")} };` : "";
+}
+
+/** The JavaScript and the source maps of `files`, by the names that they are to be written under. */
+export function emitWoven({ texts, second }: WovenProgram, files: readonly string[]): Map<string, string> {
+  const { modules } = second.host.session;
+  const outputs = new Map<string, string>();
+  for (const [name, { text, sourceFileName = "" }] of second.raw.getJavaScriptEmit(files).outputFiles) {
+    const woven = texts.get(sourceFileName);
+    outputs.set(name, woven ? withSourceMapped(modules, name, text, woven) : text);
+  }
+  return outputs;
+}
+
+function secondProgram(program: NativeProgram, texts: ReadonlyMap<string, WovenText>): NativeProgram {
+  const options = program.getCompilerOptions();
+  // To write in the values of const enums, emit checks the type of every property access, unless files are isolated.
+  const isolatedModules = options.isolatedModules || options.verbatimModuleSyntax || !hasConstEnum(program);
+  const laidOver = new Map([...texts].map(([name, { text }]) => [name, text.toWellFormed()]));
+  const second = program.derive({ noCheck: true, noEmitOnError: false, isolatedModules }, laidOver);
+
+  // The compiler emits something for any text, so a fault of the printer's would otherwise pass unnoticed.
+  const isSound = (name: string | undefined): boolean => !!name && !program.raw.getSyntacticDiagnostics(name).length;
+  const broken = texts.size ? second.raw.getSyntacticDiagnostics([...texts.keys()]) : [];
+  const fault = broken.find(({ fileName }) => isSound(fileName));
+  if (!fault?.fileName) return second;
+  const before = texts.get(fault.fileName)?.text.slice(0, fault.end).split("\n").at(-1)?.trim();
+  throw new WeaverFault(fault.fileName, `its woven text has a syntax error at the end of \`${before?.slice(-80)}\``);
+}
+
+function hasConstEnum(program: NativeProgram): boolean {
+  return program.getSourceFileNames().some((name) => {
+    if (/\/@typescript\/[^/]+\/lib\/lib\.[^/]*$/.test(name)) return false;
+    const text = program.textOf(name);
+    return !!text?.includes("enum") && CONST_ENUM.test(text);
+  });
+}

@@ -1,0 +1,23 @@
+import type ts from "typescript";
+import type { FileContext } from "../file/file-context.js";
+import { nameOfClass } from "./class.js";
+
+/** `decorators` go last, so they are applied first. */
+export function withMembers(
+  file: FileContext,
+  node: ts.ClassLikeDeclaration,
+  members: readonly ts.ClassElement[],
+  decorators: readonly ts.Decorator[],
+): ts.ClassLikeDeclaration {
+  if (members === node.members) return node;
+  const { ts } = file;
+  const { f } = file.b;
+  const name = node.name ?? nameOfClass(file, ts.getOriginalNode(node) as ts.ClassLikeDeclaration);
+  const list = ts.setTextRange(f.createNodeArray(members), node.members);
+  const modifiers = decorators.length
+    ? node.modifiers?.toSpliced(node.modifiers.findLastIndex(ts.isDecorator) + 1, 0, ...decorators)
+    : node.modifiers;
+  return ts.isClassDeclaration(node)
+    ? f.updateClassDeclaration(node, modifiers, name, node.typeParameters, node.heritageClauses, list)
+    : f.updateClassExpression(node, modifiers, node.name, node.typeParameters, node.heritageClauses, list);
+}

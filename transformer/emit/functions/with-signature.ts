@@ -1,0 +1,67 @@
+// Puts woven parts back into their function, keeping all else: `factory.update*` is what preserves comments and maps.
+import type ts from "typescript";
+import type { FunctionWithBody } from "../../compiler/syntax.js";
+import type { FileContext } from "../file/file-context.js";
+import type { WovenFunction } from "./execution.js";
+
+export function withSignature(
+  { ts, b: { f } }: FileContext,
+  node: FunctionWithBody,
+  woven: WovenFunction,
+): ts.FunctionLikeDeclaration {
+  const { body } = woven;
+  const isSame =
+    woven.parameters.length === node.parameters.length &&
+    woven.parameters.every((each, index) => each === node.parameters[index]);
+  const parameters = isSame ? node.parameters : woven.parameters;
+  const { typeParameters, type, asteriskToken } = node;
+  if (ts.isMethodDeclaration(node)) {
+    return f.updateMethodDeclaration(
+      node,
+      node.modifiers,
+      asteriskToken,
+      node.name,
+      node.questionToken,
+      typeParameters,
+      parameters,
+      type,
+      body,
+    );
+  }
+  if (ts.isFunctionDeclaration(node))
+    return f.updateFunctionDeclaration(
+      node,
+      node.modifiers,
+      asteriskToken,
+      node.name,
+      typeParameters,
+      parameters,
+      type,
+      body,
+    );
+  if (ts.isFunctionExpression(node))
+    return f.updateFunctionExpression(
+      node,
+      node.modifiers,
+      asteriskToken,
+      node.name,
+      typeParameters,
+      parameters,
+      type,
+      body,
+    );
+  if (ts.isArrowFunction(node))
+    return f.updateArrowFunction(
+      node,
+      node.modifiers,
+      typeParameters,
+      parameters,
+      type,
+      node.equalsGreaterThanToken,
+      body,
+    );
+  if (ts.isGetAccessor(node))
+    return f.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, type, body);
+  if (ts.isSetAccessor(node)) return f.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);
+  return f.updateConstructorDeclaration(node, node.modifiers, parameters, body);
+}

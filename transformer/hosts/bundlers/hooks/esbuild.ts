@@ -1,0 +1,75 @@
+import { readdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import type { PluginBuild } from "esbuild";
+import type { UnpluginOptions } from "unplugin";
+import { reachable } from "../../../model/collections.js";
+import { isSource, SCRIPT_FILE, shown } from "../../../weaver/host-paths.js";
+import { inlineMap } from "../../../weaver/inline-map.js";
+import { hostError } from "../../../weaver/live/host-error.js";
+import type { Session } from "../session.js";
+
+/** esbuild watches the list of a folder's own entries, and no deeper. */
+function withSubfolders(folders: readonly string[]): string[] {
+  const children = (folder: string): string[] =>
+    readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && entry.name !== "node_modules")
+      .map(({ name }) => join(folder, name));
+  return [...reachable(folders, children)];
+}
+
+/** unplugin's `load` cannot give files to watch along with an error, or for a file that it leaves to esbuild. */
+export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
+  const setup = (build: PluginBuild): void => {
+    const { initialOptions: options } = build;
+    const folder = options.absWorkingDir ?? process.cwd();
+    Object.assign(session.bundler, {
+      folder,
+      tsconfig: options.tsconfig,
+      specifiers: options.bundle ? "source" : "output",
+    });
+    const { workspace } = session;
+    options.metafile = true;
+    const seen = new Set<string>();
+    const failures = new Set<string>();
+    let revision: string | undefined;
+
+    build.onStart(() => {
+      workspace.refresh();
+      seen.clear();
+      failures.clear();
+      revision = undefined;
+    });
+
+    const weave = (path: string): object => {
+      try {
+        const output = session.woven(workspace.find(path));
+        return output
+          ? { contents: inlineMap(output), loader: path.endsWith("x") ? "jsx" : "js", resolveDir: dirname(path) }
+          : {};
+      } catch (error) {
+        const { message: text } = error as Error;
+        const errors = failures.has(text) ? [] : [{ text }];
+        failures.add(text);
+        return { contents: "", errors };
+      }
+    };
+    build.onLoad({ filter: SCRIPT_FILE, namespace: "file" }, ({ path, with: attributes }) => {
+      seen.add(path);
+      if (!isSource(path) || attributes?.type) return undefined;
+      const result = { ...weave(path), warnings: session.takeNotes().map((text) => ({ text })) };
+      if (revision === workspace.revision) return result;
+      revision = workspace.revision;
+      const { inputs, inputFolders } = workspace.watched;
+      return { ...result, watchFiles: [...inputs], watchDirs: withSubfolders(inputFolders) };
+    });
+
+    // The first plugin to load a file is the only one.
+    build.onEnd(({ metafile }) => {
+      const missed = Object.keys(metafile?.inputs ?? {})
+        .map((input) => resolve(folder, input))
+        .filter((path) => !seen.has(path) && workspace.find(path)?.stamp);
+      return { errors: missed.map((path) => ({ text: hostError("loadedBeforeWeaving", shown(path)).message })) };
+    });
+  };
+  return { esbuild: { setup } };
+}

@@ -1,0 +1,130 @@
+import type { UnpluginOptions } from "unplugin";
+import type { JavaScript } from "../../../compiler/toolchain.js";
+import { RUNTIME } from "../../../emit/file/file-context.js";
+import { SCRIPT_FILE } from "../../../weaver/host-paths.js";
+import { fileOf, type Reporter, type Session, WatchList } from "../session.js";
+
+interface Watcher {
+  add(path: string): unknown;
+  on(event: "all", listener: (event: string, path: string) => void): unknown;
+  emit(event: "change", path: string): unknown;
+}
+
+type DefineCacheKey = (generate: (module: { id: string }) => string | undefined) => void;
+
+interface VitestContext {
+  readonly vitest: { readonly vite?: { readonly watcher: Watcher } };
+  readonly defineCacheKeyGenerator?: DefineCacheKey;
+  /** Its name in Vitest 4. */
+  readonly experimental_defineCacheKeyGenerator?: DefineCacheKey;
+}
+
+/** Only woven code imports these, so Vite's scan misses them, and finding them late would reload the page. */
+const WOVEN_IMPORTS = Object.values(RUNTIME).map(([specifier]) => specifier);
+
+const FAILED = "failed";
+
+/** Longer than the time for which the watcher ignores a file that has just changed. */
+const SETTLING_MILLISECONDS = 150;
+
+/** Keeps a dev server's modules in step with their plans. */
+class DevServer {
+  /** The stamp of each file as it was last handed over. */
+  readonly #served = new Map<string, string>();
+  #secondLook: NodeJS.Timeout | undefined;
+  watcher: Watcher | undefined;
+
+  constructor(private readonly session: Session) {}
+
+  watch(watcher: Watcher): void {
+    if (this.watcher === watcher) return;
+    this.watcher = watcher;
+    watcher.on("all", (_, path) => {
+      if (this.watcher !== watcher || !(SCRIPT_FILE.test(path) || path.endsWith(".json"))) return;
+      this.#catchUp(watcher, true);
+      // A save empties the file and then fills it, and the watcher drops the second event if it comes soon enough.
+      clearTimeout(this.#secondLook);
+      this.#secondLook = setTimeout(() => this.#catchUp(watcher, false), SETTLING_MILLISECONDS).unref();
+    });
+  }
+
+  /** To Vite and to Vitest alike, a file that is woven another way has changed. */
+  #catchUp(watcher: Watcher, retry: boolean): void {
+    this.session.workspace.refresh(retry);
+    for (const [file, stamp] of [...this.#served]) {
+      if ((retry && stamp === FAILED) || stamp !== this.#stampOf(file)) {
+        this.#served.delete(file);
+        watcher.emit("change", file);
+      }
+    }
+  }
+
+  serve(file: string): string {
+    const stamp = this.#stampOf(file);
+    this.#served.set(file, stamp);
+    return stamp;
+  }
+
+  #stampOf(file: string): string {
+    try {
+      return this.session.workspace.find(file)?.stamp ?? "";
+    } catch {
+      // Transforming the file reports the error.
+      return FAILED;
+    }
+  }
+}
+
+/** `forWorkers` makes the plugin for a web worker's bundle, which Vite builds without the page's plugins. */
+export function viteHooks(session: Session, forWorkers: () => unknown): Partial<UnpluginOptions> {
+  const watched = new WatchList(session);
+  const server = new DevServer(session);
+  const weave = (file: string, code: string): JavaScript | undefined => {
+    // A configuration may have the plugin twice, as when it names it for workers too.
+    const isWoven = session.woven(session.workspace.find(file))?.code === code;
+    return isWoven ? undefined : session.woven(session.workspace.find(file, code));
+  };
+  const vite = {
+    config: () => ({
+      optimizeDeps: { include: WOVEN_IMPORTS },
+      worker: { plugins: () => [forWorkers()] },
+    }),
+    configResolved({ root }: { root: string }): void {
+      session.bundler.folder = root;
+      session.bundler.isolated = true;
+    },
+    configureServer({ watcher }: { watcher: Watcher }): void {
+      server.watch(watcher);
+    },
+    configureVitest(context: VitestContext): void {
+      const { vitest, defineCacheKeyGenerator: addToCacheKey = context.experimental_defineCacheKeyGenerator } = context;
+      session.bundler.coverage = "hints";
+      // All of Vitest's projects share the root's watcher.
+      if (vitest.vite) server.watch(vitest.vite.watcher);
+      addToCacheKey?.(({ id }) => (SCRIPT_FILE.test(fileOf(id)) ? `heddle ${server.serve(fileOf(id))}` : undefined));
+    },
+    buildStart(): void {
+      session.workspace.refresh();
+      watched.clear();
+    },
+    // Not `load`, which would get round the dev server's limits on the files that it may serve.
+    transform: {
+      order: "pre" as const,
+      handler(this: Reporter, code: string, id: string) {
+        const file = fileOf(id);
+        if (!SCRIPT_FILE.test(file)) return undefined;
+        const { watcher } = server;
+        // In a dev server, addWatchFile would make this module depend on every other.
+        const reporter: Reporter = watcher
+          ? { warn: (note) => this.warn(note), addWatchFile: (path) => watcher.add(path) }
+          : this;
+        try {
+          return watched.after(reporter, () => weave(file, code));
+        } finally {
+          if (watcher) server.serve(file);
+        }
+      },
+    },
+  };
+  return { vite };
+}

@@ -1,0 +1,65 @@
+// The loader behind `heddle/next`. Turbopack has no plugins, so nothing says when a build starts or ends.
+import { normalize } from "node:path";
+import { isInside, resolveIn } from "../../../compiler/paths.js";
+import { cached } from "../../../model/collections.js";
+import { isSource } from "../../../weaver/host-paths.js";
+import { Session } from "../session.js";
+import type { LoaderOptions } from "./loader-options.js";
+
+interface LoaderContext {
+  readonly resourcePath: string;
+  readonly rootContext: string;
+  getOptions(): LoaderOptions;
+  addDependency(file: string): void;
+  addContextDependency(folder: string): void;
+  emitWarning(warning: Error): void;
+  emitError(error: Error): void;
+  callback(error: null, code: string, map?: unknown): void;
+}
+
+const sessions = new Map<string, Session>();
+
+function sessionFor(context: LoaderContext): Session {
+  const { plugin } = context.getOptions();
+  return cached(sessions, JSON.stringify([context.rootContext, plugin]), () => {
+    const session = new Session(plugin);
+    Object.assign(session.bundler, { folder: context.rootContext, isolated: true, keepsJsx: true });
+    return session;
+  });
+}
+
+/** Any file in the program, even one not yet written, can change this one's output. */
+function addDependencies(context: LoaderContext, { workspace }: Session): void {
+  const { runFile, outputs } = context.getOptions();
+  const { inputs, inputFolders } = workspace.watched;
+  // The tsconfig includes types that Next.js generates. To depend on its output would be to build for ever.
+  const isInput = (path: string): boolean =>
+    !outputs.some((folder) => isInside(resolveIn(context.rootContext, folder), path));
+  for (const file of inputs.filter(isInput)) context.addDependency(normalize(file));
+  for (const folder of inputFolders.filter(isInput)) context.addContextDependency(normalize(folder));
+  if (runFile) context.addDependency(normalize(runFile));
+}
+
+/** With no stack, which would say nothing of the user's code. */
+const asProblem = (text: string): Error => Object.assign(new Error(text), { stack: "" });
+
+function loader(this: LoaderContext, text: string, map: unknown): void {
+  if (!isSource(this.resourcePath)) return this.callback(null, text, map);
+  const session = sessionFor(this);
+  let result: [code: string, map?: unknown];
+  try {
+    session.workspace.refresh(false);
+    const output = session.woven(session.workspace.find(this.resourcePath, text));
+    result = output ? [output.code, JSON.parse(output.map)] : [text, map];
+  } catch (error) {
+    // After a throw Turbopack starts a new process, which would plan the program again for each file.
+    const { message } = error as Error;
+    this.emitError(asProblem(message));
+    result = [`throw new Error(${JSON.stringify(message)});`];
+  }
+  for (const note of session.takeNotes()) this.emitWarning(asProblem(note));
+  addDependencies(this, session);
+  this.callback(null, ...result);
+}
+
+export = loader;

@@ -1,0 +1,7 @@
+// `heddle/rspack`.
+import { type Adapter, adapter } from "./adapter.js";
+
+const heddle: Adapter["rspack"] = adapter.rspack;
+
+// The module is the function itself, so that `import heddle from` and `require()` both give it.
+export = Object.assign(heddle, { default: heddle });

@@ -1,0 +1,28 @@
+// `node --import heddle/register`: runs TypeScript, woven, with no build step.
+import Module from "node:module";
+import { pathToFileURL } from "node:url";
+import { isMainThread, parentPort } from "node:worker_threads";
+import { hostError } from "../../weaver/live/host-error.js";
+import { syncHooks, type ThreadData } from "./import-hooks.js";
+import { detection } from "./module-format.js";
+import { hasSoundSyncHooks } from "./node-versions.js";
+import { hookRequire } from "./require-hooks.js";
+import { portForHooksThread } from "./watch-mode.js";
+
+// These take Node's hooks and ignore them, and compile TypeScript themselves.
+if (process.versions.bun) throw hostError("notNode", "Bun");
+if (process.versions.deno) throw hostError("notNode", "Deno");
+
+const { registerHooks } = Module as { registerHooks?: (hooks: typeof syncHooks) => unknown };
+const usesSyncHooks = !!registerHooks && hasSoundSyncHooks(process.versions.node);
+/** `--require` also runs in the thread that Node starts for `module.register`, where it must not be called again. */
+const isHooksThread = !isMainThread && !parentPort;
+
+process.setSourceMapsEnabled(true);
+hookRequire(usesSyncHooks && !!process.features.require_module);
+if (usesSyncHooks) registerHooks(syncHooks);
+else if (!isHooksThread) {
+  const data: ThreadData = { choice: detection.choice, watchPort: portForHooksThread() };
+  const transferList = data.watchPort ? [data.watchPort] : [];
+  Module.register("./import-hooks.js", pathToFileURL(__filename), { data, transferList });
+}

@@ -1,0 +1,87 @@
+// A new file may hold an aspect, but `node --watch` follows only files that it has been told of, and the program may
+// have ended by then. So one small process, which lasts as long as Node's watcher, looks at the folders and writes to
+// a file that the watcher does follow. Each run of the program leaves it a listing of every folder to look at.
+import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { isSource, isTypeScriptSource } from "../../weaver/host-paths.js";
+import type { IncludedFolder } from "../../weaver/live/project.js";
+
+interface Listing extends IncludedFolder {
+  readonly sources: readonly string[];
+}
+
+const POLL_MILLISECONDS = 500;
+const SIGNAL_FILE = "new-source-file";
+const PID_FILE = "pid";
+
+function sourcesIn(included: IncludedFolder): string[] {
+  const { folder, isRecursive, allowsJavaScript } = included;
+  let entries: fs.Dirent[];
+  try {
+    entries = fs.readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // A tsconfig may include a folder that is not there, or not readable.
+    return [];
+  }
+  return entries.flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
+    if (entry.isDirectory()) return isRecursive ? sourcesIn({ ...included, folder: path }) : [];
+    return (allowsJavaScript ? isSource(path) : isTypeScriptSource(path)) ? [path] : [];
+  });
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Gives the file that changes when one of the folders gains a source, or none if there is nowhere to keep it. */
+export function watchForNewFiles(folders: readonly IncludedFolder[]): string[] {
+  const mailbox = join(tmpdir(), `heddle-watch-${process.ppid}`);
+  try {
+    fs.mkdirSync(mailbox, { recursive: true, mode: 0o700 });
+  } catch {
+    return [];
+  }
+  // Anyone can make a folder of that name first.
+  if (process.getuid && fs.lstatSync(mailbox).uid !== process.getuid()) return [];
+  for (const included of folders) {
+    const file = join(mailbox, createHash("sha1").update(JSON.stringify(included)).digest("hex"));
+    const listing: Listing = { ...included, sources: sourcesIn(included) };
+    fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(listing));
+    fs.renameSync(`${file}.${process.pid}`, `${file}.json`);
+  }
+  const [signal, pidFile] = [join(mailbox, SIGNAL_FILE), join(mailbox, PID_FILE)];
+  if (!fs.existsSync(pidFile) || !isRunning(Number(fs.readFileSync(pidFile, "utf8")))) {
+    fs.writeFileSync(signal, "");
+    const { NODE_OPTIONS: _options, WATCH_REPORT_DEPENDENCIES: _watch, ...env } = process.env;
+    // Detached, so that it outlives a Ctrl+C for long enough to clear up.
+    const options = { env, cwd: tmpdir(), stdio: "ignore", detached: true, windowsHide: true } as const;
+    const poller = spawn(process.execPath, [__filename, mailbox, String(process.ppid)], options);
+    poller.unref();
+    fs.writeFileSync(pidFile, String(poller.pid));
+  }
+  return [signal];
+}
+
+function poll(mailbox: string, watcher: number): void {
+  if (!isRunning(watcher)) return fs.rmSync(mailbox, { recursive: true, force: true });
+  for (const name of fs.readdirSync(mailbox).filter((each) => each.endsWith(".json"))) {
+    const listing = JSON.parse(fs.readFileSync(join(mailbox, name), "utf8")) as Listing;
+    const known = new Set(listing.sources);
+    const added = sourcesIn(listing).find((source) => !known.has(source));
+    if (!added) continue;
+    fs.rmSync(join(mailbox, name));
+    fs.writeFileSync(join(mailbox, SIGNAL_FILE), added);
+  }
+  setTimeout(poll, POLL_MILLISECONDS, mailbox, watcher);
+}
+
+if (require.main === module) poll(String(process.argv[2]), Number(process.argv[3]));

@@ -1,7 +1,0 @@
-// `heddle/unplugin`: `heddle.vite()`, `heddle.rollup()`, `heddle.esbuild()` and `heddle.webpack()`.
-import { type Adapter, adapter } from "./bundlers/adapter.js";
-
-const heddle: Adapter = adapter;
-
-// The module is the adapter itself, so that `import heddle from` and `require()` both give it.
-export = Object.assign(heddle, { default: heddle });

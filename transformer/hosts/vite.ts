@@ -1,7 +1,0 @@
-// `heddle/vite`.
-import { type Adapter, adapter } from "./bundlers/adapter.js";
-
-const heddle: Adapter["vite"] = adapter.vite;
-
-// The module is the function itself, so that `import heddle from` and `require()` both give it.
-export = Object.assign(heddle, { default: heddle });

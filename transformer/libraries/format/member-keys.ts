@@ -1,0 +1,14 @@
+// How a manifest names the members of a class.
+import type ts from "typescript";
+import { isStatic } from "../../compiler/syntax.js";
+import type { Tables } from "../../scan/program/tables.js";
+
+/** Tells a member from the others of its class, the same in a source file and in its declaration file. */
+export function memberKey({ ts, members }: Tables, node: ts.ClassElement): string {
+  const accessor = ts.isGetAccessor(node) ? "get " : ts.isSetAccessor(node) ? "set " : "";
+  return (isStatic(ts, node) ? "static " : "") + accessor + members.nameOf(node);
+}
+
+export function membersNamed({ members }: ts.ClassLikeDeclaration, wanted: string): ts.ClassElement[] {
+  return members.filter(({ name }) => (name as Partial<ts.Identifier> | undefined)?.text === wanted);
+}

@@ -1,0 +1,45 @@
+// What a stack of layers asks of the code around it.
+import { visitParts } from "../pointcut/residue.js";
+import type { AdviceLayer, Layer, PlannedReferences } from "./file-plan.js";
+
+/** Layers that decide whether and when the rest runs, so that the rest must become a function. */
+export function wraps({ kind }: Pick<Layer, "kind">): boolean {
+  return kind === "around" || kind === "advisor" || kind === "flow" || kind === "controller";
+}
+
+/** The innermost of these runs first, so nesting is the reverse of running order. */
+export function runsOnExit({ kind }: Pick<Layer, "kind">): boolean {
+  return kind === "after" || kind === "afterReturning" || kind === "afterThrowing";
+}
+
+export function isAsyncAdvice({ returnsPromise }: Partial<Pick<AdviceLayer, "returnsPromise">>): boolean {
+  return returnsPromise === "declared" || returnsPromise === "always";
+}
+
+function mentions(layer: Layer, kinds: readonly string[]): boolean {
+  const values =
+    "values" in layer ? layer.values : layer.kind === "flow" ? layer.bindings.map(([, value]) => value) : [];
+  let found = false;
+  for (const root of [layer.test, ...values])
+    visitParts<PlannedReferences>(root, ({ kind }) => (found ||= kinds.includes(kind)));
+  return found;
+}
+
+export function needsArguments(layer: Layer): boolean {
+  const joinPoint = "joinPoint" in layer ? layer.joinPoint : "none";
+  return (
+    wraps(layer) ||
+    (joinPoint !== "none" && (joinPoint === "whole" || joinPoint.includes("args"))) ||
+    mentions(layer, ["argument", "restLength"])
+  );
+}
+
+/** At a place of use, `this` is the caller's and must be passed along. */
+export function needsThis(layer: Layer): boolean {
+  return ("aspect" in layer && layer.aspect.owner === "this") || mentions(layer, ["this"]);
+}
+
+/** At an execution, `this` and the target are one object. */
+export function needsObject(layer: Layer): boolean {
+  return ("aspect" in layer && typeof layer.aspect.owner === "string") || mentions(layer, ["this", "target"]);
+}

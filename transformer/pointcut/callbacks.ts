@@ -1,0 +1,77 @@
+// The functions that a `callback()` selects: those handed to the calls that its signature matches.
+import { cached, once, unique } from "../model/collections.js";
+import type { HandedFunction, HandedMethod, HandOver } from "../model/functions.js";
+import { isMethodExecution, membersOf, placeOf, type Shadow } from "../model/shadows.js";
+import type { Span } from "../model/source.js";
+import type { Member, TypeDeclaration } from "../model/types.js";
+import type { SourceModule } from "../model/world.js";
+import { matchesSignature, type SignatureDesignator } from "./match-signature.js";
+import type { TypeMatcher } from "./match-types.js";
+
+export interface Handed {
+  /** By `placeOf`. */
+  readonly functions: ReadonlyMap<string, HandedFunction>;
+  /** The arguments of matching calls that may be other functions. */
+  readonly untraced: HandOver["untraced"];
+  readonly matchesCalls: boolean;
+}
+
+export class Callbacks {
+  readonly #handed = new Map<SignatureDesignator, Handed>();
+  readonly #methods = once(() => {
+    const byName = new Map<string, { shadow: Shadow; member: Member }[]>();
+    for (const { executions, unnamedExecutions } of this.modules)
+      for (const shadow of unique([...executions, ...unnamedExecutions]).filter(isMethodExecution))
+        for (const member of membersOf(shadow)) cached(byName, member.name, () => []).push({ shadow, member });
+    return byName;
+  });
+
+  constructor(
+    private readonly modules: readonly SourceModule[],
+    private readonly types: TypeMatcher,
+  ) {}
+
+  of(designator: SignatureDesignator): Handed {
+    return cached(this.#handed, designator, () => this.#find(designator));
+  }
+
+  #find(designator: SignatureDesignator): Handed {
+    const asCall = { ...designator, kind: "call" } as const;
+    const handOvers = this.modules
+      .flatMap((module) => module.handOvers(designator.signature.name))
+      .filter(({ call }) => matchesSignature(this.types, asCall, call.member, call.receivers));
+    const implemented = handOvers
+      .flatMap(({ methods }) => methods)
+      .map((method) => ({ span: method.span, shadows: this.#implementationsOf(method) }));
+    const overrides = implemented.flatMap(({ shadows }) => shadows.map((shadow) => ({ shadow, distance: Infinity })));
+    const traced = new Set(implemented.flatMap(({ span, shadows }) => (shadows.length ? [keyOf(span)] : [])));
+    // A class that passes an argument on to its own method was given it by a call that has been counted.
+    const fromOutside = handOvers.filter(({ call }) => call.within !== call.member.owner);
+    return {
+      functions: farthestByPlace([...handOvers.flatMap(({ functions }) => functions), ...overrides]),
+      untraced: fromOutside.flatMap(({ untraced }) => untraced).filter(({ span }) => !traced.has(keyOf(span))),
+      matchesCalls: handOvers.length > 0,
+    };
+  }
+
+  #implementationsOf({ name, receivers }: HandedMethod): Shadow[] {
+    const fits = (type: TypeDeclaration): boolean =>
+      receivers.some((each) => this.types.hierarchy.isSubtype(type, each));
+    const named = this.#methods().get(name) ?? [];
+    return named
+      .filter(({ member }) => !member.modifiers.includes("static") && fits(member.owner))
+      .map(({ shadow }) => shadow);
+  }
+}
+
+const keyOf = ({ file, start, length }: Span): string => `${file} ${start} ${length}`;
+
+/** A literal that several calls are handed, through wrappers, goes by the outermost. */
+export function farthestByPlace(functions: readonly HandedFunction[]): Map<string, HandedFunction> {
+  const byPlace = new Map<string, HandedFunction>();
+  for (const each of functions) {
+    const place = placeOf(each.shadow);
+    if (each.distance > (byPlace.get(place)?.distance ?? -1)) byPlace.set(place, each);
+  }
+  return byPlace;
+}

@@ -1,0 +1,36 @@
+// Names the calls that make the parts of presets.
+import type ts from "typescript";
+import { idOf, walk } from "../../../compiler/syntax.js";
+import { once } from "../../../model/collections.js";
+import type { PartCall } from "../../../model/types.js";
+import type { CheckedProgram } from "../../program/checked-program.js";
+
+export function partCall(checked: CheckedProgram, call: ts.CallExpression, name: string, erased: boolean): PartCall {
+  const key = once(() => keyOf(checked, call));
+  return {
+    get key(): string {
+      return key();
+    },
+    name,
+    erased,
+    place: { file: call.getSourceFile().fileName, node: idOf(call) },
+  };
+}
+
+/** Other projects' woven code holds it, so it goes by the enclosing declaration and survives edits elsewhere. */
+function keyOf({ ts, project, reliance }: CheckedProgram, call: ts.CallExpression): string {
+  const file = call.getSourceFile();
+  const statement = ts.findAncestor(call, ({ parent }) => parent === file) as ts.Statement;
+  const declaration = ts.isVariableStatement(statement) ? statement.declarationList.declarations[0] : statement;
+  const { name: declared } = declaration as ts.NamedDeclaration;
+  // Namespaces of one name merge, so they go by position too.
+  const isUnique = declared && ts.isIdentifier(declared) && !ts.isModuleDeclaration(statement);
+  const calls: ts.Node[] = [];
+  reliance.read.push(statement);
+  walk(ts, statement, (node) => {
+    if (ts.isCallExpression(node)) calls.push(node);
+    return true;
+  });
+  const { name, path } = project.packageOf(file);
+  return `${name ? `${name}/` : ""}${path}#${isUnique ? declared.text : file.statements.indexOf(statement)}:${calls.indexOf(call)}`;
+}

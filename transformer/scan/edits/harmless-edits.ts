@@ -1,0 +1,137 @@
+// Tells the edits that leave a program's plan as it is, but for positions. They lie inside functions, in code where the
+// scan found nothing and a new scan would find nothing, and they change no type outside those functions.
+import type ts from "typescript";
+import type { Compiler, Program } from "../../compiler/api.js";
+import type { Checker } from "../../compiler/checker.js";
+import { holderOfThis } from "../../compiler/scopes.js";
+import { contains, type FunctionWithBody, hasModifier, importedNames } from "../../compiler/syntax.js";
+import { searchFor } from "../../compiler/word-search.js";
+import { type Problem, Problems } from "../../diagnostics/problems.js";
+import type { Shift } from "../../model/edits.js";
+import { namesAdapter } from "../aspects/web/adapter-imports.js";
+import { namesUsedIn } from "../modules/runtime-imports.js";
+import { CheckedProgram } from "../program/checked-program.js";
+import { callsNamed } from "../program/named-calls.js";
+import { Project } from "../program/project.js";
+import { type Markings, Tables } from "../program/tables.js";
+import { returnsThenable } from "../shadows/execution.js";
+import { Executions } from "../shadows/executions.js";
+import { findHandOvers } from "../shadows/hand-overs.js";
+import { UseFinder } from "../shadows/use-finder.js";
+import { type BodyEdit, editedBodies, shiftOf } from "./edited-bodies.js";
+import { keepsOutwardTypes } from "./outward-types.js";
+import type { FileNotes, ScanNotes } from "./scan-notes.js";
+
+/** What a scan that only looks for things needs of decorators and manifests. */
+const UNMARKED: Markings = {
+  annotationsOn: () => [],
+  annotationsGivenTo: () => [],
+  componentNameOf: () => undefined,
+  recordedIdOf: () => undefined,
+  originalOf: () => undefined,
+};
+
+/** One version of a program, with those of its files that are not the same in the other. */
+export interface Version {
+  readonly program: Program;
+  readonly checker: Checker;
+  readonly edited: readonly ts.SourceFile[];
+}
+
+export class HarmlessEdits {
+  readonly #old: Tables;
+  readonly #now: Tables;
+  readonly #executions: Executions;
+
+  /** `notes` and `problems` come from planning `old`. `now` has the same files. */
+  constructor(
+    private readonly ts: Compiler,
+    private readonly notes: ScanNotes,
+    private readonly problems: readonly Problem[],
+    old: Version,
+    now: Version,
+  ) {
+    const own = new Set(notes.files.keys());
+    const tablesOf = ({ program, checker, edited }: Version): Tables => {
+      const project = new Project(ts, program, { own, sources: edited });
+      const checked = new CheckedProgram(ts, program, checker, new Problems(), project);
+      // The other files may give a function further names.
+      for (const name of notes.calledNames) checked.reliance.calledNames.add(name);
+      return new Tables(checked, UNMARKED, notes.functionChoice);
+    };
+    this.#old = tablesOf(old);
+    this.#now = tablesOf(now);
+    this.#executions = new Executions(this.#now, { isErased: () => false });
+  }
+
+  /** Undefined unless all the edits to the file are harmless. Both versions must be free of syntax errors. */
+  in(before: ts.SourceFile, after: ts.SourceFile): Shift | undefined {
+    const { ts, problems } = this;
+    const notes = this.notes.files.get(before.fileName);
+    // In JavaScript, a statement anywhere may declare a member.
+    if (!notes || before.flags & ts.NodeFlags.JavaScriptFile) return undefined;
+    const edits = editedBodies(ts, before, after, (edit) => this.#isHarmless(edit, notes));
+    if (!edits || importsUsedIn(this.#old, before) !== importsUsedIn(this.#now, after)) return undefined;
+
+    const shift = shiftOf(before, after, edits);
+    const hasProblem = ({ before: { body } }: BodyEdit): boolean =>
+      problems.some(
+        ({ place }) => place?.file === before.fileName && body.pos <= place.start && place.start < body.end,
+      );
+    const hasMoved = (start: number): boolean =>
+      JSON.stringify(before.getLineAndCharacterOfPosition(start)) !==
+      JSON.stringify(after.getLineAndCharacterOfPosition(shift.position(start)));
+    return edits.some(hasProblem) || notes.placed.some(hasMoved) ? undefined : shift;
+  }
+
+  #isHarmless(edit: BodyEdit, { found, read }: FileNotes): boolean {
+    const { before, after } = edit;
+    const { ts, notes } = this;
+    const { words } = notes;
+    if ([...found, ...read].some((each) => holds(before.body, each))) return false;
+    if (read.some((each) => holds(each, before.body))) return false;
+    if (words.size && [before, after].some(({ body }) => searchFor(words)(body.getSourceFile())(body))) return false;
+    if (addsToModule(ts, before) || addsToModule(ts, after)) return false;
+    if (usesThisOfObject(ts, before) !== usesThisOfObject(ts, after)) return false;
+    if (!keepsOutwardTypes(this.#old, this.#now, edit, notes) || this.#findsAnythingIn(after)) return false;
+    if (!hasModifier(ts, before, ts.SyntaxKind.AsyncKeyword)) return true;
+    return returnsThenable(this.#old, before) === returnsThenable(this.#now, after);
+  }
+
+  /** Looks for all that the old scan looked for. */
+  #findsAnythingIn(code: FunctionWithBody): boolean {
+    const { body } = code;
+    const now = this.#now;
+    const { ts, functions } = now;
+    const { calledNames, wantedUses, wantedHandOvers } = this.notes;
+    callsNamed(now, [body], [...calledNames]);
+    // An arrow with no braces hands its body on, which shows only from the arrow.
+    if (wantedUses.size) new UseFinder(now, this.#executions, [...wantedUses]).find(code);
+    for (const wanted of wantedHandOvers) findHandOvers(now, this.#executions, body, wanted);
+    functions.in(ts.findAncestor(body, ts.isClassLike) ?? body.getSourceFile());
+    return now.reliance.found.some((node) => holds(body, node) && node.getSourceFile() === body.getSourceFile());
+  }
+}
+
+function holds(outer: ts.ReadonlyTextRange, inner: ts.ReadonlyTextRange): boolean {
+  return outer.pos <= inner.pos && inner.end <= outer.end;
+}
+
+/** What `ScannedModule` looks for inside functions. */
+function addsToModule(ts: Compiler, { body }: FunctionWithBody): boolean {
+  return contains(ts, body, (node) => ts.isClassLike(node) || (ts.isStringLiteral(node) && namesAdapter(ts, node)));
+}
+
+/** That decides what the target of an object's method is. */
+function usesThisOfObject(ts: Compiler, { body }: FunctionWithBody): boolean {
+  const isOfObject = (holder: ts.Node | undefined): boolean =>
+    !!holder && holder.pos < body.pos && !ts.isClassLike(holder.parent);
+  return contains(ts, body, (node) => node.kind === ts.SyntaxKind.ThisKeyword && isOfObject(holderOfThis(ts, node)));
+}
+
+/** An import that nothing uses is left out of the output, and so loads nothing. */
+function importsUsedIn(checked: CheckedProgram, file: ts.SourceFile): string {
+  const used = namesUsedIn(checked, file);
+  const imported = file.statements.flatMap((statement) => importedNames(checked.ts, statement));
+  return imported.map(({ text }) => used.has(text)).join();
+}

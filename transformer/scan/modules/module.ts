@@ -1,0 +1,263 @@
+// One pass over a file finds its classes, its functions and its decorators.
+import type ts from "typescript";
+import { moduleFormatOf } from "../../compiler/options.js";
+import {
+  contains,
+  decoratorsOf,
+  hasEffects,
+  hasModifier,
+  idOf,
+  isTypeOnly,
+  spanOf,
+  walk,
+} from "../../compiler/syntax.js";
+import { searchFor } from "../../compiler/word-search.js";
+import { unique } from "../../model/collections.js";
+import type { HandOver, OtherFunction } from "../../model/functions.js";
+import type { NamePattern } from "../../model/name-pattern.js";
+import type { DoubtfulAnnotation, PresetUse } from "../../model/presets.js";
+import type { Shadow, WantedUse } from "../../model/shadows.js";
+import type { NodeId } from "../../model/source.js";
+import type { AnnotateCall, AnnotationUse, PartCall, TypeDeclaration } from "../../model/types.js";
+import type { LoadStep, Opening, SourceModule } from "../../model/world.js";
+import { type Annotations, isScoped } from "../annotations/annotations.js";
+import type { GivenAnnotations, Giving } from "../annotations/given-annotations.js";
+import { type MarkerCall, markerCall, splitDecorator } from "../aspects/markers.js";
+import { namesAdapter } from "../aspects/web/adapter-imports.js";
+import type { Tables } from "../program/tables.js";
+import { mayWrapFunction } from "../program/wrapped-function.js";
+import type { Execution } from "../shadows/execution.js";
+import type { Executions } from "../shadows/executions.js";
+import { findHandOvers } from "../shadows/hand-overs.js";
+import { findOtherFunctions } from "../shadows/holes.js";
+import { UseFinder } from "../shadows/use-finder.js";
+import { loadSteps } from "./load-steps.js";
+import { awaitedImports, openingOf } from "./runtime-imports.js";
+
+/** All that the pass looks for inside a function or an expression starts with one of these. */
+const INSIDE_CODE = searchFor(["class", "heddle/web/"]);
+
+export interface ModuleReaders {
+  readonly annotations: Annotations;
+  readonly given: GivenAnnotations;
+  readonly executions: Executions;
+}
+
+export class ScannedModule implements SourceModule {
+  readonly file: string;
+  readonly path: string;
+  readonly classes: TypeDeclaration[] = [];
+  readonly erasures: NodeId[] = [];
+  readonly erasedAnnotations: AnnotationUse[] = [];
+  readonly effectfulAnnotations: AnnotationUse[] = [];
+  readonly annotateCalls: AnnotateCall[] = [];
+  readonly presetUses: PresetUse[] = [];
+  readonly annotationCalls: PartCall[] = [];
+  readonly markers: MarkerCall[] = [];
+  loadsWebAdapter = false;
+  readonly #tables: Tables;
+  readonly #executables: ts.Node[] = [];
+  /** The annotated fields that may wrap a function. */
+  readonly #wrappers: ts.Node[] = [];
+  readonly #decorators: ts.Decorator[] = [];
+  #executions?: readonly Shadow[];
+  #loadSteps?: readonly LoadStep[];
+  #opening?: Opening;
+
+  constructor(
+    tables: Tables,
+    private readonly readers: ModuleReaders,
+    readonly source: ts.SourceFile,
+    private readonly importGraph: () => ReadonlyMap<ts.SourceFile, readonly string[]>,
+  ) {
+    this.#tables = tables;
+    this.file = source.fileName;
+    this.path = tables.project.pathOf(source);
+    const { ts } = tables;
+    const mayHoldMore = INSIDE_CODE(source);
+    walk(
+      ts,
+      source,
+      (node) => (!(ts.isBlock(node) || ts.isExpression(node)) || mayHoldMore(node)) && this.#visit(node),
+    );
+    for (const giving of readers.given.in(source)) this.#addGiven(giving);
+  }
+
+  get format(): SourceModule["format"] {
+    const { ts, options, checker } = this.#tables;
+    const format = moduleFormatOf(ts, options, this.source);
+    if (ts.isExternalModule(this.source) || format === "cjs") return format;
+    // JavaScript that assigns to `module.exports` has a symbol, and stays CommonJS whatever the options say.
+    return checker.getSymbolAtLocation(this.source) || /\.cjs$/.test(this.file) ? "cjs" : "script";
+  }
+
+  get executions(): readonly Shadow[] {
+    return (this.#executions ??= this.#findExecutions());
+  }
+
+  get unnamedExecutions(): readonly Shadow[] {
+    return this.#namedExecutions().filter(({ selectedBy }) => selectedBy);
+  }
+
+  get otherFunctions(): readonly OtherFunction[] {
+    return findOtherFunctions(this.#tables, this.readers.executions, this.source);
+  }
+
+  get annotatedMembers(): readonly Shadow[] {
+    const { members } = this.#tables;
+    const { executions, given } = this.readers;
+    const decorated = this.#classNodes()
+      .flatMap((type) => type.members)
+      .filter((node) => node.name && this.#mayBeAnnotated(node) && members.at(node).annotations.length)
+      .map((node) => this.#wrappedIn(node) ?? executions.declared(node));
+    return unique([...decorated, ...given.functionsIn(this.source).map((code) => executions.of(code))]);
+  }
+
+  get unclearWrappers(): readonly Shadow[] {
+    const { members } = this.#tables;
+    return this.#wrappers
+      .filter((node) => members.at(node).owner.annotations.length && !this.#wrappedIn(node))
+      .map((node) => this.readers.executions.declared(node));
+  }
+
+  get doubtfulAnnotations(): readonly DoubtfulAnnotation[] {
+    const { declarations } = this.#tables;
+    return this.#decorators.flatMap((node) =>
+      this.readers.annotations
+        .doubtsOf(node)
+        .filter(({ erased }) => !erased)
+        .map(({ decorator }) => ({ span: spanOf(node), host: declarations.around(node), decorator })),
+    );
+  }
+
+  get imports(): readonly string[] {
+    return this.importGraph().get(this.source) ?? [];
+  }
+
+  get awaitedImports(): SourceModule["awaitedImports"] {
+    return awaitedImports(this.#tables, this.source);
+  }
+
+  get loadSteps(): readonly LoadStep[] {
+    return (this.#loadSteps ??= loadSteps(this.#tables, this.readers.annotations, this.source));
+  }
+
+  get opening(): Opening {
+    return (this.#opening ??= openingOf(this.#tables, this, this.source));
+  }
+
+  uses(wanted: readonly WantedUse[]): readonly Shadow[] {
+    for (const each of wanted) this.#tables.reliance.wantedUses.add(each);
+    return new UseFinder(this.#tables, this.readers.executions, wanted).find(this.source);
+  }
+
+  handOvers(wanted: NamePattern): readonly HandOver[] {
+    this.#tables.reliance.wantedHandOvers.add(wanted);
+    return findHandOvers(this.#tables, this.readers.executions, this.source, wanted);
+  }
+
+  #findExecutions(): Shadow[] {
+    const { executions, given } = this.readers;
+    const declared = this.#executables.map((node) => executions.declared(node));
+    const others = [
+      ...(this.#tables.functions.areJoinPoints ? this.#namedExecutions() : []),
+      ...this.#wrappers.flatMap((field) => this.#wrappedIn(field) ?? []),
+      ...given.functionsIn(this.source).map((code) => executions.of(code)),
+    ];
+    return others.length ? unique([...declared, ...others]).sort((a, b) => a.syntax.pos - b.syntax.pos) : declared;
+  }
+
+  #namedExecutions(): Execution[] {
+    const named = [this.source, ...this.#classNodes()].flatMap((root) => this.#tables.functions.in(root));
+    return named.map(({ code }) => this.readers.executions.of(code));
+  }
+
+  /** The function that a field wraps, if an annotation can select it. */
+  #wrappedIn(field: ts.Node): Execution | undefined {
+    const wrapped = this.#mayWrapAnnotated(field) ? this.readers.executions.wrappedIn(field) : undefined;
+    return wrapped?.selectedBy === "callback" ? undefined : wrapped;
+  }
+
+  #classNodes(): ts.ClassLikeDeclaration[] {
+    return this.classes.map((type) => this.#tables.declarations.scanned(type).syntax as ts.ClassLikeDeclaration);
+  }
+
+  #addGiven({ call, annotations, effectful }: Giving): void {
+    this.annotateCalls.push(call);
+    this.presetUses.push(...annotations.flatMap(({ preset }) => preset ?? []));
+    this.erasedAnnotations.push(...annotations.flatMap(({ uses }) => uses.filter(({ erased }) => erased)));
+    this.effectfulAnnotations.push(...effectful);
+  }
+
+  /** By syntax alone: it has a decorator, or its class has a supertype to inherit one from. */
+  #mayBeAnnotated(node: ts.Node): boolean {
+    const { ts } = this.#tables;
+    return decoratorsOf(ts, node).length > 0 || !!(node.parent as ts.ClassLikeDeclaration).heritageClauses;
+  }
+
+  #mayWrapAnnotated(node: ts.Node): boolean {
+    const { ts } = this.#tables;
+    if (!ts.isPropertyDeclaration(node) || !node.initializer || !mayWrapFunction(this.#tables, node.initializer))
+      return false;
+    return this.#mayBeAnnotated(node) || decoratorsOf(ts, node.parent).length > 0;
+  }
+
+  #visit(node: ts.Node): boolean {
+    const { ts, declarations } = this.#tables;
+    const { SyntaxKind } = ts;
+    switch (node.kind) {
+      case SyntaxKind.ClassDeclaration:
+      case SyntaxKind.ClassExpression:
+        if (hasModifier(ts, node, SyntaxKind.DeclareKeyword)) return false;
+        this.classes.push(declarations.at(node));
+        if (!(node as ts.ClassLikeDeclaration).members.some(ts.isConstructorDeclaration)) this.#executables.push(node);
+        return true;
+      case SyntaxKind.ModuleDeclaration:
+        return !hasModifier(ts, node, SyntaxKind.DeclareKeyword);
+      case SyntaxKind.MethodDeclaration:
+      case SyntaxKind.Constructor:
+      case SyntaxKind.GetAccessor:
+      case SyntaxKind.SetAccessor:
+      case SyntaxKind.PropertyDeclaration:
+      case SyntaxKind.FunctionDeclaration:
+      case SyntaxKind.ExportAssignment:
+      case SyntaxKind.VariableDeclaration:
+        if (this.#tables.members.isExecutable(node)) this.#executables.push(node);
+        else if (this.#mayWrapAnnotated(node)) this.#wrappers.push(node);
+        return true;
+      case SyntaxKind.StringLiteral:
+        this.loadsWebAdapter ||= namesAdapter(ts, node as ts.StringLiteral);
+        return false;
+      case SyntaxKind.Decorator:
+        this.#decorator(node as ts.Decorator);
+        return true;
+      default:
+        return !isTypeOnly(ts, node);
+    }
+  }
+
+  #decorator(node: ts.Decorator): void {
+    const tables = this.#tables;
+    const { ts } = tables;
+    const marker = markerCall(tables, node);
+    const uses = this.readers.annotations.usesOf(node);
+    const preset = this.readers.annotations.presetUse(node);
+    if (marker) this.markers.push(marker);
+    else this.#decorators.push(node);
+    if (marker || this.readers.annotations.isErased(node)) this.erasures.push(idOf(node));
+    if (preset) this.presetUses.push(preset);
+    this.erasedAnnotations.push(...uses.filter(({ erased }) => erased));
+    const [use] = uses;
+    if (!use?.erased || use.call) return;
+    const { args } = splitDecorator(tables, node);
+    if (args.some((argument) => hasEffects(ts, argument))) this.effectfulAnnotations.push(use);
+    for (const argument of args) {
+      const report = (each: ts.Node): boolean => {
+        if (isScoped(tables, each))
+          tables.problems.report(spanOf(each), "annotationNeedsScope", each.getFirstToken()?.getText() ?? "this");
+        return false;
+      };
+      contains(ts, argument, report, ts.isFunctionLike);
+    }
+  }
+}

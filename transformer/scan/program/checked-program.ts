@@ -1,0 +1,103 @@
+import type ts from "typescript";
+import type { Compiler, Program } from "../../compiler/api.js";
+import type { Checker, CheckerSymbol } from "../../compiler/checker.js";
+import { accessedName, dottedName, isAccess, isFunctionValue, unwrap } from "../../compiler/syntax.js";
+import type { Problems } from "../../diagnostics/problems.js";
+import { once } from "../../model/collections.js";
+import { callsNamed } from "./named-calls.js";
+import { Project } from "./project.js";
+import { Reliance } from "./reliance.js";
+
+/** A program with its checker, and the place to report what is wrong in it. */
+export class CheckedProgram {
+  readonly options: ts.CompilerOptions;
+
+  readonly annotateCalls = once((): ReadonlySet<ts.CallExpression> => {
+    const calls = callsNamed(this, this.project.sources, ["annotate", ...this.reliance.calledNames]);
+    return new Set(calls.filter(({ expression }) => this.markerOf(unwrap(this.ts, expression)) === "annotate"));
+  });
+
+  constructor(
+    readonly ts: Compiler,
+    readonly program: Program,
+    readonly checker: Checker,
+    readonly problems: Problems,
+    readonly project: Project = new Project(ts, program),
+    readonly reliance: Reliance = new Reliance(),
+  ) {
+    this.options = program.getCompilerOptions();
+  }
+
+  /** "Before", "annotation", … for an expression that refers to one of those in runtime/markers.ts, under any name. */
+  markerOf(expression: ts.Expression): string | undefined {
+    const property = this.checker.getTypeAtLocation(expression).getProperty("heddleMarker");
+    const name = property && this.checker.getTypeOfSymbol(property).getNonNullableType();
+    return name?.isStringLiteral() ? name.value : undefined;
+  }
+
+  /** "12:5", for the id of something that has no name of its own. */
+  lineAndColumnOf(node: ts.Node): string {
+    this.reliance.placed.push(node);
+    const { line, character } = node.getSourceFile().getLineAndCharacterOfPosition(node.getStart());
+    return `${line + 1}:${character + 1}`;
+  }
+
+  isAnnotateCall(node: ts.Node): boolean {
+    return this.annotateCalls().has(node as ts.CallExpression);
+  }
+
+  /** Whether it is the first argument of `annotate()`, which is erased as a decorator is. */
+  isGivenAnnotation(node: ts.Node): boolean {
+    const { parent } = node;
+    return !!parent && this.ts.isCallExpression(parent) && parent.arguments[0] === node && this.isAnnotateCall(parent);
+  }
+
+  /** What is left of an expression once types and `annotate()` are erased. */
+  erased(expression: ts.Expression): ts.Expression {
+    const node = unwrap(this.ts, expression);
+    const annotated = this.ts.isCallExpression(node) && this.isAnnotateCall(node) && node.arguments[1];
+    return annotated ? this.erased(annotated) : node;
+  }
+
+  /** The same, and without a `bind` on a function literal. */
+  bare(expression: ts.Expression): ts.Expression {
+    const { ts } = this;
+    const node = this.erased(expression);
+    if (!ts.isCallExpression(node)) return node;
+    const callee = unwrap(ts, node.expression);
+    const bound = isAccess(ts, callee) && accessedName(ts, callee) === "bind" && unwrap(ts, callee.expression);
+    return bound && isFunctionValue(ts, bound) ? bound : node;
+  }
+
+  /** What a name refers to, through imports and re-exports. */
+  symbolAt(node: ts.Node): CheckerSymbol | undefined {
+    const symbol = this.checker.getSymbolAtLocation(node);
+    return symbol && this.unalias(symbol);
+  }
+
+  /** The same, for a caller that cares only for the program's own code. */
+  codeSymbolAt(node: ts.Node): CheckerSymbol | undefined {
+    const symbol = this.symbolAt(node);
+    return symbol?.isOnlyDeclared ? undefined : symbol;
+  }
+
+  unalias(symbol: CheckerSymbol): CheckerSymbol {
+    const meant = symbol.flags & this.ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
+    return (this.options.allowJs && this.#exportedByShorthand(meant)) || meant;
+  }
+
+  /** TypeScript 6 takes the `a` of `module.exports = { a, b }` for an alias, and 7 for a property. */
+  #exportedByShorthand(symbol: CheckerSymbol): CheckerSymbol | undefined {
+    const { ts } = this;
+    const node = symbol.flags & ts.SymbolFlags.Property && !symbol.isOnlyDeclared && symbol.valueDeclaration;
+    if (!node || !ts.isShorthandPropertyAssignment(node) || !(node.flags & ts.NodeFlags.JavaScriptFile))
+      return undefined;
+    const { parent: assignment, properties } = node.parent;
+    const isExported = ts.isBinaryExpression(assignment) && dottedName(ts, assignment.left) === "module.exports";
+    const value =
+      isExported &&
+      properties.every(ts.isShorthandPropertyAssignment) &&
+      this.checker.getShorthandAssignmentValueSymbol(node);
+    return value ? this.unalias(value) : undefined;
+  }
+}

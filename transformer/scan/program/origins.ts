@@ -1,0 +1,221 @@
+// Where a value was written, through the names, members, lists and factories that lead to it. Types cannot tell: to the
+// checker, two object literals of one shape are the same.
+import type ts from "typescript";
+import type { Compiler } from "../../compiler/api.js";
+import type { CheckerSymbol } from "../../compiler/checker.js";
+import { lookUp } from "../../compiler/scopes.js";
+import {
+  accessedName,
+  dottedName,
+  hasBody,
+  isAccess,
+  isConst,
+  isPlainAssignment,
+  isStatic,
+  outermost,
+  returnedBy,
+  unwrap,
+  walk,
+} from "../../compiler/syntax.js";
+import { possibleValues } from "./possible-values.js";
+import type { Tables } from "./tables.js";
+
+export class Origins {
+  /** The members that were read from an instance, where a subtype may have another. */
+  readonly methods: ts.AccessExpression[] = [];
+  readonly #following = new Set<ts.Node>();
+  #steps = 0;
+
+  constructor(private readonly tables: Tables) {}
+
+  /** Literals, functions and calls; and a name, where the trail ends at one. What a library declares gives nothing. */
+  of(written: ts.Expression): ts.Node[] {
+    const { ts } = this.tables;
+    return possibleValues(this.tables, written).flatMap(({ node }) => {
+      const isName = ts.isIdentifier(node) || isAccess(ts, node);
+      if (!isName && !(ts.isCallExpression(node) && dottedName(ts, node.expression) === "require")) return [node];
+      if (this.#following.has(node)) return [];
+      if (this.#steps++ > MOST_STEPS) return [node];
+      this.#following.add(node);
+      const found = isAccess(ts, node) ? this.#access(node) : this.#declared(this.#symbolOf(node), node);
+      this.#following.delete(node);
+      return found;
+    });
+  }
+
+  /** What an origin holds as a list. Undefined if it is none. */
+  itemsOf(origin: ts.Node): ts.Node[] | undefined {
+    const { ts } = this.tables;
+    const items = ts.isArrayLiteralExpression(origin)
+      ? origin.elements
+      : isPush(ts, origin)
+        ? origin.arguments
+        : undefined;
+    return items?.flatMap((item) => (ts.isSpreadElement(item) ? this.#items(item.expression) : this.of(item)));
+  }
+
+  /** The objects and lists that a call of the program's own function returns. Undefined for any other node. */
+  productsOf(origin: ts.Node): ts.Node[] | undefined {
+    const { ts } = this.tables;
+    if (!ts.isCallExpression(origin) || this.#following.has(origin)) return undefined;
+    this.#following.add(origin);
+    const factories = this.of(origin.expression).filter((each) => hasBody(ts, each));
+    this.tables.reliance.read.push(...factories);
+    const returned = factories.flatMap(({ body }) => returnedBy(ts, body)).flatMap((each) => this.#opened(each));
+    this.#following.delete(origin);
+    return factories.length ? returned.filter((each) => !ts.isFunctionLike(each)) : undefined;
+  }
+
+  #opened(written: ts.Expression): ts.Node[] {
+    return this.of(written).flatMap((origin) => (this.itemsOf(origin) ? origin : (this.productsOf(origin) ?? origin)));
+  }
+
+  #items(list: ts.Expression): ts.Node[] {
+    return this.#opened(list).flatMap((origin) => this.itemsOf(origin) ?? origin);
+  }
+
+  #access(node: ts.AccessExpression): ts.Node[] {
+    const { ts } = this.tables;
+    const symbol = this.#symbolOf(node);
+    const declarations = symbol?.declarations ?? [];
+    const parents = declarations.map((each) => each.parent ?? each);
+    const isOfClass = parents.some(ts.isClassLike);
+    const isExport = parents.some((each) => !holdsMembers(ts, each));
+    const holders = isOfClass || isExport ? [] : this.#opened(node.expression);
+    const found = this.#members(holders, accessedName(ts, node));
+    if (found) return found;
+    const isInType = parents.some((each) => holdsMembers(ts, each) && !ts.isObjectLiteralExpression(each));
+    if (isInType && !declarations.some((each) => isStatic(ts, each))) this.methods.push(node);
+    // The checker keeps one literal for all of its shape in a list, so that one says nothing of the others.
+    const isListed = parents
+      .filter(ts.isObjectLiteralExpression)
+      .some((each) => ts.isArrayLiteralExpression(outermost(ts, each).parent));
+    const isForeign = !isOfClass && !isExport && !holders.length;
+    return isForeign ? [] : [...this.#declared(symbol, node), ...(isListed ? [node] : [])];
+  }
+
+  /** With no name, every member. Undefined unless all the holders are literals, and have it. */
+  #members(holders: readonly ts.Node[], name: string | undefined): ts.Node[] | undefined {
+    const { ts, members } = this.tables;
+    const found = holders.map((holder) => {
+      if (!ts.isObjectLiteralExpression(holder)) return name === undefined ? this.itemsOf(holder) : undefined;
+      return holder.properties.flatMap((member) => {
+        if (ts.isSpreadAssignment(member)) return this.#members(this.#opened(member.expression), name) ?? [];
+        return name === undefined || members.nameOf(member) === name ? this.#declaration(member, member) : [];
+      });
+    });
+    return found.every((each) => each !== undefined) && found.some(({ length }) => length) ? found.flat() : undefined;
+  }
+
+  #symbolOf(node: ts.Expression): CheckerSymbol | undefined {
+    const { tables } = this;
+    const { ts, checker } = tables;
+    const { parent } = node;
+    if (ts.isCallExpression(node)) {
+      const module = node.arguments[0] && checker.getSymbolAtLocation(node.arguments[0]);
+      const assigned = module?.exports?.get(ts.InternalSymbolName.ExportEquals);
+      return assigned ? tables.unalias(assigned) : module;
+    }
+    if (ts.isShorthandPropertyAssignment(parent) && parent.name === node) {
+      const symbol = checker.getShorthandAssignmentValueSymbol(parent);
+      return symbol && tables.unalias(symbol);
+    }
+    if (!ts.isElementAccessExpression(node)) return tables.symbolAt(node);
+    const name = accessedName(ts, node);
+    return name === undefined ? undefined : checker.getTypeAtLocation(node.expression).getProperty(name);
+  }
+
+  /** `reference` stands for what cannot be followed. */
+  #declared(symbol: CheckerSymbol | undefined, reference: ts.Node): ts.Node[] {
+    const { ts, project } = this.tables;
+    if (symbol?.isOnlyDeclared) return [];
+    if (!symbol?.declarations?.length) return ts.isIdentifier(reference) ? [] : [reference];
+    const isOwn = (file: ts.SourceFile): boolean => !file.isDeclarationFile && project.isOwn(file);
+    const own = symbol.declarations.filter((each) => isOwn(each.getSourceFile()));
+    // Overloads and namespaces lie beside the function itself.
+    const functions = own.filter((each) => hasBody(ts, each));
+    return (functions.length ? functions : own).flatMap((each) => this.#declaration(each, reference));
+  }
+
+  #declaration(node: ts.Node, reference: ts.Node): ts.Node[] {
+    const { ts, members, reliance } = this.tables;
+    reliance.found.push(node);
+    if (ts.isClassLike(node) || ts.isSourceFile(node) || ts.isModuleDeclaration(node)) return [];
+    if (hasBody(ts, node) && !ts.isAccessor(node)) return [node];
+    if (ts.isBindingElement(node)) {
+      const holders = this.#declaration(node.parent.parent, reference).flatMap((each) => this.productsOf(each) ?? each);
+      const name = ts.isObjectBindingPattern(node.parent)
+        ? members.nameOf({ name: node.propertyName ?? node.name } as ts.NamedDeclaration)
+        : undefined;
+      const symbol =
+        name === undefined ? undefined : this.tables.checker.getTypeAtLocation(node.parent).getProperty(name);
+      return (
+        this.#members(holders, name) ?? (symbol ? this.#declared(this.tables.unalias(symbol), reference) : [reference])
+      );
+    }
+    const list = listBehind(ts, node);
+    if (list) return this.#items(list);
+    const [value, changes] = [valueGivenBy(ts, node), changesTo(this.tables, node)];
+    if (!value && !changes.length) return [reference];
+    return [...(value ? this.of(value) : []), ...changes.flatMap((each) => (isPush(ts, each) ? each : this.of(each)))];
+  }
+}
+
+const MOST_STEPS = 5000;
+
+function holdsMembers(ts: Compiler, node: ts.Node): boolean {
+  return (
+    ts.isObjectLiteralExpression(node) ||
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeLiteralNode(node) ||
+    ts.isClassLike(node)
+  );
+}
+
+function valueGivenBy(ts: Compiler, node: ts.Node): ts.Expression | undefined {
+  if (ts.isExportAssignment(node)) return node.expression;
+  if (ts.isShorthandPropertyAssignment(node)) return node.name;
+  const assignment = isAccess(ts, node) ? node.parent : node;
+  if (isPlainAssignment(ts, assignment)) return assignment.right;
+  const holds = ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node) || ts.isPropertyAssignment(node);
+  return holds ? node.initializer : undefined;
+}
+
+/** The `list` of `for (const each of list)` and of `list.forEach((each) => …)`. */
+function listBehind(ts: Compiler, declaration: ts.Node): ts.Expression | undefined {
+  const { parent } = declaration;
+  if (ts.isVariableDeclaration(declaration))
+    return ts.isForOfStatement(parent.parent) ? parent.parent.expression : undefined;
+  const call =
+    ts.isParameter(declaration) && declaration.parent.parameters[0] === declaration && outermost(ts, parent).parent;
+  const callee = call && ts.isCallExpression(call) && unwrap(ts, call.expression);
+  return callee && isAccess(ts, callee) && ["forEach", "map"].includes(accessedName(ts, callee) ?? "")
+    ? callee.expression
+    : undefined;
+}
+
+function isPush(ts: Compiler, node: ts.Node): node is ts.CallExpression {
+  const callee = ts.isCallExpression(node) && unwrap(ts, node.expression);
+  return !!callee && isAccess(ts, callee) && ["push", "unshift"].includes(accessedName(ts, callee) ?? "");
+}
+
+/** The values that are assigned to a variable later, and the calls that push onto it. */
+function changesTo({ ts, reliance }: Tables, declaration: ts.Node): ts.Expression[] {
+  if (!ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return [];
+  const { name, initializer } = declaration;
+  if (isConst(ts, declaration) && !(initializer && ts.isArrayLiteralExpression(unwrap(ts, initializer)))) return [];
+  const isIt = (written: ts.Expression): boolean => {
+    const node = unwrap(ts, written);
+    return ts.isIdentifier(node) && node.text === name.text && lookUp(ts, node)?.declaration === declaration;
+  };
+  const changes: ts.Expression[] = [];
+  const scope = lookUp(ts, name)?.scope ?? declaration;
+  reliance.read.push(scope);
+  walk(ts, scope, (node) => {
+    if (isPlainAssignment(ts, node) && isIt(node.left)) changes.push(node.right);
+    else if (isPush(ts, node) && isIt((unwrap(ts, node.expression) as ts.AccessExpression).expression))
+      changes.push(node);
+    return true;
+  });
+  return changes;
+}

@@ -1,0 +1,74 @@
+// A member's parameters and return type. Text that is written in the source costs the checker nothing.
+import type ts from "typescript";
+import type { CheckerSignature, CheckerSymbol } from "../../compiler/checker.js";
+import { oneLine } from "../../compiler/one-line.js";
+import { isThisParameter, writtenTypeOf } from "../../compiler/syntax.js";
+import { type AnnotationUse, type CallSignature, type Parameter, type TypeRef, UNKNOWN } from "../../model/types.js";
+import type { ScannedMember } from "./members.js";
+import type { Tables } from "./tables.js";
+
+export class ScannedSignature implements CallSignature {
+  readonly parameters: readonly Parameter[];
+  readonly #tables: Tables;
+
+  constructor(
+    tables: Tables,
+    private readonly member: ScannedMember,
+    private readonly declaration: ts.SignatureDeclaration | undefined,
+    private readonly resolved?: CheckerSignature,
+  ) {
+    this.#tables = tables;
+    const nodes = declaration?.parameters.filter((node) => !isThisParameter(tables.ts, node)) ?? [];
+    this.parameters = nodes.map(
+      (node, index) => new ScannedParameter(tables, node, index, resolved?.parameters[index]),
+    );
+  }
+
+  get returnType(): TypeRef {
+    const { checker, types } = this.#tables;
+    const { kind, owner, syntax } = this.member;
+    if (kind === "field") return types.at(syntax);
+    if (kind === "constructor") return owner.type;
+    if (kind === "setter") return types.of(checker.getVoidType());
+    const signature = this.resolved ?? (this.declaration && checker.getSignatureFromDeclaration(this.declaration));
+    return signature ? types.of(signature.getReturnType()) : UNKNOWN;
+  }
+
+  get returnText(): string {
+    const typed = this.member.kind === "field" ? (this.member.syntax as ts.PropertyDeclaration) : this.declaration;
+    const written = writtenTypeOf(this.#tables.ts, typed);
+    if (this.member.kind === "constructor") return this.member.owner.name;
+    return written ? oneLine(this.#tables.ts, written) : this.returnType.text;
+  }
+}
+
+class ScannedParameter implements Parameter {
+  readonly name: string;
+  readonly rest: boolean;
+  readonly #tables: Tables;
+
+  constructor(
+    tables: Tables,
+    private readonly syntax: ts.ParameterDeclaration,
+    index: number,
+    private readonly instantiated: CheckerSymbol | undefined,
+  ) {
+    this.#tables = tables;
+    this.name = tables.ts.isIdentifier(syntax.name) ? syntax.name.text : `arg${index}`;
+    this.rest = !!syntax.dotDotDotToken;
+  }
+
+  get type(): TypeRef {
+    const { checker, types } = this.#tables;
+    return this.instantiated ? types.of(checker.getTypeOfSymbol(this.instantiated)) : types.at(this.syntax);
+  }
+
+  get typeText(): string {
+    const written = writtenTypeOf(this.#tables.ts, this.syntax);
+    return written ? oneLine(this.#tables.ts, written) : this.type.text;
+  }
+
+  get annotations(): readonly AnnotationUse[] {
+    return this.#tables.markings.annotationsOn(this.syntax);
+  }
+}

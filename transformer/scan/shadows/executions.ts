@@ -1,0 +1,79 @@
+// One shadow for each function of the program, which says how a pointcut can select it.
+import type ts from "typescript";
+import { type FunctionWithBody, hasBody, isStatic } from "../../compiler/syntax.js";
+import { cached } from "../../model/collections.js";
+import type { Shadow } from "../../model/shadows.js";
+import type { Member } from "../../model/types.js";
+import type { Annotations } from "../annotations/annotations.js";
+import type { NamedFunction } from "../program/function-finder.js";
+import type { Tables } from "../program/tables.js";
+import { Execution, type ExecutionDetails } from "./execution.js";
+
+export class Executions {
+  readonly #known = new Map<ts.Node, Execution>();
+
+  constructor(
+    private readonly tables: Tables,
+    private readonly annotations: Pick<Annotations, "isErased">,
+  ) {}
+
+  /** `declaration` is a class, which stands for its implicit constructor, a member of one, or executable. */
+  declared(declaration: ts.Node): Execution {
+    const { members } = this.tables;
+    const code = members.functionOf(declaration) as FunctionWithBody | undefined;
+    return cached(this.#known, code ?? declaration, () => this.#make({ member: members.at(declaration), code }));
+  }
+
+  of(code: FunctionWithBody): Execution {
+    const { functions, members } = this.tables;
+    if (members.isExecutable(code)) return this.declared(code);
+    return cached(this.#known, code, () => this.#named(functions.describe(code)));
+  }
+
+  /** A literal goes by the call that `callback()` selects it through, unless it is a join point already. */
+  handedTo(code: FunctionWithBody, name: string): Execution {
+    const own = this.of(code);
+    return own.selectedBy === "callback" ? this.#named(this.tables.functions.loose(code, name)) : own;
+  }
+
+  /** The function in `save = retry(() => {})`. */
+  wrappedIn(field: ts.Node): Execution | undefined {
+    const named = this.tables.functions.heldBy(field);
+    return named && this.of(named.code);
+  }
+
+  /** The functions around a place of use, innermost first, up to the first that is a join point by itself. */
+  around(node: ts.Node): Execution[] {
+    const { ts, members } = this.tables;
+    const found: Execution[] = [];
+    for (let [inner, each] = [node, node.parent]; each; [inner, each] = [each, each.parent]) {
+      if (members.isExecutable(each)) return [...found, this.declared(each)];
+      if (ts.isClassLike(each)) {
+        // An instance field's initializer runs as part of the constructor.
+        if (!ts.isPropertyDeclaration(inner) || isStatic(ts, inner)) return found;
+        return [...found, this.declared(each.members.findLast(ts.isConstructorDeclaration) ?? each)];
+      }
+      if (!hasBody(ts, each)) continue;
+      found.push(this.of(each));
+      if (!found.at(-1)?.selectedBy) return found;
+    }
+    return found;
+  }
+
+  #named(named: NamedFunction): Execution {
+    const member = this.tables.members.ofFunction(named);
+    return this.#make({ member, code: named.code, literal: named.object, selectedBy: this.#selectorOf(named, member) });
+  }
+
+  #selectorOf(named: NamedFunction, member: Member): Shadow["selectedBy"] {
+    const { ts, members, functions, markings } = this.tables;
+    const hasName = functions.areJoinPoints && functions.of(named.code) === named;
+    if (hasName || members.isDeclared(named) || markings.annotationsGivenTo(named.code).length) return undefined;
+    const isField = named.isWrapped && ts.isPropertyDeclaration(named.declaration);
+    return isField && member.annotations.length + member.owner.annotations.length ? "annotation" : "callback";
+  }
+
+  #make(details: ExecutionDetails): Execution {
+    return new Execution(this.tables, this.annotations, details);
+  }
+}

@@ -1,0 +1,44 @@
+import type ts from "typescript";
+import type { Shadow } from "../../model/shadows.js";
+import type { Span } from "../../model/source.js";
+import type { Member, TypeDeclaration, TypeRef } from "../../model/types.js";
+import type { Tables } from "../program/tables.js";
+import type { Executions } from "./executions.js";
+import { pastNestingLimit } from "./nesting-limit.js";
+import { ScannedShadow } from "./shadow.js";
+import { typeOfThisAt } from "./targets.js";
+
+/** A join point inside a function's code. */
+export abstract class InnerShadow extends ScannedShadow {
+  readonly within: TypeDeclaration;
+  readonly writtenCompletion = "sync";
+  readonly returnsThenable = false;
+  readonly repeatableDefaults = [];
+  #callers?: readonly Shadow[];
+
+  constructor(
+    tables: Tables,
+    private readonly executions: Executions,
+    node: ts.Node,
+    label: ts.Node,
+  ) {
+    super(tables, node, label);
+    this.within = tables.declarations.around(node);
+  }
+
+  get callers(): readonly Shadow[] {
+    return (this.#callers ??= this.executions.around(this.syntax));
+  }
+
+  get withinCode(): Member | undefined {
+    return this.callers.find(({ selectedBy }) => !selectedBy)?.member;
+  }
+
+  get thisType(): TypeRef | undefined {
+    return typeOfThisAt(this.tables, this.syntax);
+  }
+
+  get tooDeepAt(): Span | undefined {
+    return pastNestingLimit(this.tables.ts, this.syntax);
+  }
+}

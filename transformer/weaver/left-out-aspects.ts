@@ -1,0 +1,67 @@
+// A tsconfig that lists only entry points or tests gets the other sources through imports, and nothing imports an aspect.
+import { configFilesOf } from "../compiler/internals.js";
+import { folderOf, isSamePath, pathKey, resolveIn } from "../compiler/paths.js";
+import type { HostProgram, Toolchain } from "../compiler/toolchain.js";
+import type { Problems } from "../diagnostics/problems.js";
+import { cached, once } from "../model/collections.js";
+import { isTypeScriptSource, normalize, shown, topFolder } from "./host-paths.js";
+import { readProject } from "./tsconfig.js";
+
+const DECLARES_ASPECT = /^\s*(?:export\s+(?:default\s+)?)?(?:@.*\s)?@(?:\w+\.)?(?:Aspect|ControllerAdvice)\(/m;
+const IMPORTS_HEDDLE = /["']heddle(?:\/web)?["']/;
+
+/** By text, for a file that no checker has. */
+export const mayDeclareAspect = (text: string): boolean => IMPORTS_HEDDLE.test(text) && DECLARES_ASPECT.test(text);
+
+export class LeftOutAspects {
+  readonly #config: string | undefined;
+  readonly #searched = new Set<string>();
+  readonly #homes = new Map<string, string>();
+  readonly #roots = once(() => new Set(this.program.getRootFileNames().map(normalize).map(pathKey)));
+  /** The tsconfig's `exclude`: what it names is left out on purpose. */
+  readonly #excluded = once(() => {
+    const { path, parsed } = readProject(this.ts, this.#config ?? "");
+    const { exclude } = (parsed.raw ?? {}) as { exclude?: unknown };
+    return (Array.isArray(exclude) ? exclude : []).map((pattern) =>
+      resolveIn(folderOf(path), String(pattern).replace("${configDir}", ".")),
+    );
+  });
+
+  constructor(
+    private readonly ts: Toolchain,
+    private readonly program: HostProgram,
+    private readonly problems: Problems,
+  ) {
+    [this.#config] = configFilesOf(program.getCompilerOptions());
+  }
+
+  /** Where the program has a file only through an import, warns of the aspects near it that the program lacks. */
+  reportNear(sources: readonly { readonly fileName: string }[]): void {
+    for (const { fileName } of sources) this.#search(fileName);
+  }
+
+  #search(fileName: string): void {
+    const file = normalize(fileName);
+    if (!this.#config || this.#roots().has(pathKey(file))) return;
+    const { sys } = this.ts;
+    const home = this.#homeOf(folderOf(file));
+    const folder = topFolder(home, file) ?? home;
+    if (this.#searched.has(pathKey(folder))) return;
+    this.#searched.add(pathKey(folder));
+    const nearby = sys.readDirectory(folder, undefined, this.#excluded(), [folder === home ? "*" : "**/*"]);
+    for (const path of nearby.filter(isTypeScriptSource)) {
+      if (this.program.getSourceFile(path) || !isSamePath(this.#homeOf(folderOf(path)), home)) continue;
+      if (mayDeclareAspect(sys.readFile(path) ?? ""))
+        this.problems.report(undefined, "aspectLeftOut", shown(path), shown(this.#config));
+    }
+  }
+
+  /** The nearest folder that is a project or a package. */
+  #homeOf(folder: string): string {
+    return cached(this.#homes, folder, () => {
+      const parent = folderOf(folder);
+      const isHome = ["tsconfig.json", "package.json"].some((name) => this.ts.sys.fileExists(`${folder}/${name}`));
+      return isHome || parent === folder ? folder : this.#homeOf(parent);
+    });
+  }
+}

@@ -1,0 +1,114 @@
+// Finds the compiler for a host that passes none: the project's own, or else the one beside us.
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { CompilerError } from "../compiler/compiler-error.js";
+import { compilerOptionIn, configChain, isFile, parseJson, readText } from "../compiler/config-chain.js";
+import { currentListener, realPath } from "../compiler/disk-reads.js";
+import { loadModules } from "../compiler/native/modules.js";
+import { configPathOf } from "../compiler/native/program.js";
+import { type NativeToolchain, nativeToolchain } from "../compiler/native/toolchain.js";
+import { folderOf, resolveIn } from "../compiler/paths.js";
+import type { ClassicCompiler, Toolchain } from "../compiler/toolchain.js";
+import { message } from "../diagnostics/problems.js";
+import { cached } from "../model/collections.js";
+import type { CompilerChoice, WeaverOptions } from "../model/options.js";
+import { pluginEntry } from "./tsconfig.js";
+
+/** The API of TypeScript 6, made to sit beside 7. */
+export const SIDE_BY_SIDE = "@typescript/typescript6";
+
+interface Installed {
+  readonly folder: string;
+  readonly version: string;
+}
+
+const natives = new Map<string, NativeToolchain>();
+
+const classic = ({ folder }: Installed): ClassicCompiler => createRequire(__filename)(folder) as ClassicCompiler;
+
+/** `config` is the project's tsconfig, and `choice` a `compiler` option that wins over the one there. */
+export function loadCompiler(folder: string, config: string | undefined, choice?: CompilerChoice): Toolchain {
+  const main = installed("typescript", folder);
+  if (!main || parseInt(main.version) < 7) return loadClassicCompiler(folder);
+  const beside = installed(SIDE_BY_SIDE, folder);
+  const wish = choice ?? wishOf(config);
+  if (wish === "typescript6") {
+    if (!beside) throw new CompilerError(message("noSideBySide"));
+    return classic(beside);
+  }
+  try {
+    if (beside && wish === "olderOptions") return classic(beside);
+    // A process reports its reads from its start, or never.
+    return cached(natives, `${main.folder} ${!!currentListener()}`, () =>
+      nativeToolchain(loadModules(main.folder, main.version)),
+    );
+  } catch (error) {
+    if (!beside || !(error instanceof CompilerError)) throw error;
+    return classic(beside);
+  }
+}
+
+export function loadClassicCompiler(folder: string): ClassicCompiler {
+  const [main, beside] = ["typescript", SIDE_BY_SIDE].map((name) => installed(name, folder));
+  const [major = 0, minor = 0] = main?.version.split(".").map(Number) ?? [];
+  const usable = major === 6 || (major === 5 && minor >= 4) ? main : beside;
+  if (usable) return classic(usable);
+  if (!main) throw new CompilerError(message("noCompiler"));
+  throw new CompilerError(message(major < 7 ? "oldCompiler" : "nativeCompiler", main.version));
+}
+
+/** What to throw for an error that may have come of the death of a compiler's process. */
+export function explained(error: unknown): unknown {
+  return [...natives.values()].reduce((current, { session }) => session.explain(current), error);
+}
+
+/** For a watcher that starts over: a compiler's process that died while it was idle has cost nothing. */
+export function replaceDeadCompilers(): void {
+  for (const { session } of natives.values()) session.forgetIfDead();
+}
+
+/** Runs `work`, and throws what `explained` gives. */
+export function explaining<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw explained(error);
+  }
+}
+
+/** Options that 7 has removed need `ignoreDeprecations` on 6, so a project that has it was built with 6. */
+function wishOf(config: string | undefined): CompilerChoice | "olderOptions" | undefined {
+  const root = config === undefined ? [] : configChain(config);
+  const references = [root[0]?.json.references].flat().flatMap((each) => {
+    const { path } = (each ?? {}) as { path?: unknown };
+    return typeof path === "string" ? [configPathOf({ path: resolveIn(folderOf(config ?? ""), path) })] : [];
+  });
+  const chains = [root, ...references.map((path) => configChain(path))];
+  const entries = chains.map(
+    (chain) => pluginEntry({ plugins: compilerOptionIn(chain, "plugins") }) as WeaverOptions | undefined,
+  );
+  const choice = entries.find((entry) => entry?.compiler)?.compiler;
+  return choice ?? (chains.some((chain) => compilerOptionIn(chain, "ignoreDeprecations")) ? "olderOptions" : undefined);
+}
+
+export function installed(name: string, folder: string): Installed | undefined {
+  for (const from of [join(resolve(folder), "noop.js"), __filename]) {
+    const manifest =
+      createRequire(from)
+        .resolve.paths(name)
+        ?.map((each) => join(each, name, "package.json"))
+        .find(isFile) ?? resolved(name, from);
+    if (manifest)
+      return { folder: realPath(dirname(manifest)), version: String(parseJson(readText(manifest)).version) };
+  }
+  return undefined;
+}
+
+/** Under a package manager that has no node_modules. */
+function resolved(name: string, from: string): string | undefined {
+  try {
+    return createRequire(from).resolve(`${name}/package.json`);
+  } catch {
+    return undefined;
+  }
+}
