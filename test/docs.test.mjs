@@ -1,37 +1,27 @@
-// Builds the examples of each page as one project. A block that starts with `// src/name.ts` is that file, and one
-// marked `ts ignore` is a fragment. If the page has a ```text output block, src/main.ts must print it.
+// The examples of the manual do what it says, and its links lead somewhere.
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
+import { isNative } from "./support/compiler.mjs";
 import { CATALOGUE } from "../dist/transformer/diagnostics/catalogue.js";
 import { diagnosticsPage, PAGE } from "../scripts/diagnostics.mjs";
-import { Project, ROOT } from "./support/project.mjs";
-
-const PAGES = [
-  "README.md",
-  "CONTRIBUTING.md",
-  ...fs.readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`),
-];
-const blocksOf = (text, info) =>
-  [...text.matchAll(new RegExp(`^\`\`\`${info}\\n([^]*?)^\`\`\`$`, "gm"))].map(([, body]) => body);
+import { bodiesOf, checkExamples, needsNext, recipesIn } from "./support/examples.mjs";
+import { blocksOf, PAGES, readPage } from "./support/pages.mjs";
+import { ROOT } from "./support/project.mjs";
 
 describe("docs", () => {
-  for (const page of PAGES.filter((name) => name.endsWith(".md"))) {
-    const text = fs.readFileSync(path.join(ROOT, page), "utf8");
-    const examples = blocksOf(text, "ts");
+  for (const page of PAGES) {
+    const text = readPage(page);
 
-    if (examples.length) {
-      it(`${page}: the examples build cleanly`, () => {
-        const files = {};
-        examples.forEach((code, index) => {
-          const name = /^\/\/ (\S+\.ts)\n/.exec(code)?.[1] ?? `src/example${index}.ts`;
-          files[name] = (files[name] ?? "") + code;
+    if (path.basename(page) === "recipes.md") {
+      for (const recipe of recipesIn(text).filter((each) => !needsNext(each))) {
+        it(`${page}: "${recipe.split("\n")[0]}" does what it shows`, () => {
+          expect(recipe).to.match(/^```text (output|error)\n[^`]/m);
+          checkExamples(blocksOf(recipe));
         });
-        const project = new Project(files);
-        expect(project.build().output).to.equal("");
-        for (const output of blocksOf(text, "text output"))
-          expect(project.run()).to.deep.equal(output.trimEnd().split("\n"));
-      });
+      }
+    } else if (bodiesOf(blocksOf(text), "ts").length && !(isNative && text.includes('from "typescript"'))) {
+      it(`${page}: the examples build cleanly`, () => checkExamples(blocksOf(text)));
     }
 
     const links = [...text.matchAll(/]\(([\w./-]+)(#[\w-]+)?\)/g)].map(([, target]) => target);
@@ -42,7 +32,7 @@ describe("docs", () => {
     }
   }
 
-  it("every message has a code of its own, and its row in docs/diagnostics.md", () => {
+  it("every message has a code of its own, and its row in docs/reference/diagnostics.md", () => {
     const page = fs.readFileSync(PAGE, "utf8");
     expect(page, "run `npm run docs`").to.equal(diagnosticsPage());
     expect(new Set(page.match(/^\| TS\d+/gm)).size).to.equal(Object.keys(CATALOGUE).length);

@@ -76,16 +76,16 @@ describe("heddle build", () => {
     build();
     expect(project.run()).to.eql(["advice", "one", "two"]);
 
-    project.write({
-      "src/aspect.ts": announcer("execution(* two())"),
-      "out/main.js": `${project.read("out/main.js")}// kept`,
-    });
+    const writtenAt = () => fs.statSync(path.join(project.folder, "out/main.js")).mtimeMs;
+    const before = writtenAt();
+    project.write({ "src/aspect.ts": announcer("execution(* two())") });
     build();
     expect(project.run()).to.eql(["one", "advice", "two"]);
-    expect(project.read("out/main.js")).to.include("// kept");
+    expect(writtenAt()).to.equal(before);
 
+    project.write({ "out/main.js": `${project.read("out/main.js")}// edited` });
     build("--force");
-    expect(project.read("out/main.js")).not.to.include("// kept");
+    expect(project.read("out/main.js")).not.to.include("// edited");
 
     project.write({ "out/tasks.js": null });
     build();
@@ -143,6 +143,16 @@ describe("heddle build --watch", function () {
     expect(await after(() => project.write({ "tsconfig.json": disabled }))).to.eql(["one", "two"]);
     expect(await after(() => project.write({ "tsconfig.json": config }))).to.have.length(4);
     expect(await after(aspect(null))).to.eql(["one", "two"]);
+  });
+
+  it("follows a source that is a link", async () => {
+    const project = lightProject({ ...TASKS, "src/tasks.ts": null, "elsewhere/tasks.ts": TASKS["src/tasks.ts"] });
+    fs.symlinkSync("../elsewhere/tasks.ts", path.join(project.folder, "src/tasks.ts"));
+    watcher = watch(project.folder);
+    await watcher.until();
+    project.write({ "elsewhere/tasks.ts": TASKS["src/tasks.ts"].replace('"two"', '"three"') });
+    await watcher.until();
+    expect(project.run()).to.eql(["advice", "one", "three"]);
   });
 
   it("follows a referenced project", async () => {

@@ -7,7 +7,11 @@ import { Watcher } from "../support/watcher.mjs";
 export const MAIN = path.join(ROOT, "dist/transformer/cli/main.js");
 
 export function heddle(cwd, ...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], { cwd, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], {
+    cwd,
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
   return { status, stdout, stderr, output: stdout + stderr };
 }
 

@@ -1,22 +1,18 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
+import { itClassic } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { tspc } from "../support/tspc.mjs";
 import { heddle } from "./command.mjs";
 import { FIND_ADVICE, SHOP } from "./shop.mjs";
 
-const ENTRY = '{ "transform": "heddle/transformer", "transformProgram": true, "name": "heddle/editor" }';
+const ENTRY =
+  '{ "transform": "heddle/transformer", "transformProgram": true, "name": "heddle/editor", "functions": "named" }';
 const PLUGINS = `"plugins": [${ENTRY}]`;
 
-/** Stands in for the native compiler's package, whose main entry gives only the version. */
-const TYPESCRIPT_7 = {
-  "node_modules/typescript/package.json": '{ "name": "typescript", "version": "7.1.2" }',
-  "node_modules/typescript/index.js": 'module.exports = { version: "7.1.2", versionMajorMinor: "7.1" };',
-};
-
 function init(config, files = {}) {
-  const project = new Project({ ...TYPESCRIPT_7, ...files, "tsconfig.json": config });
+  const project = new Project({ ...files, "tsconfig.json": config }, { native: true });
   const result = heddle(project.folder, "init");
   const bytes = fs.readFileSync(path.join(project.folder, "tsconfig.json"));
   return { ...result, project, bytes, text: bytes.toString() };
@@ -34,7 +30,7 @@ describe("heddle init", () => {
     "no-break spaces": `{\u00a0"compilerOptions":\u00a0{ "outDir": "a\u00a0b"«, ${PLUGINS}» } }`,
     "another plugin": `{ "compilerOptions": { "plugins": [\n  { "name": "other" }«,\n  ${ENTRY}»\n] } }`,
     "an entry written by hand": `{ "compilerOptions": { "plugins": [{ "transform": "heddle/transformer", "strict": true«, "transformProgram": true, "name": "heddle/editor"» }] } }`,
-    "the editor's own entry": `{ "compilerOptions": { "plugins": [{ "name": "heddle/editor" }«, { "transform": "heddle/transformer", "transformProgram": true }»] } }`,
+    "the editor's own entry": `{ "compilerOptions": { "plugins": [{ "name": "heddle/editor" }«, { "transform": "heddle/transformer", "transformProgram": true, "functions": "named" }»] } }`,
   };
   const before = (marked) => marked.replace(/«[^»]*»/g, "");
   const after = (marked) => marked.replace(/[«»]/g, "");
@@ -61,7 +57,7 @@ describe("heddle init", () => {
     });
   }
 
-  it("writes an entry that ts-patch weaves with", () => {
+  itClassic("writes an entry that ts-patch weaves with", () => {
     const project = new Project(SHOP, { options: { plugins: undefined } });
     expect(heddle(project.folder, "init").stdout).to.include("use tspc");
     expect(tspc(project.folder)).to.eql({ status: 0, output: "" });
@@ -114,17 +110,77 @@ describe("heddle init", () => {
   it("says how to set up the project's hosts, and offers no build that would write nothing", () => {
     const files = { "package.json": '{ "devDependencies": { "vite": "8", "jest": "30" } }' };
     const { stdout } = init('{ "compilerOptions": { "noEmit": true } }', files);
-    expect(stdout).to.include("heddle/vite").and.include("heddle/jest").and.include("docs/hosts.md");
+    expect(stdout).to.include("heddle/vite").and.include("heddle/jest").and.include("docs/tasks/hosts.md");
     expect(stdout).not.to.match(/webpack|heddle build/);
   });
 
-  it("says what TypeScript 7 needs beside it, as do the commands that compile", () => {
+  it("knows Rspack, Rolldown, Bun, Next.js, and which builder Nest has", () => {
+    const stepsFor = (names, files) => {
+      const devDependencies = Object.fromEntries(names.map((name) => [name, "*"]));
+      return init("{}", { "package.json": JSON.stringify({ devDependencies }), ...files }).stdout;
+    };
+    const steps = stepsFor(["@rspack/core", "rolldown", "@types/bun", "next"]);
+    for (const name of ["rspack", "rolldown", "bun", "next"]) expect(steps).to.include(`"heddle/${name}"`);
+    const nestWith = (builder) =>
+      stepsFor(["@nestjs/cli"], { "nest-cli.json": JSON.stringify({ compilerOptions: { builder } }) });
+    expect(nestWith(undefined)).to.include("ts-patch install");
+    expect(nestWith("swc")).to.include("heddle weave").and.not.include("ts-patch install");
+    expect(nestWith({ type: "rspack" }))
+      .to.include("heddle/rspack")
+      .and.not.include("ts-patch install");
+  });
+
+  it("asks for nothing beside TypeScript 7", () => {
     const options = '{ "compilerOptions": { "module": "nodenext", "verbatimModuleSyntax": true } }';
-    const { stdout, project } = init(options, { "package.json": "{}" });
-    expect(stdout).to.include("npm i -D @typescript/typescript6").and.include("npm pkg set type=module");
-    expect(stdout).not.to.include("ts-patch");
-    const { status, stderr } = heddle(project.folder, "build");
-    expect(status).to.equal(1);
-    expect(stderr).to.match(/^error TS71802: TypeScript 7\.1\.2 .* npm i -D @typescript\/typescript6\n$/);
+    const { stdout } = init(options, { "package.json": "{}" });
+    expect(stdout)
+      .to.include("npm pkg set type=module")
+      .and.not.match(/ts-patch|typescript6/);
+  });
+
+  it("says when @typescript/typescript6 can go, and which tools still need it", () => {
+    const stepsWith = (tools) => {
+      const devDependencies = { "@typescript/typescript6": "6", ...tools };
+      return init("{}", { "package.json": JSON.stringify({ devDependencies }) }).stdout;
+    };
+    expect(stepsWith({ vitest: "5" })).to.include("npm uninstall @typescript/typescript6");
+    expect(stepsWith({ jest: "30" }))
+      .to.include("with jest it needs TypeScript 6")
+      .and.not.include("uninstall");
+  });
+});
+
+describe("heddle init --ts-patch", () => {
+  const run = (manifest) => {
+    const project = new Project({ "tsconfig.json": "{}", "package.json": manifest }, { native: true });
+    return { ...heddle(project.folder, "init", "--ts-patch"), project };
+  };
+
+  // What is between « and » is what it adds.
+  for (const marked of [
+    '{ "private": true«, "scripts": { "prepare": "ts-patch install" }» }',
+    '{ "scripts": { "test": "jest"«, "prepare": "ts-patch install"» } }',
+    '{ "scripts": { "prepare": "«ts-patch install»" } }',
+    '{ "scripts": { "prepare": "«ts-patch install && »husky && echo \\"done\\"" } }',
+    '{ "scripts": { "prepare": "«ts-patch install && (»husky || true«)»" } }',
+    '{ "scripts": { "prepare": "husky && ts-patch install -s" } }',
+  ]) {
+    it(`makes ${marked}, and then leaves it`, () => {
+      const { project } = run(marked.replace(/«.*?»/g, ""));
+      expect(project.read("package.json")).to.equal(marked.replace(/[«»]/g, ""));
+      heddle(project.folder, "init", "--ts-patch");
+      expect(project.read("package.json")).to.equal(marked.replace(/[«»]/g, ""));
+    });
+  }
+
+  it("changes nothing if the script is not a string, or there is no package.json", () => {
+    for (const [manifest, code] of [
+      ['{ "scripts": { "prepare": ["husky"] } }', "TS71805"],
+      [null, "TS71816"],
+    ]) {
+      const { project, stderr } = run(manifest);
+      expect(stderr).to.include(code);
+      expect(project.read("tsconfig.json")).to.equal("{}");
+    }
   });
 });

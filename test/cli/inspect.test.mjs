@@ -12,7 +12,19 @@ describe("the commands that show the plan", () => {
 
   it("are all in the help, and refuse what is not", () => {
     const commands = [...run("--help").stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
-    expect(commands).to.eql(["init", "build", "check", "list", "explain", "match", "diff", "types", "report", "help"]);
+    expect(commands).to.eql([
+      "init",
+      "build",
+      "weave",
+      "check",
+      "list",
+      "explain",
+      "match",
+      "diff",
+      "types",
+      "report",
+      "help",
+    ]);
     const { status, stderr } = run("lst");
     expect(status).to.equal(1);
     expect(stderr).to.include("Did you mean list?");

@@ -1,6 +1,7 @@
 // The command and the editor, with aspects that come through `aspectPath`.
 import { expect } from "chai";
 import { TsServer } from "../editor/tsserver.mjs";
+import { itClassic } from "../support/compiler.mjs";
 import { heddle, heddleJson, watch } from "./command.mjs";
 import { announcer, solution, TSSERVER } from "./shop.mjs";
 
@@ -29,7 +30,7 @@ describe("aspects from a referenced project", function () {
     expect(heddle(app.folder, "diff").stdout).to.match(/^\+.*Shared.*\.announce\(/m);
   });
 
-  it("show in the editor", async () => {
+  itClassic("show in the editor", async () => {
     const server = new TsServer(TSSERVER, app.folder, ["--allowLocalPluginLoads"]);
     try {
       await server.open("src/tasks/task.ts");

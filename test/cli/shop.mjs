@@ -1,8 +1,6 @@
 // One small application that the tests of the command, the report and the editor share.
-import fs from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
-import { ts } from "../support/compiler.mjs";
+import { COMPILER, ts } from "../support/compiler.mjs";
 import { Project, ROOT } from "../support/project.mjs";
 
 export const SHOP = {
@@ -97,12 +95,6 @@ export const FIND_ADVICE = ["Timing.time", "Auditing.record", "Auditing.named", 
 const LIGHT = { lib: ["es2022", "esnext.decorators"], types: [] };
 const CONSOLE = { "src/console.d.ts": "declare const console: { log(...values: unknown[]): void };\n" };
 
-/** The compiler under test, as a folder. */
-const COMPILER = path.join(
-  createRequire(import.meta.url).resolve(process.env.HEDDLE_TEST_TYPESCRIPT ?? "typescript"),
-  "../..",
-);
-
 /** That of 5.4 refuses a plugin name with a slash, so such a project is edited with a newer one. */
 export const TSSERVER = path.join(
   ts.versionMajorMinor === "5.4" ? path.join(ROOT, "node_modules/typescript") : COMPILER,
@@ -110,15 +102,7 @@ export const TSSERVER = path.join(
 );
 
 export function lightProject(files, { options, ...settings } = {}) {
-  const project = new Project({ ...CONSOLE, ...files }, { ...settings, options: { ...LIGHT, ...options } });
-  return process.env.HEDDLE_TEST_TYPESCRIPT ? withCompiler(project) : project;
-}
-
-/** The command uses the compiler that it finds from the project's folder. */
-function withCompiler(project) {
-  fs.mkdirSync(path.join(project.folder, "node_modules"), { recursive: true });
-  fs.symlinkSync(COMPILER, path.join(project.folder, "node_modules/typescript"), "junction");
-  return project;
+  return new Project({ ...CONSOLE, ...files }, { ...settings, options: { ...LIGHT, ...options } });
 }
 
 /** A file whose one aspect prints `word` before each join point of `pointcut`. */

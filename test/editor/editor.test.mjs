@@ -1,5 +1,6 @@
 import path from "node:path";
 import { expect } from "chai";
+import { describeClassic } from "../support/compiler.mjs";
 import { FIND_ADVICE, lightProject, SHOP, solution, TSSERVER } from "../cli/shop.mjs";
 import { TsServer } from "./tsserver.mjs";
 
@@ -18,7 +19,7 @@ export class More {
 }
 `;
 
-describe("the editor plugin", () => {
+describeClassic("the editor plugin", () => {
   const [ASPECTS, USERS] = ["src/aspects.ts", "src/service/users.ts"];
   let server;
   before(async () => {

@@ -1,11 +1,15 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
-import { HostProject } from "./support/host-project.mjs";
+import { itClassic } from "../support/compiler.mjs";
+import { eventually, HostProject } from "./support/host-project.mjs";
 import { ASPECT, checkRuns, checkWatch, THROW_SITE, throwFromOrders, WOVEN } from "./support/shop.mjs";
 
 const BUNDLERS = {
   esbuild: { build: "node build.mjs", bundle: "out/main.mjs" },
   rollup: { build: "rollup --config", bundle: "out/main.mjs" },
   webpack: { build: "webpack", bundle: "out/main.cjs" },
+  rspack: { build: "rspack", bundle: "out/main.cjs" },
+  rolldown: { build: "rolldown --config", bundle: "out/main.mjs" },
 };
 
 for (const [name, { build, bundle }] of Object.entries(BUNDLERS)) {
@@ -32,8 +36,51 @@ for (const [name, { build, bundle }] of Object.entries(BUNDLERS)) {
   });
 }
 
+describe("after an edit inside a function", () => {
+  /** Each prints the files that its bundler works on. */
+  const SPIES = {
+    rollup: '{ name: "spy", transform: (_, id) => void console.log("built", id) }',
+    webpack: `{ apply: ({ hooks }) => hooks.thisCompilation.tap("spy", ({ hooks }) =>
+      hooks.buildModule.tap("spy", ({ resource }) => console.log("built", resource))) }`,
+  };
+  const spied = (name) =>
+    new HostProject(["shop", name]).replace(`${name}.config.mjs`, "[heddle()", `[heddle(), ${SPIES[name]}`);
+  const builtIn = (output) => [...new Set(output.match(/(?<=^built .*\/)src\/.*/gm))];
+
+  for (const name of Object.keys(SPIES)) {
+    it(`${name}'s watcher builds that file alone`, async () => {
+      const { build, bundle } = BUNDLERS[name];
+      const project = spied(name);
+      const look = () => project.attempt(`node ${bundle}`).output;
+      try {
+        const log = project.start(`${build} --watch`);
+        await eventually(look, WOVEN);
+        // webpack looks again at files that were written just before it started.
+        await sleep(4000);
+        log.output = "";
+        project.replace("src/shop/orders.ts", 'return "placed"', 'const word = "sent";\nreturn word');
+        await eventually(look, "<sent!Orders counted>");
+        expect(builtIn(log.output)).to.deep.equal(["src/shop/orders.ts"]);
+      } finally {
+        await project.stop();
+      }
+    });
+  }
+
+  it("webpack's cache on disk keeps the other files, but no warning that has been mended", () => {
+    const idle = '{\n  @Around("execution(* *.nothing())") idle(): void {}\n';
+    const project = spied("webpack").replace(ASPECT, "{\n", idle);
+    expect(project.run("webpack")).to.include("warning TS71");
+    const output = project.replace("src/shop/stock.ts", "counted", "weighed").run("webpack");
+    expect(builtIn(output)).to.deep.equal(["src/shop/stock.ts"]);
+    expect(output).to.include("warning TS71");
+    expect(project.replace(ASPECT, idle, "{\n").run("webpack")).not.to.include("TS71");
+    expect(project.run("node out/main.cjs")).to.include("<placed!Orders weighed>");
+  });
+});
+
 describe("bundlers beside other plugins", () => {
-  it("Rollup weaves though its TypeScript plugin comes first", () => {
+  itClassic("Rollup weaves though its TypeScript plugin comes first", () => {
     const project = new HostProject(["shop", "rollup"]).configure({ outDir: "out" });
     project.replace(
       "rollup.config.mjs",
@@ -44,7 +91,7 @@ describe("bundlers beside other plugins", () => {
     expect(project.run("node out/main.mjs")).to.include(WOVEN);
   });
 
-  it("webpack weaves, and ts-loader still checks types", () => {
+  itClassic("webpack weaves, and ts-loader still checks types", () => {
     const project = new HostProject(["shop", "webpack"]);
     project.replace(
       "webpack.config.mjs",
@@ -56,6 +103,12 @@ describe("bundlers beside other plugins", () => {
     expect(project.replace("src/shop/orders.ts", '"placed"', "1").fail("webpack --mode development")).to.include(
       "TS2322",
     );
+  });
+
+  it("Rspack takes webpack's plugin too", () => {
+    const project = new HostProject(["shop", "rspack"]);
+    project.replace("rspack.config.mjs", "heddle/rspack", "heddle/webpack").run("rspack");
+    expect(project.run("node out/main.cjs")).to.include(WOVEN);
   });
 
   it("esbuild fails if an earlier plugin takes a file that is to be woven", () => {

@@ -8,13 +8,14 @@ import { FIXTURES } from "../support/fixtures.mjs";
 import { ROOT } from "../support/project.mjs";
 import { emptyFolder, install } from "./support/install.mjs";
 
-const SUITES = [
-  "test/cases.test.mjs",
-  "test/fixtures.test.mjs",
-  "test/language",
-  "test/speed",
-  ...["cycles", "files", "never-absent", "output", "same-meaning"].map((name) => `test/trust/${name}.test.mjs`),
-];
+const EXAMPLES = ["test/cases.test.mjs", "test/fixtures.test.mjs"];
+const TRUST = ["cycles", "files", "never-absent", "output", "same-meaning"];
+
+// The slower suites run on the oldest compiler here, and on 6 in `npm test`. 5.9 lies between the two.
+const SUITES = {
+  "5.4.5": [...EXAMPLES, "test/language", "test/speed", ...TRUST.map((name) => `test/trust/${name}.test.mjs`)],
+  "5.9.3": EXAMPLES,
+};
 
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
 
@@ -29,7 +30,7 @@ function expectFixtureToRun(home, ...command) {
   expect(run(folder, process.execPath, "woven/main.js")).to.equal(fs.readFileSync(`${folder}/expected.txt`, "utf8"));
 }
 
-for (const version of ["5.4.5", "5.9.3"]) {
+for (const [version, suites] of Object.entries(SUITES)) {
   describe(`TypeScript ${version}`, () => {
     let home;
     before(() => (home = install([`typescript@${version}`, "ts-patch@3.3.0", "@types/node@20.19.0"])));
@@ -38,7 +39,7 @@ for (const version of ["5.4.5", "5.9.3"]) {
 
     it("passes the weaver's own tests", () => {
       const env = { ...process.env, HEDDLE_TEST_TYPESCRIPT: path.join(home, "node_modules/typescript") };
-      const args = ["node_modules/mocha/bin/mocha.js", "--reporter", "dot", ...SUITES];
+      const args = ["node_modules/mocha/bin/mocha.js", "--reporter", "dot", ...suites];
       const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, env, encoding: "utf8" });
       expect(status, stdout + stderr).to.equal(0);
     });

@@ -32,13 +32,29 @@ describe("ts-jest", () => {
     expect(project.run("jest --coverage")).to.include(BOTH_WOVEN);
   });
 
-  it("weaves ES modules", () => {
+  function useEsModules() {
     project.configure({ type: "module", module: "esnext", moduleResolution: "bundler" });
     transformWith(["heddle/jest", { useESM: true }]);
     project.replace("jest.config.mjs", "{\n", '{\n  extensionsToTreatAsEsm: [".ts"],\n');
     project.env.NODE_OPTIONS = "--experimental-vm-modules";
+  }
+
+  it("weaves ES modules", () => {
+    useEsModules();
     expect(project.run("jest")).to.include(BOTH_WOVEN);
   });
+
+  for (const [format, isEsm] of [
+    ["CommonJS", false],
+    ["ES modules", true],
+  ]) {
+    it(`runs cflow in the jsdom environment, as ${format}`, () => {
+      project.replace(ASPECT, "*Orders.*(..))", "*Orders.*(..)) && cflow(execution(* report()))");
+      project.replace("test/shop.spec.ts", "  expect(", '  expect(navigator.userAgent).toContain("jsdom");\n  expect(');
+      if (isEsm) useEsModules();
+      expect(project.run("jest --env=jsdom")).to.include(`${WOVEN} faked\n`);
+    });
+  }
 
   it("weaves once on a patched compiler", () => {
     expect(transformWith(["heddle/jest", { compiler: "ts-patch/compiler" }]).run("jest")).to.include(BOTH_WOVEN);

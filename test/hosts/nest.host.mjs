@@ -1,11 +1,12 @@
 import { expect } from "chai";
 import { eventually, HostProject } from "./support/host-project.mjs";
-import { install } from "./support/install.mjs";
+import { emptyFolder, install } from "./support/install.mjs";
+import { commandsUnder } from "./support/manual.mjs";
+import { breakAspect, SPARED, spareService, WOVEN } from "./support/nest.mjs";
 import { ASPECT_ERROR } from "./support/shop.mjs";
 
 const PACKAGES = [
   "typescript@6.0.3",
-  "ts-patch@3.3.0",
   "@types/node@20.19.43",
   "@nestjs/cli@11.0.24",
   "@nestjs/common@11.2.14",
@@ -15,38 +16,39 @@ const PACKAGES = [
   "rxjs@7.8.2",
 ];
 
-const SERVICE_LINE = "OrdersService.find(..) gave order-7";
-const REQUEST_LINES = ["GET :id find([7])", "GET secret secret([])"];
-
-/** The pipe and the guard each turn one request away, before any advice runs. */
-const printed = (journal) => JSON.stringify({ answers: ["order-7", 400, 403, "secret"], fromContainer: true, journal });
-const WOVEN = printed(REQUEST_LINES.toSpliced(1, 0, SERVICE_LINE));
-
 describe("NestJS", () => {
-  let root;
+  let home;
   let project;
-  const spareService = () => project.replace("src/auditing.ts", "*Service.*", "Journal.*");
-  const breakAspect = () => project.replace("src/auditing.ts", "execution(", "executoin(");
 
   // An install of its own, since `ts-patch install` changes the compiler in it.
-  before(() => new HostProject(["nest"], (root = install(PACKAGES))).run("ts-patch install"));
-  beforeEach(() => (project = new HostProject(["nest"], root)));
+  before(() => {
+    home = new HostProject(["nest"], emptyFolder());
+    home.write({ "package.json": JSON.stringify({ scripts: { prepare: "echo kept > prepared.txt" } }) });
+    install(PACKAGES, home.folder);
+    home.write({ "prepared.txt": null });
+    for (const line of commandsUnder("docs/tasks/hosts.md", "NestJS")) home.shell(line);
+  });
+  beforeEach(() => (project = new HostProject(["nest"], home.folder)));
   afterEach(() => project.stop());
+
+  it("is set up by the manual's commands, which keep the package's own prepare script", () => {
+    expect(home.read("prepared.txt")).to.equal("kept\n");
+  });
 
   it("builds with nest build, follows edits to the aspect, and fails on an aspect error", () => {
     project.run("nest build");
     expect(project.run("node dist/main.js")).to.include(WOVEN);
-    spareService().run("nest build");
-    expect(project.run("node dist/main.js")).to.include(printed(REQUEST_LINES));
-    expect(breakAspect().fail("nest build")).to.include(ASPECT_ERROR);
+    spareService(project).run("nest build");
+    expect(project.run("node dist/main.js")).to.include(SPARED);
+    expect(breakAspect(project).fail("nest build")).to.include(ASPECT_ERROR);
   });
 
   it("follows edits to the aspect under nest start --watch", async () => {
     const log = project.start("nest start --watch");
     await eventually(() => log.output, WOVEN);
-    spareService();
-    await eventually(() => log.output, printed(REQUEST_LINES));
-    breakAspect();
+    spareService(project);
+    await eventually(() => log.output, SPARED);
+    breakAspect(project);
     await eventually(() => log.output, ASPECT_ERROR);
   });
 

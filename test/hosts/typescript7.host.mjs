@@ -33,37 +33,18 @@ describe("TypeScript 7", () => {
     write(SHOP);
   });
 
-  it("is asked for, with its companion, when no compiler is installed", () => {
+  it("is asked for when no compiler is installed", () => {
     write({ "tsconfig.json": "{}" });
-    expect(heddle("init")).to.include("npm i -D typescript @typescript/typescript6");
+    expect(heddle("init")).to.match(/npm i -D typescript$/m);
     fs.rmSync(path.join(folder, "tsconfig.json"));
   });
 
-  it("alone, lets init work and makes every other command say what to install", () => {
-    install(["typescript@7"], folder);
-    expect(succeed("npx", "--no", "--", "tsc", "--version")).to.match(/^Version 7\./);
-    succeed("npx", "--no", "--", "tsc", "--init");
-    expect(heddle("init")).to.include("npm i -D @typescript/typescript6").and.include("npm pkg set type=module");
-    for (const command of [
-      "build",
-      "build -w",
-      "check",
-      "list",
-      "explain find",
-      "match x",
-      "diff",
-      "types",
-      "report",
-    ]) {
-      const { status, output } = shell("npx", "--no", "heddle", ...command.split(" "));
-      expect(status, command).to.equal(1);
-      expect(output, command).to.match(/^error TS71802: TypeScript 7\..* npm i -D @typescript\/typescript6\n$/);
-    }
-  });
-
-  describe("beside @typescript/typescript6", () => {
+  describe("alone", () => {
     before(() => {
-      install(["@typescript/typescript6"], folder);
+      install(["typescript@7"], folder);
+      expect(succeed("npx", "--no", "--", "tsc", "--version")).to.match(/^Version 7\./);
+      succeed("npx", "--no", "--", "tsc", "--init");
+      expect(heddle("init")).to.include("npm pkg set type=module").and.not.include("typescript6");
       succeed("npm", "pkg", "set", "type=module");
     });
 
@@ -89,7 +70,7 @@ describe("TypeScript 7", () => {
       fs.rmSync(path.join(folder, "src/idle.ts"));
     });
 
-    it("writes declarations that version 7 itself accepts", () => {
+    it("writes declarations that tsc accepts", () => {
       write({
         "src/counting.ts": `import { Aspect, DeclareParents } from "heddle";
           export class Counter { bump(): number { return 1; } }
@@ -112,6 +93,20 @@ describe("TypeScript 7", () => {
         await watcher.until(() => run().includes("late"));
       } finally {
         await watcher.stop();
+      }
+    });
+  });
+
+  describe("beside @typescript/typescript6", () => {
+    before(() => install(["@typescript/typescript6"], folder));
+
+    it("builds with either, and says when version 6 can go", () => {
+      const config = fs.readFileSync(path.join(folder, "tsconfig.json"), "utf8");
+      for (const entry of ['"compiler": "typescript6", "transformProgram"', '"transformProgram"']) {
+        write({ "tsconfig.json": config.replace('"transformProgram"', entry), "src/service/users.js": "" });
+        expect(heddle("init").includes("npm uninstall @typescript/typescript6")).to.equal(!entry.includes("compiler"));
+        expect(heddle("build")).to.equal("");
+        expect(run()).to.include.members(FIND_ADVICE);
       }
     });
 

@@ -2,8 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { launchBrowser } from "./support/browser.mjs";
-import { eventually, HostProject } from "./support/host-project.mjs";
-import { ASPECT_ERROR, breakAspect, checkRuns, checkWatch, WOVEN } from "./support/shop.mjs";
+import { eventually, HostProject, TYPESCRIPT } from "./support/host-project.mjs";
+import { install } from "./support/install.mjs";
+import { installNode, NEWER_NODES } from "./support/runtimes.mjs";
+import { ASPECT, ASPECT_ERROR, breakAspect, checkRuns, checkWatch, WOVEN } from "./support/shop.mjs";
 
 const BUILD_FOR_NODE = "vite build --ssr src/main.ts --minify --outDir out";
 
@@ -38,10 +40,14 @@ describe("Vite", () => {
         import rollup from "heddle/rollup";
         import esbuild from "heddle/esbuild";
         import webpack from "heddle/webpack";
+        import rspack from "heddle/rspack";
+        import rolldown from "heddle/rolldown";
         const a: import("vite").UserConfig = { plugins: [vite(), all.vite({ tsconfig: "a.json", strict: true })] };
         const b: import("rollup").RollupOptions = { plugins: [rollup()] };
         const c: import("esbuild").BuildOptions = { plugins: [esbuild()] };
         const d: import("webpack").Configuration = { plugins: [webpack()] };
+        const e: import("@rspack/core").Configuration = { plugins: [rspack()] };
+        const f: import("rolldown").RolldownOptions = { plugins: [rolldown()] };
         // @ts-expect-error
         vite({ unknown: true });`,
     });
@@ -87,6 +93,44 @@ describe("Vite", () => {
       project.replace("vite.config.mjs", "plugins:", `test: ${JSON.stringify(test)}, plugins:`);
       checkRuns(project, "vitest run");
       expect(fs.readdirSync(path.join(project.folder, ".cache"))).to.have.length.above(2);
+    });
+
+    it("reads the patterns of advised fixtures and tests", () => {
+      project.write({
+        "src/fixtures.ts": `type Use = (value: string) => Promise<void>;
+          export async function db({}: object, use: Use) { await use("db"); }
+          export const users = async ({ db }: { db: string }, use: Use) => use(db + " users");
+          export class Checks { static show({ users }: { users: string }) { console.log("got " + users); } }`,
+        "src/spy.ts": `import { Around, Aspect, Before, type JoinPoint, type ProceedingJoinPoint } from "heddle";
+          @Aspect() export class Spy {
+            @Before('file("src/fixtures.ts")') enter(jp: JoinPoint) { console.log(jp.signature.name, jp.args.length); }
+            @Around('file("src/fixtures.ts")') wrap<T>(jp: ProceedingJoinPoint<T>) { return jp.proceed(); }
+          }`,
+        "test/fixtures.spec.ts": `import { test } from "vitest";
+          import { Checks, db, users } from "../src/fixtures.ts";
+          test.extend<{ db: string; users: string }>({ db, users })("has users", Checks.show);`,
+      });
+      expect(project.run("vitest run fixtures")).to.match(/db 2[^]*users 2[^]*show 1[^]*got db users/);
+    });
+
+    it("runs cflow in the jsdom environment", () => {
+      project.replace(ASPECT, "*Orders.*(..))", "*Orders.*(..)) && cflow(execution(* report()))");
+      expect(project.run("vitest run --environment jsdom")).to.include(`${WOVEN} faked\n`);
+    });
+
+    it("follows edits past the cache of version 5, with nothing deprecated", () => {
+      const root = install([TYPESCRIPT, "vite@8.4.4", "vitest@5.1.2"]);
+      project = new HostProject(["shop", "vite"], root).prefer(installNode(NEWER_NODES[0]));
+      project.replace(
+        "vite.config.mjs",
+        "plugins:",
+        'test: { fsModuleCache: true, fsModuleCachePath: ".cache" }, plugins:',
+      );
+      expect(project.run("vitest run"))
+        .to.include("v5.")
+        .and.not.match(/deprecated/i);
+      expect(fs.readdirSync(path.join(project.folder, ".cache"))).to.have.length.above(2);
+      checkRuns(project, "vitest run");
     });
 
     it("runs the tests again as aspects are edited", async () => {

@@ -5,8 +5,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import * as esbuild from "esbuild";
-import heddle from "../../dist/transformer/hosts/esbuild.js";
-import forVite from "../../dist/transformer/hosts/vite.js";
+import heddle from "../../dist/transformer/hosts/bundlers/esbuild.js";
+import forVite from "../../dist/transformer/hosts/bundlers/vite.js";
 import { Project } from "../support/project.mjs";
 
 const LIGHT = { types: [], lib: ["es2022"] };

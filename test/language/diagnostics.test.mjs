@@ -1,5 +1,6 @@
 // Each row is a mistake, the text that the message must point at, and what it must say.
 import { expect } from "chai";
+import { isNative } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 
 const TARGETS = {
@@ -47,7 +48,20 @@ const MEMBERS = [
   [on("execution(* find(id: string))"), "id: string", 71004, "Write 'string'"],
   [on("args(.., string, ..)"), "..", 71009, "Only one"],
   [on('regex("(?=a)")'), 'regex(\\"(?=a)\\")', 71007, "Invalid regex"],
-  [on("handler(Error)"), "handler(Error)", 71003, "@AfterThrowing"],
+  [on("adviceexecution()"), "adviceexecution()", 71003, "never advised"],
+  [on("lock() && args(Users)"), "lock()", 71003, "no synchronized blocks"],
+  [on("if()"), "if()", 71003, "'if(enabled)'"],
+  [on("percflow(execution(* *(..)))"), "percflow", 71003, "option of @Aspect"],
+  [on("pertypewithin(Users)"), "pertypewithin(Users)", 71003, "Keep a Map"],
+  [on("within(hasmethod(* find(..)))"), "hasmethod", 71003, "'TheInterface+'"],
+  [on("within(is(InterfaceType))"), "is", 71003, "Select the types"],
+  [on("handler()"), "handler()", 71001, "'handler(Error)'"],
+  [on("callback(Users.find)"), "callback(Users.find)", 71001, "'callback(* Router.get(..))'"],
+  [on("callback(Users.find(..))"), "Users.find", 71006, "'* Users.find(..)'"],
+  [on("@annotation(Audit('find'))"), "Audit('find')", 71004, "Write 'execution(@Audit('find') * *(..))'"],
+  [on("execution(@Audit(level = ) * *(..))"), ")", 71001, "a quoted string, a number or the name of a constant"],
+  [on("execution(@Audit(level = Users) * *(..))"), "Users", 71113, "not a constant"],
+  [on("execution(* changing.*(..))"), "changing", 71101, '"functions": "named"'],
   [on('file("a\\tb") && \t\n whithin(Users)'), "whithin(Users)", 71002, "'within'"],
   ['@Before("args() && " + BROKEN) advice() {}', "Usres", 71101, "Did you mean 'Users'?"],
   ["@Before(`args()\r\n && ${'args()'} && thi(Users)`) advice() {}", "thi(Users)", 71002, "'this'"],
@@ -140,13 +154,6 @@ const MEMBERS = [
 
 const CLASSES = [
   ["export const mix = (Mark: typeof Audit) => class { @Mark('x') m() {} };", "Mark", 71214, "which annotation"],
-  [
-    `const Tag = (value: object) => (..._: unknown[]) => {}; const Preset = Tag({}); export class Tagged { @Preset m() {} }
-     @Aspect() export class Tags { @Before("@annotation(tag)") advice(tag: Annotation<typeof Tag>) {} }`,
-    "Tagged",
-    71215,
-    "Write '@Tag(...)'",
-  ],
   ['export class Plain { @Before("args()") advice() {} }', "advice", 71204, "add @Aspect() to 'Plain'"],
   [
     '@Aspect() class Hidden { @Before("execution(* count())") advice() {} }',
@@ -221,7 +228,15 @@ describe("mistakes in tsconfig", () => {
     [{ plugin: configured({}, { kind: "After" }) }, '"After"', "one of around, before"],
     [{ plugin: configured({}, { pointcut: 'file("x") && arg()' }) }, "arg()", "Did you mean 'args'?"],
     [{ options: { target: "es2016" } }, undefined, "a target below ES2017"],
-    [{ options: { incremental: true }, plugin: { transformProgram: false } }, '"heddle/transformer"', "'incremental'"],
+    ...(isNative
+      ? []
+      : [
+          [
+            { options: { incremental: true }, plugin: { transformProgram: false } },
+            '"heddle/transformer"',
+            "'incremental'",
+          ],
+        ]),
   ]) {
     it(says, () => {
       const { errors, output } = new Project(files, settings).build();

@@ -1,9 +1,10 @@
 import { expect } from "chai";
 import fc from "fast-check";
+import { matchesName } from "../../dist/transformer/model/name-pattern.js";
 import { PointcutError } from "../../dist/transformer/pointcut/cursor.js";
 import { parsePointcut } from "../../dist/transformer/pointcut/parse.js";
 import { printPointcut } from "../../dist/transformer/pointcut/print.js";
-import { compileGlob, matchesName } from "../../dist/transformer/pointcut/wildcards.js";
+import { compileGlob } from "../../dist/transformer/pointcut/wildcards.js";
 import { weaveAndRun } from "../support/project.mjs";
 import { checkProperty, sample, scaled } from "../support/seeded.mjs";
 
@@ -25,7 +26,7 @@ const name = oneOf(
   "'*'",
 );
 const dotted = text`${name}${joined(text`${oneOf(".", "..")}${name}`, "", { maxLength: 3 })}`;
-const annotation = text`${oneOf("@", "!@")}${oneOf("Audit", "nest.Get", "(Get || Post)")} `;
+const annotation = text`${oneOf("@", "!@")}${oneOf("Audit", "nest.Get", "(Get || Post)", 'Audit(to.level != "a", 7)', "Role(null, is = Kind.One)")} `;
 
 const { type } = fc.letrec((tie) => ({
   type: fc.oneof(
@@ -52,7 +53,7 @@ const { pointcut } = fc.letrec((tie) => ({
   pointcut: fc.oneof(
     { maxDepth: 3 },
     fc.oneof(
-      text`${oneOf("execution", "call", "withincode")}(${prefix}${type} ${owner}${name}(${parameters}))`,
+      text`${oneOf("execution", "call", "withincode", "callback")}(${prefix}${type} ${owner}${name}(${parameters}))`,
       text`execution(${prefix}${owner}new(${parameters}))`,
       text`${oneOf("get", "set")}(${prefix}${type} ${owner}${name})`,
       text`${oneOf("within", "this", "target", "@annotation", "@within", "@target", "Shared.named")}(${type})`,

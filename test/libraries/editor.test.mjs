@@ -1,12 +1,10 @@
-import { createRequire } from "node:module";
-import path from "node:path";
 import { expect } from "chai";
+import { TSSERVER } from "../cli/shop.mjs";
+import { describeClassic } from "../support/compiler.mjs";
 import { TsServer } from "../editor/tsserver.mjs";
 import { quietly, workspace } from "./support.mjs";
 
-const compiler = createRequire(import.meta.url).resolve(process.env.HEDDLE_TEST_TYPESCRIPT ?? "typescript");
-
-describe("aspectPath in an editor, which reads a referenced project's sources", () => {
+describeClassic("aspectPath in an editor, which reads a referenced project's sources", () => {
   it("shows the project's advice once, on unsaved code too", async () => {
     const aspect = `import { annotation, Aspect, Before } from "heddle";
       export const Log = annotation();
@@ -18,7 +16,7 @@ describe("aspectPath in an editor, which reads a referenced project's sources", 
       app: { files: { "src/main.ts": main }, references: ["../lib"], plugin },
     });
     quietly(lib);
-    const server = new TsServer(path.join(compiler, "../tsserver.js"), app.folder, ["--allowLocalPluginLoads"]);
+    const server = new TsServer(TSSERVER, app.folder, ["--allowLocalPluginLoads"]);
     try {
       await server.open("src/main.ts", main.replace("saved", "typed"));
       expect(await server.diagnostics("src/main.ts")).to.eql([]);

@@ -4,7 +4,7 @@ import { expect } from "chai";
 import { build } from "esbuild";
 import { application, library, quietly, workspace } from "./support.mjs";
 
-const heddle = createRequire(import.meta.url)("../../dist/transformer/hosts/esbuild.js");
+const heddle = createRequire(import.meta.url)("../../dist/transformer/hosts/bundlers/esbuild.js");
 
 const LIBRARY = {
   "src/index.ts": `

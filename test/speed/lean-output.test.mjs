@@ -113,16 +113,18 @@ describe("async advice", () => {
         @Before("execution(* *inline*())") before() {}
         @AfterReturning("execution(* *inline*())") returned() {}
         @After("execution(* *inline*())") after() {}
-        @Around("execution(* wrapped())") around(pjp: ProceedingJoinPoint) { return pjp.proceed(); }
-        @Around("execution(* stacked())") async one(pjp: ProceedingJoinPoint) { return await pjp.proceed(); }
-        @Around("execution(* stacked())") async two(pjp: ProceedingJoinPoint) { return await pjp.proceed(); }`),
+        @Around("execution(* ahead())") last(pjp: ProceedingJoinPoint) { return pjp.proceed(); }
+        @Around("execution(* wrapped())") around(pjp: ProceedingJoinPoint) { const result = pjp.proceed(); return result; }
+        @Around("execution(* stacked())") async one(pjp: ProceedingJoinPoint) { const result = await pjp.proceed(); return result; }
+        @Around("execution(* stacked())") async two(pjp: ProceedingJoinPoint) { const result = await pjp.proceed(); return result; }`),
       "src/main.ts": `
         async function plain() { return 1; }
         async function inline() { return 1; }
         function inlinePromise() { return Promise.resolve(1); }
+        async function ahead() { return 1; }
         async function wrapped() { return 1; }
         async function stacked() { return 1; }
-        for (const run of [plain, inline, inlinePromise, wrapped, stacked]) {
+        for (const run of [plain, inline, inlinePromise, ahead, wrapped, stacked]) {
           let turns = 0, done = false;
           void run().then(() => (done = true));
           for (await null; !done; await null) turns++;
@@ -130,7 +132,14 @@ describe("async advice", () => {
         }
         export {};`,
     };
-    expect(weaveAndRun(files)).to.deep.equal(["plain 0", "inline 0", "inlinePromise 1", "wrapped 1", "stacked 3"]);
+    expect(weaveAndRun(files)).to.deep.equal([
+      "plain 0",
+      "inline 0",
+      "inlinePromise 1",
+      "ahead 0",
+      "wrapped 1",
+      "stacked 3",
+    ]);
   });
 
   it("leaves a wrapped function async, which frameworks look for", () => {

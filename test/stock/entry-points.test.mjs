@@ -7,9 +7,10 @@ describe("the entry points of the ready-made aspects", () => {
     return new Project({ "list.cjs": script }).run("list.cjs").filter((file) => !file.endsWith("/list.cjs"));
   };
 
-  for (const entry of ["heddle/interceptors", "heddle/transactions"]) {
-    it(`${entry} loads no other package`, () => {
-      for (const file of loadedBy(entry)) expect(file).to.contain("/dist/runtime/");
+  const managers = ["drizzle", "knex", "kysely", "prisma", "typeorm"].map((name) => `heddle/transactions/${name}`);
+  for (const entry of ["heddle/interceptors", "heddle/transactions", "heddle/testing", ...managers]) {
+    it(`${entry} loads no package that is optional`, () => {
+      for (const file of loadedBy(entry)) expect(file).to.match(/\/dist\/runtime\/|\/lru-cache\//);
     });
   }
 

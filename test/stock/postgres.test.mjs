@@ -143,6 +143,70 @@ describe("transactions on PostgreSQL", () => {
     });
   });
 
+  const NOTICE = "DO $$ BEGIN RAISE NOTICE 'hello'; END $$";
+  const CALLBACKS = {
+    "a callback": (client, then) => client.query("SELECT 1", then),
+    "a callback after values": (client, then) => client.query("SELECT $1::int", [1], then),
+    "a callback in the config": (client, then) => client.query({ text: "SELECT $1::int", callback: then }, [1]),
+    "the callback of a Query": (client, then) => client.query(new pg.Query("SELECT 1"), then),
+    "a row event": (client, then) => client.query(new pg.Query("SELECT 1")).on("row", then),
+    "an end event": (client, then) => client.query(new pg.Query("SELECT 1")).on("end", then),
+    "a notice": (client, then) => client.once("notice", then).query(NOTICE),
+    "a notice of the manager's statement": (client, then) => client.once("notice", then) && app.db.query(NOTICE),
+  };
+  for (const [name, callBack] of Object.entries(CALLBACKS)) {
+    it(`keeps a statement made in ${name} of the client in its transaction`, async () => {
+      const write = (text) => new Promise((resolve) => callBack(app.client(), () => resolve(note(text))));
+      expect(await rejection(run.REQUIRED(() => write("undone").then(() => fail(boom))))).to.equal(boom);
+      await run.REQUIRED(async () => {
+        await write("kept");
+        expect(await rejection(run.NESTED(() => write("nested").then(() => fail(boom))))).to.equal(boom);
+      });
+      expect(await committed()).to.deep.equal(["kept"]);
+    });
+  }
+
+  it("runs the statements of the manager and of the client in the order that they were made", async () => {
+    const append = (digit) => `UPDATE notes SET text = text || '${digit}'`;
+    await run.REQUIRED(() => {
+      const client = app.client();
+      void note("0");
+      void client.query(append(1));
+      void app.db.query(append(2));
+      client.query(append(3), () => undefined);
+      void app.db.query(append(4));
+      client.query(new pg.Query(append(5)));
+      void app.db.query(append(6));
+      void client.query(append(7));
+    });
+    expect(await committed()).to.deep.equal(["01234567"]);
+  });
+
+  it("refuses a statement of the client that would follow the commit, in each of its forms", async () => {
+    const insert = "INSERT INTO notes VALUES ('late')";
+    let late;
+    await run.REQUIRED(() => {
+      const client = app.client();
+      late = client
+        .query("SELECT 1")
+        .then(() =>
+          Promise.all([
+            rejection(client.query(insert)),
+            new Promise((resolve) => client.query(insert, resolve)),
+            new Promise((resolve) => client.query(new pg.Query(insert)).on("error", resolve)),
+          ]),
+        );
+    });
+    for (const error of await late) expect(error).to.be.instanceOf(app.IllegalTransactionStateError);
+    expect(await committed()).to.deep.equal([]);
+  });
+
+  it("gives the client back to the pool as it was", async () => {
+    const client = await run.REQUIRED(() => app.client());
+    expect(client).to.be.instanceOf(pg.Client).and.not.have.own.property("query");
+    expect(client).not.to.have.own.property("emit");
+  });
+
   it("does not report a commit that PostgreSQL turned into a rollback", async () => {
     const outer = run.REQUIRED(() => note("lost").then(() => rejection(app.db.query("SELECT 1 / 0"))));
     expect(await rejection(outer)).to.be.instanceOf(app.UnexpectedRollbackError);

@@ -206,6 +206,50 @@ describe("trace interceptors", () => {
     expect(lines).to.deep.equal(["ann, [redacted], 1", "an..., pw, [redacted], [redacted]"]);
   });
 
+  it("redacts fields by name, in arguments and results, and leaves the objects alone", () => {
+    class Login {
+      user = "ann";
+      password = "hunter2";
+    }
+    class Wrapper {
+      #login = new Login();
+      [inspect.custom](_depth, _options, format) {
+        return `Wrapper<${format(this.#login)}>`;
+      }
+    }
+    const login = new Login();
+    const hidden = "Login { user: 'ann', password: [redacted] }";
+    const table = [
+      [login, hidden],
+      [{ all: [login] }, `{ all: [ ${hidden} ] }`],
+      [new Set([login]), `Set(1) { ${hidden} }`],
+      [new Map([["password", "hunter2"]]), "Map(1) { 'password' => [redacted] }"],
+      [new Wrapper(), `Wrapper<${hidden}>`],
+      [new URLSearchParams("user=ann&password=x"), "URLSearchParams { user: 'ann', password: [redacted] }"],
+      [new Headers({ password: "x" }), `${Headers.name} { password: [redacted] }`],
+      [{ [inspect.custom]: () => login }, hidden],
+      [{ failed: Object.assign(new Error("no"), login) }, "{ failed: [Error: no] }"],
+      [{ later: Promise.resolve(login), proxy: new Proxy(login, {}) }, "{ later: [Promise], proxy: [Proxy] }"],
+      [{ a: { b: { c: login } } }, "{ a: { b: { c: [Login] } } }"],
+    ];
+    for (const [value, text] of table) {
+      custom({ redact: ["password"], enterMessage: "$[arguments]", exitMessage: "$[returnValue]" }).echo(value);
+      expect(lines.splice(0)).to.deep.equal([text, text]);
+    }
+    expect(login.password).to.equal("hunter2");
+  });
+
+  it("formats no more of a value than its line has room for", () => {
+    let formatted = 0;
+    const leaf = { [inspect.custom]: () => (formatted++, "x") };
+    const wide = (value, size) => Object.fromEntries(Array.from({ length: size }, (_, index) => [`k${index}`, value]));
+    for (const value of [wide(leaf, 50_000), wide(wide(leaf, 300), 300), new Map(Object.entries(wide(leaf, 50_000)))]) {
+      formatted = 0;
+      custom({ maxValueLength: 100 }).echo(value);
+      expect(formatted).to.be.within(1, 100);
+    }
+  });
+
   it("does not trace its own logging", () => {
     const subject = custom({ logger: { trace: (message) => lines.push(subject.echo(message)) } });
     subject.echo({ [inspect.custom]: () => subject.echo("inner") });

@@ -4,7 +4,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { heddle, ts } from "./compiler.mjs";
+import { COMPILER, heddle, isNative, NATIVE_COMPILER, ts } from "./compiler.mjs";
+import { buildPlainOn7, buildWovenOn7 } from "./native-build.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -23,7 +24,8 @@ export function scratchFolder(prefix = "project") {
     const modules = path.join(scratch, "node_modules");
     fs.mkdirSync(modules);
     for (const entry of fs.readdirSync(path.join(ROOT, "node_modules")).filter((name) => !name.startsWith("."))) {
-      fs.symlinkSync(path.join(ROOT, "node_modules", entry), path.join(modules, entry), "junction");
+      const target = entry === "typescript" ? COMPILER : path.join(ROOT, "node_modules", entry);
+      fs.symlinkSync(target, path.join(modules, entry), "junction");
     }
     fs.symlinkSync(ROOT, path.join(modules, "heddle"), "junction");
     if (!process.env.HEDDLE_TEST_KEEP) process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
@@ -53,9 +55,21 @@ function shareLibraries(host, folder) {
 }
 
 export class Project {
-  /** `files` maps paths to their contents; `options` adds to compilerOptions, and `plugin` to Heddle's entry. */
-  constructor(files = {}, { flavour = "esm", folder = scratchFolder(), ...settings } = {}) {
+  /**
+   * `files` maps paths to their contents; `options` adds to compilerOptions, and `plugin` to Heddle's entry. `native`
+   * gives the project TypeScript 7, or 6, whichever compiler is under test.
+   */
+  constructor(files = {}, { flavour = "esm", folder = scratchFolder(), native = isNative, ...settings } = {}) {
     this.folder = folder;
+    this.isNative = native;
+    if (native !== isNative) {
+      fs.mkdirSync(path.join(folder, "node_modules"), { recursive: true });
+      fs.symlinkSync(
+        native ? NATIVE_COMPILER : path.join(ROOT, "node_modules/typescript"),
+        path.join(folder, "node_modules/typescript"),
+        "junction",
+      );
+    }
     this.flavour = FLAVOURS[flavour];
     this.write({ "package.json": JSON.stringify({ type: this.flavour.type }) });
     this.configure(settings);
@@ -100,6 +114,7 @@ export class Project {
 
   /** Builds as tsc would with the plugin in tsconfig, or without it unless `woven`. `overrides` are compiler options. */
   build({ woven = true, ...overrides } = {}) {
+    if (this.isNative) return (woven ? buildWovenOn7 : buildPlainOn7)(this.folder, overrides);
     const configHost = { ...ts.sys, getCurrentDirectory: () => this.folder, onUnRecoverableConfigFileDiagnostic() {} };
     const config = ts.getParsedCommandLineOfConfigFile(path.join(this.folder, "tsconfig.json"), overrides, configHost);
     const { options, fileNames: rootNames, projectReferences } = config;

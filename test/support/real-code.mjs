@@ -17,12 +17,12 @@ export class Everywhere {
   @After("library()") after() { count("after"); }
 }`;
 
-const COUNTS = `
+export const COUNTS = `
 export const counts: Record<string, number> = Object.create(null);
 export function count(kind: string, ..._read: unknown[]) { counts[kind] = (counts[kind] ?? 0) + 1; }`;
 
 /** A CommonJS project with the TypeScript sources of an installed package in src/lib. */
-export function packageProject(name) {
+export function packageProject(name, { options: more, ...settings } = {}) {
   const options = {
     module: "node16",
     lib: ["esnext", "dom"],
@@ -30,8 +30,9 @@ export function packageProject(name) {
     useDefineForClassFields: name !== "rxjs",
     experimentalDecorators: false,
     ...(name === "mobx" && { strict: false, strictNullChecks: true }),
+    ...more,
   };
-  const project = new Project({ "src/counts.ts": COUNTS }, { flavour: "cjs", options });
+  const project = new Project({ "src/counts.ts": COUNTS }, { ...settings, flavour: "cjs", options });
   const filter = (file) => fs.statSync(file).isDirectory() || file.endsWith(".ts");
   fs.cpSync(path.join(ROOT, "node_modules", name, "src"), path.join(project.folder, "src/lib"), {
     recursive: true,

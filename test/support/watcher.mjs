@@ -6,9 +6,8 @@ export class Watcher {
   #process;
   #output = "";
 
-  /** `args` are for node. */
-  constructor(folder, args) {
-    this.#process = spawn(process.execPath, args, { cwd: folder });
+  constructor(folder, args, program = process.execPath) {
+    this.#process = spawn(program, args, { cwd: folder });
     for (const stream of [this.#process.stdout, this.#process.stderr])
       stream.on("data", (text) => (this.#output += text));
   }
@@ -19,7 +18,7 @@ export class Watcher {
     while (!(/Watching for file changes\.\s*$/.test(this.#output) && isDone(this.#output))) {
       if (Date.now() > deadline || this.#process.exitCode !== null)
         throw new Error(`The watch never got there:\n${this.#output}`);
-      await new Promise((resolve) => setTimeout(resolve, 50));
+      await new Promise((resolve) => setTimeout(resolve, 10));
     }
     const output = this.#output;
     this.#output = "";
@@ -35,7 +34,11 @@ export class Watcher {
     }
   }
 
-  async stop() {
-    if (this.#process.kill()) await once(this.#process, "exit");
+  get pid() {
+    return this.#process.pid;
+  }
+
+  async stop(signal) {
+    if (this.#process.kill(signal)) await once(this.#process, "exit");
   }
 }

@@ -21,7 +21,8 @@ const PARAMETERS = [
   { list: "{ x } = {}, b = outer", names: ["x", "b"], extra: "var outer = 'inner'; log(outer);" },
   { list: "a, peek = () => a", names: ["a"], extra: "a = 'changed'; log(typeof peek === 'function' && peek());" },
   { list: "{ x } = {}, peek = () => x", names: ["x"], extra: "x = 'changed'; log(peek?.name);" },
-  { list: "a, b", names: ["a", "b"], extra: "var a; a = log('reassigned'); [b] = [a];" },
+  { list: "a, b", names: ["a", "b"], extra: "a = log('reassigned'); [b] = [a];" },
+  { list: "a, b", names: ["a", "b"], extra: "var a; a = log('declared again');", needs: ["es2018"] },
   { list: "{ x } = {}, b = 2", names: ["x", "b"], extra: "var x, b; log([x, b]);" },
   { list: "a, b", names: ["b"], extra: "log(typeof a); function a() {}", needs: ["javascript"] },
   { list: "result, error, heddle, pending, body", names: ["result", "error", "heddle", "pending", "body"] },
@@ -74,6 +75,10 @@ const STATEMENTS = [
     code: "[box.count, box.label = log('label')] = log([5]); const { count, label: named = 'none' } = log(box); log([count, named]);",
   },
   {
+    code: "log(box?.inner.take?.(1)?.length); log((box?.take)(2)); log(delete missing?.inner.count); (missing?.take)(3);",
+  },
+  { code: `log(box${".inner?.inner".repeat(9)}${".inner".repeat(20)}.take(log(1))${".slice()".repeat(3)}.length);` },
+  {
     code: "for (box.count of [7, 8]) log(box.count); ({ count: box.label } = box); log(delete box?.inner.absent); log(new Box().take`t${1}`);",
   },
 ];
@@ -82,12 +87,32 @@ const ENDINGS = [
   { code: "" },
   { code: "return log('done');", needs: ["value"] },
   { code: "return thenable();", needs: ["value"] },
+  { code: "return box.inner.take(1).concat(box?.take(2));", needs: ["value"] },
+  { code: "return super.inherited(3).length;", needs: ["value", "super"] },
+  { code: "return arguments[1];", needs: ["value", "arguments"] },
+  { code: "throw box.count;" },
   { code: "return mode === 2 ? Promise.reject(failure) : Promise.resolve('promised');", needs: ["value"] },
   {
     code: "try { return mode === 2 ? Promise.reject(failure) : 'plain'; } catch { return 'caught'; }",
     needs: ["value"],
   },
   { code: "return mode ? thenable() : Promise.resolve(1) as any;", needs: ["value", "typescript"] },
+];
+
+/** What an arrow with no block gives. */
+const VALUES = [
+  "log('value')",
+  "({ mode })",
+  "mode === 2 ? Promise.reject(failure) : 'plain'",
+  "thenable()",
+  "box.take(mode).length",
+  "box?.inner.take(mode)?.length",
+  "missing?.inner.take(log('never')).length",
+  "box.count = mode",
+  "box.count++ + 1",
+  "box.label ||= 'label'",
+  "new Box().count",
+  "box.take`t`",
 ];
 
 const KINDS = [
@@ -156,6 +181,16 @@ const PLACES = [
     write: (name, f) => [`const ${name} = ${f.prefix}(${f.list}) => ${f.body};`, `[{ ${name} }, '${name}']`],
   },
   {
+    has: ["this", "private"],
+    isArrow: true,
+    write: (name, f) => [inClass(name, `${name} = ${f.prefix}(${f.list}) => ${f.value};`), onInstance(name)],
+  },
+  {
+    has: [],
+    isArrow: true,
+    write: (name, f) => [`const ${name} = ${f.prefix}(${f.list}) => ${f.value};`, `[{ ${name} }, '${name}']`],
+  },
+  {
     has: [...FUNCTION, "typescript!"],
     write: (name, f) => [
       `namespace ${name}Space { export function ${name}(): any;\nexport ${f.prefix}function${f.star} ${name}${f.rest} }`,
@@ -193,15 +228,79 @@ const PLACES = [
   },
 ];
 
+const inObject = (name, member) => `const ${holder(name)} = { __proto__: Base.prototype, ${member} };`;
+const onObject = (name) => `[${holder(name)}, '${name}']`;
+const arrow = (f) => `${f.prefix}(${f.list}) => ${f.body}`;
+const expression = (f) => `${f.prefix}function${f.star} ${f.rest}`;
+const inFactory = (name, code) => [
+  `function make${holder(name)}(outer) { ${code} }`,
+  `[make${holder(name)}('made'), '${name}']`,
+];
+
+/** Those that need `"functions": "named"` or `callback()`. */
+const FUNCTION_PLACES = [
+  {
+    has: [...FUNCTION, "super"],
+    write: (name, f) => [inObject(name, `${f.prefix}${f.star}${name}${f.rest}`), onObject(name)],
+  },
+  { has: FUNCTION, write: (name, f) => [inObject(name, `${name}: ${expression(f)}`), onObject(name)] },
+  { has: ["value"], isArrow: true, write: (name, f) => [inObject(name, `${name}: ${arrow(f)}`), onObject(name)] },
+  {
+    has: [],
+    isArrow: true,
+    write: (name, f) => [inObject(name, `${name}: ${f.prefix}(${f.list}) => ${f.value}`), onObject(name)],
+  },
+  { has: FUNCTION, write: (name, f) => inFactory(name, `return { ${f.prefix}${f.star}${name}${f.rest} };`) },
+  {
+    has: FUNCTION,
+    write: (name, f) => inFactory(name, `return { ${name} }; ${f.prefix}function${f.star} ${name}${f.rest}`),
+  },
+  {
+    has: ["value", "this", "arguments"],
+    isArrow: true,
+    write: (name, f) => inFactory(name, `const ${name} = ${arrow(f)}; return { ${name} };`),
+  },
+  {
+    has: ["value", "this", "super", "private"],
+    isArrow: true,
+    write: (name, f) => [
+      inClass(name, `make() { return { ${name}: ${arrow(f)} }; }`),
+      `[new ${holder(name)}().make(), '${name}']`,
+    ],
+  },
+  {
+    has: ["value", "this", "private"],
+    isArrow: true,
+    write: (name, f) => [inClass(name, `held = { ${name}: ${arrow(f)} };`), `[new ${holder(name)}().held, '${name}']`],
+  },
+  { has: FUNCTION, write: (name, f) => [`const ${name} = wrap(wrap(${expression(f)}));`, `[{ ${name} }, '${name}']`] },
+  { has: ["value"], isArrow: true, write: (name, f) => [`let ${name} = ${arrow(f)};`, `[{ ${name} }, '${name}']`] },
+  { has: FUNCTION, write: (name, f) => [`route('${name}', wrap(${expression(f)}));`, `[routes, '${name}']`] },
+  {
+    has: ["value"],
+    isArrow: true,
+    write: (name, f) => [`for (const outer of ['looped']) route('${name}', ${arrow(f)});`, `[routes, '${name}']`],
+  },
+  {
+    has: ["value", "this", "super", "private", "arguments"],
+    isArrow: true,
+    write: (name, f) => [
+      `${inClass(name, `mount() { route('${name}', ${arrow(f)}); }`)}\nnew ${holder(name)}().mount('mounted', 2);`,
+      `[routes, '${name}']`,
+    ],
+  },
+];
+
 /** The letters in a function's name choose its advice. See PROBE. */
 const ADVICE = ["B", "J", "A", "R", "T", "W", "G", "V", "C"];
 
 const recipe = fc.record({
-  place: fc.constantFrom(...PLACES),
+  place: fc.constantFrom(...PLACES, ...FUNCTION_PLACES),
   kind: fc.constantFrom(...KINDS),
   parameters: fc.constantFrom(...PARAMETERS),
   statements: fc.shuffledSubarray(STATEMENTS, { minLength: 1, maxLength: 7 }),
   ending: fc.constantFrom(...ENDINGS),
+  value: fc.constantFrom(...VALUES),
   advice: fc.subarray(ADVICE, { minLength: 1 }).chain((all) => fc.subarray(all, { minLength: 1 })),
 });
 export const recipes = fc.noBias(recipe);
@@ -210,7 +309,7 @@ export const recipes = fc.noBias(recipe);
  * `features` are what the language and the target allow: typescript or javascript, using, and es2018.
  * Some parts need the last only because the compiler's own lowering of them changes their meaning.
  */
-function writeFunction({ place, kind: wanted, parameters: asked, statements, ending, advice }, index, features) {
+function writeFunction({ place, kind: wanted, parameters: asked, statements, ending, value, advice }, index, features) {
   if (place.has.includes("typescript!") && !features.includes("typescript")) return [];
   const kind = place.isPlain || (place.isArrow && wanted.star) ? KINDS[0] : wanted;
   const has = new Set([...place.has, ...kind.has, ...features]);
@@ -220,7 +319,7 @@ function writeFunction({ place, kind: wanted, parameters: asked, statements, end
   const body = `{\n  log([${parameters.names}]); ${parameters.extra ?? ""}\n  ${parts.join("\n  ")}\n}`;
   const name = `f${index}_${advice.join("")}`;
   const { list } = parameters;
-  const [declaration, subject] = place.write(name, { ...kind, list, body, rest: `(${list}) ${body}` });
+  const [declaration, subject] = place.write(name, { ...kind, list, body, value, rest: `(${list}) ${body}` });
   return [`${declaration}\nsubjects.push(['${name}', () => ${subject}]);`];
 }
 
@@ -240,6 +339,10 @@ class Box {
   inner = this;
   take(...values) { return [this instanceof Box, ...values]; }
 }
+const routes = {};
+function route(path, handler) { routes[path] = handler; }
+/** @template F @param {F} wrapped @returns {F} */
+function wrap${features.includes("typescript") ? "<F>(wrapped: F)" : "(wrapped)"} { return wrapped; }
 const box = new Box();
 const missing = mode > 5 ? box : undefined;
 ${chosen.flatMap((each, index) => writeFunction(each, index, features)).join("\n\n")}
@@ -314,7 +417,7 @@ export const PROBE = `
 import { Advisor, After, AfterReturning, AfterThrowing, Around, Aspect, Before, Order, Pointcut } from "heddle";
 import type { JoinPoint, ProceedingJoinPoint } from "heddle";
 const ran = (kind: string, ..._read: unknown[]) => void (((globalThis as any).advised ??= {})[kind] = true);
-${"BJARTWGVC".replace(/./g, (letter) => `const ${letter} = "(execution(* *f*_*${letter}*(..)) || execution(f*_*${letter}*.new(..)))";\n`)}
+${"BJARTWGVC".replace(/./g, (letter) => `const ${letter} = "(execution(* *f*_*${letter}*(..)) && (within(*) || callback(* route(..))) || execution(f*_*${letter}*.new(..)))";\n`)}
 @Aspect() @Order(1)
 export class Probe {
   @Before(B) before() { ran("B"); }

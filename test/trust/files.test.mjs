@@ -46,6 +46,21 @@ describe("files as people save them", () => {
     });
   }
 
+  for (const [name, bytes] of Object.entries({
+    "Windows-1252": "4772f6df6520e9a0e9a0e9a0e9a0",
+    GBK: "d6d0cec4e5a5b9edbfbaf09fa8",
+    "half a surrogate pair": "eda080",
+  })) {
+    it(`a comment in ${name} moves no advice`, () => {
+      // TypeScript 5.4 takes a file for binary if such a byte is near its start.
+      const comment = Buffer.concat([Buffer.from("/*".padEnd(300)), Buffer.from(bytes, "hex"), Buffer.from(" */")]);
+      const project = new Project(mapValues(FILES, (text) => Buffer.concat([comment, Buffer.from(`\n${text}`)])));
+      const expected = [EXPECTED[0].replace('"line":1', '"line":2')];
+      expect(project.mustBuild().run()).to.deep.equal(expected);
+      expect(project.run("src/main.ts", "--import", "heddle/register")).to.deep.equal(expected);
+    });
+  }
+
   it("a folder with spaces and accents, reached through a link, gives the same output", () => {
     const parent = scratchFolder();
     const [real, link] = [path.join(parent, "Mes projets (été) #1"), path.join(parent, "link")];

@@ -1,7 +1,7 @@
 // Each way in which advice could fail to be woven must be loud.
 import { expect } from "chai";
 import { separateChecker, versionOf } from "../../dist/transformer/compiler/internals.js";
-import { heddle, ts } from "../support/compiler.mjs";
+import { heddle, itClassic, ts } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 
 const FILES = {
@@ -50,7 +50,7 @@ describe("never silently absent", () => {
       .that.does.not.match(/^\s+at /m);
   });
 
-  it("a source transformer that cannot stop the emit writes files that refuse to run", () => {
+  itClassic("a source transformer that cannot stop the emit writes files that refuse to run", () => {
     const files = { ...FILES, "src/aspect.ts": FILES["src/aspect.ts"].replace("Book", "Boko") };
     const project = new Project(files, { plugin: { transformProgram: false } });
     expect(project.build().output).to.contain("TS71101");

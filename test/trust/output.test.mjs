@@ -84,6 +84,12 @@ for (const flavour of ["esm", "cjs"]) {
       expect(woven["work.js"]).to.match(/^("use strict";\n)?\/\*! The licence/);
     });
 
+    it("keeps the lines of a comment under each other", () => {
+      const source = FILES["src/work.ts"].replace("/** About the method. */", "/**\n   * About the method.\n   */");
+      const built = new Project({ ...FILES, "src/work.ts": source }, settings).mustBuild();
+      expect(built.read("out/work.js")).to.contain("    /**\n     * About the method.\n     */\n");
+    });
+
     it("leaves declaration files, and files that no aspect concerns, as they were", () => {
       const unchanged = Object.keys(plain).filter((name) => plain[name] === woven[name]);
       expect(unchanged).to.include.members([

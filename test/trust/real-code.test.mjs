@@ -1,6 +1,7 @@
 // Weaves the sources that three npm packages ship, and compares what the plain and the woven builds do.
 import fs from "node:fs";
 import { expect } from "chai";
+import { itNative } from "../support/compiler.mjs";
 import { EVERYWHERE, packageProject } from "../support/real-code.mjs";
 
 const EVERY_USE = `
@@ -16,13 +17,23 @@ export class Uses {
   after() { count("left"); }
 }`;
 
+const EVERY_CALLBACK = `
+import { Around, Aspect, Before, type JoinPoint, type ProceedingJoinPoint } from "heddle";
+import { count } from "./counts.js";
+@Aspect()
+export class Callbacks {
+  @Around("file('src/lib/**') && (callback(* *(..)) || callback(new(..)))")
+  around(pjp: ProceedingJoinPoint) { count("callback", pjp.target); return pjp.proceed(); }
+  @Before("file('src/lib/**') && (handler(*) || bean(*))") before(jp: JoinPoint) { count("other", jp); }
+}`;
+
 const FIVE = ["after", "afterReturning", "afterThrowing", "around", "before"];
 
 describe("real code", () => {
   for (const name of ["rxjs", "immer", "mobx"]) {
     describe(name, () => {
       let project, plain, plainErrors;
-      const errorsOf = ({ errors }) => errors.map(({ file, start, code }) => `${file?.fileName}:${start}:${code}`);
+      const errorsOf = ({ output }) => output.match(/^.*error TS\d+/gm) ?? [];
       const countsOf = (lines) => JSON.parse(lines.pop());
 
       before(() => {
@@ -51,6 +62,29 @@ describe("real code", () => {
         const woven = project.run();
         expect(countsOf(woven)).to.include.keys("call", "get", "set", "constructor", "left", ...FIVE);
         expect(woven).to.deep.equal(plain);
+      });
+
+      it("behaves the same with every named function, callback and catch clause advised", () => {
+        const files = { "src/everywhere.ts": EVERYWHERE, "src/callbacks.ts": EVERY_CALLBACK };
+        const named = packageProject(name, { plugin: { functions: "named" } });
+        expect(errorsOf(named.write({ ...files, "src/main.js": project.read("src/main.js") }).build())).to.deep.equal(
+          plainErrors,
+        );
+        const woven = named.run();
+        expect(countsOf(woven)).to.include.keys("callback", "other", ...FIVE);
+        expect(woven).to.deep.equal(plain);
+      });
+
+      itNative("runs the same advice as often whichever compiler weaves it", () => {
+        const files = { "src/everywhere.ts": EVERYWHERE, "src/uses.ts": EVERY_USE };
+        const runWith = (native) => {
+          const each = packageProject(name, { native }).write({ ...files, "src/main.js": project.read("src/main.js") });
+          each.build();
+          return each.run();
+        };
+        const classic = runWith(false);
+        expect(JSON.parse(classic.at(-1)).call).to.be.above(500);
+        expect(runWith(true)).to.deep.equal(classic);
       });
     });
   }

@@ -1,12 +1,9 @@
 // What is particular to each adapter. None of it needs woven code.
-import { once } from "node:events";
 import { expect } from "chai";
-import express from "express";
-import Fastify from "fastify";
-import { useErrorLogger } from "heddle/web";
+import { HttpError, useErrorLogger } from "heddle/web";
 import * as forExpress from "heddle/web/express";
 import * as forFastify from "heddle/web/fastify";
-import { Project } from "../support/project.mjs";
+import { closeServers, EXPRESSES, FASTIFY, listen, webProject } from "./frameworks.mjs";
 
 const BLANK = { status: 500, error: "Internal Server Error" };
 const fail = () => Promise.reject(new Error("secret"));
@@ -20,7 +17,7 @@ describe("heddle/web: adapters", () => {
   after(() => useErrorLogger(undefined));
 
   it("types the call shapes that the manual shows", () => {
-    const project = new Project({
+    const project = webProject({
       "src/express.ts": `
         import express, { type Request } from "express";
         import { currentRequest } from "heddle/web";
@@ -52,62 +49,84 @@ describe("heddle/web: adapters", () => {
     expect(() => useErrorLogger(console)).to.throw("useErrorLogger takes a function");
   });
 
-  describe("express", () => {
-    const { fallback, route } = forExpress;
-    let server;
-    const request = (path, options) => fetch(`http://127.0.0.1:${server.address().port}${path}`, options);
-    before(async () => {
-      const app = express().set("json escape", true).set("json spaces", 1);
-      app.set("json replacer", (key, value) => (key === "password" ? undefined : value));
-      const router = express.Router();
-      router.get(
-        "/user",
-        route(() => ({ name: "<b>", password: "x" })),
-      );
-      router.get(
-        "/csv",
-        route((_, response) => (response.type("csv"), "a,b")),
-      );
-      router.get(
-        "/csv-fails",
-        route((_, response) => (response.attachment("a.csv"), fail())),
-      );
-      router.get(
-        "/half",
-        route((_, response) => (response.write("half"), fail())),
-      );
-      router.get("/unadapted", fail);
-      router.get(
-        "/:id",
-        route(({ params }) => params.id),
-      );
-      fallback(router);
-      await once((server = app.use("/api", router).listen(0, "127.0.0.1")), "listening");
-    });
-    after(() => server.close().closeAllConnections());
+  for (const { name, create: express } of EXPRESSES) {
+    describe(name, () => {
+      const { fallback, route } = forExpress;
+      let request;
+      before(async () => {
+        const app = express().set("json escape", true).set("json spaces", 1);
+        app.set("json replacer", (key, value) => (key === "password" ? undefined : value));
+        const router = express.Router();
+        router.get(
+          "/user",
+          route(() => ({ name: "<b>", password: "x" })),
+        );
+        router.get(
+          "/csv",
+          route((_, response) => (response.type("csv"), "a,b")),
+        );
+        router.get(
+          "/csv-fails",
+          route((_, response) => (response.attachment("a.csv"), fail())),
+        );
+        router.get(
+          "/half",
+          route((_, response) => (response.write("half"), fail())),
+        );
+        router.get("/unadapted", (_request, _response, next) => fail().catch(next));
+        router.get("/throws", () => JSON.parse("secret"));
+        router.get("/rejects", route(fail));
+        router.get("/mended", (_request, _response, next) => next(new RangeError("secret")));
+        router.use((error, _request, _response, next) =>
+          next(error instanceof RangeError ? new HttpError(409) : error),
+        );
+        router.get(
+          "/:id",
+          route(({ params }) => params.id),
+        );
+        fallback(router);
+        request = await listen(app.use("/api", router));
+      });
+      after(() => closeServers());
 
-    it("keeps the application's JSON settings, and a content type that the route set", async () => {
-      expect(await (await request("/api/user")).text()).to.equal('{\n "name": "\\u003cb\\u003e"\n}');
-      expect(await (await request("/api/csv")).text()).to.equal("a,b");
-      const failed = await request("/api/csv-fails");
-      expect([await failed.json(), failed.headers.get("content-disposition")]).to.deep.equal([BLANK, null]);
-    });
+      it("keeps the application's JSON settings, and a content type that the route set", async () => {
+        expect(await (await request("/api/user")).text()).to.equal('{\n "name": "\\u003cb\\u003e"\n}');
+        expect(await (await request("/api/csv")).text()).to.equal("a,b");
+        const failed = await request("/api/csv-fails");
+        expect([await failed.json(), failed.headers.get("content-disposition")]).to.deep.equal([BLANK, null]);
+      });
 
-    it("cuts off a response that fails after it has begun", async () => {
-      const text = request("/api/half").then((response) => response.text());
-      expect(await text.catch(() => "cut")).to.equal("cut");
-      expect(logged).to.deep.equal(["/half secret"]);
-    });
+      it("cuts off a response that fails after it has begun", async () => {
+        const text = request("/api/half").then((response) => response.text());
+        expect(await text.catch(() => "cut")).to.equal("cut");
+        expect(logged).to.deep.equal(["/half secret"]);
+      });
 
-    it("answers for a router's other handlers, and leaves OPTIONS to Express", async () => {
-      expect(await (await request("/api/unadapted")).json()).to.deep.equal(BLANK);
-      expect((await (await request("/api/a/b")).json()).message).to.equal("No route for GET /api/a/b");
-      expect(await (await request("/api/%E0%A4%A")).json()).to.deep.equal({ status: 400, error: "Bad Request" });
-      expect((await request("/api/user", { method: "OPTIONS" })).headers.get("allow")).to.contain("GET");
-    });
-  });
+      it("answers for a rejection in a route, a throw outside one, and what error middleware passes on", async () => {
+        for (const url of ["/api/rejects", "/api/throws"])
+          expect(await (await request(url)).json()).to.deep.equal(BLANK);
+        expect(logged).to.have.length(2);
+        expect(await (await request("/api/mended")).json()).to.include({ status: 409 });
+      });
 
-  describe("fastify", () => {
+      if (name !== "express 4") {
+        it("answers for a rejection in a handler that route() did not make", async () => {
+          const other = await listen(express().get("/", fail).use(fallback()));
+          expect(await (await other("/")).json()).to.deep.equal(BLANK);
+        });
+      }
+
+      it("answers for a router's other handlers, and leaves OPTIONS to Express", async () => {
+        expect(await (await request("/api/unadapted")).json()).to.deep.equal(BLANK);
+        expect((await (await request("/api/a/b")).json()).message).to.equal("No route for GET /api/a/b");
+        expect(await (await request("/api/%E0%A4%A")).json()).to.deep.equal({ status: 400, error: "Bad Request" });
+        expect((await request("/api/user", { method: "OPTIONS" })).headers.get("allow")).to.contain("GET");
+      });
+    });
+  }
+
+  describe(FASTIFY.name, () => {
+    const Fastify = FASTIFY.create;
     const { fallback, route } = forFastify;
 
     const INSTALLS = {
@@ -127,7 +146,7 @@ describe("heddle/web: adapters", () => {
     }
 
     it("stops a program that registers fallback without calling it", () => {
-      const project = new Project({
+      const project = webProject({
         "src/main.ts": `
           import Fastify from "fastify";
           import { fallback } from "heddle/web/fastify";

@@ -1,9 +1,10 @@
-// The application in app/, over real HTTP, with each adapter and each kind of module and decorator.
+// The application in app/, over real HTTP, with each framework and each kind of module and decorator.
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { FLAVOURS, Project } from "../support/project.mjs";
-import { ADAPTERS, eventually, startServer } from "./server.mjs";
+import { FLAVOURS } from "../support/project.mjs";
+import { FRAMEWORKS, outputFor, webProject } from "./frameworks.mjs";
+import { eventually, startServer } from "./server.mjs";
 
 const JSON_TYPE = "application/json; charset=utf-8";
 const wrapped = (code, data, message = "ok") => ({ code, message, data });
@@ -14,15 +15,18 @@ for (const flavour of Object.keys(FLAVOURS)) {
   describe(`heddle/web (${flavour})`, () => {
     let project;
     before(() => {
-      project = new Project({}, { flavour, plugin: { strict: true } });
+      project = webProject({}, { flavour, plugin: { strict: true } });
       fs.cpSync(new URL("app", import.meta.url), path.join(project.folder, "src"), { recursive: true });
       project.mustBuild();
     });
 
-    for (const adapter of ADAPTERS) {
-      describe(adapter, () => {
+    for (const framework of FRAMEWORKS) {
+      const { adapter } = framework;
+      describe(framework.name, () => {
         let server;
-        before(async () => (server = await startServer(project, `out/${adapter}.js`)));
+        before(async () => {
+          server = await startServer(project, `${outputFor(framework, project, "out")}/${adapter}.js`);
+        });
         after(() => server?.stop());
 
         async function answers(url, status, body, options) {
@@ -87,6 +91,17 @@ for (const flavour of Object.keys(FLAVOURS)) {
             await answers("/value/emptyStream", 200, "");
             expect((await answers("/value/csv", 200, "é,b")).type).to.equal("text/csv; charset=utf-8");
             expect((await answers("/value/image", 200, "png")).type).to.equal("image/png");
+          });
+
+          it("puts no envelope around a fetch Response, even an empty one", async () => {
+            await answers("/value/response", 201, { id: 1 });
+            await answers("/value/redirect", 302, "");
+          });
+
+          it("logs a Map that the envelope only wraps, and not one that it takes apart", async () => {
+            await succeeds("/value/map", 200, {});
+            await server.logged("JSON cannot hold the Map");
+            await succeeds("/value/map", 200, [["a", 1]], { headers: { "x-spread": "1" } });
           });
 
           it("leaves alone what the route's function sent or set itself", async () => {
@@ -188,6 +203,22 @@ for (const flavour of Object.keys(FLAVOURS)) {
             const { headers } = await fails("/fail/clash", 409, "Narrow.conflict: clash", "clash");
             expect(headers.get("x-conflict")).to.equal("yes");
             await fails("/no-controller/missing", 404, "Broad.missing: missing", "missing");
+          });
+
+          it("gives a returned error to the handlers of the method that returned it", async () => {
+            await fails("/value/error", 422, "Base.own: returned", "returned");
+            await fails("/value/errorInEntity", 422, "Base.own: returned", "returned");
+          });
+
+          it("matches another realm's error by its built-in class", async () => {
+            expect((await server.request("/fail/otherRealm")).body.data).to.equal("Broad.byParameter: abroad");
+          });
+
+          it("never sends an error that a handler or the envelope returns as the body", async () => {
+            await fails("/fail/echoed", 409, { status: 409, error: "Conflict" }, "Conflict");
+            await fails("/fail/translated", 410, { status: 410, error: "Gone", message: "gone" }, "gone");
+            await answers("/users/7", 500, BLANK, { headers: { "x-break": "return" } });
+            await server.logged("secret returned by the envelope");
           });
 
           it("takes the nearest superclass within a class", async () => {

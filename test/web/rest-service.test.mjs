@@ -2,16 +2,24 @@
 // request of each kind; these are about several at once, and about bad input.
 import { expect } from "chai";
 import { buildFixture } from "../support/fixtures.mjs";
-import { ADAPTERS, startServer } from "./server.mjs";
+import { FRAMEWORKS, outputFor } from "./frameworks.mjs";
+import { startServer } from "./server.mjs";
 
 describe("the REST service fixture", () => {
   let project;
   before(() => (project = buildFixture("rest-service")));
 
-  for (const adapter of ADAPTERS) {
-    describe(adapter, () => {
+  for (const framework of FRAMEWORKS) {
+    describe(framework.name, () => {
       let server;
-      before(async () => (server = await startServer(project, "woven/serve.js", adapter, "0")));
+      before(async () => {
+        server = await startServer(
+          project,
+          `${outputFor(framework, project, "woven")}/serve.js`,
+          framework.adapter,
+          "0",
+        );
+      });
       after(() => server?.stop());
 
       const headers = { "x-app-id": "mobile" };

@@ -3,8 +3,6 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 
-export const ADAPTERS = ["express", "fastify"];
-
 /** Polls until `test` holds. Mocha's timeout is what ends a wait in vain. */
 export async function eventually(test) {
   while (!(await test())) await delay(20, undefined, { ref: false });

@@ -5,29 +5,46 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
+import { isNative, NATIVE_VERSION } from "../../support/compiler.mjs";
 import { install } from "./install.mjs";
 
-const HOSTS = [
-  "typescript@6.0.3",
-  "vite@8.4.4",
-  "vitest@4.1.12",
-  "esbuild@0.28.2",
-  "rollup@4.71.1",
-  "@rollup/plugin-node-resolve@16.1.0",
-  "@rollup/plugin-terser@1.1.0",
+/** The compiler under test, to install. */
+export const TYPESCRIPT = isNative ? `typescript@${NATIVE_VERSION}` : "typescript@6.0.3";
+
+/** These load a compiler themselves, and know only the API of 5 and 6. */
+const CLASSIC_HOSTS = [
   "@rollup/plugin-typescript@12.3.1",
-  "tslib@2.9.1",
-  "webpack@5.114.1",
-  "webpack-cli@6.0.1",
   "ts-loader@9.6.2",
   "jest@30.5.2",
   "@jest/globals@30.5.2",
   "ts-jest@29.4.15",
   "ts-node@10.9.2",
   "ts-patch@3.3.0",
+];
+
+const HOSTS = [
+  TYPESCRIPT,
+  "vite@8.4.4",
+  "vitest@4.1.12",
+  "@vitest/coverage-v8@4.1.12",
+  "@vitest/coverage-istanbul@4.1.12",
+  "esbuild@0.28.2",
+  "rollup@4.71.1",
+  "@rollup/plugin-node-resolve@16.1.0",
+  "@rollup/plugin-terser@1.1.0",
+  "tslib@2.9.1",
+  "webpack@5.114.1",
+  "webpack-cli@6.0.1",
+  "@rspack/core@2.3.7",
+  "@rspack/cli@2.3.7",
+  "rolldown@1.5.1",
+  "jest-environment-jsdom@30.5.2",
   "mocha@12.0.3",
+  ...(isNative ? [] : CLASSIC_HOSTS),
 ];
 const PATIENCE = 180_000;
+
+const wordsOf = (command) => (Array.isArray(command) ? command : command.split(" "));
 
 let shared;
 
@@ -56,6 +73,10 @@ export class HostProject {
     return this;
   }
 
+  link(name, folder) {
+    fs.symlinkSync(folder, path.join(this.folder, name), "junction");
+  }
+
   read(name) {
     return fs.readFileSync(path.join(this.folder, name), "utf8");
   }
@@ -74,9 +95,20 @@ export class HostProject {
     return this.write({ "tsconfig.json": JSON.stringify(config, null, 2) });
   }
 
-  /** `command` is split at its spaces. */
+  /** Puts a folder of programs first on the PATH. */
+  prefer(bin) {
+    this.env.PATH = bin + path.delimiter + this.env.PATH;
+    return this;
+  }
+
+  /** Runs a line of the manual through the shell, and gives what it printed. Throws if it fails. */
+  shell(line) {
+    return this.run(["sh", "-c", line]);
+  }
+
+  /** `command` is a list of words, or is split at its spaces. */
   attempt(command) {
-    const [program, ...args] = command.split(" ");
+    const [program, ...args] = wordsOf(command);
     const options = { cwd: this.folder, env: this.env, encoding: "utf8", timeout: PATIENCE };
     const { status, stdout, stderr, error } = spawnSync(program, args, options);
     if (error) throw new Error(`${command}: ${error.message}\n${stdout}${stderr}`);
@@ -99,7 +131,7 @@ export class HostProject {
 
   /** Starts a server or a watcher, which runs until `stop`. Its `output` grows, and may be reset. */
   start(command) {
-    const [program, ...args] = command.split(" ");
+    const [program, ...args] = wordsOf(command);
     const child = spawn(program, args, { cwd: this.folder, env: this.env, detached: true });
     const log = { output: "" };
     for (const stream of [child.stdout, child.stderr])

@@ -7,8 +7,10 @@ import { fileURLToPath } from "node:url";
 
 const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 
-function npm(cwd, ...args) {
-  const { status, stdout, stderr, error } = spawnSync("npm", args, { cwd, encoding: "utf8" });
+export function npm(cwd, ...args) {
+  // npm's own deprecations are not under test.
+  const { NODE_OPTIONS: _options, ...env } = process.env;
+  const { status, stdout, stderr, error } = spawnSync("npm", args, { cwd, env, encoding: "utf8" });
   if (status !== 0) throw new Error(`npm ${args.join(" ")} failed in ${cwd}:\n${error ?? stdout + stderr}`);
 }
 
@@ -40,8 +42,13 @@ export function pack() {
  * package.json that is already there is kept. Projects in folders beneath it share the install.
  */
 export function install(packages = [], folder = emptyFolder()) {
+  return installOnly([pack(), ...packages], folder);
+}
+
+/** The same without Heddle. */
+export function installOnly(packages, folder) {
   const manifest = path.join(folder, "package.json");
   if (!fs.existsSync(manifest)) fs.writeFileSync(manifest, '{ "private": true }\n');
-  npm(folder, "install", "--save-exact", "--prefer-offline", "--no-audit", "--no-fund", pack(), ...packages);
+  npm(folder, "install", "--save-exact", "--prefer-offline", "--no-audit", "--no-fund", ...packages);
   return folder;
 }

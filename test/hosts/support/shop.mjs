@@ -7,7 +7,7 @@ export const ASPECT = "src/aspects/emphasis.ts";
 export const WOVEN = "<placed!Orders counted>";
 export const ASPECT_ERROR = "TS71002";
 
-const QUESTION = `import { Around, Aspect, type ProceedingJoinPoint } from "heddle";
+export const QUESTION = `import { Around, Aspect, type ProceedingJoinPoint } from "heddle";
 @Aspect()
 export class Question {
   @Around("execution(string Orders.place())")

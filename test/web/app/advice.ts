@@ -5,6 +5,7 @@ import {
   ControllerAdvice,
   currentRequest,
   ExceptionHandler,
+  HttpError,
   MalformedBodyError,
   type ResponseBodyAdvice,
   ResponseEntity,
@@ -12,7 +13,7 @@ import {
   type WebRequest,
 } from "heddle/web";
 import type { Locked } from "./errors.js";
-import { BreaksHandler, Clash, Declined, DomainError, Missing, Wrapper } from "./errors.js";
+import { BreaksHandler, Clash, Declined, DomainError, Echoed, Missing, Translated, Wrapper } from "./errors.js";
 import { Partner, Reports } from "./selected.js";
 
 @ControllerAdvice()
@@ -44,6 +45,16 @@ export class Broad {
   @ExceptionHandler(Declined)
   decline(error: Declined) {
     throw error;
+  }
+
+  @ExceptionHandler(Echoed)
+  echo(error: Echoed) {
+    return ResponseEntity.status(409).body(error);
+  }
+
+  @ExceptionHandler(Translated)
+  translate() {
+    return new HttpError(410, "gone");
   }
 
   @ExceptionHandler(BreaksHandler)
@@ -88,7 +99,9 @@ export class Envelope implements ResponseBodyAdvice {
   }
 
   async beforeBodyWrite(body: unknown, { status, signature, headers, error, request }: BodyContext) {
+    if (request.headers["x-break"] === "return") return new Error("secret returned by the envelope");
     if (request.headers["x-break"]) throw new Error("secret from the envelope");
+    if (request.headers["x-spread"]) body = [...(body as Iterable<unknown>)];
     headers["x-method"] = signature.name;
     return { code: status, message: error instanceof Error ? error.message : "ok", data: body ?? null };
   }

@@ -1,3 +1,4 @@
+import vm from "node:vm";
 import { HttpError, ResponseStatus } from "heddle/web";
 
 export class DomainError extends Error {}
@@ -7,6 +8,10 @@ export class Clash extends DomainError {}
 export class Declined extends Error {}
 export class BreaksHandler extends Error {}
 export class AsksGuarded extends Error {}
+export class Echoed extends Error {
+  sql = "secret";
+}
+export class Translated extends Error {}
 export class Wrapper extends Error {}
 
 export enum Code {
@@ -38,6 +43,9 @@ export const THROWN: Record<string, () => unknown> = {
   clash: () => new Clash("clash"),
   eval: () => new EvalError("eval"),
   uri: () => new URIError("uri"),
+  otherRealm: () => vm.runInNewContext('new URIError("abroad")'),
+  echoed: () => new Echoed("secret echoed"),
+  translated: () => new Translated("secret translated"),
   caused: () => new Error("outer", { cause: new Error("middle", { cause: new Missing("cause") }) }),
   outerAndCause: () => new DomainError("outer", { cause: new MissingUser("cause") }),
   wrapper: () => new Wrapper("wrapper", { cause: new Missing("cause") }),

@@ -4,7 +4,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { currentRequest, HttpError, ResponseEntity, type WebRequest } from "heddle/web";
 import { Panel } from "./admin/panel.js";
 import { Lookalike } from "./administration/lookalike.js";
-import { raise } from "./errors.js";
+import { Missing, raise } from "./errors.js";
 import { DailyReports, Failing, Feed, Plain, Reports, Second } from "./selected.js";
 import { Users } from "./users.js";
 
@@ -59,6 +59,11 @@ const VALUES: Record<string, () => unknown> = {
   created: () =>
     ResponseEntity.created("/users/1").header("set-cookie", "a=1").header("Set-Cookie", "b=2").body({ id: 1 }),
   builder: () => ResponseEntity.notFound(),
+  response: () => Response.json({ id: 1 }, { status: 201 }),
+  redirect: () => Response.redirect("http://localhost/next", 302),
+  map: () => new Map([["a", 1]]),
+  error: () => new Missing("returned"),
+  errorInEntity: () => ResponseEntity.badRequest(new Missing("returned")),
   badHeader: () => ResponseEntity.ok("x").header("x-name", "a\r\nx-forged: 1"),
   badStatus: () => new ResponseEntity("x", 42),
 };

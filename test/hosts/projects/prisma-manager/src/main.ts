@@ -1,0 +1,2 @@
+export * from "./prisma.js";
+export * from "./service.js";

@@ -1,0 +1,8 @@
+import heddle from "heddle/rolldown";
+
+export default {
+  input: "src/main.ts",
+  platform: "node",
+  output: { file: "out/main.mjs", sourcemap: true, minify: true },
+  plugins: [heddle()],
+};

@@ -1,0 +1,280 @@
+// What every transaction manager must do. src/service.ts describes the store that it is given.
+import { expect } from "chai";
+import pg from "pg";
+import { fail, gate, idle, rejection } from "../woven.mjs";
+
+const oops = new Error("oops");
+
+/**
+ * Declares the tests. `connect()` gives `{ woven, store, url }`, with no `url` for SQLite. `lacks` names the members of a
+ * store that the library has no use for. The result holds `store`, `service` and `kept()` for further tests.
+ */
+export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
+  let woven, store, service, observer, add;
+  const onPostgres = isSqlite ? () => undefined : it;
+  const NAMES = "SELECT name FROM items ORDER BY name";
+  const seen = async () => (await store.sql(NAMES)).map(({ name }) => name);
+  const kept = async () => (observer ? (await observer.query(NAMES)).rows.map(({ name }) => name) : seen());
+  const addThenFail = (name) => async () => (await add(name), fail(oops));
+  const transactionId = async () => (await store.sql("SELECT txid_current()::text AS id"))[0].id;
+  const setting = async (name) => (await store.sql(`SELECT current_setting('${name}') AS value`))[0].value;
+  const context = { kept };
+
+  before(async () => {
+    let url;
+    ({ woven, store, url } = await connect());
+    ({ add } = store);
+    service = new woven.Service(store);
+    Object.assign(context, { woven, store, service });
+    if (isSqlite) return;
+    observer = new pg.Client(url);
+    await observer.connect();
+    await observer.query("CREATE TABLE IF NOT EXISTS items (name text PRIMARY KEY DEFERRABLE INITIALLY IMMEDIATE)");
+  });
+  beforeEach(() => (observer ? observer.query("DELETE FROM items") : store.sql("DELETE FROM items")));
+  afterEach("no connection is leaked", async () => {
+    await idle();
+    if (store.lent) expect(store.lent()).to.equal(0);
+    const open = await observer?.query("SELECT query FROM pg_stat_activity WHERE state LIKE 'idle in transaction%'");
+    expect(open?.rows ?? []).to.deep.equal([]);
+  });
+  after(async () => {
+    await store?.close();
+    await observer?.end();
+  });
+
+  it("commits, rolls back, and runs on the pool outside a transaction", async () => {
+    expect(await service.required(async () => (await add("a"), seen()))).to.deep.equal(["a"]);
+    expect(await rejection(service.required(addThenFail("b")))).to.equal(oops);
+    await add("c");
+    expect(await kept()).to.deep.equal(["a", "c"]);
+  });
+
+  for (const method of ["required", "supports", "mandatory", "nested"]) {
+    it(`${method} is undone with the transaction around it`, async () => {
+      const error = await rejection(service.required(async () => (await service[method](() => add("a")), fail(oops))));
+      expect([error, await kept()]).to.deep.equal([oops, []]);
+    });
+  }
+
+  for (const method of ["requiresNew", "notSupported"]) {
+    it(`${method} ${isSqlite ? "is refused in" : "outlasts"} the transaction around it`, async () => {
+      const error = await rejection(
+        service.required(async () => {
+          await add("outer");
+          await service[method](async () => (await add("inner"), expect(await seen()).to.deep.equal(["inner"])));
+          await addThenFail("resumed")();
+        }),
+      );
+      expect(error.message).to.contain(isSqlite ? "only connection" : "oops");
+      expect(await kept()).to.deep.equal(isSqlite ? [] : ["inner"]);
+    });
+  }
+
+  it("outside a transaction, each propagation begins one, runs without, or is refused", async () => {
+    for (const method of ["required", "requiresNew", "nested", "supports", "notSupported", "never"])
+      expect(await rejection(service[method](addThenFail(method)))).to.equal(oops);
+    for (const refused of [() => service.mandatory(seen), () => service.required(() => service.never(seen))])
+      expect(await rejection(refused())).to.be.instanceOf(woven.IllegalTransactionStateError);
+    expect(await kept()).to.deep.equal(["never", "notSupported", "supports"]);
+  });
+
+  it("rolls back when the failure of a joined call was caught", async () => {
+    const error = await rejection(service.required(() => rejection(service.required(addThenFail("a")))));
+    expect([error.name, error.cause, await kept()]).to.deep.equal(["UnexpectedRollbackError", oops, []]);
+  });
+
+  it("a savepoint undoes its own work alone, at any depth, after a failed statement, and side by side", async () => {
+    await service.required(async () => {
+      await service.nested(async () => (await add("a"), rejection(service.nested(addThenFail("b")))));
+      await rejection(service.nested(async () => (await add("c"), add("a"))));
+      await Promise.allSettled(
+        [addThenFail("d"), () => add("e"), addThenFail("f")].map((work) => service.nested(work)),
+      );
+    });
+    expect(await kept()).to.deep.equal(["a", "e"]);
+  });
+
+  it("a read-only transaction refuses a write, and the next one does not", async () => {
+    const error = await rejection(service.readOnly(() => add("a")));
+    expect(`${error} ${error.cause}`).to.match(/read-?only/);
+    await service.required(() => add("b"));
+    expect(await service.serializable(seen)).to.deep.equal(["b"]);
+  });
+
+  onPostgres("sets each isolation level, for that transaction alone", async () => {
+    const levels = [];
+    for (const method of ["readUncommitted", "readCommitted", "repeatableRead", "serializable", "required"])
+      levels.push(await service[method](() => setting("transaction_isolation")));
+    expect(levels.join()).to.equal("read uncommitted,read committed,repeatable read,serializable,read committed");
+    expect(await service.serializable(() => setting("transaction_read_only"))).to.equal("on");
+  });
+
+  it("runs a lazy query from a method that is not async in that method's transaction", async () => {
+    await store.lazy.add("a");
+    await rejection(store.lazy.addReadOnly("b"));
+    await rejection(service.required(async () => (await store.lazy.add("c"), fail(oops))));
+    expect(await kept()).to.deep.equal(["a"]);
+  });
+
+  it("keeps 200 concurrent transactions, and statements outside them, apart", async () => {
+    const ids = new Set();
+    const one = async (index) => {
+      const id = isSqlite ? index : await transactionId();
+      await Promise.all([add(`${index}-a`), add(`${index}-b`)]);
+      if (!isSqlite) expect(await transactionId()).to.equal(id);
+      ids.add(id);
+      if (index % 2) fail(oops);
+    };
+    const indexes = [...Array(200).keys()];
+    const outside = async (index) => {
+      for (let turn = 0; turn < index % 7; turn++) await idle();
+      await add(`${index}-out`);
+    };
+    await Promise.all(
+      indexes.flatMap((index) => [
+        service.required(() => one(index)).catch((error) => expect(error).to.equal(oops)),
+        outside(index),
+      ]),
+    );
+    const names = (index) => (index % 2 ? ["out"] : ["a", "b", "out"]).map((part) => `${index}-${part}`);
+    expect(await kept()).to.have.members(indexes.flatMap(names));
+    expect(ids.size).to.equal(200);
+  });
+
+  it("refuses a statement from code that has outlived its transaction", async () => {
+    for (const end of [() => undefined, () => fail(oops)]) {
+      const { open, opened } = gate();
+      let late;
+      await service.required(() => ((late = opened.then(() => add("late"))), end())).catch(() => undefined);
+      open();
+      expect((await rejection(late)).message).to.contain("outlived");
+    }
+    expect(await kept()).to.deep.equal([]);
+  });
+
+  it("never lets a statement that was not awaited commit on its own", async () => {
+    let strays;
+    await rejection(service.required(() => ((strays = Promise.allSettled([..."abcde"].map(add))), fail(oops))));
+    await strays;
+    expect(await kept()).to.deep.equal([]);
+  });
+
+  onPostgres("does not report a commit when a failed statement was caught", async () => {
+    const error = await rejection(service.required(async () => (await add("a"), rejection(add("a")))));
+    expect([error.name, await kept()]).to.deep.equal(["UnexpectedRollbackError", []]);
+  });
+
+  onPostgres("undoes a savepoint under which a failed statement was caught, and goes on", async () => {
+    await service.required(async () => {
+      await add("a");
+      await rejection(service.nested(async () => (await add("b"), rejection(add("a")))));
+      await add("c");
+    });
+    expect(await kept()).to.deep.equal(["a", "c"]);
+  });
+
+  onPostgres("reports a commit that the database refuses", async () => {
+    const events = [];
+    const error = await rejection(
+      service.required(async () => {
+        woven.afterCommit(() => events.push("committed"));
+        woven.afterRollback(() => events.push("rolled back"));
+        await store.sql("SET CONSTRAINTS ALL DEFERRED");
+        await add("a");
+        await add("a");
+        events.push("returned");
+      }),
+    );
+    expect(`${error} ${error.cause}`).to.match(/unique/i);
+    expect([events, await kept()]).to.deep.equal([["returned", "rolled back"], []]);
+  });
+
+  for (const [when, next] of [
+    ["a statement", () => add("b")],
+    ["the commit", () => undefined],
+  ]) {
+    onPostgres(`survives a connection that is killed before ${when}`, async () => {
+      const { emitWarning } = process;
+      process.emitWarning = () => undefined;
+      const killing = service.required(async () => {
+        await add("a");
+        const [{ pid }] = await store.sql("SELECT pg_backend_pid() AS pid");
+        await observer.query("SELECT pg_terminate_backend($1, 60000)", [pid]);
+        await next();
+      });
+      await rejection(killing).finally(() => (process.emitWarning = emitWarning));
+      await Promise.all([..."0123456789"].map((name) => service.required(() => add(name))));
+      expect((await kept()).join("")).to.equal("0123456789");
+    });
+  }
+
+  it("times out a method that is waiting, and refuses the rest of its work", async () => {
+    const { open, opened } = gate();
+    let rest;
+    const work = async () => (await add("a"), await opened, add("b"));
+    const error = await rejection(service.hurried(() => (rest = work())));
+    open();
+    await rejection(rest);
+    expect([error.name, await kept()]).to.deep.equal(["TransactionTimeoutError", []]);
+  });
+
+  onPostgres("times out a statement that is waiting for a lock", async () => {
+    await observer.query("BEGIN; LOCK items");
+    const error = await rejection(service.hurried(() => add("a"))).finally(() => observer.query("COMMIT"));
+    expect([error.name, await kept()]).to.deep.equal(["TransactionTimeoutError", []]);
+    expect(await service.required(() => setting("statement_timeout"))).to.equal("0");
+  });
+
+  it("runs beforeCommit work in the transaction, and work after its end outside", async () => {
+    await service.required(() => {
+      woven.beforeCommit(() => add("before"));
+      woven.afterCommit(() => add("after"));
+    });
+    await rejection(
+      service.required(() => {
+        woven.beforeCommit(addThenFail("undone"));
+        woven.afterRollback(() => service.required(() => add("compensated")));
+      }),
+    );
+    expect(await kept()).to.deep.equal(["after", "before", "compensated"]);
+  });
+
+  if (!lacks.includes("own")) {
+    it("the library's own transaction nests in ours", async () => {
+      await service.required(async () => {
+        await store.own(async (addThere) => (await addThere("a"), add("b")));
+        await rejection(store.own(async (addThere) => (await addThere("c"), addThenFail("d")())));
+      });
+      await rejection(service.required(async () => (await store.own(async (addThere) => addThere("e")), fail(oops))));
+      expect(await kept()).to.deep.equal(["a", "b"]);
+    });
+
+    it("ours joins the library's own, whose client ends with it", async () => {
+      let escaped;
+      expect(await store.own(async (addThere) => (await (escaped = addThere)("a"), "result"))).to.equal("result");
+      expect(await rejection(store.own(async () => (await service.mandatory(() => add("b")), fail(oops))))).to.equal(
+        oops,
+      );
+      await rejection((async () => escaped("c"))());
+      expect(await kept()).to.deep.equal(["a"]);
+    });
+  }
+
+  if (!lacks.includes("manual")) {
+    it("a transaction that is ended by hand works alone, and nests in ours", async () => {
+      const byHand = async (name, ending) => {
+        const transaction = await store.manual();
+        await transaction.add(name);
+        await transaction[ending]();
+      };
+      await byHand("a", "commit");
+      await byHand("b", "rollback");
+      await service.required(async () => (await byHand("c", "commit"), byHand("d", "rollback")));
+      await rejection(service.required(async () => (await byHand("e", "commit"), fail(oops))));
+      expect(await kept()).to.deep.equal(["a", "c"]);
+    });
+  }
+
+  return context;
+}
