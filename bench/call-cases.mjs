@@ -13,6 +13,11 @@ const SCENARIOS = {
   "after, on an async method": { kind: "after", isAsync: true },
   "around, on an async method": { kind: "around", isAsync: true },
   "async around, against a wrapper by hand": { kind: "around", isAsync: true, awaits: true },
+  "before, on an object's method": { kind: "before", form: "object" },
+  "around, on an object's method": { kind: "around", form: "object" },
+  "before, on a factory's closure": { kind: "before", form: "factory" },
+  "around, on a factory's closure": { kind: "around", form: "factory" },
+  "a run of a factory, and one call with around": { kind: "around", reads: true, form: "eachTime" },
 };
 
 const repeat = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join("\n");
@@ -22,7 +27,25 @@ const capital = (word) => word[0].toUpperCase() + word.slice(1);
 const bump = ({ reads }, name, first) =>
   reads ? `tally.count += ${name} === "add" && ${first} !== -1 ? 1 : 0;` : "tally.count++;";
 
-const classes = (
+const factory = (n, body) =>
+  `function Sum${n}(zero: number) { return { add: (a: number, b: number) => { ${body.replace("a + b", "a + b + zero")} } }; }`;
+
+/** The same without classes. A product is kept, so that V8 cannot do without making it. */
+const FORMS = {
+  object: (n, body) => `const Sum${n} = { add(a: number, b: number) { ${body} } }; export const sum${n} = Sum${n};`,
+  factory: (n, body) => `${factory(n, body)} export const sum${n} = Sum${n}(0);`,
+  eachTime: (n, body) =>
+    `${factory(n, body)} export const sum${n} = { last: {}, add(a: number, b: number) { return (this.last = Sum${n}(0)).add(a, b); } };`,
+};
+
+export function classes(scenario, parts) {
+  const { imports = "", body = "return a + b;" } = parts;
+  return scenario.form
+    ? `${imports}\n${repeat(CLASSES, (n) => FORMS[scenario.form](n, body))}`
+    : withClasses(scenario, parts);
+}
+
+const withClasses = (
   { isAsync, isPrivate },
   { imports = "", onClass = "", onMethod = "", body = "return a + b;", make = (made) => made },
 ) => `
@@ -30,7 +53,7 @@ const classes = (
   ${repeat(CLASSES, (n) => `${onClass} class Sum${n} { ${isPrivate ? "#zero = 0;" : ""} ${onMethod} ${isAsync ? "async " : ""}add(a: number, b: number) { ${isPrivate ? body.replace("a + b", "a + b + this.#zero") : body} } }`)}
   ${repeat(CLASSES, (n) => `export const sum${n} = ${make(`new Sum${n}()`)};`)}`;
 
-const TALLY = 'import { tally } from "./tally.js";';
+export const TALLY = 'import { tally } from "./tally.js";';
 
 /** Runs `call` with the advice, the way that a wrapper would. */
 function wrapped(scenario, call, name, first) {
@@ -160,7 +183,7 @@ export const LIBRARIES = ["@aspectjs/core", "aspect.js", "ts-aspect"];
 export const CALLS_PER_CLASS = 500;
 
 /** Each class is called from a loop of its own, as it would be from its own callers. */
-function driver({ isAsync }) {
+export function driver({ isAsync }) {
   const [async, wait] = isAsync ? ["async ", "await "] : ["", ""];
   return `
     import * as sums from "./sums.js";
@@ -181,6 +204,7 @@ export function* callCases() {
   for (const [scenario, shape] of Object.entries(SCENARIOS)) {
     for (const [implementation, write] of Object.entries(IMPLEMENTATIONS)) {
       if (shape.awaits && implementation !== "by hand" && implementation !== "Heddle") continue;
+      if (shape.form && !["no advice", "by hand", "Heddle"].includes(implementation)) continue;
       const files = {
         ...write(shape),
         "src/main.ts": driver(shape),

@@ -2,16 +2,17 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { Project } from "../test/support/project.mjs";
 import { callCases } from "./call-cases.mjs";
+import { everydayCases } from "./everyday-cases.mjs";
 
 const TIMER = fileURLToPath(new URL("time-calls.mjs", import.meta.url));
 
 /** Nanoseconds and microtasks for a call, by scenario and then by implementation. A time is the best of `rounds`. */
 export function measureCalls({ only, flavour, rounds }) {
   const options = { experimentalDecorators: true, types: [], noCheck: true };
-  const cases = [...callCases()]
+  const cases = [...callCases(), ...everydayCases()]
     .filter(({ scenario, implementation }) => only.test(`${scenario}: ${implementation}`))
     .map((each) => {
-      const project = new Project(each.files, { flavour, options }).mustBuild({
+      const project = new Project(each.files, { flavour, options, plugin: { functions: "named" } }).mustBuild({
         woven: each.implementation === "Heddle",
       });
       return { ...each, main: `${project.folder}/out/main.js` };

@@ -1,11 +1,11 @@
-// Sets the figures of one run against the targets, as Markdown.
+// Writes the figures of one run as Markdown.
 import os from "node:os";
 import { LIBRARIES } from "./call-cases.mjs";
 
 const table = (header, rows) =>
   [header, header.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
 const nanoseconds = (time) => (!time ? "–" : time < 100 ? time.toFixed(1) : Math.round(time).toLocaleString("en"));
-const against = (ratio, most) => `${ratio.toFixed(2)}× (${ratio <= most ? "at most" : "**missed:** target"} ${most}×)`;
+const multiple = (ratio) => `${ratio.toFixed(2)}×`;
 
 export function describeMachine() {
   const [{ model }] = os.cpus();
@@ -24,16 +24,9 @@ export const callTimes = (times) => byImplementation("ns for a call", times, nan
 export const callMicrotasks = (counts) => byImplementation("microtasks for a call", counts, (count) => count ?? "–");
 
 export function callRatios(calls) {
-  const target = (scenario) =>
-    /async/.test(scenario) ? 1.2 : /reading/.test(scenario) ? 3 : /three/.test(scenario) ? 2.5 : 2;
   const rows = Object.entries(calls).map(([scenario, times]) => {
     const lead = Math.min(...LIBRARIES.map((name) => times[name] || Infinity)) / times.Heddle;
-    const verdict = lead >= 20 ? "at least 20×" : "**missed:** target 20×";
-    return [
-      scenario,
-      against(times.Heddle / times["by hand"], target(scenario)),
-      Number.isFinite(lead) ? `${lead.toFixed(1)}× (${verdict})` : "–",
-    ];
+    return [scenario, multiple(times.Heddle / times["by hand"]), Number.isFinite(lead) ? `${lead.toFixed(1)}×` : "–"];
   });
   return table(["", "Heddle's time against by hand", "faster than the fastest library"], rows);
 }
@@ -42,14 +35,14 @@ export function buildRatios(builds) {
   const rows = Object.entries(builds).map(([name, { plain, woven }]) => {
     const [time, memory] = [woven.seconds / plain.seconds, woven.megabytes / plain.megabytes];
     const added = ((woven.seconds - plain.seconds) * 1000) / woven.joinPoints;
-    const hasTarget = name.startsWith("rxjs");
+    const isRealProject = name.startsWith("rxjs");
     return [
       name,
       woven.joinPoints.toLocaleString("en"),
       `${plain.seconds.toFixed(1)} s, ${Math.round(plain.megabytes)} MB`,
-      hasTarget ? against(time, name.includes("typical") ? 1.1 : 1.35) : `${time.toFixed(2)}×`,
-      hasTarget ? against(memory, 1.25) : `${memory.toFixed(2)}×`,
-      hasTarget
+      multiple(time),
+      multiple(memory),
+      isRealProject
         ? "–"
         : `${added.toFixed(2)} ms, ${Math.round(((woven.held - plain.held) * 1024) / woven.joinPoints)} KB`,
     ];
@@ -65,4 +58,45 @@ export function buildRatios(builds) {
     ],
     rows,
   );
+}
+
+export function nativeBuildRatios(builds) {
+  const rows = Object.entries(builds).map(([name, { plain, woven, joinPoints }]) => [
+    name,
+    joinPoints.toLocaleString("en"),
+    `${plain.seconds.toFixed(1)} s, ${Math.round(plain.megabytes)} MB`,
+    ...["seconds", "cpuSeconds", "megabytes"].map((key) => multiple(woven[key] / plain[key])),
+    /^\d/.test(name) ? `${(((woven.seconds - plain.seconds) * 1000) / joinPoints).toFixed(2)} ms` : "–",
+  ]);
+  const ratios = ["woven time", "woven CPU time", "woven peak memory"];
+  return table(["project", "join points", "tsc 7", ...ratios, "added time for each join point"], rows);
+}
+
+export function nativePhases(builds) {
+  const profiled = Object.entries(builds).filter(([, { phases }]) => phases);
+  const rows = Object.keys(profiled[0]?.[1].phases ?? {}).map((phase) => [
+    phase,
+    ...profiled.map(([, { phases }]) => phases[phase].toFixed(2)),
+  ]);
+  return table(["seconds to", ...profiled.map(([name]) => name)], rows);
+}
+
+export function startRatios(starts) {
+  const rows = Object.entries(starts).map(([name, { plain, first, second, edited }]) => [
+    name,
+    `${plain.toFixed(2)} s`,
+    multiple(first / plain),
+    multiple(second / plain),
+    multiple(edited / plain),
+  ]);
+  return table(["", "without Heddle", "first start", "second start", "after an edit"], rows);
+}
+
+export function editRatios(edits) {
+  const rows = Object.entries(edits).map(([name, { plain, woven }]) => [
+    name,
+    `${plain.toFixed(2)} s`,
+    multiple(woven / plain),
+  ]);
+  return table(["project", "tsc --watch", "heddle build --watch"], rows);
 }

@@ -1,14 +1,27 @@
-// npm run bench -- [calls] [builds] [--only REGEX] [--flavour esm|cjs] [--rounds N] [--write]
+// npm run bench -- [calls] [builds] [builds7] [starts] [edits] [--only REGEX] [--flavour esm|cjs] [--rounds N] [--write]
 // --write puts the figures of a whole run into docs/performance.md, and draws its chart.
 import fs from "node:fs";
 import { parseArgs } from "node:util";
 import { format, resolveConfig } from "prettier";
-import { ts } from "../test/support/compiler.mjs";
+import { NATIVE_VERSION, ts } from "../test/support/compiler.mjs";
 import { coreRuntimeBytes } from "../test/support/runtime-size.mjs";
 import { measureBuilds } from "./builds.mjs";
 import { measureCalls } from "./calls.mjs";
 import { drawChart } from "./chart.mjs";
-import { buildRatios, callMicrotasks, callRatios, callTimes, describeMachine } from "./report.mjs";
+import { measureEdits } from "./edits.mjs";
+import { measureNativeBuilds } from "./native-builds.mjs";
+import {
+  buildRatios,
+  callMicrotasks,
+  callRatios,
+  callTimes,
+  describeMachine,
+  editRatios,
+  nativeBuildRatios,
+  nativePhases,
+  startRatios,
+} from "./report.mjs";
+import { measureStarts } from "./starts.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -24,7 +37,7 @@ const only = new RegExp(values.only);
 if (values.write && values.only) throw new Error("--write takes whole tables: leave out --only.");
 
 const figures = {
-  machine: `${describeMachine()}, TypeScript ${ts.version}.`,
+  machine: `${describeMachine()}, TypeScript ${ts.version} and ${NATIVE_VERSION}.`,
   size: `${coreRuntimeBytes().toLocaleString("en")} bytes.`,
 };
 const calls = wants("calls") && measureCalls({ only, flavour: values.flavour, rounds: Number(values.rounds ?? 3) });
@@ -33,6 +46,13 @@ if (calls) {
   figures.microtasks = callMicrotasks(calls.microtasks);
 }
 if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 5) }));
+if (wants("builds7")) {
+  const builds = await measureNativeBuilds({ only, rounds: Number(values.rounds ?? 3) });
+  figures.builds7 = nativeBuildRatios(builds);
+  figures.phases = nativePhases(builds);
+}
+if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 9) }));
+if (wants("edits")) figures.edits = editRatios(await measureEdits({ rounds: Number(values.rounds ?? 5) }));
 for (const [name, text] of Object.entries(figures))
   console.log(`\n## ${name}\n\n${await format(text, { parser: "markdown" })}`);
 

@@ -10,13 +10,13 @@ const host = ts.createCompilerHost(config.options);
 // As tsc does.
 host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
 const program = ts.createProgram(config.fileNames, config.options, host);
-const weaver =
-  woven && require("../dist/transformer/hosts/program.js").attachWeaver(ts, program, config.options.plugins[0]);
+const weave =
+  woven && require("../dist/transformer/weaver/attach.js").attachWeaver(ts, program, config.options.plugins[0]);
 ts.getPreEmitDiagnostics(program);
 const { emitSkipped } = program.emit();
 if (emitSkipped) throw new Error(`${folder} did not build`);
 
-const joinPoints = woven ? weaver().plan.applications.size : 0;
+const joinPoints = woven ? weave().plan.applications.size : 0;
 const figures = { seconds: process.uptime(), megabytes: process.resourceUsage().maxRSS / 1024, joinPoints };
 // The peak depends on when the collector happened to run. What is still held afterwards does not.
 globalThis.gc();
