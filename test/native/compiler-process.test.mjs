@@ -103,16 +103,22 @@ describeNative("the process of TypeScript 7", () => {
   });
 
   it("may die under --watch, which starts another; and it ends with a watch that is killed", async () => {
-    const project = lightProject(FILES);
+    const main = (word) => ({ "src/main.ts": `export function one(): void { console.log("${word}"); }` });
+    const project = lightProject({ ...FILES, ...main("one"), "run.js": 'import { one } from "./out/main.js"; one();' });
     const watcher = watch(project.folder);
     try {
       await watcher.until();
-      const [first] = childrenOf(watcher.pid);
-      process.kill(first, "SIGKILL");
-      await expectEnded([first]);
-      project.write({ "src/aspect.ts": announcer("execution(* one())", "again") });
-      await watcher.until((output) => output.includes("Found 0 errors"));
-      expect(project.run()).to.eql(["again", "one"]);
+      for (const [edit, lines] of [
+        [main("inside"), ["advice", "inside"]],
+        [{ "src/aspect.ts": announcer("execution(* one())", "again") }, ["again", "inside"]],
+      ]) {
+        const [first] = childrenOf(watcher.pid);
+        process.kill(first, "SIGKILL");
+        await expectEnded([first]);
+        project.write(edit);
+        await watcher.until((output) => output.includes("Found 0 errors"));
+        expect(project.run("run.js")).to.eql(lines);
+      }
 
       const second = childrenOf(watcher.pid);
       await watcher.stop("SIGKILL");

@@ -5,11 +5,15 @@ import { once } from "node:events";
 export class Watcher {
   #process;
   #output = "";
+  #wake;
 
   constructor(folder, args, program = process.execPath) {
     this.#process = spawn(program, args, { cwd: folder });
     for (const stream of [this.#process.stdout, this.#process.stderr])
-      stream.on("data", (text) => (this.#output += text));
+      stream.on("data", (text) => {
+        this.#output += text;
+        this.#wake?.();
+      });
   }
 
   /** Waits for a build to end after which `isDone` holds, and gives what has been printed since the last call. */
@@ -18,7 +22,7 @@ export class Watcher {
     while (!(/Watching for file changes\.\s*$/.test(this.#output) && isDone(this.#output))) {
       if (Date.now() > deadline || this.#process.exitCode !== null)
         throw new Error(`The watch never got there:\n${this.#output}`);
-      await new Promise((resolve) => setTimeout(resolve, 10));
+      await new Promise((resolve) => setTimeout((this.#wake = resolve), 50));
     }
     const output = this.#output;
     this.#output = "";

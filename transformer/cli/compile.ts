@@ -23,6 +23,8 @@ export interface ProjectWatch {
 export interface WatchEvents {
   onRebuilding(): void;
   onRebuilt(): void;
+  /** In place of `onRebuilt`, after a build that changed nothing for the projects that reference this one. */
+  onRebuiltInside(): void;
 }
 
 /** For a project that has no files of its own, or whose tsconfig cannot be read. */

@@ -21,6 +21,17 @@ export class DiskVersions {
     return [...this.#versions.values()].includes(IN_DOUBT);
   }
 
+  has(path: string): boolean {
+    return this.#versions.has(path);
+  }
+
+  /** The files count as changed. The function that it gives accepts them as they are at this moment. */
+  doubt(paths: readonly string[]): () => void {
+    const now = paths.map((path) => [path, diskVersion(path)] as const);
+    for (const path of paths) this.#versions.set(path, IN_DOUBT);
+    return () => now.forEach(([path, version]) => this.#versions.set(path, version));
+  }
+
   track(path: string): void {
     if (!this.#versions.has(path)) this.#versions.set(path, diskVersion(path));
   }

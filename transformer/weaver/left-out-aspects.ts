@@ -37,7 +37,9 @@ export class LeftOutAspects {
 
   /** Where the program has a file only through an import, warns of the aspects near it that the program lacks. */
   reportNear(sources: readonly { readonly fileName: string }[]): void {
-    for (const { fileName } of sources) this.#search(fileName);
+    // Most are spelled just as a root is, which saves working out their paths.
+    const roots = new Set(this.program.getRootFileNames());
+    for (const { fileName } of sources) if (!roots.has(fileName)) this.#search(fileName);
   }
 
   #search(fileName: string): void {

@@ -1,5 +1,7 @@
 // Watches one project for TypeScript 7, whose API has no watching program. A change in any folder that matters makes a
-// new program, which is built if its files or their texts are not those of the last.
+// new program, which is built if its files or their texts are not those of the last. Edits inside functions are built
+// ahead of that, on the last program.
+import { existsSync } from "node:fs";
 import { DiskVersions, inputsOf } from "../../compiler/disk-versions.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import type { NativeProgram } from "../../compiler/native/program.js";
@@ -9,8 +11,13 @@ import { type ProjectWatch, reportEmpty, type WatchEvents } from "../compile.js"
 import { asFailure, Failure } from "../failure.js";
 import { foldersAround, foldersUnder, FolderWatch, MAY_MATTER, QUIET_TIME } from "../folder-watch.js";
 import { programRequest } from "../workspace.js";
-import { buildProgram } from "./native.js";
+import { buildProgram, buildWeave } from "./native.js";
 import { WatchMemory } from "./watch-memory.js";
+
+/** In milliseconds. A file that is caught half-written is no edit inside a function, so it gets the full `QUIET_TIME`. */
+const SAVE_TIME = 2;
+/** In milliseconds. The tools that wait for an edit's output have the processor first. */
+const LOOK_AROUND_TIME = 250;
 
 export class NativeWatch implements ProjectWatch {
   errors = 0;
@@ -22,6 +29,8 @@ export class NativeWatch implements ProjectWatch {
   #outputs: ReadonlySet<string> = new Set();
   /** Kept until there is another, which then shares its parsed files. */
   #program: NativeProgram | undefined;
+  /** Since the last build. */
+  readonly #noticed = new Set<string>();
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -36,19 +45,68 @@ export class NativeWatch implements ProjectWatch {
   close(): void {
     clearTimeout(this.#timer);
     this.#folders.follow(new Set());
-    this.#memory.reweaver.release();
+    this.#memory.release();
     this.#program?.release();
   }
 
   #notice(path: string): void {
     if (this.#outputs.has(path)) return;
     if (!MAY_MATTER.test(path) && !this.#folders.has(path) && !this.ts.sys.directoryExists(path)) return;
+    this.#noticed.add(path);
+    this.#after(SAVE_TIME, () => {
+      // After such a build, a new program still shows what no watch has seen, such as a new package in a scope.
+      this.#after(this.#buildEdits() ? LOOK_AROUND_TIME : QUIET_TIME, () => this.#update());
+    });
+  }
+
+  #after(delay: number, work: () => void): void {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#update(), QUIET_TIME);
+    this.#timer = setTimeout(work, delay);
+  }
+
+  /** Says whether all that was noticed were edits that leave the plan as it is. If so, they have been built. */
+  #buildEdits(): boolean {
+    const { ts, project } = this;
+    const memory = this.#memory;
+    const last = this.#program;
+    if (!last || !memory.hasBuild || !ts.session.owns(last.api)) return false;
+    try {
+      const edited = this.#editedSources(last);
+      if (!edited) return false;
+      const accept = this.#versions.doubt(edited);
+      const program = (this.#program = last.afterEdits(edited));
+      last.release();
+      const weave = memory.reweaver.carry(ts, program, project.entry ?? {});
+      const earlier = weave && memory.before(weave);
+      if (!earlier) return false;
+      if (earlier.pending.length) {
+        this.events.onRebuilding();
+        this.errors = buildWeave(ts, project, program, weave, memory, earlier).errors.length;
+        this.events.onRebuiltInside();
+      }
+      accept();
+      this.#noticed.clear();
+      return true;
+    } catch (error) {
+      // The build of a new program reports it, if it lasts.
+      if (asFailure(error) instanceof Failure) return false;
+      throw error;
+    }
+  }
+
+  /** Undefined if anything else was noticed. */
+  #editedSources(program: NativeProgram): string[] | undefined {
+    const sources = new Set(program.getSourceFileNames());
+    // An editor may make a file for a moment as it saves.
+    const paths = [...this.#noticed].filter(
+      (path) => existsSync(path) || this.#versions.has(path) || this.#folders.has(path),
+    );
+    return paths.length && paths.every((path) => sources.has(path) && existsSync(path)) ? paths : undefined;
   }
 
   #update(): void {
     let isRebuilt = true;
+    this.#noticed.clear();
     this.#guarded(() => {
       const isEdited = this.#versions.takeChanged().length > 0;
       const started = this.#load();
@@ -112,6 +170,7 @@ export class NativeWatch implements ProjectWatch {
       console.error(failure.message);
       this.errors = 1;
       this.#files = undefined;
+      this.#memory.forget();
     }
   }
 }

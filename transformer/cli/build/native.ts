@@ -14,7 +14,7 @@ import { writeChanged } from "../files.js";
 import { printDiagnostics } from "../terminal.js";
 import { programRequest } from "../workspace.js";
 import { BuildRecord, type LastBuild } from "./build-record.js";
-import type { WatchMemory } from "./watch-memory.js";
+import type { EarlierBuild, WatchMemory } from "./watch-memory.js";
 
 export interface Compilation {
   readonly weave: WeaveResult;
@@ -24,34 +24,38 @@ export interface Compilation {
   readonly outputs: ReadonlyMap<string, string>;
   /** Some or all of the output that was asked for is missing. */
   readonly skipped: boolean;
+  /** Only the files that an earlier build left pending were checked and emitted. */
+  readonly isPart: boolean;
+  /** The program that emitted the woven text. */
+  readonly second: NativeProgram | undefined;
 }
 
 export function compileNative(ts: NativeToolchain, program: NativeProgram, entry: object = {}): Compilation {
   return compile(ts, program, weaveProgram(ts, program, entry));
 }
 
-/** With `edited`, the outputs may be those of these files alone. */
-function compile(
-  ts: NativeToolchain,
-  program: NativeProgram,
-  weave: WeaveResult,
-  edited?: readonly string[],
-): Compilation {
+function compile(ts: NativeToolchain, program: NativeProgram, weave: WeaveResult, earlier?: EarlierBuild): Compilation {
   const { noEmit, emitDeclarationOnly } = program.getCompilerOptions();
   const { report } = weave;
   const all = new Set(concernedFiles(weave));
-  const part = edited && buildPlainPart(program, all, edited);
+  const part = earlier && buildPlainPart(program, all, earlier.pending);
   const plain = part ?? buildPlain(program, all);
-  const concerned = part ? edited.filter((name) => all.has(name)) : [...all];
-  const emit = (): Map<string, string> => emitWoven(ts.weave(program, weave.transformer, concerned), concerned);
+  const concerned = part ? earlier.pending.filter((name) => all.has(name)) : [...all];
+  let second = earlier?.second;
+  const emit = (): Map<string, string> => {
+    const woven = ts.weave(program, weave.transformer, concerned, part && second);
+    ({ second } = woven);
+    return emitWoven(woven, concerned);
+  };
   const isWanted = concerned.length && !noEmit && !emitDeclarationOnly && !report.hasErrors;
   const woven = isWanted ? faultGuard(ts, report.problems)("the program", emit) : [];
   const errors = ts.sortAndDeduplicateDiagnostics([...plain.errors, ...report.errors]);
+  const attempt = { weave, errors, isPart: !!part, second };
   // Output without its aspects is worse than none.
-  if (!woven || report.hasErrors) return { weave, errors, outputs: new Map(), skipped: !noEmit };
+  if (!woven || report.hasErrors) return { ...attempt, outputs: new Map(), skipped: !noEmit };
   // What the compiler held back, such as output that would overwrite a source, stays so.
   const allowed = [...woven].filter(([name]) => !plain.skipped || plain.outputs.has(name));
-  return { weave, errors, outputs: new Map([...plain.outputs, ...allowed]), skipped: plain.skipped };
+  return { ...attempt, outputs: new Map([...plain.outputs, ...allowed]), skipped: plain.skipped };
 }
 
 export function buildNative(ts: NativeToolchain, project: ProjectConfig, force: boolean): Outcome {
@@ -78,8 +82,23 @@ export function buildProgram(
 
   const entry = project.entry ?? {};
   const weave = memory?.reweaver.weave(ts, program, entry) ?? weaveProgram(ts, program, entry);
-  const earlier = memory?.take(weave);
-  const { errors, outputs, skipped } = compile(ts, program, weave, earlier?.edited);
+  const build = buildWeave(ts, project, program, weave, memory, memory?.before(weave));
+  // A build that had something to say must say it again.
+  if (!build.errors.length && !weave.report.notes.length && project.entry) record?.save(build);
+  return build;
+}
+
+/** Compiles, reports and writes. With `earlier`, it need do so only for the files that are pending there. */
+export function buildWeave(
+  ts: NativeToolchain,
+  project: ProjectConfig,
+  program: NativeProgram,
+  weave: WeaveResult,
+  memory: WatchMemory | undefined,
+  earlier: EarlierBuild | undefined,
+): Outcome & LastBuild {
+  memory?.forget();
+  const { errors, outputs, skipped, isPart, second } = compile(ts, program, weave, earlier);
   const { libraryFiles, report, manifest } = weave;
   if (!project.entry) warnOfNoEntry(weave, project.path);
   printDiagnostics(ts, report.notes);
@@ -87,9 +106,9 @@ export function buildProgram(
   for (const [name, text] of outputs) writeChanged(name, text);
   if (outputs.size) writeManifest(weave, writeChanged);
   const written = unique([...(earlier?.outputs ?? []), ...outputs.keys()]);
-  if (!errors.length) memory?.keep(weave, written);
-  const build = { libraryFiles, outputs: [...written, ...(manifest ? [manifest.file] : [])] };
-  // A build that had something to say must say it again.
-  if (!errors.length && !report.notes.length && project.entry) record?.save(build);
-  return { errors, skipped: skipped && errors.length > 0, ...build };
+  if (!errors.length) memory?.keep(weave, { pending: [], outputs: written, second });
+  else if (earlier && isPart) memory?.keep(weave, { ...earlier, outputs: written, second });
+  second?.release();
+  const files = [...written, ...(manifest ? [manifest.file] : [])];
+  return { errors, skipped: skipped && errors.length > 0, libraryFiles, outputs: files };
 }

@@ -37,6 +37,7 @@ class WorkspaceWatch {
       const events: WatchEvents = {
         onRebuilding: () => status("File change detected. Starting incremental compilation..."),
         onRebuilt: () => this.#afterRebuild(path),
+        onRebuiltInside: () => this.#sumUp(),
       };
       this.#watches.set(
         path,
@@ -45,6 +46,10 @@ class WorkspaceWatch {
           : new ClassicWatch(ts as ClassicCompiler, project, force, events),
       );
     }
+    this.#sumUp();
+  }
+
+  #sumUp(): void {
     const errors = [...this.#watches.values()].reduce((sum, each) => sum + each.errors, 0);
     status(`Found ${counted(errors, "error")}. Watching for file changes.`);
   }

@@ -24,7 +24,7 @@ const METHODS = {
     "batch", "close", "createModuleResolver", "createSnapshot", "createSourceFile", "getTsBuildInfoEmitOutputFilePath",
     "parseConfigFile", "parseConfigFileTextToJson", "parseJsonConfigFileContent", "readConfigFile", "transpileModule",
   ],
-  Snapshot: ["dispose", "getConfiguredProject", "update"],
+  Snapshot: ["dispose", "getConfiguredProject", "getProgram", "update"],
   Program: [
     "emitToString", "getCompilerOptions", "getCurrentDirectory", "getDeclarationDiagnostics", "getDeclarationEmit",
     "getGlobalDiagnostics", "getJavaScriptEmit", "getProgramDiagnostics", "getProject", "getSemanticDiagnostics",

@@ -47,23 +47,24 @@ export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): 
   };
 }
 
-/** The same for some files of a program whose others are known to be sound. Undefined if these have errors. */
+/** The same for some files of a program whose others are known to be sound. Undefined if it takes all of them to say. */
 export function buildPlainPart(
   program: NativeProgram,
   woven: ReadonlySet<string>,
   files: readonly string[],
 ): PlainBuild | undefined {
-  const { noEmit, emitDeclarationOnly, declaration, composite } = program.getCompilerOptions();
+  const { noEmit, noEmitOnError, emitDeclarationOnly, declaration, composite } = program.getCompilerOptions();
   const { raw } = program;
-  if (files.some((name) => raw.getSemanticDiagnostics(name).length) || program.missingGlobals(files).length)
-    return undefined;
+  const errors = program.converted(files.flatMap((name) => raw.getSemanticDiagnostics(name)));
+  if (program.missingGlobals(files).length) return undefined;
+  if (errors.length && (noEmit || noEmitOnError)) return { errors, outputs: new Map(), skipped: !noEmit };
   const others = noEmit || emitDeclarationOnly ? [] : files.filter((name) => !woven.has(name));
   const emitted = [
     ...(files.length && (declaration || composite) ? [raw.getDeclarationEmit(files)] : []),
     ...(others.length ? [raw.getJavaScriptEmit(others)] : []),
   ];
   if (emitted.some(({ diagnostics, emitSkipped }) => diagnostics.length || emitSkipped)) return undefined;
-  return { errors: [], outputs: noEmit ? new Map() : textsOf(...emitted), skipped: false };
+  return { errors, outputs: noEmit ? new Map() : textsOf(...emitted), skipped: false };
 }
 
 function textsOf(...emitted: Sync.EmitOutput[]): Map<string, string> {

@@ -17,6 +17,8 @@ export interface ProgramSetting {
   readonly base?: NativeProgram;
   /** These stand in for the files on disk, by name. */
   readonly texts?: ReadonlyMap<string, string> | undefined;
+  /** With these, it is the next version of `base`, and no other file is read again. */
+  readonly edited?: readonly string[];
 }
 
 export interface NativeHost {
@@ -29,7 +31,7 @@ export interface NativeHost {
 
 export class NativeProgram implements HostProgram {
   /** When the compiler began to read its files. */
-  readonly started = Date.now();
+  readonly started: number;
   readonly api: RawApi;
   readonly raw: RawProgram;
   readonly #snapshot: Sync.Snapshot;
@@ -42,14 +44,21 @@ export class NativeProgram implements HostProgram {
   constructor(
     readonly host: NativeHost,
     readonly request: ProgramRequest,
-    { base, texts }: ProgramSetting = {},
+    { base, texts, edited }: ProgramSetting = {},
   ) {
     const { modules } = host.session;
     this.api = base?.api ?? host.session.api;
-    const changes = {
-      createPrograms: [programParameters(request)] as const,
-      fileSystem: texts?.size ? modules.fs.createFileSystemLayer([...texts]) : undefined,
-    };
+    const fileSystem = texts?.size ? modules.fs.createFileSystemLayer([...texts]) : undefined;
+    if (base && edited) {
+      const { id } = base.raw.getProject();
+      this.started = base.started;
+      const fileNotifications = { changed: [...edited] };
+      this.#snapshot = base.#snapshot.update({ fileSystem, fileNotifications, ensurePrograms: [id] });
+      this.raw = this.#snapshot.getProgram(id) as RawProgram;
+      return;
+    }
+    this.started = Date.now();
+    const changes = { createPrograms: [programParameters(request)] as const, fileSystem };
     const snapshot = base ? base.#snapshot.update(changes) : this.api.createSnapshot(changes);
     this.#snapshot = snapshot;
     [this.raw] = snapshot.operation.createdPrograms;
@@ -160,6 +169,11 @@ export class NativeProgram implements HostProgram {
   derive(options: ts.CompilerOptions, texts?: ReadonlyMap<string, string>): NativeProgram {
     const request = { ...this.request, options: { ...this.request.options, ...options } };
     return new NativeProgram(this.host, request, { base: this, texts });
+  }
+
+  /** Many times faster than a new program. It must be released on its own. `texts` stand in for files, by name. */
+  afterEdits(edited: readonly string[], texts?: ReadonlyMap<string, string>): NativeProgram {
+    return new NativeProgram(this.host, this.request, { base: this, texts, edited });
   }
 
   converted(diagnostics: readonly Sync.Diagnostic[]): ts.Diagnostic[] {

@@ -28,7 +28,13 @@ export interface NativeToolchain extends Toolchain {
   readonly programs: Programs;
   readonly session: Session;
   createProgram(request: ProgramRequest): NativeProgram;
-  weave(program: NativeProgram, transformer: FileTransformer, concerned: readonly string[]): WovenProgram;
+  /** As `weaveTexts`. */
+  weave(
+    program: NativeProgram,
+    transformer: FileTransformer,
+    concerned: readonly string[],
+    earlier?: NativeProgram,
+  ): WovenProgram;
 }
 
 export function isNative(toolchain: Toolchain): toolchain is NativeToolchain {
@@ -105,7 +111,7 @@ export function nativeToolchain(modules: NativeModules): NativeToolchain {
     resolveModuleName: moduleResolver(session),
     transpileModule: (text, { fileName, compilerOptions = {} }) =>
       session.api.transpileModule(text, { fileName, compilerOptions: rawOptions(compilerOptions) }),
-    weave: (program, transformer, concerned) => weaveTexts(tools(), program, transformer, concerned),
+    weave: (...given) => weaveTexts(tools(), ...given),
     programs: {
       create: createProgram,
       textTools: tools,

@@ -18,12 +18,16 @@ export interface WovenProgram {
   readonly second: NativeProgram;
 }
 
-/** `transformer` changes no file but those that are `concerned`. */
+/**
+ * `transformer` changes no file but those that are `concerned`. `earlier` is the second program of a version from which
+ * this one differs only inside functions. With it, the new second program must be released on its own.
+ */
 export function weaveTexts(
   tools: TextTools,
   program: NativeProgram,
   transformer: FileTransformer,
   concerned: readonly string[],
+  earlier?: NativeProgram,
 ): WovenProgram {
   const options = program.getCompilerOptions();
   const texts = new Map<string, WovenText>();
@@ -34,7 +38,10 @@ export function weaveTexts(
     );
     if (woven) texts.set(name, woven);
   }
-  return { texts, second: secondProgram(program, texts) };
+  const laidOver = new Map([...texts].map(([name, { text }]) => [name, text.toWellFormed()]));
+  const second = (earlier && nextVersion(earlier, program, concerned, laidOver)) ?? secondProgram(program, laidOver);
+  requireSoundSyntax(program, { texts, second });
+  return { texts, second };
 }
 
 /** To TypeScript, a type with a computed key counts as a use, and emits nothing. */
@@ -53,24 +60,39 @@ export function emitWoven({ texts, second }: WovenProgram, files: readonly strin
   return outputs;
 }
 
-function secondProgram(program: NativeProgram, texts: ReadonlyMap<string, WovenText>): NativeProgram {
+function secondProgram(program: NativeProgram, laidOver: ReadonlyMap<string, string>): NativeProgram {
   const options = program.getCompilerOptions();
   // To write in the values of const enums, emit checks the type of every property access, unless files are isolated.
-  const isolatedModules = options.isolatedModules || options.verbatimModuleSyntax || !hasConstEnum(program);
-  const laidOver = new Map([...texts].map(([name, { text }]) => [name, text.toWellFormed()]));
-  const second = program.derive({ noCheck: true, noEmitOnError: false, isolatedModules }, laidOver);
+  const isolatedModules =
+    options.isolatedModules || options.verbatimModuleSyntax || !hasConstEnum(program, program.getSourceFileNames());
+  return program.derive({ noCheck: true, noEmitOnError: false, isolatedModules }, laidOver);
+}
 
-  // The compiler emits something for any text, so a fault of the printer's would otherwise pass unnoticed.
+/** Undefined if the edits may call for other options, or the process that made `earlier` has died. */
+function nextVersion(
+  earlier: NativeProgram,
+  program: NativeProgram,
+  edited: readonly string[],
+  laidOver: ReadonlyMap<string, string>,
+): NativeProgram | undefined {
+  const { isolatedModules } = earlier.getCompilerOptions();
+  if (earlier.api !== program.api || (isolatedModules && hasConstEnum(program, edited))) return undefined;
+  const textOf = (name: string): string => laidOver.get(name) ?? (program.textOf(name) as string).toWellFormed();
+  return earlier.afterEdits(edited, new Map(edited.map((name) => [name, textOf(name)])));
+}
+
+/** The compiler emits something for any text, so a fault of the printer's would otherwise pass unnoticed. */
+function requireSoundSyntax(program: NativeProgram, { texts, second }: WovenProgram): void {
   const isSound = (name: string | undefined): boolean => !!name && !program.raw.getSyntacticDiagnostics(name).length;
   const broken = texts.size ? second.raw.getSyntacticDiagnostics([...texts.keys()]) : [];
   const fault = broken.find(({ fileName }) => isSound(fileName));
-  if (!fault?.fileName) return second;
+  if (!fault?.fileName) return;
   const before = texts.get(fault.fileName)?.text.slice(0, fault.end).split("\n").at(-1)?.trim();
   throw new WeaverFault(fault.fileName, `its woven text has a syntax error at the end of \`${before?.slice(-80)}\``);
 }
 
-function hasConstEnum(program: NativeProgram): boolean {
-  return program.getSourceFileNames().some((name) => {
+function hasConstEnum(program: NativeProgram, among: readonly string[]): boolean {
+  return among.some((name) => {
     if (/\/@typescript\/[^/]+\/lib\/lib\.[^/]*$/.test(name)) return false;
     const text = program.textOf(name);
     return !!text?.includes("enum") && CONST_ENUM.test(text);

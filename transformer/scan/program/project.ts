@@ -33,9 +33,9 @@ export class Project {
     this.#own = part ? part.own : new Set(this.sources.map(({ fileName }) => fileName));
     const [config] = configFilesOf(options);
     this.folder = config ? folderOf(this.absolute(config)) : this.absolute(".");
-    const folders = [...this.#own].map((fileName) => folderOf(this.absolute(fileName)));
+    const folders = (): string[] => [...this.#own].map((fileName) => folderOf(this.absolute(fileName)));
     this.#root = this.absolute(
-      options.rootDir ?? (options.composite ? this.folder : (commonFolder(folders) ?? this.folder)),
+      options.rootDir ?? (options.composite ? this.folder : (commonFolder(folders()) ?? this.folder)),
     );
   }
 

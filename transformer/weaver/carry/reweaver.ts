@@ -4,7 +4,7 @@ import { withNotedReads } from "../../compiler/classic/noted-reads.js";
 import { currentListener, listening, type ReadListener } from "../../compiler/disk-reads.js";
 import { type HostProgram, isClassic, type Toolchain } from "../../compiler/toolchain.js";
 import { FactLog } from "../cache/facts.js";
-import { planProgram, reportLeftOut, type WeaveResult, type WeaveSettings } from "../weave.js";
+import { type CarriedWeave, planProgram, reportLeftOut, type WeaveResult, type WeaveSettings } from "../weave.js";
 import { carriedWeave } from "./carried-weave.js";
 import { type EarlierPlan, type PlanRequest, recordOf } from "./earlier-plan.js";
 import { HeldPlan } from "./held-plan.js";
@@ -20,13 +20,20 @@ export class Reweaver {
 
   /** As `weaveProgram`. */
   weave(ts: Toolchain, program: HostProgram, entry: object, settings: WeaveSettings = {}): WeaveResult {
-    const request = { ts, program, entry, settings };
-    const last = (this.#last ??= this.#saved(ts));
-    const carried = last && carriedWeave(last, request);
-    this.origin = carried && last;
-    const weave = carried ?? this.#plan(request);
+    const carried = this.carry(ts, program, entry, settings);
+    if (carried) return carried;
+    const weave = this.#plan({ ts, program, entry, settings });
     if (!settings.isFileByFile) reportLeftOut(weave);
     return weave;
+  }
+
+  /** Undefined if the program must be planned. */
+  carry(ts: Toolchain, program: HostProgram, entry: object, settings: WeaveSettings = {}): CarriedWeave | undefined {
+    const last = (this.#last ??= this.#saved(ts));
+    const carried = last && carriedWeave(last, { ts, program, entry, settings });
+    this.origin = carried && last;
+    if (carried && !settings.isFileByFile) reportLeftOut(carried);
+    return carried;
   }
 
   release(): void {
