@@ -95,8 +95,8 @@ export function startRatios(starts) {
 export function editRatios(edits) {
   const rows = Object.entries(edits).map(([name, { plain, woven }]) => [
     name,
-    `${plain.toFixed(2)} s`,
+    `${(plain * 1000).toFixed(0)} ms`,
     multiple(woven / plain),
   ]);
-  return table(["project", "tsc --watch", "heddle build --watch"], rows);
+  return table(["an edit", "tsc --watch", "heddle build --watch"], rows);
 }
