@@ -3,7 +3,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { isNative, NATIVE_VERSION } from "../../support/compiler.mjs";
 import { install } from "./install.mjs";
@@ -156,6 +156,9 @@ export async function eventually(look, wanted) {
   const deadline = Date.now() + PATIENCE;
   for (;;) {
     const seen = await look();
+    // `look` may block. One whole turn of the event loop reads what the watchers printed meanwhile.
+    await nextTurn();
+    await nextTurn();
     if (seen.includes(wanted)) return seen;
     if (Date.now() > deadline) throw new Error(`Never saw ${wanted} in:\n${seen}`);
     await sleep(200);
