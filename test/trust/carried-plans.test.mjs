@@ -126,6 +126,12 @@ describe("a plan that is carried over an edit", () => {
       "await 0;\nreturn { rows, pair: [1, new Cart()] as const };",
       ALL,
     ],
+    "a method whose literal types stay": [
+      method("add(a: boolean)"),
+      'return a ? "x" : 1;',
+      '\nreturn !a ? "x" : 1;',
+      ALL,
+    ],
     "a method in a project that writes declarations": [TYPED, "", "\nreturn 2;", LIBRARY],
     "a method above a parameter's decorator": [
       `${TYPED} const Id: ParameterDecorator = () => {}; export class Till { open(@Id a: 1, @Id b: 2) {} }`,
@@ -152,6 +158,26 @@ describe("a plan that is carried over an edit", () => {
       "return 1;",
       "return this.add();",
       ALL,
+    ],
+    ...Object.fromEntries(
+      [
+        ['"x"', '"x" as const'],
+        ["2", "2 as const"],
+        ["true", "true as const"],
+        ["Level.Low", "Level.Low as const"],
+      ].map(([widening, fixed]) => [
+        `${widening} that no longer widens`,
+        [
+          `enum Level { Low, High } ${method("add(a: boolean)")}`,
+          `return a ? ${widening} : 1;`,
+          `return a ? ${fixed} : 1;`,
+        ],
+      ]),
+    ),
+    "a result that comes to depend on itself": [
+      "export function first() { $ } export function second() { return first(); }",
+      'return JSON.parse("1");',
+      "return second();",
     ],
     "a type predicate": [method("has(a: unknown)"), "return !a;", 'return typeof a === "string";'],
     "a type predicate on a name with a dollar": [
@@ -232,6 +258,16 @@ describe("a plan that is carried over an edit", () => {
       });
     }
   }
+
+  it("is dropped when a script becomes a module", () => {
+    const script = (body) => ({ "src/script.ts": `function shared(): void { ${body} }` });
+    const options = { module: "esnext", moduleResolution: "bundler" };
+    const watched = new Watched({ ...FILES, "src/shop.ts": shop(TYPED, ""), ...script("") }, { options });
+    expect(watched.edit(script("1;"))).to.equal(true);
+    expect(watched.edit(script("import.meta;"))).to.equal(false);
+    expect(watched.edit(script(""))).to.equal(false);
+    watched.close();
+  });
 
   it("moves its warnings, and outlasts an error", () => {
     const trace = (body) => aspect("within(Nothing*)").replace("@Aspect", `function help(): void { ${body} } @Aspect`);

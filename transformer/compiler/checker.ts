@@ -79,6 +79,8 @@ export interface CheckerType {
   readonly typeParameters?: readonly CheckerType[] | undefined;
   /** Of a unique symbol, as a property that it keys is named. */
   readonly escapedName?: ts.__String | undefined;
+  /** Of a literal type: the form of it that widens when it is given to a `let`. */
+  readonly freshType?: CheckerType | undefined;
   getSymbol(): CheckerSymbol | undefined;
   getProperty(name: string): CheckerSymbol | undefined;
   getProperties(): readonly CheckerSymbol[];

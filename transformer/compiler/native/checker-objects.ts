@@ -81,6 +81,11 @@ export class NativeType extends Remembering implements CheckerType {
     return this.raw.isUniqueESSymbolType() ? (this.raw.escapedName as ts.__String) : undefined;
   }
 
+  get freshType(): NativeType | undefined {
+    const fresh = (this.raw as Sync.FreshableType).getFreshType();
+    return fresh && this.objects.type(fresh);
+  }
+
   get aliasSymbol(): NativeSymbol | undefined {
     return this.objects.optionalSymbol(this.raw.getAliasSymbol());
   }

@@ -70,6 +70,8 @@ export class HarmlessEdits {
     const notes = this.notes.files.get(before.fileName);
     // In JavaScript, a statement anywhere may declare a member.
     if (!notes || before.flags & ts.NodeFlags.JavaScriptFile) return undefined;
+    // `import.meta` or JSX inside a function can turn a script into a module.
+    if (ts.isExternalModule(before) !== ts.isExternalModule(after)) return undefined;
     const edits = editedBodies(ts, before, after, (edit) => this.#isHarmless(edit, notes));
     if (!edits || importsUsedIn(this.#old, before) !== importsUsedIn(this.#now, after)) return undefined;
 

@@ -6,7 +6,7 @@ import { accessKinds, contains, type FunctionWithBody, outermost, unwrap, walk }
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { BodyEdit } from "./edited-bodies.js";
 import type { ScanNotes } from "./scan-notes.js";
-import { declarationsIn } from "./type-identity.js";
+import { identityOf } from "./type-identity.js";
 
 export function keepsOutwardTypes(
   old: CheckedProgram,
@@ -55,12 +55,13 @@ function inferredType(checked: CheckedProgram, code: FunctionWithBody, notes: Sc
   const { ts, checker } = checked;
   const flags = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseFullyQualifiedType;
   const result = checker.getSignatureFromDeclaration(code)?.getReturnType();
-  if (!result) return undefined;
+  // The compiler also says `any` where it gives up, as it does on all the functions whose results depend on each other.
+  if (!result || result.flags & ts.TypeFlags.Any) return undefined;
   const text = checker.typeToString(result, undefined, flags);
   const isPredicate =
     text === "boolean" && checker.typeToString(checker.getTypeAtLocation(code), undefined, flags).includes(" is ");
-  const declarations = !isPredicate && isToldByText(text, notes) ? declarationsIn(checked, result) : undefined;
-  return declarations && `${text} ${declarations}`;
+  const identity = !isPredicate && isToldByText(text, notes) ? identityOf(checked, result) : undefined;
+  return identity && `${text} ${identity}`;
 }
 
 /** Two types with no name may read alike, while their members are declared in different places. */

@@ -1,5 +1,5 @@
 // Tells whether two versions of a program mean the same type. Its text is not enough: two modules may each keep a
-// `Result` to themselves, and both print alike.
+// `Result` to themselves, and both print alike. So do the types of `"a"` and `"a" as const`.
 import type ts from "typescript";
 import type { CheckerSymbol, CheckerType } from "../../compiler/checker.js";
 import type { CheckedProgram } from "../program/checked-program.js";
@@ -7,14 +7,14 @@ import type { CheckedProgram } from "../program/checked-program.js";
 /** A larger type is not worth the questions, and one that holds itself has no end. */
 const MOST_PARTS = 500;
 
-/** Where each named type inside `root` is declared. Undefined if some part cannot be looked into. */
-export function declarationsIn(checked: CheckedProgram, root: CheckerType): string | undefined {
+/** Where each named type inside `root` is declared, and which literals widen. Undefined if some part is closed. */
+export function identityOf(checked: CheckedProgram, root: CheckerType): string | undefined {
   const parts = [root];
   const places: string[] = [];
   for (const type of parts) {
     const inner = partsOf(checked, type);
     if (!inner || parts.push(...inner) > MOST_PARTS) return undefined;
-    places.push(`${placeOf(checked, nameOf(checked, type))}/${inner.length}`);
+    places.push(`${placeOf(checked, nameOf(checked, type))}/${inner.length}/${type.freshType === type}`);
   }
   return places.join();
 }
