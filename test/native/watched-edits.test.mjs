@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from "node:util";
 import { expect } from "chai";
 import fc from "fast-check";
 import { heddle, watch } from "../cli/command.mjs";
-import { announcer, lightProject } from "../cli/shop.mjs";
+import { announcer, lightProject, solution } from "../cli/shop.mjs";
 import { describeNative } from "../support/compiler.mjs";
 import { sample, scaled } from "../support/seeded.mjs";
 
@@ -115,6 +115,29 @@ describeNative("edits inside functions, under --watch", () => {
         "src/other.ts": announcer("execution(* one())", "new advice"),
       });
       await prints("new advice", "both");
+    });
+  });
+
+  it("build a dependent project again only if it has an error or lacks an output", async () => {
+    const { root, lib, app } = solution();
+    const text = lib.read("src/sum.ts");
+    await watching(root, async (watcher) => {
+      const addToSum = (extra) => {
+        lib.write({ "src/sum.ts": text.replace("a + b", `a + b + ${extra}`) });
+        return watcher.until();
+      };
+      // The first build made new folders, which the watch has yet to look at.
+      await watcher.rest();
+      app.write({ "out/main.js": 'console.log("untouched");' });
+      await addToSum(1);
+      expect(app.run()).to.eql(["untouched"]);
+      app.write({ "out/main.js": null });
+      await addToSum(2);
+      expect(app.run()).to.eql(["app advice", "lib advice", "5"]);
+
+      app.write(source("broken", "missing();"));
+      await watcher.until((output) => output.includes("Found 1 error"));
+      expect(await addToSum(3)).to.contain("broken.ts(2,1): error TS2304");
     });
   });
 

@@ -17,6 +17,8 @@ export interface Outcome {
 export interface ProjectWatch {
   /** Of its last build. */
   readonly errors: number;
+  /** Building it again would report nothing and restore nothing. */
+  readonly isSettled?: boolean;
   close(): void;
 }
 

@@ -42,6 +42,10 @@ export class NativeWatch implements ProjectWatch {
     this.#guarded(() => this.#build(this.#load(), force));
   }
 
+  get isSettled(): boolean {
+    return !this.errors && [...this.#outputs].every((file) => existsSync(file));
+  }
+
   close(): void {
     clearTimeout(this.#timer);
     this.#folders.follow(new Set());

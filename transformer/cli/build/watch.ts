@@ -37,7 +37,7 @@ class WorkspaceWatch {
       const events: WatchEvents = {
         onRebuilding: () => status("File change detected. Starting incremental compilation..."),
         onRebuilt: () => this.#afterRebuild(path),
-        onRebuiltInside: () => this.#sumUp(),
+        onRebuiltInside: () => (this.#areOthersSettled(path) ? this.#sumUp() : this.#afterRebuild(path)),
       };
       this.#watches.set(
         path,
@@ -47,6 +47,10 @@ class WorkspaceWatch {
       );
     }
     this.#sumUp();
+  }
+
+  #areOthersSettled(path: string): boolean {
+    return [...this.#watches].every(([other, { isSettled }]) => other === path || isSettled);
   }
 
   #sumUp(): void {
