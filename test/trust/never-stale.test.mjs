@@ -104,6 +104,8 @@ describe("never stale", () => {
           if (comesOrGoes && !isNative) await watcher.rest();
           expect(currentOutputs(project)).to.deep.equal(expected);
         }
+        // File times lag the clock, so --build takes an edit made right after a build to be older than it.
+        if (flags.includes("--build")) await watcher.rest();
         project.write({ "src/first.ts": aspect("First", '@Before("withn(A)") log() {}') });
         const output = await watcher.until((output) => output.includes("TS71002"));
         expect(output, output).to.contain("Found 1 error");
