@@ -20,6 +20,7 @@ const ROOMS = {
   scan: [["program"], ["aspects"], ["annotations"], ["shadows"], ["modules"], ["edits"]],
   emit: [["file"], ["advice"], ["functions"], ["classes", "uses"]],
   libraries: [["format"], ["reading", "writing"]],
+  weaver: [["carry"], ["live"], ["cache"]],
   hosts: [["bundlers", "editor", "jest", "node", "ts-patch"]],
 };
 

@@ -1,5 +1,5 @@
 // The record of which cflow pointcuts the running code is inside.
-import { onceAwaited, type Run } from "./builders.js";
+import { onceAwaited, type Run } from "./query-builders.js";
 import { standInFor } from "./stand-ins.js";
 import { isBuilder, isPending, outcomeOf, type WovenCompletion } from "./thenables.js";
 

@@ -1,7 +1,7 @@
 // Advice that awaits a builder, or puts off the call, can give the caller only a plain promise. The members that the
 // declared type has besides must not just be missing: `remove().where(…)` would fail, and yet remove every row. So using
 // one throws an error that says why, and keeps the query from starting.
-import { onceAwaited, type Watcher } from "./builders.js";
+import { onceAwaited, type Watcher } from "./query-builders.js";
 import { ignore, inLibrary, markHandled } from "./stand-ins.js";
 import {
   type Cancellation,
@@ -13,7 +13,7 @@ import {
   libraryOf,
   PRISMA,
 } from "./thenables.js";
-import { viewed } from "./views.js";
+import { viewed } from "./thenable-views.js";
 import type { Proceed } from "./woven/core.js";
 
 /** On a promise that lacks members: the `Call` that it came from. */

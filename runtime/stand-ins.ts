@@ -9,7 +9,7 @@ import {
   libraryOf,
   PROMISE_METHODS,
 } from "./thenables.js";
-import { consume, view, viewed } from "./views.js";
+import { consume, view, viewed } from "./thenable-views.js";
 
 const fromLibraries = shared("libraryStandIns", () => new WeakSet<object>());
 

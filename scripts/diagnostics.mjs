@@ -20,7 +20,7 @@ const SECTIONS = {
 
 const INTRODUCTION = `# Diagnostics
 
-Heddle's messages print as tsc's do. An error fails the build, and no JavaScript is written. A warning fails it only
+Heddle's messages print as tsc's do. An error fails the build, and leaves no new JavaScript that can run. A warning fails it only
 with the \`strict\` [option](configuration.md). \`npm run docs\` writes this page from the catalogue.
 `;
 

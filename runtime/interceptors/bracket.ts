@@ -1,5 +1,5 @@
 // Does something before a join point and something after it, however the join point hands over its result.
-import { onceAwaited, onFirstRun, type Run } from "../builders.js";
+import { onceAwaited, onFirstRun, type Run } from "../query-builders.js";
 import { cannotUse } from "../lost-members.js";
 import { markHandled, standIn, standInFor } from "../stand-ins.js";
 import {
@@ -13,7 +13,7 @@ import {
   type Within,
 } from "../thenables.js";
 import type { JoinPoint, ProceedingJoinPoint } from "../types.js";
-import { view } from "../views.js";
+import { view } from "../thenable-views.js";
 import { cannotWait, refuseObservable, undeclaredQuery } from "./refusals.js";
 
 /** `"closed"` is a generator that its consumer left early. */

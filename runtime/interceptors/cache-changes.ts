@@ -2,7 +2,7 @@
 // is never written: it may have been read before the change that the eviction announced.
 import { attempt, warnOfFailure, type Work } from "../transactions/callbacks.js";
 import { units } from "../transactions/context.js";
-import type { Unit } from "../transactions/unit.js";
+import type { Unit } from "../transactions/unit-of-work.js";
 import { type CacheEntry, type CacheStore, covers, evictFrom, type Eviction } from "./cache-store.js";
 import { runSteps } from "./steps.js";
 

@@ -3,7 +3,7 @@ import { LRUCache } from "lru-cache";
 import { shared } from "../shared.js";
 import { completionOf, isPending, isPromise, isThenable, outcomeOf } from "../thenables.js";
 import { endListeners } from "../transactions/context.js";
-import type { Unit } from "../transactions/unit.js";
+import type { Unit } from "../transactions/unit-of-work.js";
 import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint, Signature } from "../types.js";
 import { bracket, type Scope } from "./bracket.js";
 import { type CacheableOptions, type CacheEvictOptions, type CachePolicy, policyOf } from "./cache-annotations.js";

@@ -1,5 +1,5 @@
 // Which transaction the running code is in, for each manager.
-import { onceAwaited } from "../builders.js";
+import { onceAwaited } from "../query-builders.js";
 import { FlowMap } from "../interceptors/flow-map.js";
 import type { Steps } from "../interceptors/steps.js";
 import { standInFor } from "../stand-ins.js";
@@ -8,7 +8,7 @@ import type { Signature } from "../types.js";
 import type { CallbackHost } from "./callbacks.js";
 import { IllegalTransactionStateError } from "./errors.js";
 import type { TransactionDefinition, TransactionManager } from "./manager.js";
-import { Unit } from "./unit.js";
+import { Unit } from "./unit-of-work.js";
 
 export const units = new FlowMap<TransactionManager, Unit>("transactions");
 

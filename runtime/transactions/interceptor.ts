@@ -17,7 +17,7 @@ import {
   type Settings,
   type TransactionOptions,
 } from "./transactional.js";
-import type { Unit } from "./unit.js";
+import type { Unit } from "./unit-of-work.js";
 
 /** The other options are defaults, for what `@Transactional` leaves out and for methods that have none. */
 export interface TransactionInterceptorOptions extends TransactionOptions {

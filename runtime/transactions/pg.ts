@@ -3,7 +3,7 @@ import { checkValue, withMethods } from "../interceptors/options.js";
 import { currentTransaction, withoutTransaction } from "./context.js";
 import type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
 import { PgStatements } from "./pg-statements.js";
-import { followsFailedStatement, limitStatements, statementFailed } from "./postgres.js";
+import { followsFailedStatement, limitStatements, statementFailed } from "./postgres-rules.js";
 import type { Isolation } from "./transactional.js";
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Rows that are given no type are `any` in pg too.

@@ -1,6 +1,6 @@
 // The request that the running code belongs to, and which controller method handles it.
 import { AsyncLocalStorage } from "node:async_hooks";
-import { follow } from "../builders.js";
+import { follow } from "../query-builders.js";
 import { shared } from "../shared.js";
 import { completionOf, isPending } from "../thenables.js";
 import { type ControllerCall, registry } from "../woven/web.js";

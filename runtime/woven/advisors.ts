@@ -1,5 +1,5 @@
 // Runs the advice objects of an @Advisor field. Which methods they have is known only at run time.
-import { follow } from "../builders.js";
+import { follow } from "../query-builders.js";
 import { completionOf, isPending, isPromise, isThenable, outcomeOf } from "../thenables.js";
 import type {
   AfterReturningAdvice,

@@ -1,5 +1,5 @@
 // For advice on a plain function that returns a promise, native or not.
-import { follow } from "../builders.js";
+import { follow } from "../query-builders.js";
 import * as lost from "../lost-members.js";
 import * as standIns from "../stand-ins.js";
 import * as thenables from "../thenables.js";

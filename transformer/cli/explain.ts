@@ -13,7 +13,7 @@ import { explainMatch, type Explanation, type Verdict, verdictOf } from "../poin
 import { type ExitCode, fail } from "./failure.js";
 import { describeHole, placesOfCallbacks } from "./holes.js";
 import { type DataOptions, exitCodeOf, inspect, type Inspection } from "./inspect.js";
-import { inSourceOrder, type JoinPointData, joinPointData } from "./listing.js";
+import { inSourceOrder, type JoinPointData, joinPointData } from "./plan-as-data.js";
 import { formatLocation, inert, paint, printJson, printLines, type Style } from "./terminal.js";
 
 interface AdviceExplanation {

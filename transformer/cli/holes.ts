@@ -10,7 +10,7 @@ import { runningOrder } from "../plan/running-order.js";
 import { unnamedMatches } from "../plan/unnamed-matches.js";
 import { designatorsOf, type ResolvedPointcut } from "../pointcut/resolved.js";
 import type { Inspection } from "./inspect.js";
-import { inSourceOrder, type JoinPointData, joinPointData } from "./listing.js";
+import { inSourceOrder, type JoinPointData, joinPointData } from "./plan-as-data.js";
 
 export interface UnadvisedData extends JoinPointData {
   /** Why it is no join point. Absent for one that is, and that no pointcut matches. */

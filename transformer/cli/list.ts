@@ -10,7 +10,7 @@ import {
   type FileData,
   type IntroductionData,
   type JoinPointData,
-} from "./listing.js";
+} from "./plan-as-data.js";
 import { counted, formatLocation, inert, paint, printJson, printLines } from "./terminal.js";
 import { resolveTyped } from "./typed-pointcut.js";
 

@@ -8,7 +8,7 @@ import { type ExitCode, fail, formatMessage } from "./failure.js";
 import { unnamedNote } from "./holes.js";
 import { type DataOptions, exitCodeOf, inspect, type Inspection } from "./inspect.js";
 import { joinPointLine } from "./list.js";
-import { inSourceOrder, type JoinPointData, joinPointData } from "./listing.js";
+import { inSourceOrder, type JoinPointData, joinPointData } from "./plan-as-data.js";
 import { counted, inert, printJson, printLines } from "./terminal.js";
 import { type PointcutScope, resolveTyped } from "./typed-pointcut.js";
 

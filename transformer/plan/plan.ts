@@ -20,9 +20,9 @@ import { LoadOrder } from "./load-order/cycles.js";
 import { unimportInjectingAspects } from "./load-order/injecting-aspects.js";
 import { select, type Selection } from "./selection.js";
 import { SitePlanner } from "./sites.js";
-import { reportUnknowns } from "./unknowns.js";
+import { reportUnknowns } from "./undecided-matches.js";
 import { checkAnnotations } from "./unreached-annotations.js";
-import { checkInheritedMethods, checkServed } from "./unserved-annotations.js";
+import { checkInheritedMethods, checkServed } from "./missing-interceptors.js";
 import { type AdvisedController, WebPlanner } from "./web/web-planner.js";
 
 export interface WeavePlan {

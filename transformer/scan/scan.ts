@@ -25,7 +25,7 @@ import { findPackageImports } from "./program/package-imports.js";
 import { Tables } from "./program/tables.js";
 import { reportUnresolvedRuntime } from "./program/unresolved-imports.js";
 import { askAboutResults } from "./shadows/execution.js";
-import { Executions } from "./shadows/executions.js";
+import { Executions } from "./shadows/execution-index.js";
 
 export interface ScanSettings {
   readonly options: WeaverOptions;

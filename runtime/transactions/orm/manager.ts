@@ -1,7 +1,7 @@
 // What the managers for ORMs share. Each subclass opens its library's transaction, and routes its client's statements.
 import { withoutTransaction } from "../context.js";
 import type { Savepoint, TransactionDefinition, TransactionManager } from "../manager.js";
-import { followsFailedStatement, limitStatements, statementFailed } from "../postgres.js";
+import { followsFailedStatement, limitStatements, statementFailed } from "../postgres-rules.js";
 import type { LibraryTransaction } from "./library-transaction.js";
 import { OnlyConnection } from "./only-connection.js";
 import { StatementQueue } from "./statement-queue.js";

@@ -4,7 +4,7 @@ import { runSteps } from "../../interceptors/steps.js";
 import { beginUnit, units, usableUnit } from "../context.js";
 import { checkMayEnter } from "../interceptor.js";
 import { DEFAULTS, resolveSettings, type TransactionOptions } from "../transactional.js";
-import type { Unit } from "../unit.js";
+import type { Unit } from "../unit-of-work.js";
 import type { OrmTransaction, OrmTransactionManager } from "./manager.js";
 
 export type OwnOptions = Pick<TransactionOptions, "isolation" | "readOnly" | "timeout">;

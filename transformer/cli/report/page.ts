@@ -1,7 +1,7 @@
 // The report's page. It reads without its script, which only searches.
 import { createHash } from "node:crypto";
 import type { UnadvisedData } from "../holes.js";
-import type { AdviceData, AspectData, ControllerData, IntroductionData, JoinPointData } from "../listing.js";
+import type { AdviceData, AspectData, ControllerData, IntroductionData, JoinPointData } from "../plan-as-data.js";
 import { counted, formatLocation } from "../terminal.js";
 import { SCRIPT, STYLE } from "./assets.js";
 import { Html, html } from "./html.js";

@@ -15,7 +15,7 @@ import {
   controllerData,
   introductionData,
   joinPointData,
-} from "../listing.js";
+} from "../plan-as-data.js";
 import { inspectForOutput, wovenOutput } from "../outputs.js";
 import type { ProjectOption } from "../workspace.js";
 import { Excerpts, textOf } from "./excerpts.js";

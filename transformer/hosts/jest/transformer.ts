@@ -6,7 +6,7 @@ import type ts from "typescript";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
-import { ForeignProgramPlans } from "../../weaver/live/foreign-programs.js";
+import { ForeignProgramPlans } from "../../weaver/cache/foreign-programs.js";
 import { hostError } from "../../weaver/live/host-error.js";
 import { pluginEntry } from "../../weaver/tsconfig.js";
 

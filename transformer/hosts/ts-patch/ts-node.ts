@@ -5,7 +5,7 @@ import type ts from "typescript";
 import { configFilesOf } from "../../compiler/internals.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import { cached } from "../../model/collections.js";
-import { ForeignProgramPlans } from "../../weaver/live/foreign-programs.js";
+import { ForeignProgramPlans } from "../../weaver/cache/foreign-programs.js";
 import { hostError } from "../../weaver/live/host-error.js";
 
 interface TsNodeService {

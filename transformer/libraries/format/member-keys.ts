@@ -4,7 +4,7 @@ import { isStatic } from "../../compiler/syntax.js";
 import type { Tables } from "../../scan/program/tables.js";
 
 /** Tells a member from the others of its class, the same in a source file and in its declaration file. */
-export function memberKey({ ts, members }: Tables, node: ts.ClassElement): string {
+export function memberKey({ ts, members }: Pick<Tables, "ts" | "members">, node: ts.ClassElement): string {
   const accessor = ts.isGetAccessor(node) ? "get " : ts.isSetAccessor(node) ? "set " : "";
   return (isStatic(ts, node) ? "static " : "") + accessor + members.nameOf(node);
 }

@@ -15,7 +15,7 @@ import { callsNamed } from "../program/named-calls.js";
 import { Project } from "../program/project.js";
 import { type Markings, Tables } from "../program/tables.js";
 import { returnsThenable } from "../shadows/execution.js";
-import { Executions } from "../shadows/executions.js";
+import { Executions } from "../shadows/execution-index.js";
 import { findHandOvers } from "../shadows/hand-overs.js";
 import { UseFinder } from "../shadows/use-finder.js";
 import { type BodyEdit, editedBodies, shiftOf } from "./edited-bodies.js";

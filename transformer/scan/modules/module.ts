@@ -27,7 +27,7 @@ import { namesAdapter } from "../aspects/web/adapter-imports.js";
 import type { Tables } from "../program/tables.js";
 import { mayWrapFunction } from "../program/wrapped-function.js";
 import type { Execution } from "../shadows/execution.js";
-import type { Executions } from "../shadows/executions.js";
+import type { Executions } from "../shadows/execution-index.js";
 import { findHandOvers } from "../shadows/hand-overs.js";
 import { findOtherFunctions } from "../shadows/holes.js";
 import { UseFinder } from "../shadows/use-finder.js";

@@ -10,7 +10,7 @@ import { declarationsIn } from "../program/declarations.js";
 import { type Invocation, isInvocation, nameByCall } from "../program/function-places.js";
 import { FunctionValues } from "../program/function-values.js";
 import type { Tables } from "../program/tables.js";
-import type { Executions } from "./executions.js";
+import type { Executions } from "./execution-index.js";
 import { isRunningCode, UseFinder } from "./use-finder.js";
 
 export function findHandOvers(tables: Tables, executions: Executions, root: ts.Node, name: NamePattern): HandOver[] {

@@ -5,7 +5,7 @@ import { OBSTACLES } from "../../diagnostics/catalogue.js";
 import type { Span } from "../../model/source.js";
 import { type Member, type TypeDeclaration, type TypeRef, UNKNOWN } from "../../model/types.js";
 import type { Tables } from "../program/tables.js";
-import type { Executions } from "./executions.js";
+import type { Executions } from "./execution-index.js";
 import { InnerShadow } from "./inner-shadow.js";
 
 const VOID: TypeRef = { kind: "primitive", name: "void", text: "void" };

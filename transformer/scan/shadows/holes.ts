@@ -4,7 +4,7 @@ import { type FunctionWithBody, hasBody, walk } from "../../compiler/syntax.js";
 import type { OtherFunction } from "../../model/functions.js";
 import { placeOfFunction } from "../program/function-places.js";
 import type { Tables } from "../program/tables.js";
-import type { Executions } from "./executions.js";
+import type { Executions } from "./execution-index.js";
 import { isRunningCode, UseFinder } from "./use-finder.js";
 
 export function findOtherFunctions(tables: Tables, executions: Executions, file: ts.SourceFile): OtherFunction[] {

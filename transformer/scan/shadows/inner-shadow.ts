@@ -3,7 +3,7 @@ import type { Shadow } from "../../model/shadows.js";
 import type { Span } from "../../model/source.js";
 import type { Member, TypeDeclaration, TypeRef } from "../../model/types.js";
 import type { Tables } from "../program/tables.js";
-import type { Executions } from "./executions.js";
+import type { Executions } from "./execution-index.js";
 import { pastNestingLimit } from "./nesting-limit.js";
 import { ScannedShadow } from "./shadow.js";
 import { typeOfThisAt } from "./targets.js";

@@ -6,7 +6,7 @@ import type { Argument } from "../../model/shadows.js";
 import { type Member, type TypeDeclaration, type TypeRef, unionOf } from "../../model/types.js";
 import { declarationsIn } from "../program/declarations.js";
 import type { Tables } from "../program/tables.js";
-import type { Executions } from "./executions.js";
+import type { Executions } from "./execution-index.js";
 import { InnerShadow } from "./inner-shadow.js";
 
 export interface UseDetails {

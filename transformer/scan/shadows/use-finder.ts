@@ -22,7 +22,7 @@ import type { Shadow, ShadowKind, WantedUse } from "../../model/shadows.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { Tables } from "../program/tables.js";
 import { valuesEscapingAt } from "./escaping-values.js";
-import type { Executions } from "./executions.js";
+import type { Executions } from "./execution-index.js";
 import { Handler } from "./handler.js";
 import { Use, type UseDetails } from "./place-of-use.js";
 

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { cached, once, unique } from "../../model/collections.js";
 import type { Watched } from "../live/workspace.js";
 import { Journals } from "./cache-folder.js";
-import { type Fact, factChecker, FactLog } from "./facts.js";
+import { type Fact, factChecker, FactLog } from "../disk-facts.js";
 
 export interface Answer {
   readonly question: string;

@@ -1,16 +1,16 @@
 // A workspace behind the cache on disk. While the cache has every answer, neither the weaver nor a compiler is loaded,
 // so this file and those beside it import only the types of those.
 import { createRequire } from "node:module";
-import { inspect } from "node:util";
 import { listening } from "../../compiler/disk-reads.js";
 import type { JavaScript } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
-import { hash, weaverHash } from "../code-hash.js";
+import { hash } from "../code-hash.js";
 import { isSource, normalize, shown } from "../host-paths.js";
 import { hostError } from "../live/host-error.js";
 import type * as Live from "../live/workspace.js";
 import { type Answer, AnswerStore, joinWatched } from "./answer-store.js";
 import { cacheFolderFor } from "./cache-folder.js";
+import { keyOf } from "./cache-key.js";
 import { PlanStore } from "./plan-store.js";
 
 export interface CachedSettings extends Live.WorkspaceSettings {
@@ -180,17 +180,9 @@ export class CachedWorkspace {
     this.#isOpen = true;
     const folder = cacheFolderFor(this.settings.folder);
     if (folder === undefined) return undefined;
-    const key = keyOf(this.settings);
+    const key = keyOf(this.settings, this.settings.adaptation);
     this.#store = new AnswerStore(folder, key);
     this.#plans = new PlanStore(`${folder}/plans`, key, this.#store.log);
     return this.#store;
   }
-}
-
-/** All that an answer rests on but the disk. A compiler that Heddle finds itself is known by its package.json. */
-function keyOf({ adaptation, folder, tsconfig, options, entry, specifiers, ts }: CachedSettings): string {
-  // Messages name files from the working folder, and not every runtime can load every compiler.
-  const runtime = [process.cwd(), process.versions.node, process.versions.bun, process.features.require_module];
-  const all = [runtime, adaptation, normalize(folder), tsconfig, options, entry, specifiers, ts?.version];
-  return hash([weaverHash(), inspect(all, { depth: null, maxArrayLength: null, maxStringLength: null })]);
 }

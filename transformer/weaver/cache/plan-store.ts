@@ -10,7 +10,7 @@ import type { PlanOnDisk, PlanShelf } from "../carry/saved-plan.js";
 import { hash } from "../code-hash.js";
 import { isSource } from "../host-paths.js";
 import { Journals, SavedValue } from "./cache-folder.js";
-import { factChecker, type FactLog } from "./facts.js";
+import { factChecker, type FactLog } from "../disk-facts.js";
 
 interface Shelved extends PlanOnDisk {
   /** Ties its outputs to it. */

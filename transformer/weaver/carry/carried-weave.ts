@@ -7,7 +7,7 @@ import type { Shift } from "../../model/edits.js";
 import type { Span } from "../../model/source.js";
 import { shiftedPlan } from "../../plan/shifted-plan.js";
 import { HarmlessEdits, type Version } from "../../scan/edits/harmless-edits.js";
-import { factChecker } from "../cache/facts.js";
+import { factChecker } from "../disk-facts.js";
 import { faultGuard } from "../fault-guard.js";
 import { Report } from "../report.js";
 import { weavingTransformer } from "../transformer.js";

@@ -6,7 +6,7 @@ import type { HostProgram, JavaScript, Toolchain } from "../../compiler/toolchai
 import type { Problem } from "../../diagnostics/problems.js";
 import type { FilePlan } from "../../plan/file-plan.js";
 import { notesOf, type ScanNotes } from "../../scan/edits/scan-notes.js";
-import type { Fact } from "../cache/facts.js";
+import type { Fact } from "../disk-facts.js";
 import type { Weave, WeaveSettings } from "../weave.js";
 
 /** What a plan is asked for. */

@@ -3,7 +3,7 @@ import { fileNamesOf } from "../../compiler/api.js";
 import { withNotedReads } from "../../compiler/classic/noted-reads.js";
 import { currentListener, listening, type ReadListener } from "../../compiler/disk-reads.js";
 import { type HostProgram, isClassic, type Toolchain } from "../../compiler/toolchain.js";
-import { FactLog } from "../cache/facts.js";
+import { FactLog } from "../disk-facts.js";
 import { type CarriedWeave, planProgram, reportLeftOut, type WeaveResult, type WeaveSettings } from "../weave.js";
 import { carriedWeave } from "./carried-weave.js";
 import { type EarlierPlan, type PlanRequest, recordOf } from "./earlier-plan.js";

@@ -1,7 +1,7 @@
 // Follows a builder without starting it. The caller gets a view, and the views of whatever it builds from that.
 import { standInFor } from "./stand-ins.js";
 import { isBuilder, isThenable, outcomeOf, PROMISE_METHODS, subscribe } from "./thenables.js";
-import { consume, view } from "./views.js";
+import { consume, view } from "./thenable-views.js";
 
 /** The outcome of a query, or undefined from a step that started none. */
 export type Run = Promise<unknown> | undefined;

@@ -5,8 +5,8 @@ import { effectiveModule } from "../../compiler/options.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
 import { cached } from "../../model/collections.js";
-import { type CachedSettings, CachedWorkspace } from "../cache/cached-workspace.js";
-import { asModuleKind } from "./emit-options.js";
+import { type CachedSettings, CachedWorkspace } from "./cached-workspace.js";
+import { asModuleKind } from "../live/emit-options.js";
 
 /** Besides the module kind, the options that a plan depends on and that such a host may set for itself. */
 const SHARED_OPTIONS = ["target", "experimentalDecorators", "emitDecoratorMetadata", "useDefineForClassFields"];

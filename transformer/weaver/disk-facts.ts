@@ -1,8 +1,8 @@
 // A fact is what one read of the disk found. A saved answer is good while all the facts behind it hold.
 import fs from "node:fs";
-import type { ReadKind, ReadListener } from "../../compiler/disk-reads.js";
-import { hash } from "../code-hash.js";
-import { normalize } from "../host-paths.js";
+import type { ReadKind, ReadListener } from "../compiler/disk-reads.js";
+import { hash } from "./code-hash.js";
+import { normalize } from "./host-paths.js";
 
 /** The outcome is empty if the read fails. */
 export type Fact = readonly [kind: ReadKind, path: string, outcome: string];
