@@ -17,7 +17,7 @@ interface Config {
 
 interface Runner {
   client: Client;
-  ensureConnection(...args: unknown[]): Promise<unknown>;
+  ensureConnection(work: unknown, parameters?: { readonly stream?: EventEmitter }): Promise<unknown>;
 }
 
 interface Client extends EventEmitter {
@@ -71,16 +71,20 @@ function routed(knex: Knex, route: Route<Native>, parent = knex.client, userPara
 
 function routedRunner(runner: Runner, route: Route<Native>): Runner {
   const { client, ensureConnection } = runner;
-  runner.ensureConnection = (...args) =>
-    route.send((native) => {
+  runner.ensureConnection = (work, parameters) => {
+    // Knex's own promise never settles for a stream that is left early, and all later statements would wait for it.
+    const closed = new Promise((resolve) => parameters?.stream?.once("close", resolve));
+    return route.send((native) => {
       if (native) {
         runner.client = Object.assign(Object.create(client) as Client, {
           acquireConnection: async (): Promise<unknown> => native.connection,
           releaseConnection: async (): Promise<void> => undefined,
         });
       }
-      return ensureConnection.apply(runner, args);
+      const running = ensureConnection.call(runner, work, parameters);
+      return parameters?.stream ? Promise.race([running, closed]) : running;
     });
+  };
   return runner;
 }
 

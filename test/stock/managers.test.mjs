@@ -28,6 +28,28 @@ describe("transaction managers", () => {
 
   const on = (library) => async () => ({ woven, store: await woven[library].open(server.url), url: server.url });
 
+  function streams(test) {
+    const ROWS = "SELECT generate_series(1, 1000) AS n";
+
+    it("goes on after a stream that is left early", async () => {
+      const { add, stream } = test.store;
+      await test.service.required(async () => {
+        for await (const { n } of await stream(ROWS)) if (n === 2) break;
+        await add("a");
+      });
+      expect(await test.kept()).to.deep.equal(["a"]);
+    });
+
+    it("times out a statement that waits for the stream which is being read", async () => {
+      const { add, stream } = test.store;
+      const copy = async () => {
+        for await (const { n } of await stream(ROWS)) await add(`${n}`);
+      };
+      const error = await rejection(test.service.hurried(copy));
+      expect([error.name, await test.kept()]).to.deep.equal(["TransactionTimeoutError", []]);
+    });
+  }
+
   describe("pg", () => void conformance(on("pg"), { lacks: ["own", "manual"] }));
 
   describe("Drizzle", () => {
@@ -67,6 +89,7 @@ describe("transaction managers", () => {
 
   describe("Kysely", () => {
     const test = conformance(on("kysely"));
+    streams(test);
 
     it("connection() and introspection stay in the transaction", async () => {
       const { db } = test.store.manager;
@@ -92,6 +115,7 @@ describe("transaction managers", () => {
 
   describe("Knex", () => {
     const test = conformance(on("knex"));
+    streams(test);
 
     it("batchInsert and the schema builder join, and listeners hear of each query once", async () => {
       const { db } = test.store.manager;
@@ -120,6 +144,7 @@ describe("transaction managers", () => {
 
   describe("TypeORM", () => {
     const test = conformance(on("typeorm"));
+    streams(test);
 
     async function subscribed(subscriber, work) {
       const { subscribers } = test.store.manager.db;
@@ -135,15 +160,17 @@ describe("transaction managers", () => {
     });
 
     it("a custom repository's own transaction takes in all that runs in it", async () => {
-      const { manager, add, lazy } = test.store;
+      const { manager, earlyManager, add, lazy } = test.store;
       const work = async (own) => (
         await own.insert("items", { name: "a" }),
         await add("b"),
         await lazy.add("c"),
         fail(oops)
       );
-      expect(await rejection(manager.db.createEntityManager().transaction(work))).to.equal(oops);
-      expect(await test.kept()).to.deep.equal([]);
+      for (const entityManager of [manager.db.createEntityManager(), earlyManager]) {
+        expect(await rejection(entityManager.transaction(work))).to.equal(oops);
+        expect(await test.kept()).to.deep.equal([]);
+      }
     });
 
     it("a second manager on the DataSource lets no transaction escape the first's", async () => {

@@ -22,6 +22,7 @@ async function savepointInSql(library: LibraryTransaction<unknown>, name: string
 
 export class OrmTransaction<Native> {
   savepoints = 0;
+  readonly began = performance.now();
   readonly statements: StatementQueue;
 
   constructor(
@@ -91,7 +92,10 @@ export abstract class OrmTransactionManager<Native> implements TransactionManage
   }
 
   rollback(transaction: OrmTransaction<Native>): Promise<void> {
-    return this.#end(transaction, () => transaction.library.rollback());
+    const { statements, library, definition, began } = transaction;
+    const { timeout } = definition;
+    const timer = timeout && setTimeout(() => statements.abandon(), Math.max(0, began + timeout - performance.now()));
+    return this.#end(transaction, () => library.rollback()).finally(() => clearTimeout(timer));
   }
 
   async savepoint(transaction: OrmTransaction<Native>): Promise<Savepoint> {

@@ -4,16 +4,19 @@ import { IllegalTransactionStateError } from "../errors.js";
 export class StatementQueue {
   #lastAlone: Promise<unknown> = Promise.resolve();
   readonly #together = new Set<Promise<unknown>>();
+  /** Rejects the promise of each statement that has not ended. */
+  readonly #unanswered = new Set<(error: Error) => void>();
   #isEnding = false;
 
   constructor(private readonly transactionName: string) {}
 
   /** Runs when all that came before has ended, and holds back all that follows. */
   async alone<T>(statement: () => T | PromiseLike<T>): Promise<T> {
-    this.#checkOpen();
-    const result = Promise.all([this.#lastAlone, ...this.#together]).then(statement);
-    this.#lastAlone = result.catch(() => undefined);
-    return await result;
+    const result = this.#inTurn(statement);
+    return await new Promise((resolve, reject) => {
+      this.#unanswered.add(reject);
+      void result.then(resolve, reject).finally(() => this.#unanswered.delete(reject));
+    });
   }
 
   /** For a library that orders its own statements, and may make one while another waits for it. */
@@ -27,9 +30,27 @@ export class StatementQueue {
   }
 
   /** The last statement. One that came after it would commit on its own, or land in another transaction. */
-  last<T>(statement: () => PromiseLike<T>): Promise<T> {
-    const result = this.alone(statement);
+  async last<T>(statement: () => PromiseLike<T>): Promise<T> {
+    const result = this.#inTurn(statement);
     this.#isEnding = true;
+    return await result;
+  }
+
+  /**
+   * Fails the statements that are still to end. One that is made while a stream is read waits for that stream, which
+   * waits for it, and so would the rollback.
+   */
+  abandon(): void {
+    const error = new IllegalTransactionStateError(
+      `Heddle: the transaction of ${this.transactionName} timed out before this statement ended.`,
+    );
+    for (const reject of this.#unanswered) reject(error);
+  }
+
+  #inTurn<T>(statement: () => T | PromiseLike<T>): Promise<T> {
+    this.#checkOpen();
+    const result = Promise.all([this.#lastAlone, ...this.#together]).then(statement);
+    this.#lastAlone = result.catch(() => undefined);
     return result;
   }
 

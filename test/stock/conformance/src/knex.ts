@@ -32,6 +32,7 @@ export function open(connection: string): Store {
         rollback: async () => await trx.rollback(),
       };
     },
+    stream: async (text) => db.raw(text).stream(),
     lent: () => base.client.pool.numUsed(),
     close: () => db.destroy(),
   };

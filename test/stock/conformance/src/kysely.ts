@@ -1,8 +1,11 @@
+import { createRequire } from "node:module";
 import { Transactional } from "heddle/transactions";
 import { KyselyTransactionManager } from "heddle/transactions/kysely";
 import { Kysely, PostgresDialect, sql } from "kysely";
 import pg from "pg";
 import type { Store } from "./service.js";
+
+const cursor = createRequire(import.meta.url)("pg-cursor");
 
 class Database extends Kysely<{ items: { name: string } }> {
   add(name: string) {
@@ -13,7 +16,7 @@ class Database extends Kysely<{ items: { name: string } }> {
 export function open(connectionString: string): Store {
   const pool = new pg.Pool({ connectionString, max: 10 }).on("error", () => undefined);
   pool.on("connect", (client) => client.on("error", () => undefined));
-  const manager = new KyselyTransactionManager(new Database({ dialect: new PostgresDialect({ pool }) }));
+  const manager = new KyselyTransactionManager(new Database({ dialect: new PostgresDialect({ pool, cursor }) }));
   const { db } = manager;
   const insert = db.withSchema("public").insertInto("items");
 
@@ -41,6 +44,11 @@ export function open(connectionString: string): Store {
         rollback: () => trx.rollback().execute(),
       };
     },
+    stream: async (text) =>
+      db
+        .selectFrom(sql`(${sql.raw(text)})`.as("rows"))
+        .selectAll()
+        .stream(10),
     lent: () => pool.totalCount - pool.idleCount,
     close: () => db.destroy(),
   };

@@ -17,6 +17,8 @@ export interface Store {
   own?(work: (add: Add) => Promise<unknown>): Promise<unknown>;
   /** The same, for a library that can also begin one and end it by hand. */
   manual?(): Promise<{ add: Add; commit(): Promise<unknown>; rollback(): Promise<unknown> }>;
+  /** The rows of a query, read a few at a time. */
+  stream?(text: string): Promise<AsyncIterable<unknown>>;
   /** The connections that are not in the pool, where the library tells. */
   lent?(): number;
   close(): Promise<unknown>;

@@ -7,13 +7,14 @@ import type { Store } from "./service.js";
 const Item = new EntitySchema<{ name: string }>({ name: "items", columns: { name: { type: "text", primary: true } } });
 
 /** With no `url`, on SQLite. */
-export async function open(url?: string): Promise<Store> {
+export async function open(url?: string): Promise<Store & { earlyManager: object }> {
   const where = url
     ? ({ type: "postgres", url, poolSize: 10 } as const)
     : ({ type: "sqljs", synchronize: true } as const);
   const dataSource = await new DataSource({ ...where, entities: [Item] }).initialize();
   // Before there is a manager, as Nest takes it.
   const items = dataSource.getRepository(Item);
+  const earlyManager = dataSource.createEntityManager();
   const manager = new TypeOrmTransactionManager(dataSource);
   const { db } = manager;
   const pool = (db.driver as { master?: pg.Pool }).master;
@@ -42,6 +43,8 @@ export async function open(url?: string): Promise<Store> {
         rollback: () => runner.rollbackTransaction().finally(() => runner.release()),
       };
     },
+    stream: (text) => db.createQueryBuilder().select("*").from(`(${text})`, "rows").stream(),
+    earlyManager,
     lent: () => (pool ? pool.totalCount - pool.idleCount : Number(manager.onlyConnection?.isHeld)),
     close: () => db.destroy(),
   };
