@@ -24,6 +24,16 @@ function install(state: AspectState): void {
   fillSlot(state);
 }
 
+function notYetMade({ name }: AspectState): object {
+  const refuse = (): never => {
+    throw new Error(
+      `Heddle: the advice of aspect ${name} ran before Nest had made it, in a provider that an aspect injects. ` +
+        `If ${name} needs that provider, move the call to onModuleInit. If not, list ${name} before the other aspect.`,
+    );
+  };
+  return new Proxy({}, { get: refuse });
+}
+
 export class Application {
   readonly #providers: readonly Wrapper[];
   readonly #claimed = new Map<AspectState, Claim>();
@@ -49,7 +59,8 @@ export class Application {
     }
     // From here on, no advice may run on the instance of an earlier application.
     for (const state of makers.keys()) this.#claim(state);
-    await Promise.all([...makers].map(async ([state, make]) => this.#supply(state, await make())));
+    // In turn, so that which advice can run while another aspect's providers are made does not depend on timing.
+    for (const [state, make] of makers) this.#supply(state, await make());
   }
 
   close(): void {
@@ -63,7 +74,7 @@ export class Application {
   }
 
   #claim(state: AspectState): void {
-    const claim: Claim = { application: this, instance: undefined };
+    const claim: Claim = { application: this, instance: state.supplied ? notYetMade(state) : undefined };
     claims.set(state, [...(claims.get(state) ?? [{ application: undefined, instance: state.instance }]), claim]);
     this.#claimed.set(state, claim);
     install(state);

@@ -101,6 +101,12 @@ for (const [title, type, packages] of VERSIONS) {
       expect(play("overridden")).to.deep.equal([["fake", "fake", "fake"], []]);
     });
 
+    it("makes the aspects in the order of their list, and says when that is the wrong one", () => {
+      const [right, wrong] = play("ordered");
+      expect(right).to.equal("no failure");
+      expect(wrong).to.contain("list Auditing before the other aspect");
+    });
+
     it("refuses an aspect that would be request-scoped", () => {
       expect(play("scoped")).to.contain("aspect Auditing has one instance, so it cannot be request-scoped");
     });

@@ -7,6 +7,7 @@ import { HeddleModule } from "heddle/nest";
 import { disableAspect } from "heddle/testing";
 import { AppModule } from "./app.module.js";
 import { Auditing } from "./auditing.js";
+import { Counting } from "./counting.js";
 import { Eager } from "./eager.js";
 import { UsersService } from "./users.service.js";
 
@@ -49,6 +50,12 @@ const scenes: Record<string, () => Promise<unknown>> = {
     await lifeOf(application("a").overrideProvider(Auditing).useValue({ record }));
     disableAspect(Auditing);
     return [seen, await lifeOf(application("b"))];
+  },
+  async ordered() {
+    const counted = { provide: "COUNT", inject: [Journal], useFactory: (journal: Journal) => journal.count() };
+    const start = (...aspects: Provider[]): Promise<string> =>
+      failureOf(() => lifeOf(application("a", [...aspects, counted])));
+    return [await start(Auditing, Counting), await start(Counting, Auditing)];
   },
   scoped: () => failureOf(() => application("a", [Auditing], Scope.REQUEST).compile()),
   async whole() {
