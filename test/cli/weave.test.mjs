@@ -93,6 +93,22 @@ describe("heddle weave", () => {
     expect(run(project)).to.equal("plain\ntea,9!");
   });
 
+  it("turns the aliases of copied JavaScript and of mocks into paths too", () => {
+    const files = {
+      ...FILES,
+      "src/old.js": 'module.exports = require("./older.js");',
+      "src/old.d.ts": 'export * from "@/shop/orders";',
+      "src/older.js": '/* é */ module.exports = require("@/shop/orders");',
+      "src/main.ts": `import { Orders } from "@/old";
+        const vi = { mock: (path: string) => console.log(require(path).Orders === Orders) };
+        vi.mock("@/shop/orders");
+        console.log(new Orders().place("tea"));`,
+    };
+    const options = { ...LIGHT, paths: { "@/*": ["./src/*"] } };
+    project = weaveTree(new Project(files, { flavour: "cjs", options }));
+    expect(run(project)).to.equal("true\ntea,9!");
+  });
+
   it("leads an import from outside the root folder to its file, wherever the tree is", () => {
     project.write({ "plain.cjs": "", "src/main.ts": 'import "../plain.cjs";' });
     expect(weave(project, "build/woven").status).to.equal(0);

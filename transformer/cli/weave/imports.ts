@@ -3,23 +3,27 @@ import type ts from "typescript";
 import { emittedFilesOf } from "../../compiler/api.js";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import { folderOf, specifierFrom } from "../../compiler/paths.js";
-import { walk } from "../../compiler/syntax.js";
+import { dottedName, walk } from "../../compiler/syntax.js";
 import type { HostProgram, Toolchain } from "../../compiler/toolchain.js";
 import { searchFor } from "../../compiler/word-search.js";
 import type { SpecifierStyle } from "../../model/options.js";
 
-const MAY_IMPORT = searchFor(["import", "export", "require"]);
+const MAY_IMPORT = searchFor(["import", "export", "require", "mock", "Mock"]);
+
+/** A test's mock must name the same file as the import that it replaces. */
+const NAMES_MODULE =
+  /^(require|(vi|jest)\.((do)?(un)?mock|(import|require)(actual|mock)|setmock|unstable_(un)?mockmodule))$/i;
 
 export const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
 
-/** What a file imports, exports from or requires. */
+/** What a file imports, exports from, requires or mocks. */
 export function specifiersIn(ts: Toolchain, source: ts.SourceFile): ts.StringLiteralLike[] {
   const specifierOf = (node: ts.Node): ts.Node | undefined => {
     if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return node.moduleSpecifier;
     if (ts.isExternalModuleReference(node)) return node.expression;
     if (!ts.isCallExpression(node)) return undefined;
     const { expression: callee } = node;
-    const loads = callee.kind === ts.SyntaxKind.ImportKeyword || (ts.isIdentifier(callee) && callee.text === "require");
+    const loads = callee.kind === ts.SyntaxKind.ImportKeyword || NAMES_MODULE.test(dottedName(ts, callee) ?? "");
     return loads ? node.arguments[0] : undefined;
   };
   const found: ts.StringLiteralLike[] = [];

@@ -12,6 +12,8 @@ import { isTypeScriptSource, normalize } from "../../weaver/host-paths.js";
 import type { LiveProgram } from "../../weaver/live/program.js";
 import { isRelative, specifierOfFile, specifiersIn, styleOfImports } from "./imports.js";
 
+const JAVASCRIPT = /\.[cm]?jsx?$/;
+
 export class Tree {
   /** By path from the tree's folder. */
   readonly files = new Map<string, Buffer>();
@@ -34,12 +36,7 @@ export class Tree {
     const { fileName } = source;
     const name = relative(this.#root, fileName);
     const origin = specifierFrom(folderOf(resolveIn(this.folder, name)), fileName);
-    const replacements = new Map<number, Replacement>();
-    for (const specifier of specifiersIn(this.live.weave.ts, source)) {
-      const path = this.#follow(source, specifier.text);
-      const start = specifier.getStart(source);
-      if (path) replacements.set(start, { length: specifier.end - start, text: JSON.stringify(path) });
-    }
+    const replacements = this.#redirections(source);
     const heading = `// @ts-nocheck Heddle wove this file from ${origin}. Edit that one.`;
     const { text, mappings } = this.live.typeScript(source, { heading, replacements });
     const file = posix.basename(name);
@@ -47,6 +44,17 @@ export class Tree {
     const link = `${text.endsWith("\n") ? "" : "\n"}//# sourceMappingURL=${encodeURIComponent(file)}.map\n`;
     this.files.set(name, Buffer.from(text + link));
     this.files.set(`${name}.map`, Buffer.from(JSON.stringify(map)));
+  }
+
+  /** The new text of each import that must change, by where it starts. */
+  #redirections(source: ts.SourceFile): Map<number, Replacement> {
+    const replacements = new Map<number, Replacement>();
+    for (const specifier of specifiersIn(this.live.weave.ts, source)) {
+      const path = this.#follow(source, specifier.text);
+      const start = specifier.getStart(source);
+      if (path) replacements.set(start, { length: specifier.end - start, text: JSON.stringify(path) });
+    }
+    return replacements;
   }
 
   /** Brings along what the import names, and gives the path to write in its place if it would not lead there. */
@@ -70,6 +78,12 @@ export class Tree {
       const home = folderOf(resolveIn(this.folder, relative(this.#root, fileName)));
       return specifierFrom(home, path) + specifier.replace(/^[^?]*/, "");
     }
+    // JavaScript that the compiler does not read may import sources in turn.
+    const script = file?.replace(/\.d\.([cm]?)ts$/, ".$1js");
+    if (script && JAVASCRIPT.test(script) && this.#isUnderRoot(script) && !this.live.source(script) && isFile(script)) {
+      this.#copy(script);
+      return specifierFrom(folderOf(fileName), script);
+    }
     const isInTree = file && (this.live.source(file) || (file.endsWith(".json") && this.#isUnderRoot(file)));
     return isInTree ? specifierOfFile(fileName, file, this.#style()) : undefined;
   }
@@ -79,8 +93,19 @@ export class Tree {
   }
 
   #copy(file: string): void {
-    if (!this.#isUnderRoot(file) || this.live.source(file)) return;
+    if (!this.#isUnderRoot(file) || this.live.source(file) || this.copied.has(file)) return;
     this.copied.add(file);
-    if (isFile(file)) this.files.set(relative(this.#root, file), readFileSync(file));
+    if (!isFile(file)) return;
+    const bytes = readFileSync(file);
+    this.files.set(relative(this.#root, file), JAVASCRIPT.test(file) ? this.#redirected(file, bytes) : bytes);
+  }
+
+  #redirected(file: string, bytes: Buffer): Buffer {
+    const { ts } = this.live.weave;
+    let text = bytes.toString().replace(/^\uFEFF/, "");
+    const replacements = this.#redirections(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true));
+    for (const [start, { length, text: path }] of [...replacements].sort(([left], [right]) => right - left))
+      text = text.slice(0, start) + path + text.slice(start + length);
+    return replacements.size ? Buffer.from(text) : bytes;
   }
 }
