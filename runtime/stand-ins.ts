@@ -11,6 +11,8 @@ import {
 } from "./thenables.js";
 import { consume, view, viewed } from "./thenable-views.js";
 
+type Method = (...args: unknown[]) => unknown;
+
 const fromLibraries = shared("libraryStandIns", () => new WeakSet<object>());
 
 const NOT_FROZEN = Symbol("not frozen");
@@ -51,10 +53,22 @@ function withMembers(advised: Promise<unknown>, original: object): Promise<unkno
 /** Data such as `status` may change as the original settles, so it is read from there. */
 function shareOwn(advised: Promise<unknown>, original: object, key: PropertyKey): void {
   const own = Reflect.getOwnPropertyDescriptor(original, key) as PropertyDescriptor;
+  if (typeof own.value === "function") own.value = actingOn(original, advised, own.value as Method);
   const isFixed = own.writable === false || typeof own.value === "function";
   const get = (): unknown => Reflect.get(original, key);
   const set = (value: unknown): void => void Reflect.set(original, key, value);
   Reflect.defineProperty(advised, key, isFixed ? own : { get, set, enumerable: own.enumerable, configurable: true });
+}
+
+/** A method such as `cancel` may keep its state on `this`, where the original's work looks for it. */
+function actingOn(original: object, advised: object, method: Method): Method {
+  return new Proxy(method, {
+    apply(target, self: unknown, args: unknown[]): unknown {
+      if (self !== advised) return Reflect.apply(target, self, args);
+      const result = Reflect.apply(target, original, args);
+      return result === original ? advised : result;
+    },
+  });
 }
 
 function withInherited(advised: Promise<unknown>, original: object): Promise<unknown> {
