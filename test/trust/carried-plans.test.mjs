@@ -152,6 +152,18 @@ describe("a plan that is carried over an edit", () => {
     ],
   };
   const HARMFUL = {
+    "a handler that is added to a list elsewhere": [
+      "const handlers: (() => void)[] = []; export function more(): void { $ } route(() => {}, ...handlers);",
+      "",
+      "handlers.push(() => {});",
+      ROUTES,
+    ],
+    "a top-level object that comes to be returned as an interface": [
+      "interface Till { open(): void } const spare = { open() {} }; export function make(): Till { $ }",
+      "return null!;",
+      "return spare;",
+      NAMED,
+    ],
     "a result that becomes a promise": [method("add()"), "return 1;", "return Promise.resolve(1);", ALL],
     "a promise that an async method returns": [
       method("async add(): Promise<1>"),

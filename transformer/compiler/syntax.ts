@@ -202,6 +202,18 @@ export function isPlainAssignment(ts: Compiler, node: ts.Node): node is ts.Binar
   return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
 }
 
+/** `=`, `??=`, `||=` or `&&=`: the left side may get the right one as it is. */
+export function isStoringAssignment(ts: Compiler, node: ts.Node): node is ts.BinaryExpression {
+  const { AmpersandAmpersandEqualsToken, BarBarEqualsToken, EqualsToken, QuestionQuestionEqualsToken } = ts.SyntaxKind;
+  const operator = ts.isBinaryExpression(node) && node.operatorToken.kind;
+  return (
+    operator === EqualsToken ||
+    operator === QuestionQuestionEqualsToken ||
+    operator === BarBarEqualsToken ||
+    operator === AmpersandAmpersandEqualsToken
+  );
+}
+
 /** Node reads the names in `module.exports = { a, b }` from the text, so that literal must stay in its place. */
 export function isAssignedToExports(ts: Compiler, node: ts.Node): boolean {
   const { parent } = outermost(ts, node);

@@ -1,8 +1,10 @@
 // What the build knows of an annotation's arguments, for patterns such as `@Audit(level = "high")`.
 import type ts from "typescript";
-import { dottedName, isFunctionValue } from "../../compiler/syntax.js";
+import { accessedName, dottedName, isFunctionValue } from "../../compiler/syntax.js";
 import { type KnownValue, UNKNOWN_VALUE } from "../../model/source.js";
 import type { Constants } from "../program/constants.js";
+import { storeIndexOf } from "../program/store-index.js";
+import { ANY_MEMBER } from "../program/stores.js";
 import type { Tables } from "../program/tables.js";
 
 type KnownObject = Extract<KnownValue, { kind: "object" }>;
@@ -33,10 +35,20 @@ export class KnownValues {
     if (ts.isObjectLiteralExpression(node) && depth < MOST_NESTED)
       return node.properties
         .map((each) => this.#property(each, (value) => this.of(value, substitute, depth + 1)))
+        .concat(this.#changesTo(node))
         .reduce(merged, { kind: "object", properties: [], isOpen: false });
     const value = this.constants.primitive(node);
     // JSON, and so a manifest, has no Infinity.
     return value === undefined || (typeof value === "number" && !Number.isFinite(value)) ? UNKNOWN_VALUE : value;
+  }
+
+  /** After `options.level = "high"` anywhere, the level is no constant. */
+  #changesTo(literal: ts.ObjectLiteralExpression): KnownObject[] {
+    const { certain, possible } = storeIndexOf(this.tables).into(literal, ANY_MEMBER);
+    return [...certain, ...possible].map(({ target }) => {
+      const name = target && accessedName(this.tables.ts, target);
+      return { kind: "object", properties: name === undefined ? [] : [[name, UNKNOWN_VALUE]], isOpen: !target };
+    });
   }
 
   #property(node: ts.ObjectLiteralElementLike, valueOf: (node: ts.Expression) => KnownValue): KnownObject {

@@ -13,6 +13,7 @@ import { namesUsedIn } from "../modules/runtime-imports.js";
 import { CheckedProgram } from "../program/checked-program.js";
 import { callsNamed } from "../program/named-calls.js";
 import { Project } from "../program/project.js";
+import { mayFill, storesIn } from "../program/stores.js";
 import { type Markings, Tables } from "../program/tables.js";
 import { returnsThenable } from "../shadows/execution.js";
 import { Executions } from "../shadows/execution-index.js";
@@ -93,11 +94,18 @@ export class HarmlessEdits {
     if ([...found, ...read].some((each) => holds(before.body, each))) return false;
     if (read.some((each) => holds(each, before.body))) return false;
     if (words.size && [before, after].some(({ body }) => searchFor(words)(body.getSourceFile())(body))) return false;
+    if (this.#storesAnythingIn(before) || this.#storesAnythingIn(after)) return false;
     if (addsToModule(ts, before) || addsToModule(ts, after)) return false;
     if (usesThisOfObject(ts, before) !== usesThisOfObject(ts, after)) return false;
     if (!keepsOutwardTypes(this.#old, this.#now, edit, notes) || this.#findsAnythingIn(after)) return false;
     if (!hasModifier(ts, before, ts.SyntaxKind.AsyncKeyword)) return true;
     return returnsThenable(this.#old, before) === returnsThenable(this.#now, after);
+  }
+
+  #storesAnythingIn({ body }: FunctionWithBody): boolean {
+    const { ts } = this;
+    const sought = [...this.notes.soughtStores];
+    return sought.length > 0 && storesIn(ts, body).some((store) => sought.some((each) => mayFill(ts, store, each)));
   }
 
   /** Looks for all that the old scan looked for. */

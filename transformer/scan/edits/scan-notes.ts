@@ -11,7 +11,7 @@ export interface FileNotes {
   readonly placed: number[];
 }
 
-export interface ScanNotes extends Pick<Reliance, "words" | "calledNames" | "wantedUses" | "wantedHandOvers"> {
+export interface ScanNotes extends Omit<Reliance, keyof FileNotes> {
   /** For each of the project's own sources, by name. */
   readonly files: ReadonlyMap<string, FileNotes>;
   readonly functionChoice: FunctionChoice;

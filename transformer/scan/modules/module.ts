@@ -2,11 +2,13 @@
 import type ts from "typescript";
 import { moduleFormatOf } from "../../compiler/options.js";
 import {
+  choicesOf,
   contains,
   decoratorsOf,
   hasEffects,
   hasModifier,
   idOf,
+  isFunctionValue,
   isTypeOnly,
   spanOf,
   walk,
@@ -109,14 +111,14 @@ export class ScannedModule implements SourceModule {
     const decorated = this.#classNodes()
       .flatMap((type) => type.members)
       .filter((node) => node.name && this.#mayBeAnnotated(node) && members.at(node).annotations.length)
-      .map((node) => this.#wrappedIn(node) ?? executions.declared(node));
+      .map((node) => this.#wrappedIn(node)[0] ?? executions.declared(node));
     return unique([...decorated, ...given.functionsIn(this.source).map((code) => executions.of(code))]);
   }
 
   get unclearWrappers(): readonly Shadow[] {
     const { members } = this.#tables;
     return this.#wrappers
-      .filter((node) => members.at(node).owner.annotations.length && !this.#wrappedIn(node))
+      .filter((node) => members.at(node).owner.annotations.length && !this.#wrappedIn(node).length)
       .map((node) => this.readers.executions.declared(node));
   }
 
@@ -161,7 +163,7 @@ export class ScannedModule implements SourceModule {
     const declared = this.#executables.map((node) => executions.declared(node));
     const others = [
       ...(this.#tables.functions.areJoinPoints ? this.#namedExecutions() : []),
-      ...this.#wrappers.flatMap((field) => this.#wrappedIn(field) ?? []),
+      ...this.#wrappers.flatMap((field) => this.#wrappedIn(field)),
       ...given.functionsIn(this.source).map((code) => executions.of(code)),
     ];
     return others.length ? unique([...declared, ...others]).sort((a, b) => a.syntax.pos - b.syntax.pos) : declared;
@@ -172,10 +174,10 @@ export class ScannedModule implements SourceModule {
     return named.map(({ code }) => this.readers.executions.of(code));
   }
 
-  /** The function that a field wraps, if an annotation can select it. */
-  #wrappedIn(field: ts.Node): Execution | undefined {
-    const wrapped = this.#mayWrapAnnotated(field) ? this.readers.executions.wrappedIn(field) : undefined;
-    return wrapped?.selectedBy === "callback" ? undefined : wrapped;
+  /** The functions that a field wraps or chooses from, if an annotation can select them. */
+  #wrappedIn(field: ts.Node): Execution[] {
+    const held = this.#mayWrapAnnotated(field) ? this.readers.executions.heldBy(field) : [];
+    return held.filter(({ selectedBy }) => selectedBy !== "callback");
   }
 
   #classNodes(): ts.ClassLikeDeclaration[] {
@@ -197,9 +199,12 @@ export class ScannedModule implements SourceModule {
 
   #mayWrapAnnotated(node: ts.Node): boolean {
     const { ts } = this.#tables;
-    if (!ts.isPropertyDeclaration(node) || !node.initializer || !mayWrapFunction(this.#tables, node.initializer))
-      return false;
-    return this.#mayBeAnnotated(node) || decoratorsOf(ts, node.parent).length > 0;
+    if (!ts.isPropertyDeclaration(node) || !node.initializer) return false;
+    if (!this.#mayBeAnnotated(node) && !decoratorsOf(ts, node.parent).length) return false;
+    const choices = choicesOf(ts, node.initializer);
+    return choices.some(
+      (each) => mayWrapFunction(this.#tables, each) || (choices.length > 1 && isFunctionValue(ts, each)),
+    );
   }
 
   #visit(node: ts.Node): boolean {

@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { type Declared, lookUp } from "../../compiler/scopes.js";
-import { dottedName, isAccess, isPlainAssignment, unwrap, walk } from "../../compiler/syntax.js";
+import { dottedName, isAccess, isStoringAssignment, unwrap, walk } from "../../compiler/syntax.js";
 
 export interface Assignment {
   readonly node: ts.Expression;
@@ -22,7 +22,7 @@ export function assignmentsIn(ts: Compiler, statement: ts.Node): Assignment[] {
     const merges = ts.isCallExpression(expression) && dottedName(ts, expression.expression) === "Object.assign";
     const [target, ...values] = merges
       ? expression.arguments
-      : isPlainAssignment(ts, expression)
+      : isStoringAssignment(ts, expression)
         ? [expression.left, expression.right]
         : [];
     const path = target && dottedName(ts, target)?.split(".");

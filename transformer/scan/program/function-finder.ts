@@ -62,6 +62,8 @@ export class FunctionFinder {
   readonly listings = new Map<ts.Node, Listing[]>();
   /** The local variables and functions that have been given a name. */
   readonly #followed = new Set<ts.Node>();
+  /** The types that a file gives to its top-level objects where it uses them, as in `const orders: Orders = stub`. */
+  readonly #laterClaims: [ts.ObjectLiteralExpression, Claims][] = [];
   readonly #objects = new Map<TypeDeclaration, Map<string, ObjectDeclaration>>();
 
   constructor(
@@ -72,12 +74,25 @@ export class FunctionFinder {
   run(): void {
     const { ts, declarations, members } = this.tables;
     const { root } = this;
-    if (ts.isSourceFile(root)) return this.#statements(root);
+    if (ts.isSourceFile(root)) return this.#file(root);
     for (const node of root.members.filter(({ name }) => name)) {
       const slot = this.#slotOf(node, members.nameOf(node), () => declarations.at(root), "method");
       if (ts.isMethodDeclaration(node) && node.body) this.#function(node as FunctionWithBody, slot);
       else if (ts.isPropertyDeclaration(node) && node.initializer) this.#value(node.initializer, slot);
     }
+  }
+
+  #file(file: ts.SourceFile): void {
+    this.#statements(file);
+    for (const [literal, claims] of this.#laterClaims) this.objectsByLiteral.get(literal)?.add(literal, claims);
+  }
+
+  #claim(use: ts.Identifier, { initializer }: ts.VariableDeclaration, claims: Claims): void {
+    const { ts, reliance } = this.tables;
+    const literal = initializer && unwrap(ts, initializer);
+    if (!literal || !ts.isObjectLiteralExpression(literal) || !ts.isSourceFile(this.root)) return;
+    reliance.found.push(use);
+    this.#laterClaims.push([literal, claims]);
   }
 
   #slotOf(declaration: ts.Node, name: string, owner: Slot["owner"], kind: Slot["kind"]): Slot {
@@ -191,7 +206,7 @@ export class FunctionFinder {
     });
     for (const node of literal.properties) {
       if (ts.isSpreadAssignment(node)) {
-        this.#product(node.expression, owner, NO_CLAIMS);
+        this.#product(node.expression, owner, claims);
         continue;
       }
       const value = ts.isPropertyAssignment(node)
@@ -225,13 +240,14 @@ export class FunctionFinder {
     if (this.#isLocal(declaration, scope) && !this.#followed.has(declaration)) {
       this.#followed.add(declaration);
       const own = this.#slotOf(declaration, slot.name, slot.owner, slot.kind);
-      this.#declared(declaration, { ...slot, declaration, claims: () => [...slot.claims(), ...own.claims()] }, holder);
+      const claims = (): CheckerType[] => [...slot.claims(), ...own.claims()];
+      this.#declared(declaration, { ...slot, declaration, claims }, holder);
       for (const named of this.byDeclaration.get(declaration) ?? [])
         cached(this.byDeclaration, slot.declaration, () => []).push(named);
-      this.#membersAddedTo(declaration, scope, holder);
+      this.#membersAddedTo(declaration, scope, holder, claims);
     } else if (slot.object && this.#holdsFunction(declaration)) {
       cached(this.listings, declaration, () => []).push({ name: slot.name, owner: slot.owner() });
-    }
+    } else if (ts.isVariableDeclaration(declaration)) this.#claim(name, declaration, slot.claims);
   }
 
   #isLocal(declaration: ts.VariableDeclaration | ts.FunctionDeclaration, scope: ts.Node): boolean {
@@ -247,12 +263,12 @@ export class FunctionFinder {
   }
 
   /** `const api = {}; api.find = () => {}; return api;` */
-  #membersAddedTo(declaration: ts.Node, scope: ts.Node, holder: Holder): void {
+  #membersAddedTo(declaration: ts.Node, scope: ts.Node, holder: Holder, claims: Claims): void {
     const { ts } = this.tables;
     if (!ts.isVariableDeclaration(declaration) || this.byDeclaration.has(declaration)) return;
     for (const each of assignmentsIn(ts, (scope as Partial<FunctionWithBody>).body ?? scope)) {
       if (each.start?.declaration !== declaration) continue;
-      if (each.path.length === 1) this.#product(each.value, holder, NO_CLAIMS);
+      if (each.path.length === 1) this.#product(each.value, holder, claims);
       else this.#assigned(each, this.#slotOf(declaration, "", holder, "method"), each.path.slice(1), holder);
     }
   }
@@ -271,7 +287,9 @@ export class FunctionFinder {
       holder: isField || ts.isVariableDeclaration(declaration) ? declaration : call,
       isWary: isField && (tables.functionChoice === "declared" || decoratorsOf(ts, declaration).length > 0),
     });
-    if (literal) return this.#function(literal, { ...slot, isWrapped: true });
+    if (literal) this.#function(literal, { ...slot, isWrapped: true });
+    // `Object.assign(() => {}, { cancel() {} })` has members too.
+    if (literal && !keepsItsObjects(ts, call)) return;
     const name = slot.object && this.#nameWrappedBy(call);
     if (name) return this.#reference(name, { ...slot, isWrapped: true }, holder);
     if (keepsItsObjects(ts, call)) for (const each of call.arguments) this.#value(each, slot, holder);
@@ -324,14 +342,18 @@ export class FunctionFinder {
           this.#object(each, holder, claims, (name) => !!result()?.getProperty(name));
       } else if (ts.isIdentifier(node)) {
         const { declaration, scope } = lookUp(ts, node) ?? {};
-        if (!declaration || !scope || !ts.isVariableDeclaration(declaration) || !declaration.initializer) continue;
-        if (!this.#isLocal(declaration, scope)) continue;
+        if (!declaration || !scope || !ts.isVariableDeclaration(declaration)) continue;
+        if (!this.#isLocal(declaration, scope)) {
+          this.#claim(node, declaration, claims);
+          continue;
+        }
         const isCaptured = ts.findAncestor(node, ts.isFunctionLike) !== ts.findAncestor(declaration, ts.isFunctionLike);
         if (isCaptured) this.tables.reliance.found.push(node);
         if (this.#followed.has(declaration)) continue;
         this.#followed.add(declaration);
-        this.#product(declaration.initializer, holder, () => [...claims(), checker.getTypeAtLocation(declaration)]);
-        this.#membersAddedTo(declaration, scope, holder);
+        const all = (): CheckerType[] => [...claims(), checker.getTypeAtLocation(declaration)];
+        if (declaration.initializer) this.#product(declaration.initializer, holder, all);
+        this.#membersAddedTo(declaration, scope, holder, all);
       }
     }
   }

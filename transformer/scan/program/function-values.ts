@@ -3,6 +3,8 @@ import type ts from "typescript";
 import type { CheckerSymbol, CheckerType } from "../../compiler/checker.js";
 import { accessedName, type FunctionWithBody, hasBody, isAccess, unwrap } from "../../compiler/syntax.js";
 import { Origins } from "./origins.js";
+import { storeIndexOf } from "./store-index.js";
+import { ANY_MEMBER } from "./stores.js";
 import type { Tables } from "./tables.js";
 import { isArrayMethodCall, isCallable, isWrapperCall, wrappedArguments } from "./wrapped-function.js";
 
@@ -30,7 +32,7 @@ export class FunctionValues {
   readonly #seen = new Set<ts.Node>();
 
   constructor(private readonly tables: Tables) {
-    this.#origins = new Origins(tables);
+    this.#origins = new Origins(tables, storeIndexOf(tables));
   }
 
   /** The methods that were read from an object, where a subtype may have another. */
@@ -56,7 +58,7 @@ export class FunctionValues {
     const items = this.#origins.itemsOf(node);
     if (items) for (const item of items) this.#origin(item, written, trail);
     else if (hasBody(ts, node)) this.#found(node, trail);
-    else if (ts.isObjectLiteralExpression(node)) this.#object(node, trail);
+    else if (ts.isObjectLiteralExpression(node)) this.#object(node, written, trail);
     else if (ts.isCallExpression(node)) this.#call(node, written, trail);
   }
 
@@ -78,9 +80,11 @@ export class FunctionValues {
       this.untraced.add(place);
   }
 
-  #object({ properties }: ts.ObjectLiteralExpression, outer: Trail): void {
+  #object(literal: ts.ObjectLiteralExpression, written: ts.Expression, outer: Trail): void {
     const { ts, members } = this.tables;
-    for (const node of outer.opensObjects ? properties : []) {
+    if (!outer.opensObjects) return;
+    for (const origin of this.#origins.storedIn(literal, ANY_MEMBER)) this.#origin(origin, written, outer);
+    for (const node of literal.properties) {
       const trail = { ...outer, key: node.name && members.nameOf(node) };
       if (ts.isSpreadAssignment(node)) this.#value(node.expression, outer);
       else if (ts.isPropertyAssignment(node)) this.#value(node.initializer, trail);
@@ -100,8 +104,17 @@ export class FunctionValues {
     const wrapped = givesSeveral || isWrapperCall(tables, call) ? wrappedArguments(tables, call) : [];
     this.isAmbiguous ||= wrapped.length > 1;
     for (const argument of wrapped) this.#value(argument, trail);
-    for (const product of (!wrapped.length && this.#origins.productsOf(call)) || [])
-      this.#origin(product, written, outer);
+    if (wrapped.length) return;
+    const products = this.#origins.productsOf(call);
+    for (const product of products ?? []) this.#origin(product, written, outer);
+    if (!products && this.#isBuiltIn(callee)) this.#lost(call, written, outer);
+  }
+
+  /** What a library's function gives is its own. One such as `handlers.get(name)` gives back what the program put in. */
+  #isBuiltIn(callee: ts.Expression): boolean {
+    const { tables } = this;
+    const [declaration] = (isAccess(tables.ts, callee) && tables.symbolAt(callee)?.declarations) || [];
+    return !!declaration && tables.declarations.ownerOf(declaration).origin === "global";
   }
 }
 

@@ -29,9 +29,14 @@ export class NamedFunctions {
 
   /** The function that a variable, a property or an assignment is given. */
   heldBy(declaration: ts.Node): NamedFunction | undefined {
+    return this.allHeldBy(declaration)[0];
+  }
+
+  /** Both, in `save = isLive ? () => {} : () => {}`. */
+  allHeldBy(declaration: ts.Node): readonly NamedFunction[] {
     const { parent } = declaration;
     const holder = isAccess(this.tables.ts, declaration) ? parent : declaration;
-    return this.#finderAround(holder)?.byDeclaration.get(holder)?.[0];
+    return this.#finderAround(holder)?.byDeclaration.get(holder) ?? [];
   }
 
   objectAt(literal: ts.Node): ObjectDeclaration | undefined {

@@ -12,13 +12,28 @@ import {
   isConst,
   isPlainAssignment,
   isStatic,
+  isStoringAssignment,
   outermost,
   returnedBy,
   unwrap,
   walk,
 } from "../../compiler/syntax.js";
+import { type ListPart, partsOfList, writtenParts } from "./list-parts.js";
 import { possibleValues } from "./possible-values.js";
+import { ANY_ITEM, ANY_MEMBER, type Store } from "./stores.js";
 import type { Tables } from "./tables.js";
+
+export interface FoundStores {
+  readonly certain: readonly Store[];
+  /** Into a parameter, say, that has the container's type. */
+  readonly possible: readonly Store[];
+}
+
+export interface StoreFinder {
+  /** `container` is an origin, and `sought` is as for `mayFill`. */
+  into(container: ts.Node, sought: string): FoundStores;
+  intoField(field: ts.PropertyDeclaration): readonly Store[];
+}
 
 export class Origins {
   /** The members that were read from an instance, where a subtype may have another. */
@@ -26,32 +41,48 @@ export class Origins {
   readonly #following = new Set<ts.Node>();
   #steps = 0;
 
-  constructor(private readonly tables: Tables) {}
+  /** Without `stores`, objects and lists hold only what they were made with. */
+  constructor(
+    private readonly tables: Tables,
+    private readonly stores?: StoreFinder,
+  ) {}
 
   /** Literals, functions and calls; and a name, where the trail ends at one. What a library declares gives nothing. */
   of(written: ts.Expression): ts.Node[] {
     const { ts } = this.tables;
     return possibleValues(this.tables, written).flatMap(({ node }) => {
-      const isName = ts.isIdentifier(node) || isAccess(ts, node);
-      if (!isName && !(ts.isCallExpression(node) && dottedName(ts, node.expression) === "require")) return [node];
-      if (this.#following.has(node)) return [];
+      const isRequired = ts.isCallExpression(node) && dottedName(ts, node.expression) === "require";
+      if (!this.#isName(node) && !isRequired) return [node];
       if (this.#steps++ > MOST_STEPS) return [node];
-      this.#following.add(node);
-      const found = isAccess(ts, node) ? this.#access(node) : this.#declared(this.#symbolOf(node), node);
-      this.#following.delete(node);
-      return found;
+      return this.#follow(node, () =>
+        isAccess(ts, node) ? this.#access(node) : this.#declared(this.#symbolOf(node), node),
+      );
     });
+  }
+
+  /** The same, with each call of one of the program's factories replaced by what that returns. */
+  opened(written: ts.Expression): ts.Node[] {
+    return this.of(written).flatMap((origin) => this.productsOf(origin) ?? origin);
   }
 
   /** What an origin holds as a list. Undefined if it is none. */
   itemsOf(origin: ts.Node): ts.Node[] | undefined {
+    const parts = partsOfList(this.tables, origin);
+    const itemsIn = (part: ListPart): ts.Node[] => this.#part(part);
+    return parts && this.#follow(origin, () => [...parts.flatMap(itemsIn), ...this.storedIn(origin, ANY_ITEM)]);
+  }
+
+  /** What is put into an origin later. `sought` is as for `mayFill`. */
+  storedIn(container: ts.Node, sought: string): ts.Node[] {
     const { ts } = this.tables;
-    const items = ts.isArrayLiteralExpression(origin)
-      ? origin.elements
-      : isPush(ts, origin)
-        ? origin.arguments
-        : undefined;
-    return items?.flatMap((item) => (ts.isSpreadElement(item) ? this.#items(item.expression) : this.of(item)));
+    const { certain = [], possible = [] } = this.stores?.into(container, sought) ?? {};
+    const name = sought === ANY_MEMBER ? undefined : sought;
+    const stored = certain.flatMap(({ form, values }) =>
+      form === "merge"
+        ? values.flatMap((value) => this.#members(this.opened(value), name) ?? [])
+        : writtenParts(ts, values).flatMap((part) => this.#part(part)),
+    );
+    return [...stored, ...possible.map(({ holder }) => unwrap(ts, holder))];
   }
 
   /** The objects and lists that a call of the program's own function returns. Undefined for any other node. */
@@ -61,17 +92,47 @@ export class Origins {
     this.#following.add(origin);
     const factories = this.of(origin.expression).filter((each) => hasBody(ts, each));
     this.tables.reliance.read.push(...factories);
-    const returned = factories.flatMap(({ body }) => returnedBy(ts, body)).flatMap((each) => this.#opened(each));
+    const returned = factories.flatMap(({ body }) => returnedBy(ts, body)).flatMap((each) => this.opened(each));
     this.#following.delete(origin);
     return factories.length ? returned.filter((each) => !ts.isFunctionLike(each)) : undefined;
   }
 
-  #opened(written: ts.Expression): ts.Node[] {
-    return this.of(written).flatMap((origin) => (this.itemsOf(origin) ? origin : (this.productsOf(origin) ?? origin)));
+  /** A value may be made from itself, as in `list = [...list, item]`. */
+  #follow(node: ts.Node, find: () => ts.Node[]): ts.Node[] {
+    if (this.#following.has(node)) return [];
+    this.#following.add(node);
+    const found = find();
+    this.#following.delete(node);
+    return found;
   }
 
+  #part({ node, takes }: ListPart): ts.Node[] {
+    if (takes === "itself") return this.of(node);
+    if (takes === "members") return this.#allMembers(node) ?? this.of(node).filter((each) => this.#isName(each));
+    const items = this.#items(node);
+    return takes === "items" ? items : items.flatMap((item) => this.itemsOf(item) ?? item);
+  }
+
+  /** The trail ends at the name of a collection such as a `Set`. */
   #items(list: ts.Expression): ts.Node[] {
-    return this.#opened(list).flatMap((origin) => this.itemsOf(origin) ?? origin);
+    const { ts } = this.tables;
+    return this.opened(list).flatMap(
+      (origin) => this.itemsOf(origin) ?? (ts.isNewExpression(origin) ? unwrap(ts, list) : origin),
+    );
+  }
+
+  #isName(node: ts.Node): boolean {
+    return this.tables.ts.isIdentifier(node) || isAccess(this.tables.ts, node);
+  }
+
+  /** Of an object, a list or a module. */
+  #allMembers(holder: ts.Expression): ts.Node[] | undefined {
+    const { tables } = this;
+    const { ts, checker } = tables;
+    const module = this.#isName(holder) ? tables.codeSymbolAt(holder) : undefined;
+    if (module?.flags !== ts.SymbolFlags.ValueModule) return this.#members(this.opened(holder), undefined);
+    const exported = checker.getExportsOfModule(module).map((each) => tables.unalias(each));
+    return exported.flatMap((each) => (each.flags & ts.SymbolFlags.Value ? this.#declared(each, holder) : []));
   }
 
   #access(node: ts.AccessExpression): ts.Node[] {
@@ -81,8 +142,9 @@ export class Origins {
     const parents = declarations.map((each) => each.parent ?? each);
     const isOfClass = parents.some(ts.isClassLike);
     const isExport = parents.some((each) => !holdsMembers(ts, each));
-    const holders = isOfClass || isExport ? [] : this.#opened(node.expression);
-    const found = this.#members(holders, accessedName(ts, node));
+    const holders = isOfClass || isExport ? [] : this.opened(node.expression);
+    const name = accessedName(ts, node);
+    const found = name === undefined && !symbol ? this.#allMembers(node.expression) : this.#members(holders, name);
     if (found) return found;
     const isInType = parents.some((each) => holdsMembers(ts, each) && !ts.isObjectLiteralExpression(each));
     if (isInType && !declarations.some((each) => isStatic(ts, each))) this.methods.push(node);
@@ -99,10 +161,12 @@ export class Origins {
     const { ts, members } = this.tables;
     const found = holders.map((holder) => {
       if (!ts.isObjectLiteralExpression(holder)) return name === undefined ? this.itemsOf(holder) : undefined;
-      return holder.properties.flatMap((member) => {
-        if (ts.isSpreadAssignment(member)) return this.#members(this.#opened(member.expression), name) ?? [];
+      const written = holder.properties.flatMap((member) => {
+        if (ts.isSpreadAssignment(member))
+          return this.#follow(member, () => this.#members(this.opened(member.expression), name) ?? []);
         return name === undefined || members.nameOf(member) === name ? this.#declaration(member, member) : [];
       });
+      return [...written, ...this.#follow(holder, () => this.storedIn(holder, name ?? ANY_MEMBER))];
     });
     return found.every((each) => each !== undefined) && found.some(({ length }) => length) ? found.flat() : undefined;
   }
@@ -155,9 +219,11 @@ export class Origins {
     }
     const list = listBehind(ts, node);
     if (list) return this.#items(list);
-    const [value, changes] = [valueGivenBy(ts, node), changesTo(this.tables, node)];
-    if (!value && !changes.length) return [reference];
-    return [...(value ? this.of(value) : []), ...changes.flatMap((each) => (isPush(ts, each) ? each : this.of(each)))];
+    const assigned = ts.isPropertyDeclaration(node)
+      ? (this.stores?.intoField(node) ?? []).flatMap(({ values }) => values)
+      : assignedTo(this.tables, node);
+    const values = [valueGivenBy(ts, node) ?? [], assigned].flat();
+    return values.length ? values.flatMap((each) => this.of(each)) : [reference];
   }
 }
 
@@ -189,33 +255,26 @@ function listBehind(ts: Compiler, declaration: ts.Node): ts.Expression | undefin
   const call =
     ts.isParameter(declaration) && declaration.parent.parameters[0] === declaration && outermost(ts, parent).parent;
   const callee = call && ts.isCallExpression(call) && unwrap(ts, call.expression);
-  return callee && isAccess(ts, callee) && ["forEach", "map"].includes(accessedName(ts, callee) ?? "")
+  return callee && isAccess(ts, callee) && ["forEach", "map", "flatMap"].includes(accessedName(ts, callee) ?? "")
     ? callee.expression
     : undefined;
 }
 
-function isPush(ts: Compiler, node: ts.Node): node is ts.CallExpression {
-  const callee = ts.isCallExpression(node) && unwrap(ts, node.expression);
-  return !!callee && isAccess(ts, callee) && ["push", "unshift"].includes(accessedName(ts, callee) ?? "");
-}
-
-/** The values that are assigned to a variable later, and the calls that push onto it. */
-function changesTo({ ts, reliance }: Tables, declaration: ts.Node): ts.Expression[] {
+/** The values that are assigned to a variable later. */
+function assignedTo({ ts, reliance }: Tables, declaration: ts.Node): ts.Expression[] {
   if (!ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return [];
-  const { name, initializer } = declaration;
-  if (isConst(ts, declaration) && !(initializer && ts.isArrayLiteralExpression(unwrap(ts, initializer)))) return [];
+  const { name } = declaration;
+  if (isConst(ts, declaration)) return [];
   const isIt = (written: ts.Expression): boolean => {
     const node = unwrap(ts, written);
     return ts.isIdentifier(node) && node.text === name.text && lookUp(ts, node)?.declaration === declaration;
   };
-  const changes: ts.Expression[] = [];
+  const values: ts.Expression[] = [];
   const scope = lookUp(ts, name)?.scope ?? declaration;
   reliance.read.push(scope);
   walk(ts, scope, (node) => {
-    if (isPlainAssignment(ts, node) && isIt(node.left)) changes.push(node.right);
-    else if (isPush(ts, node) && isIt((unwrap(ts, node.expression) as ts.AccessExpression).expression))
-      changes.push(node);
+    if (isStoringAssignment(ts, node) && isIt(node.left)) values.push(node.right);
     return true;
   });
-  return changes;
+  return values;
 }

@@ -1,7 +1,7 @@
 // What an expression may evaluate to, by syntax, and the types that it is said to have on the way.
 import type ts from "typescript";
 import type { CheckerType } from "../../compiler/checker.js";
-import { choicesOf, isPlainAssignment } from "../../compiler/syntax.js";
+import { choicesOf, isPlainAssignment, isStoringAssignment } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "./checked-program.js";
 
 /** The types that a value is declared as, returned as or said to satisfy. They cost the checker, and are seldom read. */
@@ -19,11 +19,11 @@ export function possibleValues(checked: CheckedProgram, written: ts.Expression, 
   const { ts } = checked;
   return choicesOf(ts, written).flatMap((node): PossibleValue[] => {
     const claims = (): CheckerType[] => [...outer(), ...typesAsserted(checked, node, written)];
-    const inner = ts.isAwaitExpression(node)
-      ? node.expression
-      : isPlainAssignment(ts, node)
-        ? node.right
-        : checked.bare(node);
+    if (isStoringAssignment(ts, node)) {
+      const sides = isPlainAssignment(ts, node) ? [] : [(node as ts.BinaryExpression).left];
+      return [...sides, node.right].flatMap((side) => possibleValues(checked, side, claims));
+    }
+    const inner = ts.isAwaitExpression(node) ? node.expression : checked.bare(node);
     return inner === node ? [{ node, claims }] : possibleValues(checked, inner, claims);
   });
 }
@@ -39,10 +39,11 @@ function typesAsserted({ ts, checker }: CheckedProgram, inner: ts.Node, outer: t
 
 /** The claims for one member of an object. */
 export function claimsOfMember({ checker }: CheckedProgram, claims: Claims, name: string): Claims {
-  return () =>
-    claims()
-      .flatMap((type) => type.getNonNullableType().getProperty(name) ?? [])
-      .map((property) => checker.getTypeOfSymbol(property));
+  const memberOf = (type: CheckerType): CheckerType[] => {
+    const property = type.getProperty(name);
+    return property ? [checker.getTypeOfSymbol(property)] : checker.getIndexInfosOfType(type).map((each) => each.type);
+  };
+  return () => claims().flatMap((type) => memberOf(type.getNonNullableType()));
 }
 
 /** The claims for what a function gives, once that has been awaited. */

@@ -36,10 +36,9 @@ export class Executions {
     return own.selectedBy === "callback" ? this.#named(this.tables.functions.loose(code, name)) : own;
   }
 
-  /** The function in `save = retry(() => {})`. */
-  wrappedIn(field: ts.Node): Execution | undefined {
-    const named = this.tables.functions.heldBy(field);
-    return named && this.of(named.code);
+  /** The function in `save = retry(() => {})`, or each of those that the field chooses from. */
+  heldBy(field: ts.Node): Execution[] {
+    return this.tables.functions.allHeldBy(field).map(({ code }) => this.of(code));
   }
 
   /** The functions around a place of use, innermost first, up to the first that is a join point by itself. */
@@ -69,7 +68,7 @@ export class Executions {
     const { ts, members, functions, markings } = this.tables;
     const hasName = functions.areJoinPoints && functions.of(named.code) === named;
     if (hasName || members.isDeclared(named) || markings.annotationsGivenTo(named.code).length) return undefined;
-    const isField = named.isWrapped && ts.isPropertyDeclaration(named.declaration);
+    const isField = ts.isPropertyDeclaration(named.declaration);
     return isField && member.annotations.length + member.owner.annotations.length ? "annotation" : "callback";
   }
 
