@@ -2,9 +2,11 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
+import path from "node:path";
 import { fileURLToPath } from "node:url";
 
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+// TypeScript 7, for its speed. `npm run typecheck` checks the same code with 6.
+const tsc = path.join(createRequire(import.meta.url).resolve("typescript7/package.json"), "../bin/tsc");
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 fs.rmSync("dist", { recursive: true, force: true });

@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
+import { offline } from "../test/support/offline.mjs";
 
 const cwd = fileURLToPath(new URL("..", import.meta.url));
 const COMPILERS = process.env.HEDDLE_TEST_TYPESCRIPT
@@ -9,7 +10,7 @@ const COMPILERS = process.env.HEDDLE_TEST_TYPESCRIPT
   : ["typescript", "typescript7"];
 
 const runs = COMPILERS.map((compiler, index) => {
-  const env = { ...process.env, HEDDLE_TEST_TYPESCRIPT: compiler };
+  const env = { ...offline(), HEDDLE_TEST_TYPESCRIPT: compiler };
   const args = ["node_modules/mocha/bin/mocha.js", ...process.argv.slice(2)];
   // The first prints as it goes, and the other after it.
   const mocha = spawn(process.execPath, args, { cwd, env, stdio: index ? "pipe" : "inherit" });

@@ -5,6 +5,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { FIXTURES } from "../support/fixtures.mjs";
+import { offline } from "../support/offline.mjs";
 import { ROOT } from "../support/project.mjs";
 import { emptyFolder, install } from "./support/install.mjs";
 
@@ -38,7 +39,7 @@ for (const [version, suites] of Object.entries(SUITES)) {
     it("builds with ts-patch 3.3", () => expectFixtureToRun(home, "tspc", "--incremental"));
 
     it("passes the weaver's own tests", () => {
-      const env = { ...process.env, HEDDLE_TEST_TYPESCRIPT: path.join(home, "node_modules/typescript") };
+      const env = { ...offline(), HEDDLE_TEST_TYPESCRIPT: path.join(home, "node_modules/typescript") };
       const args = ["node_modules/mocha/bin/mocha.js", "--reporter", "dot", ...suites];
       const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, env, encoding: "utf8" });
       expect(status, stdout + stderr).to.equal(0);

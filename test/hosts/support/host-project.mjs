@@ -6,6 +6,7 @@ import path from "node:path";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { isNative, NATIVE_VERSION } from "../../support/compiler.mjs";
+import { offline } from "../../support/offline.mjs";
 import { install } from "./install.mjs";
 
 /** The compiler under test, to install. */
@@ -109,7 +110,7 @@ export class HostProject {
   /** `command` is a list of words, or is split at its spaces. */
   attempt(command) {
     const [program, ...args] = wordsOf(command);
-    const options = { cwd: this.folder, env: this.env, encoding: "utf8", timeout: PATIENCE };
+    const options = { cwd: this.folder, env: this.#envFor(command), encoding: "utf8", timeout: PATIENCE };
     const { status, stdout, stderr, error } = spawnSync(program, args, options);
     if (error) throw new Error(`${command}: ${error.message}\n${stdout}${stderr}`);
     return { ok: status === 0, output: stripVTControlCharacters(stdout + stderr) };
@@ -132,12 +133,17 @@ export class HostProject {
   /** Starts a server or a watcher, which runs until `stop`. Its `output` grows, and may be reset. */
   start(command) {
     const [program, ...args] = wordsOf(command);
-    const child = spawn(program, args, { cwd: this.folder, env: this.env, detached: true });
+    const child = spawn(program, args, { cwd: this.folder, env: this.#envFor(command), detached: true });
     const log = { output: "" };
     for (const stream of [child.stdout, child.stderr])
       stream.on("data", (data) => (log.output += stripVTControlCharacters(String(data))));
     this.#running.push(child);
     return log;
+  }
+
+  #envFor(command) {
+    const mayDownload = /\b(npm|prisma)\b/.test(wordsOf(command).join(" "));
+    return mayDownload ? this.env : offline(this.env);
   }
 
   async stop() {
