@@ -1,5 +1,5 @@
 // The default cache key. A miss costs only time, so whatever cannot be compared by value is told apart by identity.
-import { createHash, randomUUID } from "node:crypto";
+import * as crypto from "node:crypto";
 import { types } from "node:util";
 import type { JoinPoint } from "../types.js";
 
@@ -55,22 +55,28 @@ function hashOf(scope: string, args: readonly unknown[]): string {
       for (const part of parts) pending.push(part);
     }
   }
-  return createHash("sha256").update(text).digest("base64url");
+  return digestOf(text);
 }
+
+/** From Node 20.12 there is a way that makes no object, and takes half the time. */
+const digestOf: (text: string) => string =
+  "hash" in (crypto as object)
+    ? (text) => crypto.hash("sha256", text, "base64url")
+    : (text) => crypto.createHash("sha256").update(text).digest("base64url");
 
 function isObject(value: unknown): value is object {
   return typeof value === "function" || (typeof value === "object" && value !== null);
 }
 
 function identityOf(value: object): string {
-  if (!identities.has(value)) identities.set(value, randomUUID());
+  if (!identities.has(value)) identities.set(value, crypto.randomUUID());
   return identities.get(value) as string;
 }
 
 function primitiveText(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value !== "symbol") return `${typeof value}:${Object.is(value, -0) ? "-0" : String(value)}`;
-  if (!symbols.has(value)) symbols.set(value, randomUUID());
+  if (!symbols.has(value)) symbols.set(value, crypto.randomUUID());
   return symbols.get(value) as string;
 }
 
