@@ -32,7 +32,7 @@ export async function measureNativeBuilds({ only, rounds }) {
     const joinPoints = heddleJson(folder, "list").files.flatMap((file) => file.joinPoints).length;
     if (!joinPoints) throw new Error(`Nothing was woven in ${name}`);
     clean();
-    const phases = name.startsWith("TypeORM") ? measurePhases(folder) : undefined;
+    const phases = /^(TypeORM|effect)/.test(name) ? measurePhases(folder) : undefined;
     results[name] = { plain: lowest(plain), woven: lowest(woven), joinPoints, phases };
     console.error(name, JSON.stringify(results[name]));
   }

@@ -10,11 +10,11 @@ const OTHER = "start Node, collect garbage and write files";
 const PHASES = {
   createProgram: "compiler: read the program",
   emittedFilesOf: "compiler: hand over the syntax trees",
-  buildPlain: "compiler: check, and emit declarations and unwoven files",
+  buildPlain: "compiler: check, and emit declarations",
   weaveProgram: "scan and plan, with the checker's answers",
   weaveTexts: "weave, and print the woven files",
-  secondProgram: "compiler: read and emit the woven files",
-  emitWoven: "compiler: read and emit the woven files",
+  secondProgram: "compiler: read the woven files, and emit JavaScript",
+  emitWoven: "compiler: read the woven files, and emit JavaScript",
   withSourceMapped: "compose source maps",
 };
 

@@ -3,6 +3,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
+import { offline } from "../test/support/offline.mjs";
 
 const SAMPLE_MILLISECONDS = 40;
 const [TICKS_IN_A_SECOND, PAGES_IN_A_MEGABYTE] = [100, 256];
@@ -26,7 +27,7 @@ function treeOf(pid) {
 /** `args` are for node. With `onlyCompiler`, the memory is that of tsc without the node that starts it. */
 export async function measureTree(args, cwd, { onlyCompiler = false } = {}) {
   const started = performance.now();
-  const child = spawn(process.execPath, args, { cwd, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, args, { cwd, env: offline(), stdio: ["ignore", "pipe", "inherit"] });
   let output = "";
   child.stdout.on("data", (text) => (output += text));
   const ticks = new Map();

@@ -85,7 +85,11 @@ let effect;
 /** 235,000 lines, whose types give the checker much more to do than TypeORM's. */
 function effectProject({ options, ...settings }) {
   effect ??= path.join(installOnly(["effect@3.22.6"], emptyFolder()), "node_modules");
-  const own = { lib: ["es2022", "dom", "dom.iterable"], exactOptionalPropertyTypes: true, experimentalDecorators: false };
+  const own = {
+    lib: ["es2022", "dom", "dom.iterable"],
+    exactOptionalPropertyTypes: true,
+    experimentalDecorators: false,
+  };
   const project = new Project({ "src/counts.ts": COUNTS }, { ...settings, options: { ...own, ...options } });
   fs.cpSync(path.join(effect, "effect/src"), path.join(project.folder, "src/lib"), { recursive: true });
   fs.symlinkSync(effect, path.join(project.folder, "src/lib/node_modules"), "junction");
@@ -112,7 +116,11 @@ export const PROJECTS = {
   "TypeORM, five advices on every join point": withAspects(typeOrmProject, EVERYWHERE),
   "effect, three typical aspects": withAspects(
     effectProject,
-    typical("execution(public * FiberRuntime+.*(..))", "execution(* *Scheduler.scheduleTask(..))", "within(lib.internal.stm..*)"),
+    typical(
+      "execution(public * FiberRuntime+.*(..))",
+      "execution(* *Scheduler.scheduleTask(..))",
+      "within(lib.internal.stm..*)",
+    ),
   ),
   "effect, five advices on every join point": withAspects(effectProject, EVERYWHERE),
   "1,000 files, 50 advices": (settings) => generatedProject(1000, settings),

@@ -6,13 +6,14 @@ import { heddle } from "../test/cli/command.mjs";
 import { HostProject, TYPESCRIPT } from "../test/hosts/support/host-project.mjs";
 import { install } from "../test/hosts/support/install.mjs";
 import { WOVEN } from "../test/hosts/support/shop.mjs";
+import { offline } from "../test/support/offline.mjs";
 import { EVERYWHERE, packageProject } from "../test/support/real-code.mjs";
 import { PROJECTS } from "./projects.mjs";
 
 /** `args` are for node. Throws unless the run prints `wanted`. */
 function secondsOf(folder, args, wanted) {
   const started = performance.now();
-  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
+  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, env: offline(), encoding: "utf8" });
   if (!stdout.includes(wanted)) throw new Error(`node ${args.join(" ")} in ${folder} printed:\n${stdout}${stderr}`);
   return (performance.now() - started) / 1000;
 }

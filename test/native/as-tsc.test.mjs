@@ -46,6 +46,26 @@ const SITUATIONS = {
   "JSON files": [{ resolveJsonModule: true }, JSON_FILE],
   "JSON files with no outDir": [{ resolveJsonModule: true, outDir: undefined }, JSON_FILE],
   "a const enum": [{}, CONST_ENUM],
+  "a const enum that is only declared": [
+    {},
+    {
+      "src/level.d.ts": "declare const // on\nenum Level { Low = 1 }",
+      "src/bystander.ts": "export const level = Level.Low;",
+    },
+  ],
+  "what emit takes from other files": [
+    { experimentalDecorators: true, emitDecoratorMetadata: true },
+    {
+      "src/kinds.ts": `export enum Size { Small = 1, Name = "n" } export type Text = string;
+        export namespace Only { export type Type = 1; } export namespace Some { export const value = 1; }`,
+      "src/bystander.ts": `import { Size, Text, Only, Some } from "./kinds.js"; import * as all from "./types.js";
+        import { Shape, Square } from "./types.js"; import Type = Only.Type; import value = Some.value;
+        export { Only, Text }; export * from "./types.js"; export default Shape;
+        export enum Next { Medium = Size.Small + 1, Name = Size.Name, Value = value }
+        const mark = (..._: unknown[]) => {};
+        export class Marked { @mark all(a: Size, b: Text, c: Shape, d: Square, e: all.Square, f: Type) {} }`,
+    },
+  ],
   "no checking": [{ noCheck: true, declaration: true }, TYPE_ERROR],
   "a script": [
     { module: "commonjs", moduleDetection: "legacy" },

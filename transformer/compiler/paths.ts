@@ -7,7 +7,11 @@ import { reachable } from "../model/collections.js";
 /** A drive, or a server and its share. */
 const WINDOWS_ROOT = /^(?:[a-z]:(?=\/|$)|\/\/[^/]+\/[^/]+)/i;
 
+/** Absolute, of POSIX, and with nothing to resolve. Nearly all are, and a large build handles millions. */
+const PLAIN = /^(?:\/[^/\\.][^/\\]*)+$/;
+
 export function slashed(path: string): string {
+  if (!path.includes("\\") && !path.startsWith("//")) return path;
   // `\\?\` only lifts the limit on a path's length.
   return path.replaceAll("\\", "/").replace(/^\/\/\?\/(UNC\/)?/, (_, share?: string) => (share ? "//" : ""));
 }
@@ -17,6 +21,7 @@ const rootOf = (path: string): string => WINDOWS_ROOT.exec(slashed(path))?.[0] ?
 
 /** `path` as seen from `folder`, with no `.` or `..`, and no slash at its end unless it is `/` or a drive. */
 export function resolveIn(folder: string, path: string): string {
+  if (PLAIN.test(path) && !rootOf(folder)) return path;
   const given = slashed(path);
   const whole = rootOf(given) ? given : given.startsWith("/") ? rootOf(folder) + given : `${slashed(folder)}/${given}`;
   // Below the folder `/`, the two slashes are no server's.
@@ -49,6 +54,7 @@ export function isSamePath(left: string | undefined, right: string | undefined):
 /** No relative path leads to another drive or share, so then this is `to` itself. */
 export function relative(from: string, to: string): string {
   if (rootOf(from).toLowerCase() !== rootOf(to).toLowerCase()) return slashed(to);
+  if (to.startsWith(`${from}/`) && PLAIN.test(to)) return to.slice(from.length + 1);
   // The slashes keep the current folder out of it.
   if (!rootOf(from)) return posix.relative(`/${from}`, `/${to}`);
   return slashed(win32.relative(`${slashed(from)}/`, `${slashed(to)}/`));

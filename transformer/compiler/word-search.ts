@@ -17,6 +17,17 @@ export function searchFor(words: Iterable<string>): WordSearch {
   };
 }
 
+/** The same for one word at a time, of which a file may be asked thousands. */
+export function searchIn(file: ts.SourceFile): (word: string) => (node: ts.TextRange) => boolean {
+  const { text } = file;
+  const hasEscape = searchFor([])(file);
+  return (word) => {
+    const positions: number[] = [];
+    for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) positions.push(at);
+    return (node) => hasAnyIn(positions, node) || hasEscape(node);
+  };
+}
+
 /** `positions` are in ascending order. */
 export function hasAnyIn(positions: readonly number[], { pos, end }: ts.TextRange): boolean {
   let [low, high] = [0, positions.length];

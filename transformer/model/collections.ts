@@ -6,8 +6,11 @@ interface Store<K, V> {
 
 /** The value for `key`, made and stored on first use. */
 export function cached<K, V>(store: Store<K, V>, key: K, make: () => NoInfer<V>): V {
-  if (!store.has(key)) store.set(key, make());
-  return store.get(key) as V;
+  const known = store.get(key);
+  if (known !== undefined || store.has(key)) return known as V;
+  const made = make();
+  store.set(key, made);
+  return made;
 }
 
 export function once<T>(make: () => T): () => T {

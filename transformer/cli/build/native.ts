@@ -45,7 +45,7 @@ function compile(ts: NativeToolchain, program: NativeProgram, weave: WeaveResult
   const emit = (): Map<string, string> => {
     const woven = ts.weave(program, weave.transformer, concerned, part && second);
     ({ second } = woven);
-    return emitWoven(woven, concerned);
+    return emitWoven(woven, [...concerned, ...(plain.deferred ?? [])]);
   };
   const isWanted = concerned.length && !noEmit && !emitDeclarationOnly && !report.hasErrors;
   const woven = isWanted ? faultGuard(ts, report.problems)("the program", emit) : [];

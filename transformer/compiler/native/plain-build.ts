@@ -2,6 +2,7 @@
 // the files that no aspect concerns. All of it comes from the user's own text and options.
 import type ts from "typescript";
 import { diagnose } from "../diagnose.js";
+import { canIsolate } from "./isolation.js";
 import type { Sync } from "./modules.js";
 import type { NativeProgram } from "./program.js";
 
@@ -11,6 +12,8 @@ export interface PlainBuild {
   readonly outputs: ReadonlyMap<string, string>;
   /** Some of the output that was asked for is missing. */
   readonly skipped: boolean;
+  /** The files whose JavaScript is left to the second program, though no aspect concerns them. */
+  readonly deferred?: readonly string[];
 }
 
 /** The JavaScript of the `woven` files may be left out. */
@@ -26,11 +29,15 @@ export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): 
   const hasAllGlobals = !program.missingGlobals().length;
   if (!declarations.diagnostics.length && !configErrors.length && hasAllGlobals) {
     const others = emitDeclarationOnly ? [] : program.ownFileNames().filter((name) => !woven.has(name));
-    const outputs = textsOf(declarations, ...(others.length ? [strict.raw.getJavaScriptEmit(others)] : []));
+    // The second program emits faster, and after the checkers have been freed.
+    const defers = woven.size > 0 && canIsolate(program);
+    const isDeferred = (name: string): boolean => defers && !name.endsWith(".json");
+    const now = others.filter((name) => !isDeferred(name));
+    const outputs = textsOf(declarations, ...(now.length ? [strict.raw.getJavaScriptEmit(now)] : []));
     strict.release();
     // With no `outDir`, a JSON file would be copied over itself.
-    for (const name of others) outputs.delete(name);
-    return { errors: [], outputs, skipped: false };
+    for (const name of now) outputs.delete(name);
+    return { errors: [], outputs, skipped: false, deferred: others.filter(isDeferred) };
   }
   strict.release();
 

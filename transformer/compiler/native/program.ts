@@ -104,7 +104,8 @@ export class NativeProgram implements HostProgram {
     return cached(this.#files, path, () => {
       const name = this.#names().get(pathKey(resolveIn(this.getCurrentDirectory(), path)));
       const file = name === undefined ? undefined : (this.raw.getSourceFile(name) as ts.SourceFile | undefined);
-      return file && withAlignedText(file);
+      // Its own getter decodes the name anew each time.
+      return file && withAlignedText(Object.defineProperty(file, "fileName", { value: name }));
     });
   }
 

@@ -6,11 +6,9 @@ import { erasedImports } from "../text/erased-imports.js";
 import { type TextTools, weaveText } from "../text/weave-text.js";
 import type { WovenText } from "../text/woven-text.js";
 import type { FileTransformer } from "../toolchain.js";
+import { canIsolate, hasConstEnum } from "./isolation.js";
 import type { NativeProgram } from "./program.js";
 import { withSourceMapped } from "./source-maps.js";
-
-/** Text in a comment or a string may pass for one, which only costs time. */
-const CONST_ENUM = /\bconst(?:\s|\/\*[^]*?\*\/)+enum\b/;
 
 export interface WovenProgram {
   /** Of the files that weaving changed, by name. */
@@ -61,11 +59,7 @@ export function emitWoven({ texts, second }: WovenProgram, files: readonly strin
 }
 
 function secondProgram(program: NativeProgram, laidOver: ReadonlyMap<string, string>): NativeProgram {
-  const options = program.getCompilerOptions();
-  // To write in the values of const enums, emit checks the type of every property access, unless files are isolated.
-  const isolatedModules =
-    options.isolatedModules || options.verbatimModuleSyntax || !hasConstEnum(program, program.getSourceFileNames());
-  return program.derive({ noCheck: true, noEmitOnError: false, isolatedModules }, laidOver);
+  return program.derive({ noCheck: true, noEmitOnError: false, isolatedModules: canIsolate(program) }, laidOver);
 }
 
 /** Undefined if the edits may call for other options, or the process that made `earlier` has died. */
@@ -89,12 +83,4 @@ function requireSoundSyntax(program: NativeProgram, { texts, second }: WovenProg
   if (!fault?.fileName) return;
   const before = texts.get(fault.fileName)?.text.slice(0, fault.end).split("\n").at(-1)?.trim();
   throw new WeaverFault(fault.fileName, `its woven text has a syntax error at the end of \`${before?.slice(-80)}\``);
-}
-
-function hasConstEnum(program: NativeProgram, among: readonly string[]): boolean {
-  return among.some((name) => {
-    if (/\/@typescript\/[^/]+\/lib\/lib\.[^/]*$/.test(name)) return false;
-    const text = program.textOf(name);
-    return !!text?.includes("enum") && CONST_ENUM.test(text);
-  });
 }

@@ -1,7 +1,9 @@
 // Readable names that collide with nothing. The compiler's own end in `_1`, so ours end in `$` or `$2`.
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
-import { isTypeOnly, walk } from "../../compiler/syntax.js";
+import { contains, isTypeOnly } from "../../compiler/syntax.js";
+import { searchIn } from "../../compiler/word-search.js";
+import { cached } from "../../model/collections.js";
 
 function firstFree(wanted: string, isTaken: (name: string) => boolean): string {
   const base = wanted.replace(/[^\w$]+/g, "").replace(/^(?=\d|$)/, "_");
@@ -14,37 +16,53 @@ function firstFree(wanted: string, isTaken: (name: string) => boolean): string {
 }
 
 export class FileNames {
-  readonly #written = new Set<string>();
-  readonly #declared = new Set<string>();
+  readonly #hidden = new Map<string, boolean>();
   readonly #topLevel = new Set<string>();
   readonly #local = new Set<string>();
+  readonly #search: (word: string) => (node: ts.TextRange) => boolean;
 
   constructor(
     private readonly ts: Compiler,
-    file: ts.SourceFile,
+    private readonly file: ts.SourceFile,
   ) {
-    walk(ts, file, (node) => {
-      if (ts.isIdentifier(node)) this.#written.add(node.text);
-      const { name } = node as ts.NamedDeclaration;
-      const isMember =
-        ts.isPropertyAccessExpression(node) || ts.isClassElement(node) || ts.isObjectLiteralElement(node);
-      if (name && !isMember && ts.isIdentifier(name)) this.#declared.add(name.text);
-      return !isTypeOnly(ts, node);
-    });
+    // What another transformer has added is not in the text.
+    this.#search = ts.getOriginalNode(file) === file ? searchIn(file) : () => () => true;
   }
 
   /** Whether the file has something of its own by this name, anywhere. */
   hides(global: string): boolean {
-    return this.#declared.has(global);
+    const { ts } = this;
+    const declares = (node: ts.Node): boolean => {
+      const isMember =
+        ts.isPropertyAccessExpression(node) || ts.isClassElement(node) || ts.isObjectLiteralElement(node);
+      return !isMember && this.#is((node as ts.NamedDeclaration).name, global);
+    };
+    return cached(this.#hidden, global, () => this.#has(global, declares));
   }
 
   topLevel(wanted: string): string {
     const name = firstFree(
       wanted,
-      (each) => this.#isKeyword(each) || this.#written.has(each) || this.#topLevel.has(each) || this.#local.has(each),
+      (each) => this.#isKeyword(each) || this.#topLevel.has(each) || this.#local.has(each) || this.#isWritten(each),
     );
     this.#topLevel.add(name);
     return name;
+  }
+
+  #isWritten(name: string): boolean {
+    return this.#has(name, (node) => this.#is(node, name));
+  }
+
+  #is(node: ts.Node | undefined, name: string): boolean {
+    return !!node && this.ts.isIdentifier(node) && node.text === name;
+  }
+
+  /** `test` is true only of a node that has `word` in its text. */
+  #has(word: string, test: (node: ts.Node) => boolean): boolean {
+    const { ts } = this;
+    const mentions = this.#search(word);
+    const isSkipped = (node: ts.Node): boolean => !mentions(node) || isTypeOnly(ts, node);
+    return contains(ts, this.file, (node) => mentions(node) && test(node), isSkipped);
   }
 
   #isKeyword(name: string): boolean {

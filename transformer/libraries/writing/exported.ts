@@ -1,18 +1,16 @@
 // What a project that emits declarations offers to those that use it.
 import type ts from "typescript";
-import type { Compiler } from "../../compiler/api.js";
-import type { CheckerSymbol } from "../../compiler/checker.js";
 import { configFilesOf } from "../../compiler/internals.js";
-import { decoratorsOf, isAccess, unwrap } from "../../compiler/syntax.js";
+import { decoratorsOf } from "../../compiler/syntax.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached, once } from "../../model/collections.js";
 import { ancestorsOf, type AnnotationUse, type PartCall, type TypeDeclaration } from "../../model/types.js";
 import { makerOf } from "../../scan/annotations/annotation-kinds.js";
-import type { Tables } from "../../scan/program/tables.js";
 import type { Scan } from "../../scan/scan.js";
 import { memberKey } from "../format/member-keys.js";
 import { Outputs } from "../output-paths.js";
 import { type ExportedPreset, exportedPresets } from "./exported-presets.js";
+import { possibleAliases, variablesIn } from "./top-level-variables.js";
 
 export interface ExportedUse {
   readonly use: AnnotationUse;
@@ -21,20 +19,6 @@ export interface ExportedUse {
 }
 
 const declares = ({ declaration, composite }: ts.CompilerOptions): boolean => !!(declaration || composite);
-
-function variablesIn(ts: Compiler, container: ts.Node, withNamespaces: boolean): ts.VariableDeclaration[] {
-  if (ts.isVariableStatement(container)) return [...container.declarationList.declarations];
-  const { statements = [], body } = container as Partial<ts.ModuleBlock> & { body?: ts.Node };
-  const inner = withNamespaces && body && ts.isModuleDeclaration(container) ? [body] : statements;
-  return ts.isBlock(container) ? [] : inner.flatMap((each) => variablesIn(ts, each, withNamespaces));
-}
-
-/** A function or a class is none, whatever its type, which may be costly to infer. */
-function mayBeAnnotation({ ts, members }: Tables, symbol: CheckerSymbol): boolean {
-  const { Function, Method, Class } = ts.SymbolFlags;
-  if (symbol.flags & (Function | Method | Class)) return false;
-  return !!symbol.isOnlyDeclared || !symbol.valueDeclaration || !members.functionOf(symbol.valueDeclaration);
-}
 
 export class Exported {
   readonly outputs = once(() => Outputs.own(this.ts, this.scan.tables.program, this.scan.tables.project));
@@ -46,6 +30,8 @@ export class Exported {
   });
 
   readonly #presets = new Map<ts.SourceFile, readonly ExportedPreset[]>();
+
+  readonly #aliases = once(() => possibleAliases(this.scan.tables));
 
   readonly #mayHavePresets = once((): boolean => {
     const holdsAnnotations =
@@ -123,17 +109,10 @@ export class Exported {
   /** The other names under which a file exports such decorators. */
   aliasesIn(file: ts.SourceFile): { name: string; original: TypeDeclaration }[] {
     const { tables } = this.scan;
-    const { ts, checker, declarations } = tables;
-    const aliases = variablesIn(ts, file, false).flatMap((node) => {
-      const value = node.initializer && unwrap(ts, node.initializer);
-      const isAlias = value && (ts.isIdentifier(value) || isAccess(ts, value)) && this.has(declarations.at(node));
-      return isAlias ? [{ node, value }] : [];
-    });
-    checker.askAhead?.symbolsAt(aliases.map(({ value }) => value));
-    return aliases.flatMap(({ node, value }) => {
-      const symbol = tables.symbolAt(value);
-      if (!symbol || !mayBeAnnotation(tables, symbol) || !/annotation$/i.test(tables.markerOf(value) ?? "")) return [];
-      const original = declarations.of(symbol);
+    return (this.#aliases().get(file) ?? []).flatMap(({ node, value }) => {
+      const isAnnotation = /annotation$/i.test(tables.markerOf(value) ?? "") && this.has(tables.declarations.at(node));
+      const symbol = isAnnotation ? tables.symbolAt(value) : undefined;
+      const original = symbol && tables.declarations.of(symbol);
       return original?.kind === "value" ? [{ name: node.name.getText(), original }] : [];
     });
   }
