@@ -13,10 +13,6 @@ import { type OwnTransaction, Route } from "./orm/route.js";
 type Work = (manager: EntityManager) => Promise<unknown>;
 
 interface EntityManager {
-  /** It is `connection` before version 1. */
-  readonly dataSource?: DataSource;
-  readonly connection: DataSource;
-  readonly queryRunner?: QueryRunner;
   transaction(isolationOrWork: string | Work, work?: Work): Promise<unknown>;
 }
 
@@ -87,7 +83,7 @@ function lent(dataSource: DataSource, pinned: Route<QueryRunner>): QueryRunner {
       while (started.length) await started.pop()?.rollback();
     },
   });
-  result.manager.transaction = routedTransaction(dataSource, route);
+  routeTransactions(dataSource, result.manager, route);
   return result;
 }
 
@@ -116,35 +112,13 @@ function waiting(dataSource: DataSource, runner: QueryRunner, connection: OnlyCo
   });
 }
 
-function routedTransaction(dataSource: DataSource, route: () => Route<QueryRunner>): EntityManager["transaction"] {
-  return async (first, second) => {
+function routeTransactions(dataSource: DataSource, manager: EntityManager, route: () => Route<QueryRunner>): void {
+  manager.transaction = async (first, second) => {
     const [level, work] = typeof first === "function" ? [undefined, first] : [first, second as Work];
     checkValue("the last argument of transaction()", work, aFunction);
     return route().transact("dataSource.transaction()", { isolation: isolationNamed(level) }, (inner) =>
       work(lent(dataSource, inner).manager),
     );
-  };
-}
-
-const routedTransactions = shared("typeOrmTransactions", () => new WeakMap<DataSource, EntityManager["transaction"]>());
-const routedClasses = shared("typeOrmEntityManagers", () => new WeakSet<object>());
-
-/**
- * For each entity manager of `dataSource` that has no runner of its own. A custom repository may have made one already,
- * and only their class leads to that one.
- */
-function routeTransactions(dataSource: DataSource, route: Route<QueryRunner>): void {
-  routedTransactions.set(
-    dataSource,
-    routedTransaction(dataSource, () => route),
-  );
-  const prototype = Object.getPrototypeOf(dataSource.manager) as EntityManager;
-  if (routedClasses.has(prototype)) return;
-  routedClasses.add(prototype);
-  const { transaction } = prototype;
-  prototype.transaction = function (this: EntityManager, ...args) {
-    const routed = this.queryRunner ? undefined : routedTransactions.get(this.dataSource ?? this.connection);
-    return (routed ?? transaction).apply(this, args);
   };
 }
 
@@ -198,7 +172,14 @@ export class TypeOrmTransactionManager<Db extends object> extends OrmTransaction
     this.#createRunner = dataSource.createQueryRunner.bind(dataSource);
 
     const route = new Route(this);
-    routeTransactions(dataSource, route);
+    routeTransactions(dataSource, dataSource.manager, () => route);
+    const createEntityManager = dataSource.createEntityManager.bind(dataSource);
+    dataSource.createEntityManager = (runner) => {
+      const made = createEntityManager(runner);
+      // As for a custom repository.
+      if (!runner) routeTransactions(dataSource, made, () => route);
+      return made;
+    };
     dataSource.createQueryRunner = (mode) => {
       if (route.transaction()) return lent(dataSource, route.pinned());
       const runner = this.#createRunner(mode);

@@ -4,6 +4,7 @@ import { expect } from "chai";
 import { sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/node-postgres";
 import pg from "pg";
+import { DataSource, EntityManager, Repository } from "typeorm";
 import { startPostgres } from "../support/postgres.mjs";
 import { readTree } from "../support/project.mjs";
 import { conformance } from "./conformance/suite.mjs";
@@ -11,6 +12,9 @@ import { fail, importWoven, rejection, warningsOf } from "./woven.mjs";
 
 const LIBRARIES = ["pg", "drizzle", "drizzle-postgres-js", "kysely", "knex", "typeorm"];
 const oops = new Error("oops");
+const typeOrmMembers = () =>
+  [DataSource, EntityManager, Repository].map(({ prototype }) => Object.getOwnPropertyDescriptors(prototype));
+const UNTOUCHED_TYPEORM = typeOrmMembers();
 
 describe("transaction managers", () => {
   let server, woven;
@@ -160,17 +164,33 @@ describe("transaction managers", () => {
     });
 
     it("a custom repository's own transaction takes in all that runs in it", async () => {
-      const { manager, earlyManager, add, lazy } = test.store;
+      const { manager, add, lazy } = test.store;
       const work = async (own) => (
         await own.insert("items", { name: "a" }),
         await add("b"),
         await lazy.add("c"),
         fail(oops)
       );
-      for (const entityManager of [manager.db.createEntityManager(), earlyManager]) {
-        expect(await rejection(entityManager.transaction(work))).to.equal(oops);
-        expect(await test.kept()).to.deep.equal([]);
-      }
+      expect(await rejection(manager.db.createEntityManager().transaction(work))).to.equal(oops);
+      expect(await test.kept()).to.deep.equal([]);
+    });
+
+    it("an entity manager that is older than Heddle's joins, and its own transaction nests", async () => {
+      const { earlyManager, add } = test.store;
+      const inner = async (own) => (await own.insert("items", { name: "b" }), fail(oops));
+      await test.service.required(async () => {
+        await earlyManager.insert("items", { name: "a" });
+        expect(await rejection(earlyManager.transaction(inner))).to.equal(oops);
+        await add("c");
+      });
+      const undone = async () => (await earlyManager.insert("items", { name: "d" }), fail(oops));
+      expect(await rejection(test.service.required(undone))).to.equal(oops);
+      expect(await test.kept()).to.deep.equal(["a", "c"]);
+    });
+
+    it("leaves TypeORM's classes as they were", () => {
+      expect(test.store.earlyManager).to.be.instanceOf(EntityManager);
+      expect(typeOrmMembers()).to.deep.equal(UNTOUCHED_TYPEORM);
     });
 
     it("a second manager on the DataSource lets no transaction escape the first's", async () => {
