@@ -60,6 +60,7 @@ export class FunctionValues {
     else if (hasBody(ts, node)) this.#found(node, trail);
     else if (ts.isObjectLiteralExpression(node)) this.#object(node, written, trail);
     else if (ts.isCallExpression(node)) this.#call(node, written, trail);
+    else if (trail.opensObjects) this.#module(node, written, trail);
   }
 
   #found(code: FunctionWithBody, { argument, distance, key }: Trail): void {
@@ -91,6 +92,11 @@ export class FunctionValues {
       else if (ts.isShorthandPropertyAssignment(node)) this.#value(node.name, trail);
       else if (ts.isMethodDeclaration(node) && node.body) this.#found(node as FunctionWithBody, trail);
     }
+  }
+
+  #module(node: ts.Node, written: ts.Expression, outer: Trail): void {
+    for (const [key, origins] of this.#origins.exportsOf(node) ?? [])
+      for (const origin of origins) this.#origin(origin, written, { ...outer, key });
   }
 
   #call(call: ts.CallExpression, written: ts.Expression, outer: Trail): void {

@@ -47,12 +47,11 @@ export class Origins {
     private readonly stores?: StoreFinder,
   ) {}
 
-  /** Literals, functions and calls; and a name, where the trail ends at one. What a library declares gives nothing. */
+  /** Literals, functions, modules and calls; and a name, where the trail ends at one. What a library declares gives nothing. */
   of(written: ts.Expression): ts.Node[] {
     const { ts } = this.tables;
     return possibleValues(this.tables, written).flatMap(({ node }) => {
-      const isRequired = ts.isCallExpression(node) && dottedName(ts, node.expression) === "require";
-      if (!this.#isName(node) && !isRequired) return [node];
+      if (!this.#isName(node) && !loadsModule(ts, node)) return [node];
       if (this.#steps++ > MOST_STEPS) return [node];
       return this.#follow(node, () =>
         isAccess(ts, node) ? this.#access(node) : this.#declared(this.#symbolOf(node), node),
@@ -70,6 +69,21 @@ export class Origins {
     const parts = partsOfList(this.tables, origin);
     const itemsIn = (part: ListPart): ts.Node[] => this.#part(part);
     return parts && this.#follow(origin, () => [...parts.flatMap(itemsIn), ...this.storedIn(origin, ANY_ITEM)]);
+  }
+
+  /** What an origin exports, by name. Undefined if it is no module. */
+  exportsOf(origin: ts.Node, only?: string): [name: string, origins: ts.Node[]][] | undefined {
+    const { tables } = this;
+    const { ts, checker } = tables;
+    const place = ts.isModuleDeclaration(origin) ? origin.name : ts.isSourceFile(origin) && origin;
+    const module = place && checker.getSymbolAtLocation(place);
+    if (!module) return undefined;
+    const valuesOf = (symbol: CheckerSymbol): ts.Node[] => {
+      const declaration = symbol.isOnlyDeclared ? undefined : symbol.valueDeclaration;
+      return declaration ? this.#declared(symbol, ts.getNameOfDeclaration(declaration) ?? origin) : [];
+    };
+    const exported = checker.getExportsOfModule(module).filter(({ name }) => name === (only ?? name));
+    return exported.map((each) => [each.name, valuesOf(tables.unalias(each))]);
   }
 
   /** What is put into an origin later. `sought` is as for `mayFill`. */
@@ -127,12 +141,7 @@ export class Origins {
 
   /** Of an object, a list or a module. */
   #allMembers(holder: ts.Expression): ts.Node[] | undefined {
-    const { tables } = this;
-    const { ts, checker } = tables;
-    const module = this.#isName(holder) ? tables.codeSymbolAt(holder) : undefined;
-    if (module?.flags !== ts.SymbolFlags.ValueModule) return this.#members(this.opened(holder), undefined);
-    const exported = checker.getExportsOfModule(module).map((each) => tables.unalias(each));
-    return exported.flatMap((each) => (each.flags & ts.SymbolFlags.Value ? this.#declared(each, holder) : []));
+    return this.#members(this.opened(holder), undefined);
   }
 
   #access(node: ts.AccessExpression): ts.Node[] {
@@ -156,10 +165,12 @@ export class Origins {
     return isForeign ? [] : [...this.#declared(symbol, node), ...(isListed ? [node] : [])];
   }
 
-  /** With no name, every member. Undefined unless all the holders are literals, and have it. */
+  /** With no name, every member. Undefined unless all the holders are literals or modules, and have it. */
   #members(holders: readonly ts.Node[], name: string | undefined): ts.Node[] | undefined {
     const { ts, members } = this.tables;
     const found = holders.map((holder) => {
+      const exported = this.exportsOf(holder, name);
+      if (exported) return exported.flatMap(([, origins]) => origins);
       if (!ts.isObjectLiteralExpression(holder)) return name === undefined ? this.itemsOf(holder) : undefined;
       const written = holder.properties.flatMap((member) => {
         if (ts.isSpreadAssignment(member))
@@ -196,6 +207,7 @@ export class Origins {
     if (!symbol?.declarations?.length) return ts.isIdentifier(reference) ? [] : [reference];
     const isOwn = (file: ts.SourceFile): boolean => !file.isDeclarationFile && project.isOwn(file);
     const own = symbol.declarations.filter((each) => isOwn(each.getSourceFile()));
+    if (symbol.flags === ts.SymbolFlags.ValueModule) return own.slice(0, 1);
     // Overloads and namespaces lie beside the function itself.
     const functions = own.filter((each) => hasBody(ts, each));
     return (functions.length ? functions : own).flatMap((each) => this.#declaration(each, reference));
@@ -228,6 +240,12 @@ export class Origins {
 }
 
 const MOST_STEPS = 5000;
+
+/** `require("…")` or `import("…")`. */
+function loadsModule(ts: Compiler, node: ts.Node): boolean {
+  const callee = ts.isCallExpression(node) && node.expression;
+  return !!callee && (callee.kind === ts.SyntaxKind.ImportKeyword || dottedName(ts, callee) === "require");
+}
 
 function holdsMembers(ts: Compiler, node: ts.Node): boolean {
   return (
