@@ -53,7 +53,9 @@ function takesParentheses(node) {
   const inDecorator = ts.findAncestor(parent, (each) => (ts.isDecorator(each) ? true : !each.expression && "quit"));
   const isCalledBare = inDecorator && !ts.isDecorator(parent) && parent.expression === node;
   // The checker infers less through parentheses.
-  const isInferred = ts.findAncestor(parent, ts.isComputedPropertyName) || node.getText() === "[]";
+  const isInferred = ts.findAncestor(parent, ts.isComputedPropertyName) || /^(\[\]|Symbol)$/.test(node.getText());
+  // Node finds the names in `module.exports = {…}` by its text.
+  if (parent.left?.getText() === "module.exports" && node.getText().includes(":")) return false;
   // `f.member = …` at the top of a file declares a member of a function.
   const statement = ts.findAncestor(parent, ts.isStatement);
   const assigned = statement?.parent.kind === Kind.SourceFile && statement.expression?.left;

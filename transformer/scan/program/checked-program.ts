@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { Compiler, Program } from "../../compiler/api.js";
 import type { Checker, CheckerSymbol } from "../../compiler/checker.js";
-import { accessedName, dottedName, isAccess, isFunctionValue, unwrap } from "../../compiler/syntax.js";
+import { accessedName, isAccess, isAssignedToExports, isFunctionValue, unwrap } from "../../compiler/syntax.js";
 import type { Problems } from "../../diagnostics/problems.js";
 import { once } from "../../model/collections.js";
 import { callsNamed } from "./named-calls.js";
@@ -92,11 +92,9 @@ export class CheckedProgram {
     const node = symbol.flags & ts.SymbolFlags.Property && !symbol.isOnlyDeclared && symbol.valueDeclaration;
     if (!node || !ts.isShorthandPropertyAssignment(node) || !(node.flags & ts.NodeFlags.JavaScriptFile))
       return undefined;
-    const { parent: assignment, properties } = node.parent;
-    const isExported = ts.isBinaryExpression(assignment) && dottedName(ts, assignment.left) === "module.exports";
     const value =
-      isExported &&
-      properties.every(ts.isShorthandPropertyAssignment) &&
+      isAssignedToExports(ts, node.parent) &&
+      node.parent.properties.every(ts.isShorthandPropertyAssignment) &&
       this.checker.getShorthandAssignmentValueSymbol(node);
     return value ? this.unalias(value) : undefined;
   }
