@@ -21,7 +21,10 @@ export function searchFor(words: Iterable<string>): WordSearch {
 export function searchIn(file: ts.SourceFile): (word: string) => (node: ts.TextRange) => boolean {
   const { text } = file;
   const hasEscape = searchFor([])(file);
+  // Most of the words are names that weaving made up, and these have a `$`, which is rare in the text.
+  const afterDollars = (text.match(/\$[\w$]*/g) ?? []).join(" ");
   return (word) => {
+    if (!afterDollars.includes(/\$[\w$]*/.exec(word)?.[0] ?? "")) return hasEscape;
     const positions: number[] = [];
     for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) positions.push(at);
     return (node) => hasAnyIn(positions, node) || hasEscape(node);

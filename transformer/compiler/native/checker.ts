@@ -154,7 +154,9 @@ export class NativeChecker implements Checker {
 
   /** That depends only on which generic type it is an instance of. */
   isArrayType({ target }: NativeType): boolean {
-    return !!target && target.remember("isArray", () => this.#raw.isArrayType(target.raw));
+    const isArray = (type: NativeType): boolean =>
+      !!type.getSymbol()?.name.endsWith("Array") && this.#raw.isArrayType(type.raw);
+    return !!target && target.remember("isArray", () => isArray(target));
   }
 
   isTupleType(type: NativeType): boolean {

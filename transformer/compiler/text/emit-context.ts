@@ -23,8 +23,8 @@ export class TextContext implements EmitContext {
       while (source.text.includes(stem + count)) count++;
       return stem + count;
     };
-    this.factory = {
-      ...factory,
+    // Inherited, since copying its hundred functions for each file takes time.
+    this.factory = Object.assign<SharedFactory, Omit<Factory, keyof SharedFactory>>(Object.create(factory), {
       getGeneratedNameForNode: () => factory.createIdentifier(free("default_", 1)),
       createTempVariable: (record) => {
         const name = factory.createIdentifier(free("_$", this.#temporaries + 1));
@@ -32,7 +32,7 @@ export class TextContext implements EmitContext {
         record?.(name);
         return name;
       },
-    };
+    });
   }
 
   getCompilerOptions(): ts.CompilerOptions {

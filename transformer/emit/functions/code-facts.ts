@@ -38,21 +38,28 @@ export function factsOf(ts: Compiler, ...roots: readonly ts.Node[]): Facts {
     if (!ts.isExpression(target) || isAccess(ts, unwrap(ts, target))) return;
     walk(ts, target, (node) => !ts.isIdentifier(node) || !facts.assigned.add(node.text));
   };
+  const declare = (list: ts.VariableDeclarationList): void => {
+    for (const { name: pattern } of list.declarations) {
+      for (const name of boundNames(ts, pattern)) {
+        facts.declared.add(name);
+        if (!(list.flags & ts.NodeFlags.BlockScoped)) facts.vars.add(name);
+      }
+    }
+  };
   const visit = (node: ts.Node): boolean => {
-    if (ts.isIdentifier(node)) facts.mentioned.add(node.text);
-    else if (node.kind === SyntaxKind.ThisKeyword) facts.usesThis = true;
-    else if (node.kind === SyntaxKind.SuperKeyword || ts.isPrivateIdentifier(node)) facts.isTied = true;
+    // Most nodes are of these kinds, and every node of every woven function comes here.
+    const { kind } = node;
+    if (kind === SyntaxKind.PropertyAccessExpression || kind === SyntaxKind.CallExpression) return true;
+    if (kind === SyntaxKind.Identifier) return !facts.mentioned.add((node as ts.Identifier).text);
+    if (kind === SyntaxKind.ThisKeyword) facts.usesThis = true;
+    else if (kind === SyntaxKind.SuperKeyword || kind === SyntaxKind.PrivateIdentifier) facts.isTied = true;
+    else if (kind === SyntaxKind.TryStatement) facts.hasTry = true;
     else if (ts.isMetaProperty(node)) facts.isTied ||= node.keywordToken === SyntaxKind.NewKeyword;
-    else if (ts.isTryStatement(node)) facts.hasTry = true;
     else if (ts.isBinaryExpression(node) && isAssignmentOperator(ts, node.operatorToken.kind)) assign(node.left);
     else if (isIncrement(ts, node)) assign(node.operand);
     else if (ts.isForOfStatement(node) || ts.isForInStatement(node)) assign(node.initializer);
-    else if (ts.isVariableDeclarationList(node)) {
-      for (const name of node.declarations.flatMap((each) => boundNames(ts, each.name))) {
-        facts.declared.add(name);
-        if (!(node.flags & ts.NodeFlags.BlockScoped)) facts.vars.add(name);
-      }
-    } else if (
+    else if (ts.isVariableDeclarationList(node)) declare(node);
+    else if (
       (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node) || ts.isEnumDeclaration(node)) &&
       node.name
     ) {

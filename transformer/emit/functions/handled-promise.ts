@@ -5,6 +5,8 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { contains, isAssignmentOperator, returnedBy, unwrap } from "../../compiler/syntax.js";
+import { searchFor } from "../../compiler/word-search.js";
+import { cached, unique } from "../../model/collections.js";
 import type { ShadowPlan } from "../../plan/file-plan.js";
 import { runsOnExit, wraps } from "../../plan/layer-traits.js";
 import { mustGoAsync } from "../advice/stage-shape.js";
@@ -12,6 +14,8 @@ import type { FileContext } from "../file/file-context.js";
 import { mapReturns } from "./body.js";
 
 const HANDLERS: readonly string[] = ["then", "catch", "finally"];
+const searchForHandlers = searchFor(HANDLERS);
+const handlersIn = new WeakMap<ts.SourceFile, (node: ts.TextRange) => boolean>();
 
 /** `statements` are those of the woven function, and `original` is that function as it was parsed. */
 export function keepingHandled(
@@ -32,7 +36,9 @@ export function keepingHandled(
 function handlesItsResult(ts: Compiler, original: ts.Node): boolean {
   const { body } = original as ts.FunctionLikeDeclaration;
   const returned = body ? returnedBy(ts, body).flatMap((each) => referencesIn(ts, each)) : [];
-  return returned.some((reference) => {
+  const source = original.getSourceFile();
+  const mayHandle = cached(handlersIn, source, () => searchForHandlers(source));
+  return unique(returned).some((reference) => {
     const scope = (reference.startsWith("this.") && ts.findAncestor(original, ts.isClassLike)) || original;
     return contains(
       ts,
@@ -41,6 +47,7 @@ function handlesItsResult(ts: Compiler, original: ts.Node): boolean {
         ts.isPropertyAccessExpression(node) &&
         HANDLERS.includes(node.name.text) &&
         referencesIn(ts, node.expression).includes(reference),
+      (node) => !mayHandle(node),
     );
   });
 }

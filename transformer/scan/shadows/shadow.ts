@@ -110,9 +110,9 @@ export abstract class ScannedShadow implements Shadow {
 
   /** A builder's own `where(): this` is over when it returns. The query belongs to whoever made the builder. */
   #isOwnBuilder(type: TypeRef): boolean {
-    if (type.kind !== "named" || !type.thenableMembers?.length) return false;
+    if (type.kind !== "named") return false;
     const superclasses = [...reachable([type.declaration], ({ extended }) => extended)];
-    if (superclasses.some((each) => isGlobalNamed(each, "Promise"))) return false;
+    if (superclasses.some((each) => isGlobalNamed(each, "Promise")) || !type.thenableMembers?.length) return false;
     const isOwn = (target: TypeRef): boolean => target.kind === "named" && target.declaration === type.declaration;
     return !PROMISE_METHODS.includes(this.member.name) && alternativesOf(this.targetType ?? UNKNOWN).some(isOwn);
   }
