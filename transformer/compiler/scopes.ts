@@ -17,8 +17,13 @@ export interface Declared {
 
 /** Undefined for an import or a global. */
 export function lookUp(ts: Compiler, name: ts.Identifier): Declared | undefined {
-  const scope = ts.findAncestor(name.parent, (node) => declaredIn(ts, node).has(name.text));
+  const scope = scopeDeclaring(ts, name.parent, name.text);
   return scope && { scope, declaration: declaredIn(ts, scope).get(name.text) as ts.Node };
+}
+
+/** The nearest one, from `node` outwards. */
+export function scopeDeclaring(ts: Compiler, node: ts.Node, name: string): ts.Node | undefined {
+  return ts.findAncestor(node, (each) => declaredIn(ts, each).has(name));
 }
 
 /** Whether any of `names` is declared between `node` and the top of its file or namespace. */

@@ -16,6 +16,7 @@ import { type Frame, type FrameArgument, Values } from "../advice/values.js";
 import type { FunctionKind } from "../file/builders.js";
 import type { FileContext } from "../file/file-context.js";
 import type { LocalNames } from "../file/names.js";
+import { thisAt } from "../file/this-value.js";
 import { aheadStatements, splitAhead } from "./ahead.js";
 import { forwardSuper, renameArguments } from "./arguments-and-super.js";
 import { bodyCore, withoutClashes } from "./body.js";
@@ -270,7 +271,7 @@ class Execution implements Unit {
     const { file, original, details } = this;
     const { ts, b } = file;
     const hasThis = !details && (!ts.isArrowFunction(original) || !!holderOfThis(ts, original));
-    const self = this.#object() ?? (hasThis ? b.f.createThis() : file.undefined);
+    const self = this.#object() ?? (hasThis ? thisAt(file, original) : file.undefined);
     if (!details) return { self, target: self, args };
     const made = b.member(
       b.f.createMetaProperty(ts.SyntaxKind.NewKeyword, b.f.createIdentifier("target")),

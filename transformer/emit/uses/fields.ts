@@ -13,6 +13,7 @@ import {
   unwrap,
 } from "../../compiler/syntax.js";
 import type { ShadowPlan } from "../../plan/file-plan.js";
+import { thisAt } from "../file/this-value.js";
 import { declareHelper } from "./helpers.js";
 import type { UseContext } from "./use-context.js";
 
@@ -119,7 +120,10 @@ export class Fields {
     // Passed as an argument, a function would lose the name that its field gives it.
     const held = unwrap(ts, value);
     const isNamedByField = definesFields(ts, options) && (ts.isFunctionLike(held) || ts.isClassExpression(held));
-    return helper([b.f.createThis()], [isNamedByField ? b.member(b.object([[plan.name, value]]), plan.name) : value]);
+    return helper(
+      [thisAt(file, ts.getOriginalNode(field))],
+      [isNamedByField ? b.member(b.object([[plan.name, value]]), plan.name) : value],
+    );
   }
 
   parameterProperty(parameter: ts.ParameterDeclaration): ts.Expression | undefined {

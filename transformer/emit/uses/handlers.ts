@@ -9,6 +9,7 @@ import { newSite } from "../advice/sites.js";
 import type { InlineLayer } from "../advice/stage-shape.js";
 import { Values } from "../advice/values.js";
 import type { FileContext } from "../file/file-context.js";
+import { thisAt } from "../file/this-value.js";
 import { factsOf } from "../functions/code-facts.js";
 
 /** `node` has had its children woven already. */
@@ -20,7 +21,7 @@ export function weaveHandler(file: FileContext, plan: ShadowPlan, node: ts.Catch
   const written = caught?.name;
   const isNamed = written && ts.isIdentifier(written);
   const error = isNamed ? written.text : names.get("error");
-  const self = holderOfThis(ts, original) ? b.f.createThis() : file.undefined;
+  const self = holderOfThis(ts, original) ? thisAt(file, original) : file.undefined;
 
   const values = new Values(file, names, { self, target: self, args: [{ name: error, rest: false }] });
   const site = (): ts.Expression =>
