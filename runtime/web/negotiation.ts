@@ -11,14 +11,15 @@ export function prefersHtml(request: Pick<WebRequest, "headers">): boolean {
   return new Negotiator(request).mediaType(["application/json", "text/html"]) === "text/html";
 }
 
-/** Keeps a cache from giving the page to an API client. What middleware has put in `Vary` stays. */
+/** Joins what the answer, the middleware and `prefersHtml` each vary by, or a cache would give one's answer to another. */
 export function addVary(headers: ResponseHeaders, transport: Transport): void {
-  if (!negotiated.has(transport.request)) return;
-  const names = [headers.vary ?? transport.header("vary") ?? []]
-    .flat()
-    .join(",")
-    .split(",")
-    .map((name) => name.trim());
-  if (!names.some((name) => /^(accept|\*)$/i.test(name)))
-    headers.vary = [...names.filter(Boolean), "Accept"].join(", ");
+  const own = [headers.vary ?? [], negotiated.has(transport.request) ? "Accept" : []].flat();
+  if (!own.length) return;
+  const names =
+    [transport.header("vary") ?? [], own]
+      .flat()
+      .join(",")
+      .match(/[^\s,]+/g) ?? [];
+  const byKey = new Map(names.map((name) => [name.toLowerCase(), name]));
+  headers.vary = byKey.has("*") ? "*" : [...byKey.values()].join(", ");
 }

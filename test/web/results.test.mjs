@@ -86,6 +86,18 @@ for (const framework of FRAMEWORKS) {
         expect(await response.json()).to.deep.equal({ name: "zoë" });
       });
 
+      it("adds its Vary to what middleware has set", async () => {
+        const varying = async (vary) => {
+          const response = await respond((_, reply) => {
+            reply.header("vary", "Origin");
+            return new Response("text", { headers: { vary } });
+          });
+          return response.headers.get("vary");
+        };
+        expect(await varying("Accept-Encoding, Origin")).to.equal("Origin, Accept-Encoding");
+        expect(await varying("*")).to.equal("*");
+      });
+
       it("may have no body", async () => {
         const moved = await respond(() => Response.redirect("http://localhost/next", 307));
         expect([moved.status, moved.headers.get("location")]).to.deep.equal([307, "http://localhost/next"]);
