@@ -46,7 +46,7 @@ export const HOST_MESSAGES = {
     71909,
     (file: string) =>
       `'${file}' is an ES module, and on this version of Node heddle/register cannot load one for require(). ` +
-      "Use import, or Node 24.11.1 or later.",
+      "Use import, or Node 24.11.1 or later. If it is an aspect that advises a CommonJS file, put it in a .cts file.",
   ),
   notCompiled: error(71910, (file: string) => `The compiler wrote no output for '${file}'.`),
   jestMixedTransforms: error(
