@@ -1,5 +1,6 @@
 // `heddle build`. It does not use tsc's solution builder, which judges a project up to date by its files' times and
 // so would keep output that plain tsc wrote, or that was woven with an aspect since changed in another project.
+import { setFlagsFromString } from "node:v8";
 import { isNative } from "../../compiler/native/toolchain.js";
 import type { ClassicCompiler, Toolchain } from "../../compiler/toolchain.js";
 import type { ProjectConfig } from "../../weaver/tsconfig.js";
@@ -16,6 +17,8 @@ export interface BuildOptions extends ProjectOption {
 
 export function build(options: BuildOptions): ExitCode {
   const { ts, projects } = openWorkspace(options);
+  // The weaver runs too briefly to repay V8's inlining, which takes a core that the compiler's process could use.
+  if (isNative(ts)) setFlagsFromString("--no-turbo-inlining");
   let errors = 0;
   let skipped = false;
   for (const project of projects) {
