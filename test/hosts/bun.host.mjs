@@ -44,7 +44,7 @@ describe("Bun", () => {
   });
 
   for (const flag of ["--watch", "--hot"]) {
-    it(`follows edits to an aspect under ${flag}`, async () => {
+    it(`follows edits to an aspect under ${flag} (long)`, async () => {
       const log = project.start(run.replace("bun", `bun ${flag}`));
       await eventually(() => log.output, WOVEN);
       project.replace(ASPECT, "*Orders.", "Stock.");
@@ -66,7 +66,7 @@ describe("Bun", () => {
     expect(project.replace("build.mjs", "[heddle()]", `[${taker}, heddle()]`).fail(build)).to.include("TS71905");
   });
 
-  it("asks for TypeScript 6 beside 7, and then uses it", () => {
+  it("asks for TypeScript 6 beside 7, and then uses it (long)", () => {
     const home = install([`typescript@${NATIVE_VERSION}`]);
     setUp(home);
     expect(project.fail(run)).to.include("TS71917");

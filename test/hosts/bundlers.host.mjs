@@ -22,11 +22,11 @@ for (const [name, { build, bundle }] of Object.entries(BUNDLERS)) {
       checkRuns(project, build, `node ${bundle}`);
     });
 
-    it("follows edits to aspects in watch mode", async () => {
+    it("follows edits to aspects in watch mode (long)", async () => {
       await checkWatch(project, project.start(`${build} --watch`), () => project.attempt(`node ${bundle}`).output);
     });
 
-    it("maps a minified bundle to its sources, and shows warnings, from a CommonJS tsconfig", () => {
+    it("maps a minified bundle to its sources, and shows warnings, from a CommonJS tsconfig (long)", () => {
       project.configure({ type: "commonjs", module: "commonjs", experimentalDecorators: true });
       project.replace(ASPECT, "{\n", '{\n  @Around("execution(* *.nothing())") idle(): void {}\n');
       expect(throwFromOrders(project).run(build)).to.include("warning TS71");
@@ -67,7 +67,7 @@ describe("after an edit inside a function", () => {
     });
   }
 
-  it("webpack's cache on disk keeps the other files, but no warning that has been mended", () => {
+  it("webpack's cache on disk keeps the other files, but no warning that has been mended (long)", () => {
     const idle = '{\n  @Around("execution(* *.nothing())") idle(): void {}\n';
     const project = spied("webpack").replace(ASPECT, "{\n", idle);
     expect(project.run("webpack")).to.include("warning TS71");
@@ -79,7 +79,7 @@ describe("after an edit inside a function", () => {
   });
 });
 
-describe("bundlers beside other plugins", () => {
+describe("bundlers beside other plugins (long)", () => {
   itClassic("Rollup weaves though its TypeScript plugin comes first", () => {
     const project = new HostProject(["shop", "rollup"]).configure({ outDir: "out" });
     project.replace(

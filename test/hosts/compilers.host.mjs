@@ -14,8 +14,11 @@ const TRUST = ["cycles", "files", "never-absent", "output", "same-meaning"];
 
 // The slower suites run on the oldest compiler here, and on 6 in `npm test`. 5.9 lies between the two.
 const SUITES = {
-  "5.4.5": [...EXAMPLES, "test/language", "test/speed", ...TRUST.map((name) => `test/trust/${name}.test.mjs`)],
-  "5.9.3": EXAMPLES,
+  "5.4.5": {
+    "the examples": EXAMPLES,
+    "the slower suites (long)": ["test/language", "test/speed", ...TRUST.map((name) => `test/trust/${name}.test.mjs`)],
+  },
+  "5.9.3": { "the examples (long)": EXAMPLES },
 };
 
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
@@ -31,23 +34,25 @@ function expectFixtureToRun(home, ...command) {
   expect(run(folder, process.execPath, "woven/main.js")).to.equal(fs.readFileSync(`${folder}/expected.txt`, "utf8"));
 }
 
-for (const [version, suites] of Object.entries(SUITES)) {
+for (const [version, groups] of Object.entries(SUITES)) {
   describe(`TypeScript ${version}`, () => {
     let home;
     before(() => (home = install([`typescript@${version}`, "ts-patch@3.3.0", "@types/node@20.19.0"])));
 
     it("builds with ts-patch 3.3", () => expectFixtureToRun(home, "tspc", "--incremental"));
 
-    it("passes the weaver's own tests", () => {
-      const env = { ...offline(), HEDDLE_TEST_TYPESCRIPT: path.join(home, "node_modules/typescript") };
-      const args = ["node_modules/mocha/bin/mocha.js", "--reporter", "dot", ...suites];
-      const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, env, encoding: "utf8" });
-      expect(status, stdout + stderr).to.equal(0);
-    });
+    for (const [title, suites] of Object.entries(groups)) {
+      it(`passes ${title}`, () => {
+        const env = { ...offline(), HEDDLE_TEST_TYPESCRIPT: path.join(home, "node_modules/typescript") };
+        const args = ["node_modules/mocha/bin/mocha.js", "--reporter", "dot", ...suites];
+        const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, env, encoding: "utf8" });
+        expect(status, stdout + stderr).to.equal(0);
+      });
+    }
   });
 }
 
-describe("a git URL", () => {
+describe("a git URL (long)", () => {
   it("installs a package that builds itself and weaves", () => {
     // The working tree, not HEAD, is what is under test.
     const repository = emptyFolder("repository");

@@ -55,7 +55,7 @@ for (const [name, run] of Object.entries(RUNNERS)) {
       expect(percentages(reportOn(project, ASPECTS))).to.deep.equal([100, 100, 100, 100]);
     });
 
-    it("is the plain build's for code that is partly tested, with advice that wraps and without", () => {
+    it("is the plain build's for code that is partly tested, with advice that wraps and without (long)", () => {
       const project = new HostProject(["coverage"]);
       const plain = measure(project, false, "some");
       expect(plain.missed).to.not.deep.equal([]);

@@ -14,7 +14,7 @@ describe("ts-jest", () => {
     checkRuns(project, "jest");
   });
 
-  it("follows edits to aspects in watch mode, with isolatedModules and a globalSetup", async () => {
+  it("follows edits to aspects in watch mode, with isolatedModules and a globalSetup (long)", async () => {
     project.write({ "setup.ts": "export default (): void => {};" });
     project.replace("jest.config.mjs", "{\n", '{\n  globalSetup: "./setup.ts",\n');
     project.configure({ module: "nodenext", isolatedModules: true });
@@ -56,7 +56,7 @@ describe("ts-jest", () => {
     });
   }
 
-  it("weaves once on a patched compiler", () => {
+  it("weaves once on a patched compiler (long)", () => {
     expect(transformWith(["heddle/jest", { compiler: "ts-patch/compiler" }]).run("jest")).to.include(BOTH_WOVEN);
   });
 

@@ -21,7 +21,7 @@ const ON_FIND = ["log", "find", "save"];
 const ON_SAVE = ["find", "log", "save"];
 
 for (const toolchain of TOOLCHAINS) {
-  describe(`a monorepo with ${toolchain.join(" and ")}`, () => {
+  describe(`a monorepo with ${toolchain.join(" and ")}${toolchain === TOOLCHAINS[0] ? "" : " (long)"}`, () => {
     let root, tspc;
     before(() => {
       root = install([...toolchain, "@types/node@20"]);

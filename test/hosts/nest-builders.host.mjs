@@ -56,7 +56,7 @@ describe("the builders of Nest 12", () => {
         expect(breakAspect(project).fail(["sh", "-c", build])).to.include(ASPECT_ERROR);
       });
 
-      it("follows edits to the aspect in watch mode", async () => {
+      it("follows edits to the aspect in watch mode (long)", async () => {
         const logs = [];
         for (const command of watchers) {
           logs.push(project.start(command));

@@ -43,7 +43,7 @@ describe("NestJS", () => {
     expect(breakAspect(project).fail("nest build")).to.include(ASPECT_ERROR);
   });
 
-  it("follows edits to the aspect under nest start --watch", async () => {
+  it("follows edits to the aspect under nest start --watch (long)", async () => {
     const log = project.start("nest start --watch");
     await eventually(() => log.output, WOVEN);
     spareService(project);

@@ -42,13 +42,13 @@ describe("Next.js", () => {
     expect(breakAspect(project).fail("next build")).to.include(ASPECT_ERROR);
   });
 
-  it("follows edits to aspects under next dev", async () => {
+  it("follows edits to aspects under next dev (long)", async () => {
     const log = project.start("next dev --hostname 127.0.0.1 --port 0");
     const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(await eventually(() => log.output, "Ready"));
     await checkWatch(project, log, async () => (await fetch(`${address}/text`)).text());
   });
 
-  it("weaves with --webpack", () => {
+  it("weaves with --webpack (long)", () => {
     expect(built("next build --webpack")).to.include(WOVEN).and.include("<p>described!ClientOrders</p>");
   });
 

@@ -120,7 +120,7 @@ describe("heddle/register", () => {
     expect(project.run("node --require heddle/register main.mjs")).to.include(WOVEN);
   });
 
-  describe("in a package with no type", () => {
+  describe("in a package with no type (long)", () => {
     const KIND = 'export const kind = typeof require === "undefined" ? "module" : "commonjs";';
     const main = (first, shown = "") =>
       `${first}\nimport { report } from "./report.js";\nimport { kind } from "./kind.js";
@@ -184,7 +184,7 @@ describe("heddle/register", () => {
     });
   });
 
-  describe("under node --watch", () => {
+  describe("under node --watch (long)", () => {
     it("follows aspects that are edited, added, broken and deleted", async () => {
       await checkWatch(project, project.start(WATCH));
     });

@@ -18,7 +18,7 @@ describe("Vite", () => {
     checkRuns(project, BUILD_FOR_NODE, "node out/main.js");
   });
 
-  it("follows edits to aspects with build --watch", async () => {
+  it("follows edits to aspects with build --watch (long)", async () => {
     const log = project.start(`${BUILD_FOR_NODE} --watch`);
     await checkWatch(project, log, () => project.attempt("node out/main.js").output);
   });
@@ -75,7 +75,7 @@ describe("Vite", () => {
       expect(breakAspect(project).fail("vite build")).to.include(ASPECT_ERROR);
     });
 
-    it("refreshes the dev server's page as aspects are edited", async () => {
+    it("refreshes the dev server's page as aspects are edited (long)", async () => {
       const log = project.start("vite --host 127.0.0.1");
       const text = await open(log);
       expect(await eventually(() => text("#worker"), ">")).to.equal(WOVEN);
