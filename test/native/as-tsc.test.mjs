@@ -155,6 +155,23 @@ describeNative("heddle build, beside tsc 7,", () => {
     });
   }
 
+  it("agrees on a file that cannot be written, and writes the others", () => {
+    const project = lightProject({ ...BASE, "out/bystander.js/in-the-way": "" }, { options: { incremental: true } });
+    const buildWith = (build) => {
+      const { status, output } = build();
+      const written = Object.keys(readTree(project.folder)).filter((name) => name.endsWith(".js"));
+      for (const name of written) fs.rmSync(path.join(project.folder, name));
+      // The reason is in the words of Go or of Node.
+      return { status, said: output.replace(/': .*/, ""), written };
+    };
+    const plain = buildWith(() => tsc7(project.folder));
+    expect(plain.said).to.match(/^error TS5033: .*bystander\.js/);
+    expect(buildWith(() => heddle(project.folder, "build"))).to.eql(plain);
+
+    fs.rmSync(path.join(project.folder, "out/bystander.js"), { recursive: true });
+    expect(buildWith(() => heddle(project.folder, "build")).written).to.include("out/bystander.js");
+  });
+
   it("agrees on colours and excerpts", () => {
     const project = lightProject({ ...BASE, ...TYPE_ERROR }, { options: { pretty: true } });
     const [ours, theirs] = [heddle(project.folder, "build"), tsc7(project.folder)].map(({ output }) => output);

@@ -28,17 +28,21 @@ export function findConfig(given: string | undefined): string {
   return found === undefined ? fail("noConfig", given ?? process.cwd()) : normalize(found);
 }
 
+export function writeMakingFolders(file: string, contents: string | Buffer): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, contents);
+}
+
+/** Ends the command if it cannot. */
 export function writeFile(file: string, contents: string | Buffer): void {
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, contents);
+    writeMakingFolders(file, contents);
   } catch (error) {
     fail("cannotWrite", shown(file), (error as Error).message);
   }
 }
 
-/** Leaves a file that has this text already as it is, so that nothing that watches it wakes. */
-export function writeChanged(file: string, text: string): void {
-  const bytes = Buffer.from(text);
-  if (!isFile(file) || !fs.readFileSync(file).equals(bytes)) writeFile(file, bytes);
+/** Such a file is best left as it is, so that nothing that watches it wakes. */
+export function hasText(file: string, text: string): boolean {
+  return isFile(file) && fs.readFileSync(file).equals(Buffer.from(text));
 }

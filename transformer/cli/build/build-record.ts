@@ -11,7 +11,7 @@ import { Problems } from "../../diagnostics/problems.js";
 import { weaverHash } from "../../weaver/code-hash.js";
 import { LeftOutAspects } from "../../weaver/left-out-aspects.js";
 import type { ProjectConfig } from "../../weaver/tsconfig.js";
-import { writeChanged } from "../files.js";
+import { hasText, writeFile } from "../files.js";
 
 export interface LastBuild {
   readonly libraryFiles: readonly string[];
@@ -50,10 +50,8 @@ export class BuildRecord {
       (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0) > this.program.started;
     if ([...inputsOf(this.program), ...libraryFiles].some(isEdited)) return;
     const fromHere = (files: readonly string[]): string[] => files.map((file) => relative(folderOf(this.file), file));
-    writeChanged(
-      this.file,
-      JSON.stringify({ heddle, libraryFiles: fromHere(libraryFiles), outputs: fromHere(outputs) }),
-    );
+    const text = JSON.stringify({ heddle, libraryFiles: fromHere(libraryFiles), outputs: fromHere(outputs) });
+    if (!hasText(this.file, text)) writeFile(this.file, text);
   }
 
   #hash({ libraryFiles, outputs }: LastBuild): string {

@@ -4,17 +4,16 @@ import { buildPlain, buildPlainPart } from "../../compiler/native/plain-build.js
 import type { NativeProgram } from "../../compiler/native/program.js";
 import type { NativeToolchain } from "../../compiler/native/toolchain.js";
 import { emitWoven } from "../../compiler/native/woven-program.js";
-import { writeManifest } from "../../libraries/writing/write-to-disk.js";
 import { unique } from "../../model/collections.js";
 import { faultGuard } from "../../weaver/fault-guard.js";
 import type { ProjectConfig } from "../../weaver/tsconfig.js";
 import { concernedFiles, weaveProgram, type WeaveResult } from "../../weaver/weave.js";
 import { type Outcome, warnOfNoEntry, warnOfOtherTransformers } from "../compile.js";
-import { writeChanged } from "../files.js";
 import { printDiagnostics } from "../terminal.js";
 import { programRequest } from "../workspace.js";
 import { BuildRecord, type LastBuild } from "./build-record.js";
 import type { EarlierBuild, WatchMemory } from "./watch-memory.js";
+import { writeOutputs } from "./write-outputs.js";
 
 export interface Compilation {
   readonly weave: WeaveResult;
@@ -98,13 +97,13 @@ export function buildWeave(
   earlier: EarlierBuild | undefined,
 ): Outcome & LastBuild {
   memory?.forget();
-  const { errors, outputs, skipped, isPart, second } = compile(ts, program, weave, earlier);
+  const { errors: found, outputs, skipped, isPart, second } = compile(ts, program, weave, earlier);
   const { libraryFiles, report, manifest } = weave;
   if (!project.entry) warnOfNoEntry(weave, project.path);
   printDiagnostics(ts, report.notes);
+  const unwritten = writeOutputs(weave, outputs);
+  const errors = [...unwritten, ...found];
   printDiagnostics(ts, errors);
-  for (const [name, text] of outputs) writeChanged(name, text);
-  if (outputs.size) writeManifest(weave, writeChanged);
   const written = unique([...(earlier?.outputs ?? []), ...outputs.keys()]);
   if (!errors.length) memory?.keep(weave, { pending: [], outputs: written, second });
   else if (earlier && isPart) memory?.keep(weave, { ...earlier, outputs: written, second });

@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { compilerOptionIn, configChain, type ConfigFile, isFile } from "../config-chain.js";
 import { folderOf, resolveIn } from "../paths.js";
-import { fromCompiler } from "./diagnostics.js";
+import { fromCompiler, globalError } from "./diagnostics.js";
 import type { Session } from "./session.js";
 
 /** "Cannot read file", as tsc says it. */
@@ -15,10 +15,7 @@ export function readConfig(
   path: string,
   fileNamed: (name: string) => ts.SourceFile | undefined,
 ): ts.ParsedCommandLine | ts.Diagnostic {
-  if (!isFile(path)) {
-    const messageText = `Cannot read file '${path}'.`;
-    return { category: 1, code: UNREADABLE, messageText, file: undefined, start: undefined, length: undefined };
-  }
+  if (!isFile(path)) return globalError(UNREADABLE, `Cannot read file '${path}'.`);
   const { api, modules } = session;
   const { fileNames, options: given, projectReferences, raw, errors } = api.parseConfigFile(path);
   const chain = configChain(path);
