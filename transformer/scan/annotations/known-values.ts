@@ -14,6 +14,16 @@ export type Substitute = (node: ts.Expression) => KnownValue | undefined;
 
 const MOST_NESTED = 4;
 
+/** No pattern can tell it from an array or a function, but it makes a default apply. */
+export const UNDEFINED: KnownValue = { kind: "other" };
+
+/** `name` is undefined for a key that is not constant. */
+export function memberOf(holder: KnownValue, name: string | undefined): KnownValue {
+  if (name === undefined || !holder || typeof holder !== "object" || holder.kind !== "object") return UNKNOWN_VALUE;
+  const found = holder.properties.find(([key]) => key === name);
+  return found ? found[1] : holder.isOpen ? UNKNOWN_VALUE : UNDEFINED;
+}
+
 export class KnownValues {
   constructor(
     private readonly tables: Tables,
@@ -24,14 +34,19 @@ export class KnownValues {
     return args.some(this.tables.ts.isSpreadElement) ? undefined : args.map((each) => this.of(each, substitute));
   }
 
+  /** The expression behind a constant's name. */
+  source(expression: ts.Expression): ts.Expression {
+    return this.constants.source(expression);
+  }
+
   of(expression: ts.Expression, substitute?: Substitute, depth = 0): KnownValue {
     const { ts } = this.tables;
-    const node = this.constants.source(expression);
+    const node = this.source(expression);
     const given = substitute?.(node);
     if (given !== undefined) return given;
     if (node.kind === ts.SyntaxKind.NullKeyword) return null;
-    if (ts.isArrayLiteralExpression(node) || isFunctionValue(ts, node) || dottedName(ts, node) === "undefined")
-      return { kind: "other" };
+    if (dottedName(ts, node) === "undefined") return UNDEFINED;
+    if (ts.isArrayLiteralExpression(node) || isFunctionValue(ts, node)) return { kind: "other" };
     if (ts.isObjectLiteralExpression(node) && depth < MOST_NESTED)
       return node.properties
         .map((each) => this.#property(each, (value) => this.of(value, substitute, depth + 1)))

@@ -1,15 +1,15 @@
 // The parts of one decorator: all that it is sure to apply, and all that it may.
 import type ts from "typescript";
-import { lookUp } from "../../../compiler/scopes.js";
 import { unwrap } from "../../../compiler/syntax.js";
 import type { PassedOn, PresetPart } from "../../../model/presets.js";
 import type { Libraries } from "../../libraries.js";
 import type { Tables } from "../../program/tables.js";
 import type { AnnotationKinds } from "../annotation-kinds.js";
-import type { KnownValues, Substitute } from "../known-values.js";
+import type { KnownValues } from "../known-values.js";
 import { literalArguments } from "../literal-arguments.js";
 import { Applications } from "./applied-decorators.js";
 import type { Mention, Mentions } from "./mentioned-decorators.js";
+import { parameterValues } from "./parameter-values.js";
 import { partCall } from "./part-calls.js";
 import {
   argumentAt,
@@ -139,23 +139,13 @@ export class Expansion {
       reference,
       inherited: !!kind?.inherited,
       constants: literalArguments(tables, call?.arguments ?? []),
-      values: () => known.ofArguments(call?.arguments ?? [], this.#substituteIn(scope)),
+      values: () => known.ofArguments(call?.arguments ?? [], parameterValues(ts, known, scope)),
       call: call && partCall(tables, call, decorator.name, erased),
     };
     // A call through a parameter could be of anything on another occasion, so it cannot be erased.
     if (erased && call && reference !== unwrap(ts, call.expression)) this.#doubts.push(part);
     else this.#push(part);
     return erased;
-  }
-
-  #substituteIn(scope: Scope): Substitute {
-    const { tables, known } = this.context;
-    return (node) => {
-      const declared = tables.ts.isIdentifier(node) ? lookUp(tables.ts, node) : undefined;
-      const given = declared && scope.get(declared.declaration);
-      if (given?.kind !== "written" || this.#values.isReassigned(declared?.declaration as ts.Node)) return undefined;
-      return known.of(given.node as ts.Expression, this.#substituteIn(given.scope));
-    };
   }
 
   #push(part: Part): void {

@@ -9,6 +9,7 @@ import {
   isAccess,
   isAssignmentTarget,
   isConst,
+  isGivenValue,
   isStatic,
   isThisParameter,
   outermost,
@@ -209,14 +210,10 @@ export class Values {
     return isIntact ? added : undefined;
   }
 
-  isReassigned({ name, parent }: ts.Node & { readonly name?: ts.Node }): boolean {
+  #isReassigned({ name, parent }: ts.Node & { readonly name?: ts.Node }): boolean {
     const { ts } = this.tables;
     if (!name || !ts.isIdentifier(name) || !ts.isFunctionLike(parent)) return false;
-    return contains(
-      ts,
-      parent,
-      (node) => ts.isIdentifier(node) && node.text === name.text && isAssignmentTarget(ts, node),
-    );
+    return contains(ts, parent, (node) => ts.isIdentifier(node) && node.text === name.text && isGivenValue(ts, node));
   }
 
   #held(reference: ts.Identifier | ts.AccessExpression, scope: Scope, names: Named[]): Value {
@@ -227,7 +224,7 @@ export class Values {
     const declaration = symbol && declarations.of(symbol);
     const bound = declaration && scope.get(declaration.syntax);
     if (key && !ts.isStringLiteralLike(key)) return bound?.kind === "counter" ? bound.item : UNKNOWN;
-    if (!declaration || (bound && this.isReassigned(declaration.syntax))) return UNKNOWN;
+    if (!declaration || (bound && this.#isReassigned(declaration.syntax))) return UNKNOWN;
     if (bound) return bound;
     this.followed.add(reference);
     names.push({ reference, declaration });
