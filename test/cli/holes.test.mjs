@@ -1,5 +1,6 @@
 // What the commands say of the functions that no advice reaches.
 import { expect } from "chai";
+import { Project } from "../support/project.mjs";
 import { heddle, heddleJson } from "./command.mjs";
 import { announcer, lightProject } from "./shop.mjs";
 
@@ -65,6 +66,18 @@ describe("the functions that no advice reaches", () => {
     const left = heddleJson(fixed.folder, "list", "--unadvised", "within(service..*)").functions;
     expect(left.map(({ name }) => name)).to.eql(["users.helper", "users.anonymous"]);
     expect(heddle(fixed.folder, "check")).to.include({ status: 0, stdout: "" });
+  });
+
+  it("are given a pointcut that selects them, where a global has the type's name or a wrapper takes options", () => {
+    const routes = `import express, { type RequestHandler } from "express";
+      const endpoint = (options: { handler: RequestHandler }): RequestHandler => options.handler;
+      const app = express();
+      app.get("/plain", () => {});
+      app.get("/options", endpoint({ handler: () => {} }));`;
+    const { folder } = new Project({ "src/routes.ts": routes });
+    const holes = heddleJson(folder, "list", "--unadvised").functions.filter(({ hole }) => hole);
+    const selected = holes.map(({ hole }) => heddleJson(folder, "match", /'(.*)'/.exec(hole.fix)[1]).joinPoints);
+    expect(selected.map((all) => all.map(({ line }) => line))).to.eql([[4], [5]]);
   });
 
   it("get a note from check and match, which fails no strict build", () => {

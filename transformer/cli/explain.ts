@@ -114,7 +114,7 @@ class Explainer {
         : this.#holes.get(shadow);
     return {
       ...joinPointData(this.inspection, shadow),
-      hole: hole && describeHole(hole),
+      hole: hole && describeHole(hole, this.inspection.world.names),
       advice: ordered.filter((each) => wanted.has(each)).map(explain),
     };
   }

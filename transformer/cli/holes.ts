@@ -3,7 +3,9 @@ import { callbackHole, HOLES, type HoleText } from "../diagnostics/holes.js";
 import { message, type Message } from "../diagnostics/problems.js";
 import { unique } from "../model/collections.js";
 import type { Hole } from "../model/functions.js";
+import type { NameIndex } from "../model/name-index.js";
 import { isMethodExecution, placeOf, type Shadow, shadowLabel } from "../model/shadows.js";
+import { ancestorsOf, type TypeDeclaration } from "../model/types.js";
 import { pointcutsOf } from "../plan/aspects.js";
 import type { WeavePlan } from "../plan/plan.js";
 import { runningOrder } from "../plan/running-order.js";
@@ -17,17 +19,29 @@ export interface UnadvisedData extends JoinPointData {
   readonly hole: HoleText | undefined;
 }
 
-export function describeHole(hole: Hole): HoleText {
+export function describeHole(hole: Hole, names: NameIndex): HoleText {
   if (hole.kind !== "callback") return HOLES[hole.kind];
   const { call } = hole;
   if (!call) return callbackHole(undefined);
   const { kind, name, owner } = call.member;
   // The type that the user wrote, where that is not the one that declares the member.
   const type = call.receivers.find((each) => each.kind === "class" || each.kind === "interface");
-  const declaringType = kind === "function" ? undefined : (kind === "constructor" ? owner : type)?.name;
+  const declarer = kind === "function" ? undefined : kind === "constructor" ? owner : type;
+  const declaringType = declarer && nameInPointcut(declarer, owner, names);
   return callbackHole(
     kind === "constructor" ? `${declaringType}.new(..)` : `* ${[declaringType, name].filter(Boolean).join(".")}(..)`,
   );
+}
+
+/** A bare `Express` would mean the global namespace, so there a supertype that has the member stands in. */
+function nameInPointcut(type: TypeDeclaration, owner: TypeDeclaration, names: NameIndex): string | undefined {
+  const isPlain = (each: TypeDeclaration): boolean =>
+    [...names.inProgram([each.name]), ...names.inGlobals([each.name])].every((found) => found === each);
+  if (isPlain(type)) return type.name;
+  if (type.origin === "program") return type.qualifiedName;
+  const serves = (each: TypeDeclaration): boolean =>
+    isPlain(each) && ancestorsOf(each).has(owner) && names.inLibraries([each.name]).length === 1;
+  return type === owner ? type.qualifiedName : [...ancestorsOf(type)].find(serves)?.name;
 }
 
 /** The functions that some `callback()` selects, though the rest of its pointcut may not. */
@@ -58,7 +72,7 @@ export function unadvised(inspection: Inspection, scope?: ResolvedPointcut): Una
     all.filter((each) => selection.isOpen(each.within) && !advised.has(placeOf(each)) && isInScope(each)),
   ).map((shadow) => {
     const hole = selectable.has(placeOf(shadow)) ? undefined : holes.get(shadow);
-    return { ...joinPointData(inspection, shadow), hole: hole && describeHole(hole) };
+    return { ...joinPointData(inspection, shadow), hole: hole && describeHole(hole, inspection.world.names) };
   });
 }
 

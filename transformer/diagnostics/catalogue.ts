@@ -301,6 +301,12 @@ export const CATALOGUE = {
     (user: string, example: string, others: number) =>
       `With "functions": "named" in Heddle's options, ${user} would also match ${example}${andMore(others)}.`,
   ),
+  unprovenArgument: info(
+    71322,
+    (joinPoint: string, type: string) =>
+      `A callback() selects ${joinPoint}, but nothing shows that it is given a ${type}, so advice that asks for one ` +
+      `does not run there. Declare the parameter as a ${type}, or take 'args' out of the pointcut.`,
+  ),
 
   // 714xx: loading
   importCycle: error(

@@ -4,7 +4,7 @@ import type { HandedFunction, HandedMethod, HandOver } from "../model/functions.
 import { isMethodExecution, membersOf, placeOf, type Shadow } from "../model/shadows.js";
 import type { Span } from "../model/source.js";
 import type { Member, TypeDeclaration } from "../model/types.js";
-import type { SourceModule } from "../model/world.js";
+import type { World } from "../model/world.js";
 import { matchesSignature, type SignatureDesignator } from "./match-signature.js";
 import type { TypeMatcher } from "./match-types.js";
 
@@ -20,14 +20,14 @@ export class Callbacks {
   readonly #handed = new Map<SignatureDesignator, Handed>();
   readonly #methods = once(() => {
     const byName = new Map<string, { shadow: Shadow; member: Member }[]>();
-    for (const { executions, unnamedExecutions } of this.modules)
+    for (const { executions, unnamedExecutions } of this.world.modules)
       for (const shadow of unique([...executions, ...unnamedExecutions]).filter(isMethodExecution))
         for (const member of membersOf(shadow)) cached(byName, member.name, () => []).push({ shadow, member });
     return byName;
   });
 
   constructor(
-    private readonly modules: readonly SourceModule[],
+    private readonly world: Pick<World, "modules" | "types">,
     private readonly types: TypeMatcher,
   ) {}
 
@@ -37,14 +37,14 @@ export class Callbacks {
 
   #find(designator: SignatureDesignator): Handed {
     const asCall = { ...designator, kind: "call" } as const;
-    const handOvers = this.modules
+    const handOvers = this.world.modules
       .flatMap((module) => module.handOvers(designator.signature.name))
       .filter(({ call }) => matchesSignature(this.types, asCall, call.member, call.receivers));
     const implemented = handOvers
       .flatMap(({ methods }) => methods)
-      .map((method) => ({ span: method.span, shadows: this.#implementationsOf(method) }));
+      .map((method) => ({ span: method.span, ...this.#implementationsOf(method) }));
     const overrides = implemented.flatMap(({ shadows }) => shadows.map((shadow) => ({ shadow, distance: Infinity })));
-    const traced = new Set(implemented.flatMap(({ span, shadows }) => (shadows.length ? [keyOf(span)] : [])));
+    const traced = new Set(implemented.flatMap(({ span, areAll }) => (areAll ? [keyOf(span)] : [])));
     // A class that passes an argument on to its own method was given it by a call that has been counted.
     const fromOutside = handOvers.filter(({ call }) => call.within !== call.member.owner);
     return {
@@ -54,13 +54,19 @@ export class Callbacks {
     };
   }
 
-  #implementationsOf({ name, receivers }: HandedMethod): Shadow[] {
-    const fits = (type: TypeDeclaration): boolean =>
+  /** There may be others where objects implement it, which any function can make, or where a class has only its shape. */
+  #implementationsOf({ name, receivers }: HandedMethod): { shadows: Shadow[]; areAll: boolean } {
+    const isDeclared = (type: TypeDeclaration): boolean =>
       receivers.some((each) => this.types.hierarchy.isSubtype(type, each));
-    const named = this.#methods().get(name) ?? [];
-    return named
-      .filter(({ member }) => !member.modifiers.includes("static") && fits(member.owner))
-      .map(({ shadow }) => shadow);
+    const hasShape = ({ type }: TypeDeclaration): boolean =>
+      receivers.some((each) => this.world.types.isAssignable(type, each.type));
+    const named = (this.#methods().get(name) ?? []).filter(({ member }) => !member.modifiers.includes("static"));
+    const shadows = named.filter(({ member }) => isDeclared(member.owner)).map(({ shadow }) => shadow);
+    const leavesDoubt = (owner: TypeDeclaration): boolean =>
+      isDeclared(owner)
+        ? owner.kind === "object"
+        : (owner.kind === "class" || owner.kind === "object") && hasShape(owner);
+    return { shadows, areAll: shadows.length > 0 && !named.some(({ member }) => leavesDoubt(member.owner)) };
   }
 }
 

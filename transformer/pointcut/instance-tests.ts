@@ -18,12 +18,23 @@ export class InstanceTests {
   readonly #wanted = new Map<TypePattern, TypeRef>();
   /** The wanted types that a value might have had, but that nothing at run time could show. */
   readonly untestable = new Set<TypeRef>();
+  #assumesUntestable = false;
 
   constructor(
     private readonly world: World,
     private readonly types: TypeMatcher,
     private readonly brands: Brands,
   ) {}
+
+  /** What `match` gives if each value has the type that nothing can show. */
+  assumingUntestable<T>(match: () => T): T {
+    this.#assumesUntestable = true;
+    try {
+      return match();
+    } finally {
+      this.#assumesUntestable = false;
+    }
+  }
 
   againstPattern(value: Value, declared: TypeRef, pattern: TypePattern): Residue {
     const each = (operands: readonly TypePattern[]): Residue[] =>
@@ -178,7 +189,7 @@ export class InstanceTests {
   #test(value: Value, wanted: TypeRef, depth: number): Residue {
     const test = !wanted.isRefined && this.#testIfAny(value, wanted, depth);
     if (test === false) this.untestable.add(wanted);
-    return test;
+    return test || this.#assumesUntestable;
   }
 
   #testIfAny(value: Value, wanted: TypeRef, depth: number): Residue {

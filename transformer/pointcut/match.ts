@@ -42,7 +42,7 @@ export class Matcher {
     readonly hierarchy: Hierarchy,
   ) {
     this.types = new TypeMatcher(hierarchy);
-    this.callbacks = new Callbacks(world.modules, this.types);
+    this.callbacks = new Callbacks(world, this.types);
     this.#brands = new Brands(hierarchy);
     this.instances = new InstanceTests(world, this.types, this.#brands);
   }

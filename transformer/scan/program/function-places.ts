@@ -35,7 +35,8 @@ export function placeOfFunction(naming: Naming, code: ts.Node): FunctionPlace {
     if (isInvocation(ts, parent) && parent.arguments?.includes(node as ts.Expression)) {
       if (naming.isAnnotateCall(parent)) continue;
       call = parent;
-      if (!isWrapperCall(naming, parent)) return { holder: parent, call, key };
+      // A wrapper's options are its own, and not handed on.
+      if (key !== undefined || !isWrapperCall(naming, parent)) return { holder: parent, call, key };
     } else if (ts.isObjectLiteralExpression(parent) && !ts.isSpreadAssignment(node)) key ??= members.nameOf(node);
     else if (!passesValueOn(ts, node)) return { holder: parent, call, key };
   }
