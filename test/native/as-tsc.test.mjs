@@ -53,6 +53,17 @@ const SITUATIONS = {
       "src/bystander.ts": "export const level = Level.Low;",
     },
   ],
+  "an import that only an enum's member uses": [
+    {},
+    {
+      "src/wire.d.ts": "export declare enum Wire { Ok = 200 }",
+      "src/bystander.ts": 'import { Wire } from "./wire.js"; export enum Status { Ok = Wire.Ok }',
+    },
+  ],
+  "a script, where helpers are imported": [
+    { module: "esnext", moduleResolution: "bundler", moduleDetection: "legacy", importHelpers: true, target: "es2017" },
+    { "src/script.ts": "const { a, ...others } = { a: 1, b: 2 };" },
+  ],
   "what emit takes from other files": [
     { experimentalDecorators: true, emitDecoratorMetadata: true },
     {

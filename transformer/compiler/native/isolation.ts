@@ -1,23 +1,46 @@
-// To write in the values of const enums, emit checks the type of every property access, which doubles its time. Under
-// `isolatedModules` it does not, and a program that has no const enum gets the same JavaScript.
+// To write in the values of enums, emit checks the type of every property access, which doubles its time. Under
+// `isolatedModules` it does not, and a program that has no such enum gets the same JavaScript.
+import type ts from "typescript";
 import { cached } from "../../model/collections.js";
+import { isDeclarationName } from "../paths.js";
+import { contains, importedNames, walk } from "../syntax.js";
+import { searchFor } from "../word-search.js";
 import type { NativeProgram } from "./program.js";
 
 /** Text in a comment or a string may pass for one, which only costs time. */
 const CONST_ENUM = /\bconst(?:\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*[\r\n])+enum\b/;
+
+const ENUM = searchFor(["enum"]);
 
 const verdicts = new WeakMap<NativeProgram, boolean>();
 
 export function canIsolate(program: NativeProgram): boolean {
   const { isolatedModules, verbatimModuleSyntax } = program.getCompilerOptions();
   if (isolatedModules || verbatimModuleSyntax) return true;
-  return cached(verdicts, program, () => !hasConstEnum(program, program.getSourceFileNames()));
+  return cached(verdicts, program, () => !inlinesEnums(program, program.getSourceFileNames()));
 }
 
-export function hasConstEnum(program: NativeProgram, among: readonly string[]): boolean {
+export function inlinesEnums(program: NativeProgram, among: readonly string[]): boolean {
   return among.some((name) => {
     if (/\/@typescript\/[^/]+\/lib\/lib\.[^/]*$/.test(name)) return false;
     const text = program.textOf(name);
-    return !!text?.includes("enum") && CONST_ENUM.test(text);
+    if (!text || !/\benum\b/.test(text)) return false;
+    return CONST_ENUM.test(text) || (!isDeclarationName(name) && takesFromImport(program, name));
   });
+}
+
+/** In `enum Status { Ok = Wire.Ok }`, the value is written in, and an import of `Wire` may then be dropped. */
+function takesFromImport(program: NativeProgram, name: string): boolean {
+  const { ts } = program.host;
+  const file = program.getSourceFile(name) as ts.SourceFile;
+  const imported = new Set(file.statements.flatMap((each) => importedNames(ts, each)).map(({ text }) => text));
+  const isImported = (node: ts.Node): boolean => ts.isIdentifier(node) && imported.has(node.text);
+  const mayHoldEnum = ENUM(file);
+  let isFound = false;
+  walk(ts, file, (node) => {
+    if (!ts.isEnumDeclaration(node)) return mayHoldEnum(node);
+    isFound ||= node.members.some(({ initializer }) => initializer && contains(ts, initializer, isImported));
+    return false;
+  });
+  return isFound;
 }

@@ -6,7 +6,7 @@ import { erasedImports } from "../text/erased-imports.js";
 import { type TextTools, weaveText } from "../text/weave-text.js";
 import type { WovenText } from "../text/woven-text.js";
 import type { FileTransformer } from "../toolchain.js";
-import { canIsolate, hasConstEnum } from "./isolation.js";
+import { canIsolate, inlinesEnums } from "./isolation.js";
 import type { NativeProgram } from "./program.js";
 import { withSourceMapped } from "./source-maps.js";
 
@@ -70,7 +70,7 @@ function nextVersion(
   laidOver: ReadonlyMap<string, string>,
 ): NativeProgram | undefined {
   const { isolatedModules } = earlier.getCompilerOptions();
-  if (earlier.api !== program.api || (isolatedModules && hasConstEnum(program, edited))) return undefined;
+  if (earlier.api !== program.api || (isolatedModules && inlinesEnums(program, edited))) return undefined;
   const textOf = (name: string): string => laidOver.get(name) ?? (program.textOf(name) as string).toWellFormed();
   return earlier.afterEdits(edited, new Map(edited.map((name) => [name, textOf(name)])));
 }
