@@ -173,6 +173,17 @@ describe("heddle weave", () => {
     expect(run(project)).to.equal("tea,9!");
   });
 
+  it("says nothing of erased decorators where weaving only rewrites a statement", () => {
+    const other = new Project({
+      "src/watch.ts": `import { AfterReturning, Aspect } from "heddle";
+        @Aspect() export class Watch { @AfterReturning("execution(* run())") done() {} }`,
+      "src/store.ts": "export async function save() {}",
+      "src/main.ts": 'import { save } from "./store.js"; export function run() { return save(); }',
+    });
+    expect(heddle(other.folder, "weave", "--out", "woven").status).to.equal(0);
+    expect(other.read("woven/main.ts")).to.include(".done()").and.not.include("Erased");
+  });
+
   it("follows edits, new files and errors under --watch", async () => {
     const watcher = new Watcher(project.folder, [MAIN, "weave", "--out", "woven", "--watch"]);
     const after = async (files, printed = "up to date") => {

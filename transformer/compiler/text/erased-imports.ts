@@ -24,7 +24,8 @@ export function erasedImports(
     if (node.end <= start || isTypeOnly(ts, node)) return false;
     const { name, propertyName } = (node.parent ?? {}) as ts.BindingElement;
     const isLabel = (name === node || propertyName === node) && !ts.isShorthandPropertyAssignment(node.parent);
-    if (ts.isIdentifier(node) && !isLabel) used.add(node.text);
+    if (ts.isIdentifier(node) && !isLabel && gaps.some(([from, to]) => from < node.end && node.end <= to))
+      used.add(node.text);
     if (ts.isDecorator(node) && options.emitDecoratorMetadata)
       for (const { text } of metadataNames(ts, node)) used.add(text);
     return true;
