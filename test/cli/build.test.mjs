@@ -90,6 +90,11 @@ describe("heddle build", () => {
     project.write({ "out/tasks.js": null });
     build();
     expect(project.run()).to.eql(["one", "advice", "two"]);
+
+    project.mustBuild({ woven: false, incremental: false, tsBuildInfoFile: null });
+    expect(project.run()).to.eql(["one", "two"]);
+    build();
+    expect(project.run()).to.eql(["one", "advice", "two"]);
   });
 
   it("builds references first, and stops at one that cannot be woven", () => {

@@ -49,12 +49,14 @@ export function emitAndReport(ts: ClassicCompiler, program: ts.Program | ts.Buil
   return { errors, skipped: emitSkipped && errors.length > 0 };
 }
 
-/** Build information says nothing of outputs that have since been deleted, so it is trusted only if all are there. */
+/** Build information says nothing of outputs that have since been deleted, or written by a compiler that does not weave. */
 export function previousBuild(
   ts: ClassicCompiler,
   options: ts.CompilerOptions,
   outputs: readonly string[],
   host: ts.CompilerHost,
 ): ts.EmitAndSemanticDiagnosticsBuilderProgram | undefined {
-  return outputs.every(ts.sys.fileExists) ? ts.readBuilderProgram(options, host) : undefined;
+  const timeOf = (file: string | undefined): number => (file && ts.sys.getModifiedTime?.(file)?.getTime()) || NaN;
+  const recorded = timeOf(ts.getTsBuildInfoEmitOutputFilePath(options));
+  return outputs.every((file) => timeOf(file) <= recorded) ? ts.readBuilderProgram(options, host) : undefined;
 }

@@ -30,7 +30,9 @@ class WorkspaceWatch {
     for (const path of this.#watches.keys()) if (!projects.some((each) => each.path === path)) this.#close(path);
     for (const project of projects) {
       const { path } = project;
-      if (referencedBy(workspace, project).some((reference) => changed.has(reference.path))) this.#close(path);
+      const { errors, isSettled } = this.#watches.get(path) ?? {};
+      const lostOutput = isSettled === false && !errors;
+      if (lostOutput || referencedBy(workspace, project).some((each) => changed.has(each.path))) this.#close(path);
       if (this.#watches.has(path)) continue;
       changed.add(path);
       const force = !!this.options.force && rebuilt === undefined;
