@@ -46,6 +46,61 @@ function runWithRegister(project, entry, env) {
   return (stdout + stderr).trim();
 }
 
+describe("a source that tsconfig reaches through a link", () => {
+  const LINKS = {
+    "an advised file": ["src/shop/orders.ts", "elsewhere/deep/down/orders.ts"],
+    "its folder": ["src/shop", "elsewhere/deep/down/shop"],
+    "an aspect": ["src/marking.ts", "elsewhere/deep/down/aspect.ts"],
+  };
+  for (const [name, [link, target]] of Object.entries(LINKS)) {
+    it(`is woven as in a build: ${name}`, async () => {
+      const files = { ...FILES, "src/marking.ts": aspect("Marking", "execution(string shop.*.run())", "!") };
+      const project = new Project(files, { options: LIGHT });
+      const [from, to] = [link, target].map((each) => path.join(project.folder, each));
+      fs.mkdirSync(path.dirname(to), { recursive: true });
+      fs.renameSync(from, to);
+      fs.symlinkSync(to, from);
+      expect(await bundler(project)()).to.equal("OrderService!");
+      for (const start of ["cold", "warm"])
+        expect(runWithRegister(project, "src/main.ts"), start).to.equal("OrderService!");
+    });
+  }
+});
+
+describe("the conditions in a package.json", () => {
+  it("choose the source that the loader runs, as Node would", () => {
+    const imports = { "#place": { test: "./out/test.js", node: "./out/node.js", default: "./out/web.js" } };
+    const places = ["test", "node", "web"].map((each) => [`src/${each}.ts`, `export const place = "${each}";`]);
+    for (const type of ["module", "commonjs"]) {
+      const files = {
+        ...Object.fromEntries(places),
+        "src/main.ts": 'import { place } from "#place"; console.log(place);',
+      };
+      const project = new Project(files, { options: LIGHT }).write({
+        "package.json": JSON.stringify({ type, imports }),
+      });
+      expect(runWithRegister(project, "src/main.ts"), type).to.equal("node");
+      expect(runWithRegister(project, "src/main.ts", { NODE_OPTIONS: "-C test" }), type).to.equal("test");
+    }
+  });
+
+  it("choose the types that a bundler weaves by, as tsconfig does", async () => {
+    const project = new Project(
+      {
+        "src/watch.ts": `import { AfterReturning, Aspect } from "heddle";
+          @Aspect() export class Watch { @AfterReturning("execution(* run())") done() { console.log("done"); } }`,
+        "src/main.ts": 'import { save } from "store"; function run() { return save(); } run();',
+        "node_modules/store/package.json": JSON.stringify({ exports: { node: "./node.js", default: "./web.js" } }),
+        "node_modules/store/node.js": 'exports.save = async () => { await 0; console.log("saved"); };',
+        "node_modules/store/node.d.ts": "export function save(): Promise<void>;",
+        "node_modules/store/web.d.ts": "export function save(): void;",
+      },
+      { options: LIGHT },
+    );
+    expect(await bundler(project)()).to.equal("saved\ndone");
+  });
+});
+
 describe("a host's own program", () => {
   let project;
   let bundle;

@@ -141,15 +141,24 @@ describeNative("edits inside functions, under --watch", () => {
     });
   });
 
+  it("restore the output of a referenced project that has been deleted", async () => {
+    const { root, lib, app } = solution();
+    await watching(root, async (watcher) => {
+      await watcher.rest();
+      fs.rmSync(path.join(lib.folder, "out"), { recursive: true });
+      await watcher.until((output) => /Found 0 errors.*\n$/.test(output));
+      expect(app.run()).to.eql(["app advice", "lib advice", "3"]);
+    });
+  });
+
   it("still lead to a look at the folders that are not watched", async () => {
     const files = {
       "src/uses.ts": '// @ts-ignore\nimport { size } from "@shop/late";\nexport const text: string = size;',
     };
     const project = lightProject({ ...FILES, ...files });
-    project.write({ "node_modules/@shop/early/package.json": "{}" });
+    project.write({ "node_modules/@shop/late/package.json": "{}" });
     await watching(project, async (watcher) => {
       project.write({
-        "node_modules/@shop/late/package.json": "{}",
         "node_modules/@shop/late/index.d.ts": "export const size: number;",
         ...source("one", "1;"),
       });

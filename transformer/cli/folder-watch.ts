@@ -62,5 +62,14 @@ export function foldersAround(files: readonly string[]): string[] {
   const installs = known
     .filter((folder) => !folder.includes("/node_modules"))
     .map((folder) => resolveIn(folder, "node_modules"));
-  return [...known, ...installs];
+  return [...known, ...installs, ...installs.flatMap(scopesIn)];
+}
+
+/** A package of a scope is installed, or linked anew, one folder further down. */
+function scopesIn(install: string): string[] {
+  try {
+    return readdirSync(install).flatMap((name) => (name.startsWith("@") ? [`${install}/${name}`] : []));
+  } catch {
+    return [];
+  }
 }

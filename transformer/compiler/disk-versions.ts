@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { fileNamesOf, type Program } from "./api.js";
-import { folderOf, resolveIn } from "./paths.js";
+import { folderOf, foldersUp, resolveIn } from "./paths.js";
 
 const IN_DOUBT = "in doubt";
 
@@ -62,4 +62,22 @@ export function inputsOf(program: Program): string[] {
   for (const file of files)
     for (let each = folderOf(file); !folders.has(each); each = folderOf(each)) folders.add(each);
   return [...files, ...[...folders].map((folder) => resolveIn(folder, "package.json"))];
+}
+
+/**
+ * The package.json of each package that is installed as a link for `folder`, as pnpm installs all. A program has only the
+ * files that such a link leads to, and those stay as they are when it is pointed at another version.
+ */
+export function linkedPackagesFor(folder: string): string[] {
+  const linksIn = (parent: string): string[] => {
+    try {
+      return readdirSync(parent, { withFileTypes: true }).flatMap((entry) => {
+        if (entry.name.startsWith("@")) return linksIn(`${parent}/${entry.name}`);
+        return entry.isSymbolicLink() ? [`${parent}/${entry.name}/package.json`] : [];
+      });
+    } catch {
+      return [];
+    }
+  };
+  return foldersUp(folder).flatMap((each) => linksIn(resolveIn(each, "node_modules")));
 }

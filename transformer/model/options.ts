@@ -46,5 +46,8 @@ export interface WeaverOptions {
   readonly compiler?: CompilerChoice;
 }
 
-/** Whether imports name the emitted files; the sources, which a bundler or a loader then asks for; or either. */
-export type SpecifierStyle = "output" | "source" | "extensionless";
+/**
+ * Whether imports name the emitted files; the sources; the sources, for a bundler or a loader that then asks for them;
+ * or either.
+ */
+export type SpecifierStyle = "output" | "source" | "loaded" | "extensionless";

@@ -2,10 +2,11 @@
 // new program, which is built if its files or their texts are not those of the last. Edits inside functions are built
 // ahead of that, on the last program.
 import { existsSync } from "node:fs";
-import { DiskVersions, inputsOf } from "../../compiler/disk-versions.js";
+import { DiskVersions, inputsOf, linkedPackagesFor } from "../../compiler/disk-versions.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import type { NativeProgram } from "../../compiler/native/program.js";
 import type { NativeToolchain } from "../../compiler/native/toolchain.js";
+import { folderOf } from "../../compiler/paths.js";
 import { type ProjectConfig, readProject } from "../../weaver/tsconfig.js";
 import { type ProjectWatch, reportEmpty, type WatchEvents } from "../compile.js";
 import { asFailure, Failure } from "../failure.js";
@@ -27,6 +28,8 @@ export class NativeWatch implements ProjectWatch {
   /** The names of the last program's files. Undefined if its build did not finish. */
   #files: string | undefined;
   #outputs: ReadonlySet<string> = new Set();
+  /** Without a manifest that has nothing to say. */
+  #written: readonly string[] = [];
   /** Kept until there is another, which then shares its parsed files. */
   #program: NativeProgram | undefined;
   /** Since the last build. */
@@ -43,7 +46,7 @@ export class NativeWatch implements ProjectWatch {
   }
 
   get isSettled(): boolean {
-    return !this.errors && [...this.#outputs].every((file) => existsSync(file));
+    return !this.errors && this.#written.every((file) => existsSync(file));
   }
 
   close(): void {
@@ -145,11 +148,13 @@ export class NativeWatch implements ProjectWatch {
       // What was saved before its folder was watched has made no event.
       if (this.#versions.hasDoubts) this.#notice(project.path);
     };
-    track([project.path, ...configFilesOf(project.parsed.options), ...(program ? inputsOf(program) : [])]);
+    const configs = [project.path, ...configFilesOf(project.parsed.options)];
+    track([...configs, ...linkedPackagesFor(folderOf(project.path)), ...(program ? inputsOf(program) : [])]);
     const outcome = program && buildProgram(ts, project, program, force, this.#memory);
     this.errors = (outcome ?? reportEmpty(ts, project)).errors.length;
     this.#files = this.#fileList();
     this.#outputs = new Set(outcome?.outputs);
+    this.#written = [...this.#outputs].filter((file) => existsSync(file));
     if (outcome?.libraryFiles.length) track(outcome.libraryFiles);
   }
 

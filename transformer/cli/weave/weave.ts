@@ -32,7 +32,7 @@ const withImports: Adaptation = (ts, options, folder) => {
     .map((each) => ts.sys.readFile(`${each}/package.json`))
     .find((text) => text !== undefined);
   const isModule = isNodeModuleKind(ts, options.module) && parseJson(manifest).type === "module";
-  return isModule ? {} : asEsModules(ts, ts.ModuleKind.Preserve);
+  return isModule ? {} : asEsModules(ts, options, ts.ModuleKind.Preserve);
 };
 
 export function weave(options: WeaveOptions): ExitCode {

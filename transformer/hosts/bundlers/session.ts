@@ -49,8 +49,8 @@ export class Session {
       tsconfig,
       options,
       adaptation: JSON.stringify(["bundler", !!isolated, !!keepsJsx]),
-      adapt: (ts) => ({
-        ...asEsModules(ts, ts.ModuleKind.Preserve),
+      adapt: (ts, given) => ({
+        ...asEsModules(ts, given, ts.ModuleKind.Preserve),
         ...(isolated && { isolatedModules: true }),
         ...(keepsJsx && { jsx: ts.JsxEmit.Preserve }),
       }),

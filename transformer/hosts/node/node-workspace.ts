@@ -7,6 +7,7 @@ import { CachedWorkspace, type WovenFile } from "../../weaver/cache/cached-works
 import { isTypeScriptSource, mayCompile } from "../../weaver/host-paths.js";
 import { inlineMap } from "../../weaver/inline-map.js";
 import { type Adaptation, asEsModules, asModuleKind } from "../../weaver/live/emit-options.js";
+import { nodeConditions } from "./conditions.js";
 import { reportInputs } from "./watch-mode.js";
 
 /** `detected` is an ES module by its syntax alone, which the compiler's options for Node would take for CommonJS. */
@@ -19,7 +20,7 @@ function forNode(format: Format): Adaptation {
       ? {}
       : format === "cjs"
         ? asModuleKind(ts, options, ts.ModuleKind.CommonJS)
-        : asEsModules(ts)),
+        : asEsModules(ts, options)),
     ...(options.jsx === ts.JsxEmit.Preserve ? { jsx: ts.JsxEmit.ReactJSX } : {}),
   });
 }
@@ -33,6 +34,7 @@ const open = (format: Format): (() => CachedWorkspace) =>
         tsconfig: process.env.HEDDLE_TSCONFIG || undefined,
         adapt: forNode(format),
         adaptation: `node ${format}`,
+        conditions: nodeConditions(),
       }),
   );
 

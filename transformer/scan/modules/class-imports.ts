@@ -1,6 +1,7 @@
 // How a woven file imports an aspect, or a library's class for `instanceof`.
 import type ts from "typescript";
 import type { CheckerSymbol } from "../../compiler/checker.js";
+import { isBehindLink } from "../../compiler/links.js";
 import { isAtLeast, isNodeModuleKind, moduleFormatOf } from "../../compiler/options.js";
 import { folderOf, specifierFrom } from "../../compiler/paths.js";
 import { hasModifier } from "../../compiler/syntax.js";
@@ -18,6 +19,7 @@ import type { Tables } from "../program/tables.js";
 export class ClassImports {
   readonly #links = new Map<TypeDeclaration, Map<string, Link>>();
   readonly #exportNames = new Map<TypeDeclaration, string | undefined>();
+  readonly #linked = new Map<string, boolean>();
 
   constructor(
     private readonly tables: Tables,
@@ -42,7 +44,7 @@ export class ClassImports {
   specifier(file: string, imported: string): string {
     const { ts, options, project } = this.tables;
     const path = this.#relative(file, project.absolute(imported));
-    if (this.style === "source") return path;
+    if (this.style === "source" || this.style === "loaded") return path;
     if (this.style === "extensionless" && /\.[jt]sx?$/.test(path)) return path.replace(/\.\w+$/, "");
     const keepsJsx = options.jsx === ts.JsxEmit.Preserve;
     const output = path.replace(
@@ -64,7 +66,10 @@ export class ClassImports {
   }
 
   #relative(file: string, target: string): string {
-    return specifierFrom(folderOf(this.tables.project.absolute(file)), target);
+    const importer = this.tables.project.absolute(file);
+    // A host may know a linked file by the link or by its target, and no relative path fits both.
+    const isLinked = this.style === "loaded" && cached(this.#linked, file, () => isBehindLink(importer));
+    return isLinked ? target : specifierFrom(folderOf(importer), target);
   }
 
   #inProgram(file: ts.SourceFile, declaration: ScannedDeclaration): Link {

@@ -44,24 +44,32 @@ export const inMemory: Adaptation = (ts, options, folder) => ({
   lib: options.lib ?? (options.target === ts.ScriptTarget.ESNext ? ESNEXT_LIBRARIES : undefined),
 });
 
-/** Every file as an ES module, with imports found as a bundler finds them. */
-export function asEsModules(ts: Toolchain, module = ts.ModuleKind.ESNext): ts.CompilerOptions {
+/** Imports are found as a bundler finds them, but under the tsconfig's own conditions. */
+function bundlerResolution(ts: Toolchain, { module, customConditions = [] }: ts.CompilerOptions): ts.CompilerOptions {
   return {
-    module,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
-    moduleDetection: ts.ModuleDetectionKind.Force,
+    ...(isNodeModuleKind(ts, module) && { customConditions: ["node", ...customConditions] }),
   };
+}
+
+/** Every file as an ES module. */
+export function asEsModules(
+  ts: Toolchain,
+  options: ts.CompilerOptions,
+  module = ts.ModuleKind.ESNext,
+): ts.CompilerOptions {
+  return { module, ...bundlerResolution(ts, options), moduleDetection: ts.ModuleDetectionKind.Force };
 }
 
 /** For a host that has chosen its own module kind, whatever the tsconfig says. */
 export function asModuleKind(ts: Toolchain, options: ts.CompilerOptions, module: ts.ModuleKind): ts.CompilerOptions {
   if (module === options.module) return {};
   if (isNodeModuleKind(ts, module)) return { module, moduleResolution: ts.ModuleResolutionKind.NodeNext };
-  if (module !== ts.ModuleKind.CommonJS) return asEsModules(ts, module);
+  if (module !== ts.ModuleKind.CommonJS) return asEsModules(ts, options, module);
   // The checker takes this pair in every version, though only 6.0 stopped reporting it.
   return {
     module,
-    moduleResolution: ts.ModuleResolutionKind.Bundler,
+    ...bundlerResolution(ts, options),
     esModuleInterop: options.esModuleInterop ?? true,
   };
 }

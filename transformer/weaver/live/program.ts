@@ -1,7 +1,10 @@
 import type ts from "typescript";
+import { byLinkTarget } from "../../compiler/links.js";
+import { pathKey } from "../../compiler/paths.js";
 import type { MappedText } from "../../compiler/text/mapped-text.js";
 import type { HostProgram, JavaScript, Toolchain } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
+import { once } from "../../model/collections.js";
 import type { SpecifierStyle } from "../../model/options.js";
 import { Project } from "../../scan/program/project.js";
 import { shown } from "../host-paths.js";
@@ -23,6 +26,7 @@ export class LiveProgram {
   #emitter: ReturnType<typeof emitterOf> | undefined;
   #sources: WovenSources | undefined;
   readonly #outputs: KnownOutputs;
+  readonly #links = once(() => byLinkTarget(this.sources.map(({ fileName }) => fileName)));
 
   constructor(
     private readonly ts: Toolchain,
@@ -58,8 +62,13 @@ export class LiveProgram {
   }
 
   source(path: string): ts.SourceFile | undefined {
-    const source = this.program.getSourceFile(path);
+    const source = this.program.getSourceFile(path) ?? this.#linkedTo(path);
     return source && this.#project.isOwn(source) ? source : undefined;
+  }
+
+  #linkedTo(path: string): ts.SourceFile | undefined {
+    const link = this.#links().get(pathKey(path));
+    return link === undefined ? undefined : this.program.getSourceFile(link);
   }
 
   /** Empty for a file that no aspect concerns. */

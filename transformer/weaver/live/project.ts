@@ -2,7 +2,9 @@
 import { posix } from "node:path";
 import type ts from "typescript";
 import { fileNamesOf } from "../../compiler/api.js";
+import { linkedPackagesFor } from "../../compiler/disk-versions.js";
 import { configFilesOf } from "../../compiler/internals.js";
+import { byLinkTarget } from "../../compiler/links.js";
 import { folderOf, isInside, isSamePath, pathKey } from "../../compiler/paths.js";
 import { programsOf } from "../../compiler/programs.js";
 import type { HostProgram, ProgramCache, Toolchain } from "../../compiler/toolchain.js";
@@ -41,6 +43,7 @@ export class LiveProject {
   #config: ProjectConfig;
   /** By `pathKey`. */
   #listed: ReadonlySet<string>;
+  #listedLinks: ReadonlyMap<string, string> | undefined;
   #options: ts.CompilerOptions;
   #cache: ProgramCache;
   /** The tsconfig's own program, then those made for files outside it. */
@@ -130,7 +133,13 @@ export class LiveProject {
   }
 
   lists(file: string): boolean {
-    return this.#listed.has(pathKey(file));
+    return this.listedAs(file) !== undefined;
+  }
+
+  /** The file's own path, or that of a link to it. Undefined if the tsconfig lists neither. */
+  listedAs(file: string): string | undefined {
+    if (this.#listed.has(pathKey(file))) return file;
+    return (this.#listedLinks ??= byLinkTarget(this.listed)).get(pathKey(file));
   }
 
   /** Whether the tsconfig lists the file, or one that imports it. */
@@ -145,6 +154,7 @@ export class LiveProject {
     const before = this.#config;
     this.#config = readProject(this.ts, this.path);
     this.#listed = new Set(this.#config.parsed.fileNames.map(pathKey));
+    this.#listedLinks = undefined;
     const options = this.#adaptedOptions();
     const isReconfigured =
       summary(before) !== summary(this.#config) || JSON.stringify(options) !== JSON.stringify(this.#options);
@@ -243,7 +253,7 @@ export class LiveProject {
   /** `place` is the folder or the file that the outside files were added for. */
   #create(place: string, outsiders: readonly string[], options: ts.CompilerOptions): LiveProgram {
     const { ts } = this;
-    const { specifiers = "source", shelfFor } = this.settings;
+    const { specifiers = "loaded", shelfFor } = this.settings;
     const { parsed, entry } = this.#config;
     this.programsMade++;
     const program = this.#cache.create({
@@ -258,7 +268,7 @@ export class LiveProject {
       () => new Reweaver(shelfFor?.(`${this.path}\0${place}`)),
     );
     const live = new LiveProgram(ts, program, { ...entry, ...this.overrides(this) }, style, reweaver);
-    for (const file of live.weave.libraryFiles) this.#cache.track(file);
+    for (const file of [...live.weave.libraryFiles, ...linkedPackagesFor(this.folder)]) this.#cache.track(file);
     return live;
   }
 

@@ -25,6 +25,8 @@ export interface WorkspaceSettings extends ProjectSettings {
   /** Heddle's entry as the host read it from that tsconfig, with any changes of its own. */
   readonly entry?: WeaverOptions | undefined;
   readonly ts?: Toolchain;
+  /** Those of the host, beside the tsconfig's, by which `resolve` chooses in a package.json. */
+  readonly conditions?: readonly string[];
 }
 
 export interface Found {
@@ -127,8 +129,11 @@ export class Workspace {
   resolve(specifier: string, importer: string, format: "esm" | "cjs" = "esm"): string | undefined {
     if (!isSource(importer)) return undefined;
     const ts = this.#ts();
-    const file = normalize(importer);
-    const options = { ...this.#likeliest(file)?.options, ...asEsModules(ts) };
+    const project = this.#likeliest(normalize(importer));
+    // An import in a linked file starts from the link, as it does in a build.
+    const file = project?.listedAs(normalize(importer)) ?? normalize(importer);
+    const options = { ...project?.options, ...asEsModules(ts, project?.options ?? {}) };
+    options.customConditions = [...(options.customConditions ?? []), ...(this.settings.conditions ?? [])];
     const mode = format === "esm" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;
     const { resolvedModule } = explaining(() =>
       ts.resolveModuleName(specifier, file, options, ts.sys, undefined, undefined, mode),

@@ -25,7 +25,7 @@ export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
     Object.assign(session.bundler, {
       folder,
       tsconfig: options.tsconfig,
-      specifiers: options.bundle ? "source" : "output",
+      specifiers: options.bundle ? "loaded" : "output",
     });
     const { workspace } = session;
     options.metafile = true;
