@@ -24,6 +24,7 @@ interface Client extends EventEmitter {
   readonly dialect: string;
   runner(builder: unknown): Runner;
   acquireConnection(): Promise<unknown>;
+  releaseConnection(connection: unknown): Promise<unknown>;
   transaction(container: (trx: Knex) => unknown, config: Config, outer?: unknown): PromiseLike<unknown>;
 }
 
@@ -52,6 +53,7 @@ function routed(knex: Knex, route: Route<Native>, parent = knex.client, userPara
   db.client = Object.assign(Object.create(parent) as Client, {
     transacting: route.isPinned,
     emit: (event: string, ...args: unknown[]): boolean => (db.emit(event, ...args), parent.emit(event, ...args)),
+    ...connections(knex.client, route),
     runner(this: Client, builder: unknown): Runner {
       return routedRunner(knex.client.runner.call(this, builder), route);
     },
@@ -67,6 +69,22 @@ function routed(knex: Knex, route: Route<Native>, parent = knex.client, userPara
     },
   });
   return db;
+}
+
+/** For code that talks to the driver itself, as for COPY. A transaction lends its connection, and keeps it. */
+function connections(pool: Client, route: Route<Native>): Pick<Client, "acquireConnection" | "releaseConnection"> {
+  const lent = new WeakSet<object>();
+  return {
+    async acquireConnection() {
+      const native = route.transaction() && (await route.send((given) => given));
+      const connection = (native ? native.connection : await pool.acquireConnection()) as object;
+      if (native) lent.add(connection);
+      else lent.delete(connection);
+      return connection;
+    },
+    releaseConnection: async (connection) =>
+      route.isPinned || lent.has(connection as object) ? undefined : pool.releaseConnection(connection),
+  };
 }
 
 function routedRunner(runner: Runner, route: Route<Native>): Runner {
@@ -122,6 +140,7 @@ async function ownTransaction(
   const run = async (): Promise<void> => {
     const result = container(trx);
     if (isThenable(result)) await commit(await result);
+    else own.leaveToCaller();
   };
   own.within(run).catch(rollback);
   return executionPromise;

@@ -97,20 +97,29 @@ function routed(kysely: Kysely, route: Route<Kysely>, extras?: (db: Kysely) => o
 
 /** What `startTransaction()` gives. */
 function controlled(kysely: Kysely, own: OwnTransaction<Kysely>): Kysely {
-  let isCommitted = false;
+  own.leaveToCaller();
+  let wasEnded: "committed" | "rolled back" | undefined;
+  // A commit that fails leaves the caller to roll back.
+  const ending = (outcome: typeof wasEnded, end: () => Promise<void>) => (): { execute(): Promise<void> } => ({
+    async execute() {
+      if (wasEnded) throw new Error(`Transaction is already ${wasEnded}`);
+      await end();
+      wasEnded = outcome;
+    },
+  });
   return routed(kysely, own.route, (db) => {
     const savepoint = (command: string) => (name: string) => ({
       execute: () => db.executeQuery(raw(`${command} "${name.replaceAll('"', '""')}"`)).then(() => db),
     });
     return {
       get isCommitted(): boolean {
-        return isCommitted;
+        return wasEnded === "committed";
       },
       get isRolledBack(): boolean {
-        return own.hasEnded && !isCommitted;
+        return own.hasEnded && wasEnded !== "committed";
       },
-      commit: () => ({ execute: () => own.commit().then(() => void (isCommitted = true)) }),
-      rollback: () => ({ execute: () => own.rollback() }),
+      commit: ending("committed", own.commit),
+      rollback: ending("rolled back", own.rollback),
       savepoint: savepoint("SAVEPOINT"),
       rollbackToSavepoint: savepoint("ROLLBACK TO SAVEPOINT"),
       releaseSavepoint: savepoint("RELEASE SAVEPOINT"),

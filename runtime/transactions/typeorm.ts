@@ -1,6 +1,7 @@
 // The manager for TypeORM. Repositories, entity managers and query builders all ask their DataSource for a query runner,
 // so this one DataSource is given a `createQueryRunner` that lends the transaction's. That reaches the repositories which
 // were taken from it earlier, as Nest's are.
+import { FlowMap } from "../interceptors/flow-map.js";
 import { aFunction, checkValue, withMethods } from "../interceptors/options.js";
 import { shared } from "../shared.js";
 import { warnOfFailure } from "./callbacks.js";
@@ -32,6 +33,7 @@ interface QueryRunner {
 interface DataSource {
   readonly options: { readonly type: string };
   readonly manager: EntityManager;
+  readonly subscribers: readonly { beforeQuery?: unknown; afterQuery?: unknown }[];
   createQueryRunner(mode?: string): QueryRunner;
   createEntityManager(runner?: QueryRunner): EntityManager;
 }
@@ -42,6 +44,22 @@ function derived(dataSource: DataSource, runner: QueryRunner, members: Partial<Q
   result.manager = dataSource.createEntityManager(result);
   result.broadcaster = new (runner.broadcaster.constructor as new (runner: QueryRunner) => object)(result);
   return result;
+}
+
+/** By runner, the query whose subscribers the running code belongs to. */
+const heard = new FlowMap<QueryRunner, { isRunning: boolean }>("typeOrmQueries");
+
+/** A query waits for its subscribers, so their own queries cannot wait for it. */
+function sendQuery(
+  { subscribers }: DataSource,
+  route: Route<QueryRunner>,
+  runner: QueryRunner,
+  query: () => Promise<unknown>,
+): Promise<unknown> {
+  if (heard.get(runner)?.isRunning) return query();
+  if (!subscribers.some((each) => each.beforeQuery ?? each.afterQuery)) return route.send(query);
+  const state = { isRunning: true };
+  return route.send(() => heard.with(runner, state, query).finally(() => (state.isRunning = false)));
 }
 
 /** A runner on the transaction of `pinned`. What it starts are savepoints, and releasing it frees nothing. */
@@ -64,10 +82,12 @@ function lent(dataSource: DataSource, pinned: Route<QueryRunner>): QueryRunner {
     get isReleased() {
       return pinned.hasEnded;
     },
-    query: (...args) => route().send(() => runner.query(...args)),
+    query: (...args) => sendQuery(dataSource, route(), runner, () => runner.query(...args)),
     stream: (...args) => route().send(() => runner.stream(...args)),
     async startTransaction(level) {
-      started.push(await route().begin("queryRunner.startTransaction()", { isolation: isolationNamed(level) }));
+      const own = await route().begin("queryRunner.startTransaction()", { isolation: isolationNamed(level) });
+      own.leaveToCaller();
+      started.push(own);
       hasStarted = true;
     },
     // After a commit that fails, the caller still rolls back.

@@ -28,6 +28,7 @@ export class Unit {
   /** The rollback that the deadline started. */
   #expiring: Awaitable<void> | undefined;
   #failure: Failure | undefined;
+  #leftToCaller: Unit | undefined;
   readonly #running = new Set<{ readonly name: string }>();
 
   private constructor(
@@ -51,6 +52,14 @@ export class Unit {
   }
 
   *nest(name: string, createSavepoint: () => Awaitable<Savepoint>): Steps<Unit> {
+    const byHand = this.#openByHand;
+    // Its turn would come when that one ends, and the caller who must end it is waiting here.
+    if (byHand) {
+      throw new IllegalTransactionStateError(
+        `Heddle: ${name} cannot begin while the transaction of ${byHand.name} is open in the same one. ` +
+          "End that first, or begin this one through its client.",
+      );
+    }
     const leave = this.join(name);
     const previous = this.lastNested;
     let passTurn = (): void => undefined;
@@ -79,7 +88,18 @@ export class Unit {
     return () => this.#running.delete(call);
   }
 
+  /** For a savepoint that its caller ends by hand. That code goes on running in the unit around it. */
+  leaveToCaller(): void {
+    if (this.parent) this.parent.#leftToCaller = this;
+  }
+
+  get #openByHand(): Unit | undefined {
+    const unit = this.#leftToCaller;
+    return unit && unit.#state === "open" ? unit : undefined;
+  }
+
   addCallback(moment: Moment, work: Work, leads?: boolean): void {
+    if (this.#openByHand) return this.#openByHand.addCallback(moment, work, leads);
     this.whole.callbacks.add({ moment, work, isUndone: () => !!this.#undone() }, leads);
   }
 

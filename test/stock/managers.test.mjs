@@ -106,6 +106,16 @@ describe("transaction managers", () => {
       expect(await test.kept()).to.deep.equal([]);
     });
 
+    it("a controlled transaction that has ended cannot end again", async () => {
+      const begin = () => test.store.manager.db.startTransaction().execute();
+      const [undone, kept] = [await begin(), await begin()];
+      await undone.rollback().execute();
+      await kept.commit().execute();
+      expect((await rejection(undone.commit().execute())).message).to.equal("Transaction is already rolled back");
+      expect((await rejection(kept.rollback().execute())).message).to.equal("Transaction is already committed");
+      expect([undone.isCommitted, undone.isRolledBack, kept.isRolledBack]).to.deep.equal([false, true, false]);
+    });
+
     it("a controlled transaction has its savepoints", async () => {
       const trx = await test.store.manager.db.startTransaction().execute();
       await trx.add("a");
@@ -135,6 +145,20 @@ describe("transaction managers", () => {
       expect([await test.kept(), await db.schema.hasTable("passing")]).to.deep.equal([[], false]);
     });
 
+    it("lends the transaction's connection to code that talks to the driver", async () => {
+      const { db } = test.store.manager;
+      const direct = async ({ client }, name, releases = true) => {
+        const connection = await client.acquireConnection();
+        await connection.query("INSERT INTO items VALUES ($1)", [name]);
+        if (releases) await client.releaseConnection(connection);
+      };
+      await rejection(db.transaction(async (trx) => (await direct(trx, "a", false), fail(oops))));
+      await rejection(test.service.required(async () => (await direct(db, "b", false), fail(oops))));
+      await test.service.required(async () => (await direct(db, "c"), expect(test.store.lent()).to.equal(1)));
+      await direct(db, "d");
+      expect(await test.kept()).to.deep.equal(["c", "d"]);
+    });
+
     it("runs migrations", async () => {
       const migrationSource = {
         getMigrations: async () => ["one"],
@@ -160,6 +184,15 @@ describe("transaction managers", () => {
       const afterInsert = ({ manager }) => manager.query("INSERT INTO items VALUES ('logged')");
       const work = async () => (await test.store.lazy.add("a"), fail(await test.store.sql("SELECT * FROM items")));
       expect(await subscribed({ afterInsert }, () => rejection(test.service.required(work)))).to.have.length(2);
+      expect(await test.kept()).to.deep.equal([]);
+    });
+
+    it("a subscriber to queries can make its own through a repository", async () => {
+      const { add, sql: run } = test.store;
+      const log = (name) => (event) => event.query.includes("'a'") && add(name);
+      const work = async () => (await run("INSERT INTO items VALUES ('a')"), fail(await run("SELECT * FROM items")));
+      const subscriber = { beforeQuery: log("before"), afterQuery: log("after") };
+      expect(await subscribed(subscriber, () => rejection(test.service.required(work)))).to.have.length(3);
       expect(await test.kept()).to.deep.equal([]);
     });
 

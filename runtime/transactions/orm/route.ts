@@ -15,6 +15,8 @@ export interface OwnTransaction<Native> {
   readonly hasEnded: boolean;
   /** Runs `work` in the transaction, so that `manager.db` and `@Transactional` methods join it. */
   within<T>(work: () => T): T;
+  /** Says that the caller will end it by hand, and not by returning from a callback. */
+  leaveToCaller(): void;
   commit(): Promise<void>;
   rollback(): Promise<void>;
 }
@@ -67,6 +69,7 @@ export class Route<Native> {
         return !!ending;
       },
       within: (work) => units.with(this.manager, unit, work),
+      leaveToCaller: () => unit.leaveToCaller(),
       commit: () => (ending ??= (async () => runSteps(unit.commit()))()),
       rollback: () => (ending ??= (async () => runSteps(unit.rollback()))()).catch(() => undefined),
     };

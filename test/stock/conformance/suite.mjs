@@ -262,6 +262,20 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
   }
 
   if (!lacks.includes("manual")) {
+    it("while one that is ended by hand is open, another is refused, and callbacks belong to it", async () => {
+      const heard = [];
+      await service.required(async () => {
+        const transaction = await store.manual();
+        for (const begin of [store.manual, () => store.own(async () => {}), () => service.nested(async () => {})])
+          expect((await rejection(begin())).name).to.equal("IllegalTransactionStateError");
+        woven.afterCommit(() => heard.push("undone"));
+        await transaction.rollback();
+        woven.afterCommit(() => heard.push("kept"));
+        await service.nested(() => add("a"));
+      });
+      expect([heard, await kept()]).to.deep.equal([["kept"], ["a"]]);
+    });
+
     it("a transaction that is ended by hand works alone, and nests in ours", async () => {
       const byHand = async (name, ending) => {
         const transaction = await store.manual();
