@@ -13,7 +13,7 @@ const ENUMERATIONS = [
 // prettier-ignore
 const TESTED_NODES = [
   "Accessor", "ArrayBindingPattern", "ArrayLiteralExpression", "ArrowFunction", "AssertionExpression",
-  "AutoAccessorPropertyDeclaration", "AwaitExpression", "BinaryExpression", "BindingElement", "BindingName", "Block",
+  "AwaitExpression", "BinaryExpression", "BindingElement", "BindingName", "Block",
   "BreakOrContinueStatement", "BreakStatement", "CallExpression", "CatchClause", "ClassDeclaration", "ClassElement",
   "ClassExpression", "ClassLike", "ClassStaticBlockDeclaration", "ComputedPropertyName", "ConditionalExpression",
   "ConditionalTypeNode", "ConstructSignatureDeclaration", "ConstructorDeclaration", "Decorator", "DeleteExpression",

@@ -61,7 +61,10 @@ export function weaveConstructor(
   const assignments = lowered.map((name, index) => advised[index] ?? b.assign(b.member(b.f.createThis(), name), name));
   // Lowered fields must still follow the parameter properties. A base class's run before its constructor does.
   const mustMove = (lowers || (derived && isWrapped)) && !hasNativeFields(ts, options);
-  const moved = movableFields(file, owner, node, mustMove, !!plan && !derived);
+  const movable = movableFields(file, owner, node, mustMove, !!plan && !derived);
+  const moved = movable ?? [];
+  // Initializers that cannot move come first, and may read a parameter property. So the compiler assigns that too.
+  const kept = mustMove && !movable ? properties.filter(({ initializer }) => !(mayRename && initializer)) : [];
   const setup = [
     ...assignments.map((assignment, index) => b.mappedTo(properties[index] as ts.Node, b.statement(assignment))),
     ...moved.map((field) =>
@@ -84,7 +87,9 @@ export function weaveConstructor(
       node.body.statements,
     ),
   );
-  const parameters = lowers ? node.parameters.map((parameter) => withoutModifiers(file, parameter)) : node.parameters;
+  const parameters = lowers
+    ? node.parameters.map((each) => (kept.some((one) => one === each) ? each : withoutModifiers(file, each)))
+    : node.parameters;
   let constructor = b.f.updateConstructorDeclaration(node, node.modifiers, parameters, body);
   if (plan) {
     const details = { unwrapped, isImplicit: !written };
@@ -98,9 +103,9 @@ export function weaveConstructor(
     constructor = b.f.updateConstructorDeclaration(constructor, node.modifiers, woven.parameters, woven.body);
   }
 
-  const declared = lowered.map((name) =>
-    b.f.createPropertyDeclaration(undefined, name, undefined, undefined, undefined),
-  );
+  const declared = lowered
+    .filter((_, index) => !kept.some((one) => one === properties[index]))
+    .map((name) => b.f.createPropertyDeclaration(undefined, name, undefined, undefined, undefined));
   const members = owner.members.map((member) => {
     if (!ts.isPropertyDeclaration(member) || !moved.includes(member)) return member === written ? constructor : member;
     return b.f.updatePropertyDeclaration(
@@ -156,14 +161,14 @@ function ownField({ ts, b }: FileContext, { name }: ts.PropertyDeclaration): ts.
   return b.member(b.f.createThis(), (name as ts.Identifier).text);
 }
 
-/** The fields whose initializers move into the constructor: all or none, since their order must hold. */
+/** The fields whose initializers move into the constructor: all or none, since their order must hold. Undefined if some cannot. */
 function movableFields(
   file: FileContext,
   owner: ts.ClassLikeDeclaration,
   constructor: ts.ConstructorDeclaration & { body: ts.Block },
   must: boolean,
   ifEffectful: boolean,
-): ts.PropertyDeclaration[] {
+): ts.PropertyDeclaration[] | undefined {
   const { ts, options } = file;
   // Making a function has no effect, and only a field that stays gives it a name.
   const stays = (value: ts.Expression): boolean => {
@@ -194,5 +199,5 @@ function movableFields(
         field.initializer as ts.Expression,
         (node) => isCaught(node) || (ts.isShorthandPropertyAssignment(node) && local.has(node.name.text)),
       ));
-  return fields.some(isFixed) ? [] : fields;
+  return fields.some(isFixed) ? undefined : fields;
 }

@@ -6,6 +6,7 @@ import type ts from "typescript";
 import { definesFields } from "../../compiler/options.js";
 import {
   decoratorsOf,
+  hasModifier,
   isAccess,
   isAssignmentOperator,
   isAssignmentTarget,
@@ -96,7 +97,7 @@ export class Fields {
       !ts.isPrivateIdentifier(field.name) &&
       !ts.isComputedPropertyName(field.name) &&
       !decoratorsOf(ts, field).length &&
-      !ts.isAutoAccessorPropertyDeclaration(field);
+      !hasModifier(ts, field, ts.SyntaxKind.AccessorKeyword);
     const helper = declareHelper(file, plan, field.name, {
       operands: ["target"],
       args: [{ name: "value", rest: false }],

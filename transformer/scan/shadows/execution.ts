@@ -181,5 +181,5 @@ function needsLowering({ ts, options }: Tables, member: ts.ClassElement): boolea
   if (ts.isConstructorDeclaration(member))
     return defines && member.parameters.some((each) => isParameterProperty(ts, each));
   if (!ts.isPropertyDeclaration(member) || hasModifier(ts, member, ts.SyntaxKind.DeclareKeyword)) return false;
-  return defines || ts.isComputedPropertyName(member.name) || ts.isAutoAccessorPropertyDeclaration(member);
+  return defines || ts.isComputedPropertyName(member.name) || hasModifier(ts, member, ts.SyntaxKind.AccessorKeyword);
 }
