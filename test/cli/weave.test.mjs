@@ -207,7 +207,8 @@ describe("heddle weave", () => {
 describe("the cases, through heddle weave", () => {
   /** They need what the tool lacks, woven or not: decorators on parameters, metadata, or TypeScript's order of fields. */
   const BEYOND = {
-    Babel: /parameter-(presets|decorators|annotations)|language-constructors|services-injected|trust-class-setup/,
+    Babel:
+      /parameter-(presets|decorators|annotations)|language-constructors|fixed-fields|services-injected|trust-class-setup/,
     SWC: /trust-class-setup/,
   };
   const runnable = CASES.filter(({ builds: [first] }) => first.stdout !== undefined && first.fails === undefined);
