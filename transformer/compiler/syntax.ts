@@ -267,14 +267,6 @@ export function isAssignmentTarget(ts: Compiler, node: ts.Node): boolean {
   return isElement && isAssignmentTarget(ts, parent.parent);
 }
 
-/** By any assignment, `++` or `--`. */
-export function isGivenValue(ts: Compiler, node: ts.Node): boolean {
-  const outer = outermost(ts, node);
-  const { parent } = outer;
-  if (!ts.isBinaryExpression(parent)) return isIncrement(ts, parent) || isAssignmentTarget(ts, node);
-  return parent.left === outer && isAssignmentOperator(ts, parent.operatorToken.kind);
-}
-
 export function boundNames(ts: Compiler, name: ts.BindingName): string[] {
   if (ts.isIdentifier(name)) return [name.text];
   return (name.elements as readonly ts.ArrayBindingElement[]).flatMap((element) =>

@@ -8,12 +8,13 @@ import { designatorsOf, type ResolvedPointcut, withFlowEntries } from "../pointc
 export function reportUnknowns(pointcuts: readonly ResolvedPointcut[], matcher: Matcher, problems: Problems): void {
   for (const [{ span, decorator }, value] of matcher.types.unknownValues)
     problems.report(span, "valueNotConstant", decorator.name, printValue(value));
-  for (const designator of withFlowEntries(pointcuts).flatMap(designatorsOf)) {
+  const all = withFlowEntries(pointcuts);
+  for (const designator of all.flatMap(designatorsOf)) {
     if (designator.kind !== "callback") continue;
     for (const { name, span } of matcher.callbacks.of(designator).untraced)
       problems.report(span, "untracedCallback", name, designator.text.replace(/\s+/g, " "));
   }
-  for (const pointcut of withFlowEntries(pointcuts)) reportUnprovenArguments(pointcut, matcher, problems);
+  for (const pointcut of all) reportUnprovenArguments(pointcut, matcher, problems);
 }
 
 /** A handler that declares `request: any` is given a request like any other, but `args` goes by what it declares. */

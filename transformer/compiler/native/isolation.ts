@@ -3,7 +3,7 @@
 import type ts from "typescript";
 import { cached } from "../../model/collections.js";
 import { isDeclarationName } from "../paths.js";
-import { contains, importedNames, walk } from "../syntax.js";
+import { contains, importedNames } from "../syntax.js";
 import { searchFor } from "../word-search.js";
 import type { NativeProgram } from "./program.js";
 
@@ -36,11 +36,8 @@ function takesFromImport(program: NativeProgram, name: string): boolean {
   const imported = new Set(file.statements.flatMap((each) => importedNames(ts, each)).map(({ text }) => text));
   const isImported = (node: ts.Node): boolean => ts.isIdentifier(node) && imported.has(node.text);
   const mayHoldEnum = ENUM(file);
-  let isFound = false;
-  walk(ts, file, (node) => {
-    if (!ts.isEnumDeclaration(node)) return mayHoldEnum(node);
-    isFound ||= node.members.some(({ initializer }) => initializer && contains(ts, initializer, isImported));
-    return false;
-  });
-  return isFound;
+  const takesImport = (node: ts.Node): boolean =>
+    ts.isEnumDeclaration(node) &&
+    node.members.some(({ initializer }) => initializer && contains(ts, initializer, isImported));
+  return contains(ts, file, takesImport, (node) => !mayHoldEnum(node));
 }

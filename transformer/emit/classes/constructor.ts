@@ -64,7 +64,9 @@ export function weaveConstructor(
   const movable = movableFields(file, owner, node, mustMove, !!plan && !derived);
   const moved = movable ?? [];
   // Initializers that cannot move come first, and may read a parameter property. So the compiler assigns that too.
-  const kept = mustMove && !movable ? properties.filter(({ initializer }) => !(mayRename && initializer)) : [];
+  const isKept = ({ initializer }: ts.ParameterDeclaration): boolean =>
+    mustMove && !movable && !(mayRename && initializer);
+  const replaced = lowers ? properties.filter((parameter) => !isKept(parameter)) : [];
   const setup = [
     ...assignments.map((assignment, index) => b.mappedTo(properties[index] as ts.Node, b.statement(assignment))),
     ...moved.map((field) =>
@@ -88,7 +90,7 @@ export function weaveConstructor(
     ),
   );
   const parameters = lowers
-    ? node.parameters.map((each) => (kept.some((one) => one === each) ? each : withoutModifiers(file, each)))
+    ? node.parameters.map((each) => (isKept(each) ? each : withoutModifiers(file, each)))
     : node.parameters;
   let constructor = b.f.updateConstructorDeclaration(node, node.modifiers, parameters, body);
   if (plan) {
@@ -103,9 +105,9 @@ export function weaveConstructor(
     constructor = b.f.updateConstructorDeclaration(constructor, node.modifiers, woven.parameters, woven.body);
   }
 
-  const declared = lowered
-    .filter((_, index) => !kept.some((one) => one === properties[index]))
-    .map((name) => b.f.createPropertyDeclaration(undefined, name, undefined, undefined, undefined));
+  const declared = replaced.map(({ name }) =>
+    b.f.createPropertyDeclaration(undefined, (name as ts.Identifier).text, undefined, undefined, undefined),
+  );
   const members = owner.members.map((member) => {
     if (!ts.isPropertyDeclaration(member) || !moved.includes(member)) return member === written ? constructor : member;
     return b.f.updatePropertyDeclaration(

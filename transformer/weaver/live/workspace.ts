@@ -129,9 +129,10 @@ export class Workspace {
   resolve(specifier: string, importer: string, format: "esm" | "cjs" = "esm"): string | undefined {
     if (!isSource(importer)) return undefined;
     const ts = this.#ts();
-    const project = this.#likeliest(normalize(importer));
+    const given = normalize(importer);
+    const project = this.#likeliest(given);
     // An import in a linked file starts from the link, as it does in a build.
-    const file = project?.listedAs(normalize(importer)) ?? normalize(importer);
+    const file = project?.listedAs(given) ?? given;
     const options = { ...project?.options, ...asEsModules(ts, project?.options ?? {}) };
     options.customConditions = [...(options.customConditions ?? []), ...(this.settings.conditions ?? [])];
     const mode = format === "esm" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;

@@ -4,11 +4,11 @@ import type { Compiler } from "../../../compiler/api.js";
 import { lookUp } from "../../../compiler/scopes.js";
 import {
   accessedName,
+  accessKinds,
   boundNames,
   contains,
   dottedName,
   isAccess,
-  isGivenValue,
   outermost,
 } from "../../../compiler/syntax.js";
 import { type KnownValue, UNKNOWN_VALUE } from "../../../model/source.js";
@@ -46,13 +46,13 @@ export function parameterValues(ts: Compiler, known: KnownValues, scope: Scope):
 
 /** Whether the code gives the name, or a member of its value, another value. */
 function isChangedIn(ts: Compiler, code: ts.Node, name: string): boolean {
-  const isChanged = (node: ts.Node): boolean => {
+  const isChanged = (node: ts.Identifier | ts.AccessExpression): boolean => {
     const written = outermost(ts, node);
     const { parent } = written;
     if (isAccess(ts, parent)) return parent.expression === written && isChanged(parent);
     if (ts.isCallExpression(parent))
       return parent.arguments[0] === written && dottedName(ts, parent.expression) === "Object.assign";
-    return parent.kind === ts.SyntaxKind.DeleteExpression || isGivenValue(ts, node);
+    return ts.isDeleteExpression(parent) || accessKinds(ts, node).includes("set");
   };
   return contains(ts, code, (node) => ts.isIdentifier(node) && node.text === name && isChanged(node));
 }

@@ -3,13 +3,13 @@ import type ts from "typescript";
 import type { CheckerSymbol } from "../../../compiler/checker.js";
 import {
   accessedName,
+  accessKinds,
   contains,
   type FunctionWithBody,
   hasModifier,
   isAccess,
   isAssignmentTarget,
   isConst,
-  isGivenValue,
   isStatic,
   isThisParameter,
   outermost,
@@ -213,7 +213,11 @@ export class Values {
   #isReassigned({ name, parent }: ts.Node & { readonly name?: ts.Node }): boolean {
     const { ts } = this.tables;
     if (!name || !ts.isIdentifier(name) || !ts.isFunctionLike(parent)) return false;
-    return contains(ts, parent, (node) => ts.isIdentifier(node) && node.text === name.text && isGivenValue(ts, node));
+    return contains(
+      ts,
+      parent,
+      (node) => ts.isIdentifier(node) && node.text === name.text && accessKinds(ts, node).includes("set"),
+    );
   }
 
   #held(reference: ts.Identifier | ts.AccessExpression, scope: Scope, names: Named[]): Value {
