@@ -29,8 +29,12 @@ export function findConfig(given: string | undefined): string {
 }
 
 export function writeMakingFolders(file: string, contents: string | Buffer): void {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  fs.writeFileSync(file, contents);
+  try {
+    fs.writeFileSync(file, contents);
+  } catch {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, contents);
+  }
 }
 
 /** Ends the command if it cannot. */

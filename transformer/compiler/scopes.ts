@@ -1,6 +1,6 @@
 // Which declaration a name refers to within its file, by syntax alone.
 import type ts from "typescript";
-import { cached } from "../model/collections.js";
+import { cached, type NameSet } from "../model/collections.js";
 import type { Compiler } from "./api.js";
 import { boundNames, contains, isDerived, isStatic, walk } from "./syntax.js";
 
@@ -27,7 +27,7 @@ export function scopeDeclaring(ts: Compiler, node: ts.Node, name: string): ts.No
 }
 
 /** Whether any of `names` is declared between `node` and the top of its file or namespace. */
-export function seesLocal(ts: Compiler, node: ts.Node, names: ReadonlySet<string>): boolean {
+export function seesLocal(ts: Compiler, node: ts.Node, names: NameSet): boolean {
   for (let scope = node.parent; !isTopLevel(ts, scope); scope = scope.parent) {
     for (const name of declaredIn(ts, scope).keys()) if (names.has(name)) return true;
   }

@@ -49,10 +49,15 @@ export function isGlobalAugmentation(ts: Compiler, node: ts.Node): boolean {
 }
 
 export function hasModifier(ts: Compiler, node: ts.Node, kind: ts.SyntaxKind): boolean {
-  return (
-    ts.canHaveModifiers(node) &&
-    !!node.modifiers?.some((modifier) => modifier.kind === kind && !isFromComment(ts, modifier))
-  );
+  const isIt = (modifier: ts.Node): boolean => modifier.kind === kind && !isFromComment(ts, modifier);
+  return ts.canHaveModifiers(node) && itemsOf(node.modifiers).some(isIt);
+}
+
+/** The methods of arrays take a slow path over one of TypeScript 7's lists, whose items are getters. */
+export function itemsOf<T extends ts.Node>(list: readonly T[] | undefined): T[] {
+  const items: T[] = [];
+  for (let index = 0; list && index < list.length; index++) items.push(list.at(index) as T);
+  return items;
 }
 
 export function isStatic(ts: Compiler, member: ts.Node): boolean {
@@ -277,15 +282,18 @@ export function boundNames(ts: Compiler, name: ts.BindingName): string[] {
 /** The names that an import gives. Empty for any other statement. */
 export function importedNames(ts: Compiler, statement: ts.Statement): ts.Identifier[] {
   if (ts.isImportEqualsDeclaration(statement)) return [statement.name];
-  const { name, namedBindings } = (ts.isImportDeclaration(statement) && statement.importClause) || {};
-  const bindings = namedBindings && ts.isNamedImports(namedBindings) ? namedBindings.elements : [namedBindings];
+  if (!ts.isImportDeclaration(statement) || !statement.importClause) return [];
+  const { name, namedBindings } = statement.importClause;
+  const bindings =
+    namedBindings && ts.isNamedImports(namedBindings) ? itemsOf(namedBindings.elements) : [namedBindings];
   return [name, ...bindings.map((binding) => binding?.name)].filter((each) => each !== undefined);
 }
 
 /** The directives, such as "use strict", and the statements after them. */
 export function splitDirectives(ts: Compiler, statements: readonly ts.Statement[]): [ts.Statement[], ts.Statement[]] {
-  const end = statements.findIndex((each) => !ts.isExpressionStatement(each) || !ts.isStringLiteral(each.expression));
-  return end < 0 ? [[...statements], []] : [statements.slice(0, end), statements.slice(end)];
+  const all = itemsOf(statements);
+  const end = all.findIndex((each) => !ts.isExpressionStatement(each) || !ts.isStringLiteral(each.expression));
+  return end < 0 ? [all, []] : [all.slice(0, end), all.slice(end)];
 }
 
 /** The class names that `emitDecoratorMetadata` writes out for the declaration under a decorator. */

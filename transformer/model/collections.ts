@@ -4,6 +4,9 @@ interface Store<K, V> {
   set(key: K, value: V): unknown;
 }
 
+/** Names that can be asked about, but not listed. */
+export type NameSet = Pick<ReadonlySet<string>, "has">;
+
 /** The value for `key`, made and stored on first use. */
 export function cached<K, V>(store: Store<K, V>, key: K, make: () => NoInfer<V>): V {
   const known = store.get(key);

@@ -1,5 +1,6 @@
 // Builds one project with TypeScript 7. All output is made in memory first, so a build that fails half-way writes nothing.
 import type ts from "typescript";
+import { inParts } from "../../compiler/native/bulk.js";
 import { buildPlain, buildPlainPart } from "../../compiler/native/plain-build.js";
 import type { NativeProgram } from "../../compiler/native/program.js";
 import type { NativeToolchain } from "../../compiler/native/toolchain.js";
@@ -14,6 +15,9 @@ import { programRequest } from "../workspace.js";
 import { BuildRecord, type LastBuild } from "./build-record.js";
 import type { EarlierBuild, WatchMemory } from "./watch-memory.js";
 import { writeOutputs } from "./write-outputs.js";
+
+/** Woven files take as much memory again as their sources, so they are compiled a part at a time. Each part costs time. */
+const MOST_WOVEN_PROGRAMS = 6;
 
 export interface Compilation {
   readonly weave: WeaveResult;
@@ -42,9 +46,18 @@ function compile(ts: NativeToolchain, program: NativeProgram, weave: WeaveResult
   const concerned = part ? earlier.pending.filter((name) => all.has(name)) : [...all];
   let second = earlier?.second;
   const emit = (): Map<string, string> => {
-    const woven = ts.weave(program, weave.transformer, concerned, part && second);
-    ({ second } = woven);
-    return emitWoven(woven, [...concerned, ...(plain.deferred ?? [])]);
+    const outputs = new Map<string, string>();
+    // The next version of an earlier program must hold every edit.
+    const parts = part ? [concerned] : inParts(concerned, MOST_WOVEN_PROGRAMS);
+    for (const files of parts) {
+      const woven = ts.weave(program, weave.transformer, files, part && second);
+      const isLast = files === parts.at(-1);
+      for (const [name, text] of emitWoven(woven, [...files, ...((isLast && plain.deferred) || [])]))
+        outputs.set(name, text);
+      if (isLast) ({ second } = woven);
+      else woven.second.release();
+    }
+    return outputs;
   };
   const isWanted = concerned.length && !noEmit && !emitDeclarationOnly && !report.hasErrors;
   const woven = isWanted ? faultGuard(ts, report.problems)("the program", emit) : [];

@@ -4,6 +4,8 @@ import { cached, unique } from "../../model/collections.js";
 /** Enough to spread a message's cost, and few enough to keep its text small. */
 const QUESTIONS_IN_A_MESSAGE = 500;
 
+const FILES_IN_A_PART = 50;
+
 /** Gives the answers in the order of the subjects. */
 type Ask<Subject, Answer> = (subjects: Subject[]) => readonly Answer[];
 
@@ -26,6 +28,12 @@ function askInParts<S, A>(subjects: readonly S[], ask: Ask<S, A>, keep: (subject
     const part = all.slice(start, start + QUESTIONS_IN_A_MESSAGE);
     ask(part).forEach((answer, index) => keep(part[index] as S, answer));
   }
+}
+
+/** Each part is from all over the program, so that its files fall to all of the compiler's threads. */
+export function inParts(files: readonly string[], most: number): string[][] {
+  const length = Math.min(most, Math.ceil(files.length / FILES_IN_A_PART));
+  return Array.from({ length }, (_, part) => files.filter((_name, index) => index % length === part));
 }
 
 export function fill<S, A>(answers: Map<S, A>, subjects: readonly S[], ask: Ask<S, A>): void {

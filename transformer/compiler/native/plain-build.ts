@@ -16,15 +16,14 @@ export interface PlainBuild {
   readonly deferred?: readonly string[];
 }
 
+const WITHOUT_DECLARATIONS = { declaration: false, composite: false, emitDeclarationOnly: false };
+
 /** The JavaScript of the `woven` files may be left out. */
 export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): PlainBuild {
   const { noEmit, noEmitOnError, emitDeclarationOnly } = program.getCompilerOptions();
-  const { EmitOnly } = program.host.session.modules.sync;
   if (noEmit) return { errors: diagnose(program), outputs: new Map(), skipped: false };
 
-  // Asked for errors, the API checks on one core. Asked to emit only if there are none, it checks on several.
-  const strict = program.derive({ noEmitOnError: true });
-  const declarations = strict.raw.emitToString(EmitOnly.OnlyDts);
+  const { strict, declarations } = checkAndDeclare(program);
   const configErrors = program.getConfigFileParsingDiagnostics();
   const hasAllGlobals = !program.missingGlobals().length;
   if (!declarations.diagnostics.length && !configErrors.length && hasAllGlobals) {
@@ -52,6 +51,26 @@ export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): 
     outputs: textsOf(emitted),
     skipped: emitted.emitSkipped,
   };
+}
+
+/** Asked for errors, the API checks on one core. Asked to emit only if there are none, it checks on several. */
+function checkAndDeclare(program: NativeProgram): { strict: NativeProgram; declarations: Sync.EmitOutput } {
+  const { EmitOnly } = program.host.session.modules.sync;
+  const isApart = canDeclareApart(program);
+  const strict = program.derive({ noEmitOnError: true, ...(isApart && WITHOUT_DECLARATIONS) });
+  const checked = strict.raw.emitToString(EmitOnly.OnlyDts);
+  if (!isApart || checked.diagnostics.length) return { strict, declarations: checked };
+  return { strict, declarations: strict.raw.getDeclarationEmit(program.ownFileNames()) };
+}
+
+/**
+ * A check that knows of declarations makes them twice, the first time for their errors. A program that does not know
+ * of them still makes them when asked, but cannot have the options that shape them.
+ */
+function canDeclareApart(program: NativeProgram): boolean {
+  const { declaration, composite, declarationDir, declarationMap, isolatedDeclarations } = program.getCompilerOptions();
+  if (!(declaration || composite) || declarationDir || declarationMap || isolatedDeclarations) return false;
+  return !program.raw.getProgramDiagnostics().length;
 }
 
 /** The same for some files of a program whose others are known to be sound. Undefined if it takes all of them to say. */

@@ -4,7 +4,7 @@ import { currentListener, noting, type ReadKind } from "../disk-reads.js";
 import type { Fs, NativeModules, RawApi } from "./modules.js";
 
 /** In percent, between Go's collections. With its default of 100, a build's first program still takes up memory in its second. */
-const HEAP_GROWTH = "50";
+const HEAP_GROWTH = "80";
 
 /** The compiler's process. It starts at first use, and ends with ours. */
 export class Session {

@@ -9,6 +9,9 @@ interface SourceMap {
   readonly sourcesContent?: readonly string[];
 }
 
+/** A segment of a map that says where its code comes from. */
+type Place = [column: number, source: number, sourceLine: number, sourceColumn: number];
+
 const INLINE = "//# sourceMappingURL=data:application/json;base64,";
 
 /** With `react-jsxdev`, each element says where it is written. */
@@ -19,8 +22,8 @@ export function withSourceMapped({ ast }: NativeModules, name: string, text: str
   const origins = once(() => new Origins(woven, lineStartsOf(ast, woven.text), lineStartsOf(ast, woven.source)));
   if (name.endsWith(".map")) return composed(text, woven, origins());
   const placed = (written: string, line: string, column: string): string => {
-    const origin = origins().of(Number(line) - 1, Number(column) - 1);
-    return origin ? `lineNumber: ${origin[0] + 1}, columnNumber: ${origin[1] + 1}` : written;
+    const place: Place = [0, 0, Number(line) - 1, Number(column) - 1];
+    return origins().moveToSource(place) ? `lineNumber: ${place[2] + 1}, columnNumber: ${place[3] + 1}` : written;
   };
   const code = text.includes("_jsxFileName") ? text.replace(JSX_PLACE, placed) : text;
   const start = code.lastIndexOf(INLINE) + INLINE.length;
@@ -40,14 +43,16 @@ class Origins {
     private readonly sourceLines: readonly number[],
   ) {}
 
-  /** Undefined in code that weaving added. */
-  of(line: number, column: number): [line: number, column: number] | undefined {
+  /** False in code that weaving added. */
+  moveToSource(place: Place): boolean {
     const { woven, wovenLines, sourceLines } = this;
-    const origin = woven.originOf((wovenLines[line] ?? 0) + column);
-    if (origin === undefined) return undefined;
+    const origin = woven.originOf((wovenLines[place[2]] ?? 0) + place[3]);
+    if (origin === undefined) return false;
     while ((sourceLines[this.#line] ?? 0) > origin) this.#line--;
     while ((sourceLines[this.#line + 1] ?? Infinity) <= origin) this.#line++;
-    return [this.#line, origin - (sourceLines[this.#line] ?? 0)];
+    place[2] = this.#line;
+    place[3] = origin - (sourceLines[this.#line] ?? 0);
+    return true;
   }
 }
 
@@ -61,11 +66,8 @@ function lineStartsOf(ast: NativeModules["ast"], text: string): readonly number[
 
 function composed(json: string, woven: WovenText, origins: Origins): string {
   const map = JSON.parse(json) as SourceMap;
-  const moveToSource = (segment: SourceMapSegment): boolean => {
-    const origin = segment.length > 1 && origins.of(segment[2] as number, segment[3] as number);
-    if (origin) [segment[2], segment[3]] = origin;
-    return !!origin;
-  };
+  const moveToSource = (segment: SourceMapSegment): boolean =>
+    segment.length > 1 && origins.moveToSource(segment as Place);
   const mappings = decode(map.mappings).map((segments) => segments.filter(moveToSource));
   return JSON.stringify({ ...map, mappings: encode(mappings), sourcesContent: map.sourcesContent && [woven.source] });
 }

@@ -6,9 +6,12 @@ import { erasedImports } from "../text/erased-imports.js";
 import { type TextTools, weaveText } from "../text/weave-text.js";
 import type { WovenText } from "../text/woven-text.js";
 import type { FileTransformer } from "../toolchain.js";
+import { inParts } from "./bulk.js";
 import { canIsolate, inlinesEnums } from "./isolation.js";
 import type { NativeProgram } from "./program.js";
 import { withSourceMapped } from "./source-maps.js";
+
+const MOST_ANSWERS = 20;
 
 export interface WovenProgram {
   /** Of the files that weaving changed, by name. */
@@ -29,14 +32,17 @@ export function weaveTexts(
 ): WovenProgram {
   const options = program.getCompilerOptions();
   const texts = new Map<string, WovenText>();
+  const laidOver = new Map<string, string>();
   for (const name of concerned) {
     const source = program.getSourceFile(name) as ts.SourceFile;
     const woven = weaveText(tools, options, source, transformer, (printed) =>
       keeping(erasedImports(tools.ts, options, source, printed)),
     );
-    if (woven) texts.set(name, woven);
+    if (!woven) continue;
+    texts.set(name, woven);
+    // This also joins the thousands of pieces that the text was made of, while they are cheap to collect.
+    laidOver.set(name, woven.text.toWellFormed());
   }
-  const laidOver = new Map([...texts].map(([name, { text }]) => [name, text.toWellFormed()]));
   const second = (earlier && nextVersion(earlier, program, concerned, laidOver)) ?? secondProgram(program, laidOver);
   requireSoundSyntax(program, { texts, second });
   return { texts, second };
@@ -51,9 +57,12 @@ function keeping(imports: readonly ts.Identifier[]): string {
 export function emitWoven({ texts, second }: WovenProgram, files: readonly string[]): Map<string, string> {
   const { modules } = second.host.session;
   const outputs = new Map<string, string>();
-  for (const [name, { text, sourceFileName = "" }] of second.raw.getJavaScriptEmit(files).outputFiles) {
-    const woven = texts.get(sourceFileName);
-    outputs.set(name, woven ? withSourceMapped(modules, name, text, woven) : text);
+  // Both processes hold an answer several times over.
+  for (const part of inParts(files, MOST_ANSWERS)) {
+    for (const [name, { text, sourceFileName = "" }] of second.raw.getJavaScriptEmit(part).outputFiles) {
+      const woven = texts.get(sourceFileName);
+      outputs.set(name, woven ? withSourceMapped(modules, name, text, woven) : text);
+    }
   }
   return outputs;
 }

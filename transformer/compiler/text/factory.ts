@@ -1,38 +1,47 @@
 // A node factory for woven text. Each function takes its arguments in the order that TypeScript 6's does.
 import type ts from "typescript";
 import type { Compiler, Factory } from "../api.js";
-import { asNode, MadeNode, type Slots, updated } from "./made-node.js";
+import { asNode, type Child, MadeNode, type Slots, slotsOf, updated } from "./made-node.js";
 
 type Kind = keyof typeof ts.SyntaxKind;
 type Builder = (...args: never[]) => unknown;
 
 /** An argument that has no slot, or whose slot is to stay as it was. */
 const _ = "";
-const NAMED_BY_TEXT = new Set(["name", "label", "propertyName"]);
+const NO_SLOTS: readonly string[] = [];
 
 /** All but the two that depend on the file. */
 export type SharedFactory = Omit<Factory, "createTempVariable" | "getGeneratedNameForNode">;
 
 export function createFactory({ SyntaxKind, NodeFlags }: Pick<Compiler, "SyntaxKind" | "NodeFlags">): SharedFactory {
-  const leaf = (kind: ts.SyntaxKind, fields: object = {}): ts.Node => asNode(new MadeNode(kind, [], fields));
-  const text = (kind: Kind) => (value: string | number) => leaf(SyntaxKind[kind], { text: String(value) });
+  function leaf(kind: ts.SyntaxKind, text?: string): ts.Node {
+    const made = new MadeNode(kind, NO_SLOTS);
+    made.text = text;
+    return asNode(made);
+  }
+  function text(name: Kind): (value: string | number) => ts.Node {
+    const kind = SyntaxKind[name];
+    return (value) => leaf(kind, String(value));
+  }
   const token = (kind: Kind) => () => leaf(SyntaxKind[kind]);
   const identifier = text("Identifier");
 
-  function slots(names: readonly string[], args: readonly unknown[]): Slots {
-    const filled: Record<string, unknown> = {};
-    names.forEach((name, index) => {
+  /** A name may be given as text. */
+  function fill(slots: Slots, names: readonly string[], args: readonly unknown[]): Slots {
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index];
       const value = args[index];
-      if (name) filled[name] = typeof value === "string" && NAMED_BY_TEXT.has(name) ? identifier(value) : value;
-    });
-    return filled as Slots;
+      if (name) slots[name] = typeof value === "string" ? identifier(value) : (value as Child);
+    }
+    return slots;
   }
-  function create(kind: Kind, ...names: string[]): (...args: unknown[]) => ts.Node {
+  function create(kindName: Kind, ...names: string[]): (...args: unknown[]) => ts.Node {
+    const kind = SyntaxKind[kindName];
     const children = names.filter((name) => name && !["operator", "flags", "keywordToken"].includes(name));
-    return (...args) => asNode(new MadeNode(SyntaxKind[kind], children, slots(names, args)));
+    return (...args) => fill(slotsOf(new MadeNode(kind, children)), names, args) as unknown as ts.Node;
   }
   function update(...names: string[]): Builder {
-    return (node: ts.Node, ...args: unknown[]) => updated(node, slots(names, args));
+    return (node: ts.Node, ...args: unknown[]) => updated(node, fill({}, names, args));
   }
   function chain(make: (...args: unknown[]) => ts.Node): Builder {
     return (...args: unknown[]) => Object.assign(make(...args), { flags: NodeFlags.OptionalChain });

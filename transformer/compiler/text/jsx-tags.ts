@@ -24,5 +24,5 @@ export function withWritableTag(ts: Compiler, context: EmitContext, node: ts.Nod
   const assignment = f.createBinaryExpression(tagName, ts.SyntaxKind.EqualsToken, value as ts.Expression);
   const expression = f.createParenthesizedExpression(f.createComma(assignment, element as ts.Expression));
   const isInMarkup = [JsxElement, JsxFragment, JsxAttribute].includes(original.parent.kind);
-  return isInMarkup ? asNode(new MadeNode(JsxExpression, ["expression"], { expression })) : expression;
+  return isInMarkup ? asNode(Object.assign(new MadeNode(JsxExpression, ["expression"]), { expression })) : expression;
 }

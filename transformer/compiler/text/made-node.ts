@@ -37,15 +37,14 @@ export class MadeNode {
   /** Nothing inside it goes into the source map. */
   isUnmapped = false;
   comment: string | undefined;
+  /** Of a name or a literal. */
+  text: string | undefined;
 
   constructor(
     readonly kind: ts.SyntaxKind,
     /** The names of its children, in order. */
-    readonly slotNames: readonly string[],
-    fields: object,
-  ) {
-    Object.assign(this, fields);
-  }
+    public slotNames: readonly string[],
+  ) {}
 
   forEachChild<T>(visit: (child: ts.Node) => T, visitList?: (list: readonly ts.Node[]) => T): T | undefined {
     for (const name of this.slotNames) {
@@ -80,19 +79,19 @@ export function childrenOf(node: ts.Node): Child[] {
 /** A copy of `node` to change. */
 export function copyOf(node: ts.Node): MadeNode {
   const made = asMade(node);
-  if (made) return Object.assign(new MadeNode(made.kind, made.slotNames, made), { original: node });
+  if (made) return Object.assign(new MadeNode(made.kind, made.slotNames), made, { original: node });
+  const children = childrenOf(node);
+  const names = children.map((child, index) => slotNameOf(node, child) ?? `child${index}`);
+  const copy = new MadeNode(node.kind, names);
   const slots: Slots = {};
-  childrenOf(node).forEach((child, index) => (slots[slotNameOf(node, child) ?? `child${index}`] = child));
-  const { pos, end, flags } = node;
-  const copy = new MadeNode(node.kind, Object.keys(slots), {
-    pos,
-    end,
-    flags,
-    parsed: { node, slots },
-    original: node,
-  });
+  names.forEach((name, index) => (slotsOf(copy)[name] = slots[name] = children[index]));
   for (const name of SCALARS) slotsOf(copy)[name] = slotsOf(node)[name];
-  return Object.assign(copy, slots);
+  copy.pos = node.pos;
+  copy.end = node.end;
+  copy.flags = node.flags;
+  copy.parsed = { node, slots };
+  copy.original = node;
+  return copy;
 }
 
 /** Undefined for a part of syntax that is newer than the list. Weaving never asks for that by name. */
@@ -108,11 +107,14 @@ function slotNameOf(node: ts.Node, child: Child): string | undefined {
 /** `node` itself if `changes` are none. */
 export function updated<T extends ts.Node>(node: T, changes: Slots): T {
   const isEmpty = (child: Child | undefined): boolean => !child || (isList(child) && !child.length);
-  const differing = Object.entries(changes).filter(
-    ([name, child]) => child !== slotsOf(node)[name] && !(isEmpty(child) && isEmpty(slotsOf(node)[name])),
-  );
-  if (!differing.length) return node;
-  const copy = copyOf(node);
-  const added = differing.map(([name]) => name).filter((name) => !copy.slotNames.includes(name));
-  return asNode(Object.assign(copy, Object.fromEntries(differing), { slotNames: [...copy.slotNames, ...added] }));
+  let copy: MadeNode | undefined;
+  for (const name in changes) {
+    const was = slotsOf(node)[name];
+    const is = changes[name];
+    if (is === was || (isEmpty(is) && isEmpty(was))) continue;
+    copy ??= copyOf(node);
+    slotsOf(copy)[name] = is;
+    if (!copy.slotNames.includes(name)) copy.slotNames = [...copy.slotNames, name];
+  }
+  return copy ? asNode(copy) : node;
 }

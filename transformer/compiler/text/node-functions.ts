@@ -1,6 +1,7 @@
 // The functions of the seam that look into a node or change one, for trees that hold made nodes beside parsed ones.
 import type ts from "typescript";
 import type { Compiler, NodeOrigin } from "../api.js";
+import { itemsOf } from "../syntax.js";
 import type { TextContext } from "./emit-context.js";
 import { createFactory, type SharedFactory } from "./factory.js";
 import { asMade, MadeNode } from "./made-node.js";
@@ -13,7 +14,7 @@ export interface NodeFunctions extends Pick<
 }
 
 export function nodeFunctions(theirs: Pick<Compiler, "SyntaxKind" | "NodeFlags" | "isDecorator">): NodeFunctions {
-  const modifiersOf = (node: ts.Node): readonly ts.ModifierLike[] => [...((node as ts.HasModifiers).modifiers ?? [])];
+  const modifiersOf = (node: ts.Node): readonly ts.ModifierLike[] => itemsOf((node as ts.HasModifiers).modifiers);
   const unlessEmpty = <T>(items: T[]): T[] | undefined => (items.length ? items : undefined);
   /** A parsed node cannot change, and has its own place already. */
   const change = <T extends object>(node: T, changes: Partial<MadeNode>): T =>

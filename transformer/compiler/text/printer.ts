@@ -33,6 +33,7 @@ class Printer {
   readonly #text: string;
   readonly #out: WovenText;
   readonly #headerEnd: number;
+  readonly #isJavaScript: boolean;
   /** The positions of nodes whose leading comments have been written. */
   readonly #commented = new Set<number>();
 
@@ -44,6 +45,7 @@ class Printer {
     this.#text = source.text;
     this.#out = new WovenText(this.#text);
     this.#headerEnd = endOfHeader(this.#text);
+    this.#isJavaScript = !!(source.flags & tools.ts.NodeFlags.JavaScriptFile);
   }
 
   print({ statements }: ts.SourceFile, epilogue: Epilogue): WovenText {
@@ -64,10 +66,11 @@ class Printer {
 
   /** In JavaScript, TypeScript 7 makes nodes of what JSDoc says. They are in the text only as comments. */
   #isWritten(node: ts.Node): boolean {
-    return !isFromComment(this.#ts, node);
+    return !this.#isJavaScript || !isFromComment(this.#ts, node);
   }
 
   #child(parent: ts.Node, slot: string, child: ts.Node): void {
+    if (child.kind === this.#ts.SyntaxKind.Identifier) return this.#node(child);
     const { parentheses } = this.tools;
     const isAmbiguous = parentheses.mayPassForCall(parent, slot, child);
     if (!isAmbiguous && !parentheses.areNeeded(parent, slot, child)) return this.#node(child);
@@ -219,12 +222,12 @@ class Printer {
 
   #fresh(made: MadeNode): void {
     const ts = this.#ts;
-    const node = asNode(made);
-    const template = this.tools.templates.get(made.kind);
+    const { kind, text } = made;
+    if (text !== undefined) return this.#out.write(kind === ts.SyntaxKind.StringLiteral ? quoted(text) : text);
+    const template = this.tools.templates.get(kind);
     if (template) return this.#fill(made, template);
-    const { text } = node as ts.Identifier;
-    const word = ts.isStringLiteral(node) ? quoted(text) : (text ?? ts.tokenToString(made.kind));
-    if (word === undefined) throw new Error(`a ${ts.SyntaxKind[made.kind]} cannot be printed`);
+    const word = ts.tokenToString(kind);
+    if (word === undefined) throw new Error(`a ${ts.SyntaxKind[kind]} cannot be printed`);
     this.#out.write(word);
   }
 
@@ -275,5 +278,6 @@ class Printer {
 }
 
 function quoted(text: string): string {
+  if (/^[ !#-[\]-~]*$/.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(/[\u2028\u2029]/g, (line) => `\\u${line.charCodeAt(0).toString(16)}`);
 }

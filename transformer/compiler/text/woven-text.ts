@@ -1,5 +1,11 @@
-/** Two characters that would be read as part of one word, operator or comment. */
-const ONE_TOKEN = /^(?:[\w$\\\x80-\uffff]{2}|\+\+|--|\/[/*]|<!)$/;
+const IN_WORD = Array.from({ length: 0x80 }, (_, code) => /[\w$\\]/.test(String.fromCharCode(code)));
+const OTHER_PAIRS = ["++", "--", "//", "/*", "<!"];
+
+/** Whether two characters would be read as part of one word, operator or comment. */
+function areOneToken(left: string, right: string): boolean {
+  const isInWord = (character: string): boolean => !!character && (IN_WORD[character.charCodeAt(0)] ?? true);
+  return isInWord(left) ? isInWord(right) : "+-/<".includes(left) && OTHER_PAIRS.includes(left + right);
+}
 
 /** Where the printer began a list of statements or members, began the line of one, or ended the list. */
 interface LayoutMark {
@@ -18,6 +24,8 @@ export class WovenText {
   /** The last character, and where it ends in the source if it was copied. Reading it from `text` would flatten that. */
   #last = "";
   #copiedTo = -1;
+  /** Which of the copies `originOf` last came to. The next offset is mostly near. */
+  #lastAsked = -1;
   /** While above zero, nothing that is added has an origin. */
   unmapped = 0;
 
@@ -49,7 +57,7 @@ export class WovenText {
 
   /** In `return(a).b`, what takes the place of `(a).b` may start with a letter. */
   #keepApart(next = ""): void {
-    if (!ONE_TOKEN.test(this.#last + next)) return;
+    if (!areOneToken(this.#last, next)) return;
     const origin = this.#starts.get(this.text.length);
     this.#append(" ");
     if (origin !== undefined) this.#starts.set(this.text.length, origin);
@@ -70,13 +78,12 @@ export class WovenText {
 
   /** The position in the source that `offset` stands for. Undefined in code that weaving added. */
   originOf(offset: number): number | undefined {
-    let [low, high] = [0, this.#copies.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.#copies[middle]?.[0] ?? 0) <= offset) low = middle + 1;
-      else high = middle;
-    }
-    const copy = this.#copies[low - 1];
+    const copies = this.#copies;
+    let index = this.#lastAsked;
+    while (index >= 0 && (copies[index]?.[0] ?? 0) > offset) index--;
+    while ((copies[index + 1]?.[0] ?? Infinity) <= offset) index++;
+    this.#lastAsked = index;
+    const copy = index < 0 ? undefined : copies[index];
     const inside = copy ? offset - copy[0] : 0;
     if (copy && inside < copy[2]) return copy[1] + inside;
     return this.#starts.get(offset) ?? this.#ends.get(offset) ?? (copy?.[2] === inside ? copy[1] + inside : undefined);

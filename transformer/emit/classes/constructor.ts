@@ -20,7 +20,7 @@ import type { ShadowPlan } from "../../plan/file-plan.js";
 import { wraps } from "../../plan/layer-traits.js";
 import type { FileContext } from "../file/file-context.js";
 import { mapReturns } from "../functions/body.js";
-import { factsOf } from "../functions/code-facts.js";
+import { Facts } from "../functions/code-facts.js";
 import { weaveFunction } from "../functions/execution.js";
 
 export interface ConstructorWork {
@@ -182,15 +182,14 @@ function movableFields(
     .filter((field) => !isStatic(ts, field) && field.initializer && !stays(field.initializer));
   const values = fields.map(({ initializer }) => initializer as ts.Expression);
   // Native fields are ready in time for a default such as `n = this.size`.
-  const defaultsNeedThem = hasNativeFields(ts, options) && factsOf(ts, ...constructor.parameters).usesThis;
+  const defaultsNeedThem = hasNativeFields(ts, options) && new Facts(file, constructor.parameters).usesThis;
   if (!must && !(ifEffectful && !defaultsNeedThem && values.some((value) => hasEffects(ts, value)))) return [];
 
-  const local = new Set([
-    ...factsOf(ts, constructor.body).declared,
-    ...constructor.parameters.flatMap(({ name }) => boundNames(ts, name)),
-  ]);
+  const { declared } = new Facts(file, [constructor.body]);
+  const parameters = constructor.parameters.flatMap(({ name }) => boundNames(ts, name));
+  const isLocal = (name: string): boolean => parameters.includes(name) || declared.has(name);
   const isCaught = (node: ts.Node): boolean =>
-    ts.isIdentifier(node) && local.has(node.text) && (node.parent as ts.NamedDeclaration | undefined)?.name !== node;
+    ts.isIdentifier(node) && isLocal(node.text) && (node.parent as ts.NamedDeclaration | undefined)?.name !== node;
   const isFixed = (field: ts.PropertyDeclaration): boolean =>
     ts.isComputedPropertyName(field.name) ||
     hasModifier(ts, field, ts.SyntaxKind.AccessorKeyword) ||
@@ -199,7 +198,7 @@ function movableFields(
       contains(
         ts,
         field.initializer as ts.Expression,
-        (node) => isCaught(node) || (ts.isShorthandPropertyAssignment(node) && local.has(node.name.text)),
+        (node) => isCaught(node) || (ts.isShorthandPropertyAssignment(node) && isLocal(node.name.text)),
       ));
   return fields.some(isFixed) ? undefined : fields;
 }

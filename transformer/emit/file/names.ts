@@ -2,8 +2,8 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { contains, isTypeOnly } from "../../compiler/syntax.js";
-import { searchIn } from "../../compiler/word-search.js";
-import { cached } from "../../model/collections.js";
+import { type Mentions, searchIn } from "../../compiler/word-search.js";
+import { cached, type NameSet } from "../../model/collections.js";
 
 function firstFree(wanted: string, isTaken: (name: string) => boolean): string {
   const base = wanted.replace(/[^\w$]+/g, "").replace(/^(?=\d|$)/, "_");
@@ -19,7 +19,7 @@ export class FileNames {
   readonly #hidden = new Map<string, boolean>();
   readonly #topLevel = new Set<string>();
   readonly #local = new Set<string>();
-  readonly #search: (word: string) => (node: ts.TextRange) => boolean;
+  readonly #search: (word: string) => Mentions | undefined;
 
   constructor(
     private readonly ts: Compiler,
@@ -61,6 +61,7 @@ export class FileNames {
   #has(word: string, test: (node: ts.Node) => boolean): boolean {
     const { ts } = this;
     const mentions = this.#search(word);
+    if (!mentions) return false;
     const isSkipped = (node: ts.Node): boolean => !mentions(node) || isTypeOnly(ts, node);
     return contains(ts, this.file, (node) => mentions(node) && test(node), isSkipped);
   }
@@ -70,7 +71,7 @@ export class FileNames {
   }
 
   /** Names for use inside one function, which mentions `written`. */
-  scope(written: ReadonlySet<string>): LocalNames {
+  scope(written: NameSet): LocalNames {
     const taken = new Set<string>();
     const fresh = (wanted: string): string => {
       const name = firstFree(wanted, (each) => written.has(each) || taken.has(each) || this.#topLevel.has(each));

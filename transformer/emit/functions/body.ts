@@ -6,6 +6,7 @@
 //   }
 import type ts from "typescript";
 import { contains } from "../../compiler/syntax.js";
+import type { Mentions } from "../../compiler/word-search.js";
 import type { Core } from "../advice/stages.js";
 import type { FileContext } from "../file/file-context.js";
 import type { LocalNames } from "../file/names.js";
@@ -26,11 +27,16 @@ export function mapReturns(
   { ts, context }: FileContext,
   statements: readonly ts.Statement[],
   replace: (node: ts.ReturnStatement) => ts.Statement | ts.Statement[],
+  mayReturn: Mentions = () => true,
 ): ts.Statement[] {
   const visit = (node: ts.Node): ts.VisitResult<ts.Node> => {
     if (ts.isReturnStatement(node)) return replace(node);
     const isLeaf =
-      ts.isExpression(node) || ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isVariableStatement(node);
+      !mayReturn(node) ||
+      ts.isExpression(node) ||
+      ts.isFunctionLike(node) ||
+      ts.isClassLike(node) ||
+      ts.isVariableStatement(node);
     return isLeaf ? node : ts.visitEachChild(node, visit, context);
   };
   return statements.flatMap((statement) => visit(statement) as ts.Statement | ts.Statement[]);
@@ -44,12 +50,12 @@ export function withoutClashes(
   { ts, b }: FileContext,
   statements: readonly ts.Statement[],
   parameters: readonly string[],
-  { vars }: Facts,
+  facts: Facts,
 ): readonly ts.Statement[] {
   const functions = statements.filter(ts.isFunctionDeclaration).filter(({ body }) => body);
   const names = functions.map(({ name }) => name?.text ?? "");
   const clashes = (name: string): boolean =>
-    parameters.includes(name) || vars.has(name) || names.indexOf(name) !== names.lastIndexOf(name);
+    parameters.includes(name) || facts.vars.has(name) || names.indexOf(name) !== names.lastIndexOf(name);
   const clashing = functions.filter((_, index) => clashes(names[index] ?? ""));
   const variables = clashing.map((node) => {
     const { name, asteriskToken, parameters: own, body } = node;
@@ -62,7 +68,7 @@ export function withoutClashes(
       undefined,
       body as ts.Block,
     );
-    vars.add(name?.text ?? "");
+    facts.addVar(name?.text ?? "");
     return b.replacing(node, b.declare("var", name?.text ?? "", value));
   });
   const isMoved = (statement: ts.Statement): boolean => clashing.some((each) => each === statement);
@@ -90,13 +96,14 @@ function assigning(
   const disposes = statements.some(
     (each) => ts.isVariableStatement(each) && each.declarationList.flags & ts.NodeFlags.Using,
   );
+  const mayReturn = facts.mayReturn();
   const returnsEarly = (from: readonly ts.Statement[]): boolean =>
     from.some((each) =>
       contains(
         ts,
         each,
         (node) => ts.isReturnStatement(node) && node !== last,
-        (node) => ts.isFunctionLike(node) || ts.isExpression(node),
+        (node) => !mayReturn(node) || ts.isFunctionLike(node) || ts.isExpression(node),
       ),
     );
   const label = returnsEarly(statements) ? names.get("body") : undefined;
@@ -106,14 +113,15 @@ function assigning(
   const reset = label && facts.hasTry ? file.undefined : undefined;
   // A `return;` leaves a statement behind, for breakpoints and for coverage.
   const bare = (node: ts.Node): ts.Expression | undefined => (node === last ? file.undefined : reset);
-  const rewritten = mapReturns(file, statements, (node) => {
+  const leave = (node: ts.ReturnStatement): ts.Statement[] => {
     const value = node.expression ? (awaitsInPlace ? b.await(node.expression) : node.expression) : bare(node);
     const steps = [
       ...(value ? [b.statement(b.assign(result, value))] : []),
       ...(node === last ? [] : [b.f.createBreakStatement(label)]),
     ];
     return steps.map((step, index) => (index ? step : b.replacing(node, step)));
-  });
+  };
+  const rewritten = mapReturns(file, statements, leave, mayReturn);
   if (reset && !(last && (ts.isReturnStatement(last) || ts.isThrowStatement(last))))
     rewritten.push(b.statement(b.assign(result, reset)));
 

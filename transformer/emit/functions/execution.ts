@@ -20,7 +20,7 @@ import { thisAt } from "../file/this-value.js";
 import { aheadStatements, splitAhead } from "./ahead.js";
 import { forwardSuper, renameArguments } from "./arguments-and-super.js";
 import { bodyCore, withoutClashes } from "./body.js";
-import { type Facts, factsOf } from "./code-facts.js";
+import { Facts } from "./code-facts.js";
 import { type FunctionShape, shapeOf } from "./function-shape.js";
 import { keepingHandled } from "./handled-promise.js";
 import { canHoist } from "./hoisting.js";
@@ -102,7 +102,7 @@ class Execution implements Unit {
       // The statement takes over the expression's comments, since a line break after `return` would end it.
       ts.isBlock(body) ? body.statements : [b.replacing((original as FunctionWithBody).body, b.return(body))],
     );
-    const facts = (this.#facts = factsOf(ts, body, ...node.parameters));
+    const facts = (this.#facts = new Facts(file, [body, ...node.parameters]));
     [this.plan, this.#ahead] = splitAhead(file, whole, original, facts);
     this.names = file.names.scope(facts.mentioned);
     const parameters = (this.#parameters = new Parameters(file, node.parameters, this.names));

@@ -10,14 +10,14 @@ import type { InlineLayer } from "../advice/stage-shape.js";
 import { Values } from "../advice/values.js";
 import type { FileContext } from "../file/file-context.js";
 import { thisAt } from "../file/this-value.js";
-import { factsOf } from "../functions/code-facts.js";
+import { Facts } from "../functions/code-facts.js";
 
 /** `node` has had its children woven already. */
 export function weaveHandler(file: FileContext, plan: ShadowPlan, node: ts.CatchClause): ts.CatchClause {
   const { ts, b } = file;
   const { variableDeclaration: caught, block } = node;
   const original = ts.getOriginalNode(node);
-  const names = file.names.scope(factsOf(ts, node).mentioned);
+  const names = file.names.scope(new Facts(file, [node]).mentioned);
   const written = caught?.name;
   const isNamed = written && ts.isIdentifier(written);
   const error = isNamed ? written.text : names.get("error");

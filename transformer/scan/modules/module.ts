@@ -1,6 +1,8 @@
 // One pass over a file finds its classes, its functions and its decorators.
 import type ts from "typescript";
+import type { Compiler } from "../../compiler/api.js";
 import { moduleFormatOf } from "../../compiler/options.js";
+import { isTopLevel } from "../../compiler/scopes.js";
 import {
   choicesOf,
   contains,
@@ -36,8 +38,17 @@ import { UseFinder } from "../shadows/use-finder.js";
 import { loadSteps } from "./load-steps.js";
 import { awaitedImports, openingOf } from "./runtime-imports.js";
 
-/** All that the pass looks for inside a function or an expression starts with one of these. */
-const INSIDE_CODE = searchFor(["class", "heddle/web/"]);
+/** All that the pass looks for below a file's declarations and a class's members starts so. `* @` is a comment's tag. */
+const FURTHER_IN = searchFor(["class", "heddle/web/", /(?<!\* )@/]);
+
+function listsDeclarations(ts: Compiler, node: ts.Node): boolean {
+  return (
+    isTopLevel(ts, node) ||
+    ts.isModuleDeclaration(node) ||
+    ts.isVariableStatement(node) ||
+    ts.isVariableDeclarationList(node)
+  );
+}
 
 export interface ModuleReaders {
   readonly annotations: Annotations;
@@ -76,12 +87,8 @@ export class ScannedModule implements SourceModule {
     this.file = source.fileName;
     this.path = tables.project.pathOf(source);
     const { ts } = tables;
-    const mayHoldMore = INSIDE_CODE(source);
-    walk(
-      ts,
-      source,
-      (node) => (!(ts.isBlock(node) || ts.isExpression(node)) || mayHoldMore(node)) && this.#visit(node),
-    );
+    const mayHoldMore = FURTHER_IN(source);
+    walk(ts, source, (node) => this.#visit(node) && (listsDeclarations(ts, node) || mayHoldMore(node)));
     for (const giving of readers.given.in(source)) this.#addGiven(giving);
   }
 

@@ -11,7 +11,7 @@ import {
   spanOf,
   walk,
 } from "../../compiler/syntax.js";
-import { searchFor } from "../../compiler/word-search.js";
+import { searchFor, searchOnce } from "../../compiler/word-search.js";
 import { cached, once } from "../../model/collections.js";
 import type { Opening, SourceModule } from "../../model/world.js";
 import type { CheckedProgram } from "../program/checked-program.js";
@@ -89,7 +89,7 @@ function dependenciesOf(checked: CheckedProgram, source: ts.SourceFile): Depende
 export function namesUsedIn({ ts, options }: CheckedProgram, file: ts.SourceFile): Set<string> {
   const used = new Set<string>();
   const imported = file.statements.flatMap((statement) => importedNames(ts, statement).map(({ text }) => text));
-  const mentions = searchFor([...imported, ...(options.emitDecoratorMetadata ? ["@"] : [])])(file);
+  const mentions = searchOnce(file, [...imported, ...(options.emitDecoratorMetadata ? ["@"] : [])], used);
   walk(ts, file, (node) => {
     if (!mentions(node)) return false;
     if (ts.isIdentifier(node)) used.add(node.text);
