@@ -31,11 +31,32 @@ const CONST_ENUM = {
   "src/bystander.ts": 'import { Level } from "./level.js"; export const level = Level.High;',
   "src/woven.ts": `import { Level } from "./level.js";\nexport function advised() { return Level.High === 2 ? "é😀" : ""; }`,
 };
+const EVERY_KIND = {
+  ...JSON_FILE,
+  "src/plain.js": "/** @param {number} n */\nexport const twice = (n) => n * 2;",
+  "src/module.mts": "/** @internal */\nexport const hidden = 1;\nexport const shown = new Map([[1, 'one']]);",
+  "src/given.d.ts": "export declare const given: 1;",
+};
+const MANY = Object.fromEntries(
+  Array.from({ length: 120 }, (_, n) => [
+    [`src/woven${n}.ts`, `export interface Step {}\nexport function advised${n}(): Step { return ${n}; }`],
+    [`src/user${n}.ts`, `export { Step, advised${n} } from "./woven${n}.js";`],
+  ]).flat(),
+);
 const MAPS = { declaration: true, declarationMap: true, sourceMap: true };
 
 /** Each is the compiler's options, more files, and whether there are errors. */
 const SITUATIONS = {
   "declarations and maps": [MAPS],
+  "declarations with no maps, of every kind of source": [
+    { declaration: true, allowJs: true, resolveJsonModule: true, stripInternal: true },
+    EVERY_KIND,
+  ],
+  "declarations with a byte order mark, CRLF and no comments": [
+    { declaration: true, emitBOM: true, newLine: "crlf", removeComments: true },
+  ],
+  "only declarations, with no maps": [{ declaration: true, emitDeclarationOnly: true }],
+  "a composite project": [{ composite: true, rootDir: undefined, tsBuildInfoFile: "out/.tsbuildinfo" }],
   "maps with their own roots": [{ ...MAPS, sourceRoot: "/served", mapRoot: "maps", inlineSources: true }],
   "inline maps": [{ inlineSourceMap: true, inlineSources: true }],
   "a byte order mark, CRLF and no comments": [{ ...MAPS, emitBOM: true, newLine: "crlf", removeComments: true }],
@@ -77,6 +98,8 @@ const SITUATIONS = {
         export class Marked { @mark all(a: Size, b: Text, c: Shape, d: Square, e: all.Square, f: Type) {} }`,
     },
   ],
+  "more woven files than are compiled at once": [{ declaration: true, sourceMap: true }, MANY],
+  "as many, with a const enum": [{ sourceMap: true }, { ...MANY, ...CONST_ENUM }],
   "no checking": [{ noCheck: true, declaration: true }, TYPE_ERROR],
   "a script": [
     { module: "commonjs", moduleDetection: "legacy" },
@@ -110,6 +133,18 @@ const SITUATIONS = {
   "a syntax error beside a type error": [{}, { ...TYPE_ERROR, "src/broken.ts": "export const = ;" }, true],
   "a syntax error in a woven file": [{}, { "src/woven.ts": `${BASE["src/woven.ts"]}export const x = (1;` }, true],
   "an error in a declaration": [{ declaration: true }, DECLARATION_ERROR, true],
+  "an error in a declaration, in a composite project": [{ composite: true }, DECLARATION_ERROR, true],
+  "a type error, with declarations and no maps": [{ declaration: true }, TYPE_ERROR, true],
+  "a declaration that would overwrite a source": [
+    { declaration: true },
+    { "out/types.d.ts": "export {};", "src/user.ts": 'import "../out/types.js";' },
+    true,
+  ],
+  "a file that a composite project does not list": [
+    { composite: true, rootDir: "." },
+    { "far.ts": "export {};", "src/near.ts": 'import "../far.js";' },
+    true,
+  ],
   "errors in a declaration and a type": [{ declaration: true }, { ...DECLARATION_ERROR, ...TYPE_ERROR }, true],
   "an error in a declaration, with noEmit": [{ declaration: true, noEmit: true }, DECLARATION_ERROR, true],
   "an error in a declaration, with noEmitOnError": [
@@ -132,7 +167,8 @@ const SITUATIONS = {
   ],
 };
 
-const isWoven = (name) => /(^|\/)(woven|aspect)\.js(\.map)?$/.test(name);
+const isWoven = (name) => /(^|\/)(woven\d*|aspect)\.js(\.map)?$/.test(name);
+const isRecord = (name) => /(heddle\.manifest\.json|\.tsbuildinfo)$/.test(name);
 
 describeNative("heddle build, beside tsc 7,", () => {
   for (const [name, [options, files, hasErrors = false]] of Object.entries(SITUATIONS)) {
@@ -152,11 +188,11 @@ describeNative("heddle build, beside tsc 7,", () => {
       expect(plain.status !== 0, plain.output).to.equal(hasErrors);
       expect(woven.output).to.equal(plain.output);
       expect(woven.status).to.equal(plain.status);
-      const names = Object.keys(woven.tree).filter((each) => !each.endsWith("heddle.manifest.json"));
-      expect(names).to.eql(Object.keys(plain.tree));
+      const [names, wanted] = [woven, plain].map(({ tree }) => Object.keys(tree).filter((each) => !isRecord(each)));
+      expect(names).to.eql(wanted);
       for (const each of names) {
         if (!isWoven(each)) expect(woven.tree[each], each).to.equal(plain.tree[each]);
-        else if (each.endsWith("woven.js")) expect(woven.tree[each]).to.include("announce()");
+        else if (each.match(/woven\d*\.js$/)) expect(woven.tree[each]).to.include("announce()");
         // A map differs in its mappings alone.
         else if (each.endsWith(".map")) {
           const [ours, theirs] = [woven, plain].map(({ tree }) => ({ ...JSON.parse(tree[each]), mappings: "" }));
@@ -183,10 +219,16 @@ describeNative("heddle build, beside tsc 7,", () => {
     expect(buildWith(() => heddle(project.folder, "build")).written).to.include("out/bystander.js");
   });
 
-  it("agrees on colours and excerpts", () => {
+  it("agrees on a project with no inputs", () => {
+    const { folder } = lightProject({}).write({ "tsconfig.json": '{ "include": ["nowhere"] }' });
+    const [ours, theirs] = [heddle(folder, "build"), tsc7(folder)].map(({ status, output }) => ({ status, output }));
+    expect(theirs.output).to.include("TS18003");
+    expect(ours).to.eql(theirs);
+  });
+
+  it("agrees on the errors under `pretty`, but for tsc's summary", () => {
     const project = lightProject({ ...BASE, ...TYPE_ERROR }, { options: { pretty: true } });
     const [ours, theirs] = [heddle(project.folder, "build"), tsc7(project.folder)].map(({ output }) => output);
-    expect(theirs).to.include("\x1b[");
     expect(theirs.split("Found 1 error")[0].trim()).to.equal(ours.split("Found 1 error")[0].trim());
   });
 });

@@ -47,6 +47,30 @@ describe("import cycles", () => {
       expect(project.build().output).to.equal("");
       expect(project.run()).to.deep.equal(["advised"]);
     });
+
+    for (const [how, imports, members] of [
+      ["after its uses as a type", "{ Sub }", "one?: Sub; Subs = 'Sub'; /* Sub */ helper = (two: Sub) => new Sub();"],
+      ["under an escaped name", "{ Sub }", "helper = () => new \\u0053ub();"],
+      ["as a namespace", "* as subs", "one?: subs.Sub; helper = () => new subs.Sub();"],
+    ]) {
+      it(`is a cycle if the import is used as a value ${how}`, () => {
+        const own = { "src/aspect.ts": aspect(`import ${imports} from "./sub.js";`, members), "src/main.ts": main };
+        expect(new Project({ ...SUBCLASS, ...own }).build().output).to.contain("error TS71401");
+      });
+    }
+
+    it("tells the modules apart that files of two formats mean by one specifier", () => {
+      const targets = { require: "./src/other.cts", import: "./src/sub.ts" };
+      const files = {
+        ...SUBCLASS,
+        "package.json": JSON.stringify({ type: "module", imports: { "#sub": targets } }),
+        "src/other.cts": "export class Sub {}",
+        "src/a.cts": 'import { Sub } from "#sub"; export const sub = new Sub();',
+        "src/aspect.ts": aspect('import { Sub } from "#sub";', "helper = () => new Sub();"),
+        "src/main.ts": main,
+      };
+      expect(new Project(files).build().output).to.contain("src/aspect.ts -> src/sub.ts -> src/base.ts");
+    });
   });
 
   for (const flavour of ["esm", "cjs"]) {

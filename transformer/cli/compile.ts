@@ -1,11 +1,14 @@
 // The steps that `build`, `build --watch` and `check` share, on either kind of compiler.
 import type ts from "typescript";
+import { isNative } from "../compiler/native/toolchain.js";
 import type { Toolchain } from "../compiler/toolchain.js";
 import { pluginEntry, type ProjectConfig } from "../weaver/tsconfig.js";
 import type { WeaveResult } from "../weaver/weave.js";
 import { warn } from "./failure.js";
 import { shown } from "./files.js";
 import { printDiagnostics } from "./terminal.js";
+
+const NO_INPUTS = 18003;
 
 export interface Outcome {
   readonly errors: readonly ts.Diagnostic[];
@@ -32,7 +35,8 @@ export interface WatchEvents {
 /** For a project that has no files of its own, or whose tsconfig cannot be read. */
 export function reportEmpty(ts: Toolchain, { errors }: ProjectConfig): Outcome {
   printDiagnostics(ts, errors);
-  return { errors, skipped: errors.length > 0 };
+  // To tsc 7, a project with no inputs has no output to skip.
+  return { errors, skipped: errors.some(({ code }) => !isNative(ts) || code !== NO_INPUTS) };
 }
 
 /** Other tools would build the same project with no advice. */

@@ -32,6 +32,7 @@ export function writeMakingFolders(file: string, contents: string | Buffer): voi
   try {
     fs.writeFileSync(file, contents);
   } catch {
+    // Most files of a build find their folder there.
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, contents);
   }

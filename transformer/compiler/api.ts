@@ -90,6 +90,8 @@ export type Factory = Pick<ts.NodeFactory, `create${Created}` | `update${Updated
 
 export interface EmitContext extends Pick<ts.TransformationContext, "getCompilerOptions" | "hoistVariableDeclaration"> {
   readonly factory: Factory;
+  /** No other transformer can have changed a parsed node, so its text shows all that it holds. */
+  readonly isOnlyTransformer?: boolean;
 }
 
 export interface Program extends Pick<

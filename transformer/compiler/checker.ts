@@ -9,6 +9,8 @@ import type ts from "typescript";
 export interface AskAhead {
   /** With the symbols that any of them are aliases of. */
   symbolsAt(nodes: readonly ts.Node[]): void;
+  /** The same for the specifiers of import and export statements. */
+  modulesAt(specifiers: readonly ts.StringLiteral[]): void;
   typesAt(nodes: readonly ts.Node[]): void;
   returnTypesOf(declarations: readonly ts.SignatureDeclaration[]): void;
   property(name: string, types: readonly CheckerType[]): void;

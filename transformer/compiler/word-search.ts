@@ -4,6 +4,8 @@ import type ts from "typescript";
 
 /** An escape can spell any name or string. */
 const ESCAPE = String.raw`\\[ux]`;
+/** The start of a decorator. `* @` starts a tag in a comment. */
+export const DECORATOR = /(?<!\* )@/;
 const TWO_OF_A_NAME = /^[\w$]{2}$/;
 
 /** False of a node whose text has none of the words that were sought. A part of a longer name is no word. */

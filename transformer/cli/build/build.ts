@@ -15,16 +15,10 @@ export interface BuildOptions extends ProjectOption {
   readonly force?: boolean;
 }
 
-const BESIDE_COMPILER = [
-  // The weaver runs too briefly to repay V8's inlining, which takes a core that the compiler's process could use.
-  "--no-turbo-inlining",
-  // Syntax trees stay to the end, so a larger space for new objects takes memory and saves little time.
-  "--semi-space-growth-factor=1",
-];
-
 export function build(options: BuildOptions): ExitCode {
   const { ts, projects } = openWorkspace(options);
-  if (isNative(ts)) for (const flag of BESIDE_COMPILER) setFlagsFromString(flag);
+  // The weaver runs too briefly to repay V8's inlining, which takes a core that the compiler's process could use.
+  if (isNative(ts)) setFlagsFromString("--no-turbo-inlining");
   let errors = 0;
   let skipped = false;
   for (const project of projects) {

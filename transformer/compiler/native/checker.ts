@@ -11,6 +11,14 @@ import type { Ast, RawApi, RawChecker, Sync } from "./modules.js";
 /** The seam's nodes have TypeScript 6's types. */
 const remote = (node: ts.Node | undefined): never => node as never;
 
+/** Files of one kind in one folder mean the same module by the same words. Undefined if the statement says more. */
+function resolutionKeyOf(specifier: ts.StringLiteral): string | undefined {
+  const { attributes, importClause } = specifier.parent as ts.ImportDeclaration;
+  const { fileName } = specifier.getSourceFile();
+  const place = fileName.slice(0, fileName.lastIndexOf("/")) + fileName.slice(fileName.lastIndexOf("."));
+  return attributes ? undefined : `${place}\0${importClause?.phaseModifier}\0${specifier.text}`;
+}
+
 export class NativeChecker implements Checker {
   readonly #raw: RawChecker;
   readonly #objects: CheckerObjects;
@@ -40,6 +48,12 @@ export class NativeChecker implements Checker {
       learn(aliases, "aliased", (part) =>
         this.api.batch(...part.map(({ raw }) => this.#raw.getAliasedSymbol.gen(raw))).map(symbol),
       );
+    },
+    modulesAt: (specifiers) => {
+      const firsts = new Map<unknown, ts.Node>();
+      const asked = specifiers.map((each) => cached(firsts, resolutionKeyOf(each) ?? each, () => each));
+      this.askAhead.symbolsAt([...firsts.values()]);
+      specifiers.forEach((each, index) => this.#symbols.set(each, this.#symbols.get(asked[index] as ts.Node)));
     },
     typesAt: (nodes) =>
       fill(this.#types, nodes, (part) =>

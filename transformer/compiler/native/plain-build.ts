@@ -16,7 +16,14 @@ export interface PlainBuild {
   readonly deferred?: readonly string[];
 }
 
-const WITHOUT_DECLARATIONS = { declaration: false, composite: false, emitDeclarationOnly: false };
+/** These are errors without `declaration`, or imply it. */
+const NEED_DECLARATIONS = [
+  "composite",
+  "declarationDir",
+  "declarationMap",
+  "emitDeclarationOnly",
+  "isolatedDeclarations",
+];
 
 /** The JavaScript of the `woven` files may be left out. */
 export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): PlainBuild {
@@ -57,19 +64,18 @@ export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): 
 function checkAndDeclare(program: NativeProgram): { strict: NativeProgram; declarations: Sync.EmitOutput } {
   const { EmitOnly } = program.host.session.modules.sync;
   const isApart = canDeclareApart(program);
-  const strict = program.derive({ noEmitOnError: true, ...(isApart && WITHOUT_DECLARATIONS) });
+  const strict = program.derive({ noEmitOnError: true, ...(isApart && { declaration: false }) });
   const checked = strict.raw.emitToString(EmitOnly.OnlyDts);
   if (!isApart || checked.diagnostics.length) return { strict, declarations: checked };
-  return { strict, declarations: strict.raw.getDeclarationEmit(program.ownFileNames()) };
+  const sources = program.ownFileNames().filter((name) => !name.endsWith(".json"));
+  return { strict, declarations: sources.length ? strict.raw.getDeclarationEmit(sources) : checked };
 }
 
-/**
- * A check that knows of declarations makes them twice, the first time for their errors. A program that does not know
- * of them still makes them when asked, but cannot have the options that shape them.
- */
+/** With `declaration`, the check makes every declaration file for its errors, and the emit then makes them again. */
 function canDeclareApart(program: NativeProgram): boolean {
-  const { declaration, composite, declarationDir, declarationMap, isolatedDeclarations } = program.getCompilerOptions();
-  if (!(declaration || composite) || declarationDir || declarationMap || isolatedDeclarations) return false;
+  const options = program.getCompilerOptions();
+  if (!options.declaration || NEED_DECLARATIONS.some((name) => options[name])) return false;
+  // Such as a declaration file that would overwrite a source.
   return !program.raw.getProgramDiagnostics().length;
 }
 

@@ -3,7 +3,7 @@ import { CompilerError } from "../compiler-error.js";
 import { currentListener, noting, type ReadKind } from "../disk-reads.js";
 import type { Fs, NativeModules, RawApi } from "./modules.js";
 
-/** In percent, between Go's collections. With its default of 100, a build's first program still takes up memory in its second. */
+/** In percent, between Go's collections. Its default of 100 saves little time, and a large build then needs more than twice tsc's memory. */
 const HEAP_GROWTH = "80";
 
 /** The compiler's process. It starts at first use, and ends with ours. */

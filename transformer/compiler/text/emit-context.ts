@@ -8,6 +8,7 @@ import { asNode, type Child, childrenOf, copyOf, isList, slotsOf } from "./made-
 
 export class TextContext implements EmitContext {
   readonly factory: Factory;
+  readonly isOnlyTransformer = true;
   /** For each function being visited, the variables to declare at its top. */
   readonly #scopes: ts.Identifier[][] = [];
   #temporaries = 0;

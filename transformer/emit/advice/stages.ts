@@ -34,8 +34,8 @@ export interface Core {
   readonly setup?: readonly ts.Statement[];
   /** It is an async body whose `return` may hand over a promise, which after advice must see settled. */
   readonly returnsThenable?: boolean;
-  /** The arguments that it may change, which after advice must see as they were. */
-  readonly changes?: ReadonlySet<string>;
+  /** Whether it may change an argument, which after advice must see as it was. */
+  readonly mayChange?: (argument: FrameArgument) => boolean;
   returning(): readonly ts.Statement[];
   assigning(result: string): readonly ts.Statement[];
 }
@@ -170,11 +170,11 @@ export class Stages {
     };
   }
 
-  #keepArguments({ changes }: Core): [ts.Statement[], Values] {
+  #keepArguments({ mayChange }: Core): [ts.Statement[], Values] {
     const { b } = this.file;
     const statements: ts.Statement[] = [];
     const args = this.unit.frame.args.map(({ name, rest }) => {
-      if (!changes?.has(name)) return { name, rest };
+      if (!mayChange?.({ name, rest })) return { name, rest };
       const kept = this.unit.names.get(`${name}$given`);
       statements.push(b.declare("const", kept, rest ? b.array([b.spread(name)]) : name));
       return { name: kept, rest };

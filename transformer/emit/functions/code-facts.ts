@@ -25,7 +25,7 @@ export class Facts {
   readonly #keywords = new Set<string>();
   /** The words whose every place has been visited. */
   readonly #exhausted = new Set<string>();
-  /** Undefined where the text does not show all of the code: weaving or another transformer has added to it. */
+  /** Undefined where the text may not show all of the code: weaving or another transformer may have added to it. */
   readonly #search: ((word: string) => Mentions | undefined) | undefined;
 
   readonly mentioned = this.#lazily(this.#mentioned);
@@ -38,11 +38,10 @@ export class Facts {
     private readonly file: FileContext,
     private readonly roots: readonly ts.Node[],
   ) {
-    const { ts, source } = file;
-    const isAsParsed = (node: ts.Node): boolean =>
-      ts.getOriginalNode(node) === node && (node === source || !!node.parent);
+    const { ts, source, context } = file;
+    const isAsParsed = (node: ts.Node): boolean => ts.getOriginalNode(node) === node && !!node.parent;
     const range = { pos: Math.min(...roots.map(({ pos }) => pos)), end: Math.max(...roots.map(({ end }) => end)) };
-    this.#search = isAsParsed(source) && roots.every(isAsParsed) ? searchIn(source, range) : undefined;
+    this.#search = context.isOnlyTransformer && roots.every(isAsParsed) ? searchIn(source, range) : undefined;
     if (!this.#search) this.#visitWhere(ANYWHERE);
   }
 

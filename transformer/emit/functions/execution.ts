@@ -171,7 +171,7 @@ class Execution implements Unit {
       return {
         ...bodyCore(file, { statements, facts: this.#facts, names, awaits, unwrapped }),
         setup: this.#atBody,
-        changes: this.#changedArguments(),
+        mayChange: ({ name, rest }) => rest || this.#facts.assigned.has(name) || this.#facts.vars.has(name),
       };
     }
     // A shared body is passed only what it declares again, which starts as a copy of the parameter.
@@ -300,12 +300,6 @@ class Execution implements Unit {
       .filter((layer) => layer.kind === "attach")
       .map((layer) => b.if(values.test(layer.test), b.statement(calls.direct(layer, values))));
     this.#statements = this.#statements.toSpliced(position, 0, ...attachments);
-  }
-
-  #changedArguments(): ReadonlySet<string> {
-    const { assigned, vars } = this.#facts;
-    const mayChange = ({ name, rest }: FrameArgument): boolean => rest || assigned.has(name) || vars.has(name);
-    return new Set(this.frame.args.filter(mayChange).map(({ name }) => name));
   }
 
   #keepLexicalMeaning(): void {

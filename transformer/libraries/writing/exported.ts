@@ -31,6 +31,13 @@ export class Exported {
 
   readonly #presets = new Map<ts.SourceFile, readonly ExportedPreset[]>();
 
+  readonly #annotatedFiles = once(
+    () =>
+      new Set(
+        this.scan.world.modules.filter(({ erasedAnnotations }) => erasedAnnotations.length).map(({ file }) => file),
+      ),
+  );
+
   readonly #aliases = once(() => possibleAliases(this.scan.tables));
 
   readonly #mayHavePresets = once((): boolean => {
@@ -121,7 +128,7 @@ export class Exported {
   usesIn(declaration: TypeDeclaration): ExportedUse[] {
     const { ts, declarations, members } = this.scan.tables;
     const { syntax } = declarations.scanned(declaration);
-    if (!ts.isClassDeclaration(syntax)) return [];
+    if (!ts.isClassDeclaration(syntax) || !this.#annotatedFiles().has(syntax.getSourceFile().fileName)) return [];
     const on = (node: ts.Node, member?: ts.ClassElement, parameter?: number): ExportedUse[] =>
       decoratorsOf(ts, node)
         .flatMap((decorator) => this.scan.annotations.usesOf(decorator))

@@ -15,7 +15,7 @@ import {
   spanOf,
   walk,
 } from "../../compiler/syntax.js";
-import { searchFor } from "../../compiler/word-search.js";
+import { DECORATOR, searchFor } from "../../compiler/word-search.js";
 import { unique } from "../../model/collections.js";
 import type { HandOver, OtherFunction } from "../../model/functions.js";
 import type { NamePattern } from "../../model/name-pattern.js";
@@ -38,14 +38,15 @@ import { UseFinder } from "../shadows/use-finder.js";
 import { loadSteps } from "./load-steps.js";
 import { awaitedImports, openingOf } from "./runtime-imports.js";
 
-/** All that the pass looks for below a file's declarations and a class's members starts so. `* @` is a comment's tag. */
-const FURTHER_IN = searchFor(["class", "heddle/web/", /(?<!\* )@/]);
+/** All that the pass looks for below a file's declarations and a class's members starts with one of these. */
+const FURTHER_IN = searchFor(["class", "heddle/web/", DECORATOR]);
 
 function listsDeclarations(ts: Compiler, node: ts.Node): boolean {
   return (
     isTopLevel(ts, node) ||
     ts.isModuleDeclaration(node) ||
     ts.isVariableStatement(node) ||
+    node.kind === ts.SyntaxKind.ForStatement ||
     ts.isVariableDeclarationList(node)
   );
 }

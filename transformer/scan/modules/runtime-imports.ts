@@ -35,6 +35,7 @@ export function runtimeImports(checked: CheckedProgram): Map<ts.SourceFile, stri
     const { file, names = [] } = dependency;
     const exported = cached(values, file, () => valuesExportedBy(ts, program.getSourceFile(file) as ts.SourceFile));
     const isDeclared = ({ parent }: ts.Node): boolean => {
+      if (parent.kind === ts.SyntaxKind.NamespaceImport) return exported.size > 0;
       const { propertyName, name } = parent as ts.ImportSpecifier;
       const isNamed = ts.isNamedImports(parent.parent) || ts.isNamedExports(parent.parent);
       return isNamed && exported.has((propertyName ?? name).text);
