@@ -160,6 +160,7 @@ const SITUATIONS = {
   "an option that 7 has removed": [{ baseUrl: "." }, {}, true],
   "types that are not installed": [{ types: ["missing"] }, {}, true],
   "a file outside rootDir": [{}, { "far.ts": "export {};", "src/near.ts": 'import "../far.js";' }, true],
+  "files outside rootDir that are both included and imported": [{ rootDir: "src/inner" }, {}, true],
   "output that would overwrite a source": [
     { allowJs: true, outDir: undefined },
     { "src/plain.js": "export function advisedToo() { return 1; }" },
@@ -219,11 +220,31 @@ describeNative("heddle build, beside tsc 7,", () => {
     expect(buildWith(() => heddle(project.folder, "build")).written).to.include("out/bystander.js");
   });
 
-  it("agrees on a project with no inputs", () => {
-    const { folder } = lightProject({}).write({ "tsconfig.json": '{ "include": ["nowhere"] }' });
+  const expectSameReport = ({ folder }, code) => {
     const [ours, theirs] = [heddle(folder, "build"), tsc7(folder)].map(({ status, output }) => ({ status, output }));
-    expect(theirs.output).to.include("TS18003");
+    expect(theirs.output).to.include(code);
     expect(ours).to.eql(theirs);
+  };
+
+  for (const compilerOptions of [{}, { noEmitOnError: true }]) {
+    it(`agrees on a project with no inputs, given ${JSON.stringify(compilerOptions)}`, () => {
+      const config = JSON.stringify({ include: ["nowhere"], compilerOptions });
+      expectSameReport(lightProject({}).write({ "tsconfig.json": config }), "TS18003");
+    });
+  }
+
+  it("agrees on names that are missing from advised code", () => {
+    const files = {
+      "src/aspect.ts": `import { AfterReturning, Around, Aspect, type JoinPoint, type ProceedingJoinPoint } from "heddle";
+        @Aspect() export class All {
+          @Around("execution(Half.new(..))") make(call: ProceedingJoinPoint) { return call.proceed(); }
+          @AfterReturning("execution(* half*(..))") log({ args }: JoinPoint) { console.log(args); }
+        }`,
+      "src/half.ts": `export class Half { size = Math.abs(1 + ); constructor() {} }
+        export function halfBody() { function () {} return 1; }
+        export function halfList(first: number, ...: string[]) { return first; }`,
+    };
+    expectSameReport(lightProject(files), "TS1003");
   });
 
   it("agrees on the errors under `pretty`, but for tsc's summary", () => {

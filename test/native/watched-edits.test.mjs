@@ -42,6 +42,24 @@ async function watching(project, steps) {
 }
 
 describeNative("edits inside functions, under --watch", () => {
+  it("reach each of more woven files than are compiled at once", async () => {
+    const many = Array.from({ length: 60 }, (_, n) => source(`one${n}`, ""));
+    const files = Object.assign({ "src/aspect.ts": announcer("execution(* one*())") }, ...many);
+    const [project, twin] = [lightProject(files), lightProject(files)];
+    await watching(project, async (watcher) => {
+      for (const name of ["one0", "one1", "one0"]) {
+        const change = source(name, `console.log(${project.read(`src/${name}.ts`).length});`);
+        twin.write(change).mustBuild();
+        project.write(change);
+        await watcher.until();
+        expect(project.read(`out/${name}.js`))
+          .to.include("announce()")
+          .and.include("console.log");
+        expect(project.outputs()).to.eql(twin.outputs());
+      }
+    });
+  });
+
   const MAPS = { declaration: true, declarationMap: true, sourceMap: true };
   for (const [salt, options] of [MAPS, { noEmitOnError: true }].entries()) {
     it(`give the errors and the output of a whole build, with ${Object.keys(options)[0]}`, async function () {

@@ -33,10 +33,11 @@ export interface WatchEvents {
 }
 
 /** For a project that has no files of its own, or whose tsconfig cannot be read. */
-export function reportEmpty(ts: Toolchain, { errors }: ProjectConfig): Outcome {
+export function reportEmpty(ts: Toolchain, { errors, parsed }: ProjectConfig): Outcome {
   printDiagnostics(ts, errors);
   // To tsc 7, a project with no inputs has no output to skip.
-  return { errors, skipped: errors.some(({ code }) => !isNative(ts) || code !== NO_INPUTS) };
+  const goesOn = isNative(ts) && !parsed.options.noEmitOnError && errors.every(({ code }) => code === NO_INPUTS);
+  return { errors, skipped: errors.length > 0 && !goesOn };
 }
 
 /** Other tools would build the same project with no advice. */

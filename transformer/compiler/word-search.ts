@@ -8,7 +8,7 @@ const ESCAPE = String.raw`\\[ux]`;
 export const DECORATOR = /(?<!\* )@/;
 const TWO_OF_A_NAME = /^[\w$]{2}$/;
 
-/** False of a node whose text has none of the words that were sought. A part of a longer name is no word. */
+/** False of a node whose text has none of the words that were sought. It may be so if one is only part of a longer name. */
 export type Mentions = (node: ts.TextRange) => boolean;
 
 export function searchFor(words: Iterable<string | RegExp>): (file: Pick<ts.SourceFile, "text">) => Mentions {
@@ -41,6 +41,7 @@ export function searchIn(file: ts.SourceFile, range: ts.TextRange = file): (word
 /** For one walk, during which each word is sought only until it is among the `found`. */
 export function searchOnce({ text }: ts.SourceFile, words: readonly string[], found: ReadonlySet<string>): Mentions {
   const escapes = escapesIn(text);
+  // Where each is next: -1 until it has been sought, and Infinity once it is found or has no further place.
   const sought = words.map((word) => ({ word, at: -1 }));
   let nearest = { word: "", at: -1 };
   let reached = 0;
@@ -65,10 +66,10 @@ function escapesIn(text: string): number[] {
   return text.includes("\\") ? Array.from(text.matchAll(new RegExp(ESCAPE, "g")), ({ index }) => index) : [];
 }
 
-/** Infinity if there is none. */
+/** Infinity if there is none. A name that a syntax error leaves out is empty, and is nowhere. */
 function nextWord(text: string, word: string, from: number): number {
   const continuesAt = (at: number): boolean => at > 0 && TWO_OF_A_NAME.test(text.slice(at - 1, at + 1));
-  let at = text.indexOf(word, from);
+  let at = word ? text.indexOf(word, from) : -1;
   while (at >= 0 && (continuesAt(at) || continuesAt(at + word.length))) at = text.indexOf(word, at + 1);
   return at < 0 ? Infinity : at;
 }

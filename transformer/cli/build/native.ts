@@ -46,18 +46,18 @@ function compile(ts: NativeToolchain, program: NativeProgram, weave: WeaveResult
   const concerned = part ? earlier.pending.filter((name) => all.has(name)) : [...all];
   let second = earlier?.second;
   const emit = (): Map<string, string> => {
-    const outputs = new Map<string, string>();
+    const outputs: [string, string][] = [];
     // The next version of an earlier program must hold every edit.
-    const parts = part ? [concerned] : inParts(concerned, MOST_WOVEN_PROGRAMS);
-    for (const files of parts) {
-      const woven = ts.weave(program, weave.transformer, files, part && second);
-      const isLast = files === parts.at(-1);
-      for (const [name, text] of emitWoven(woven, [...files, ...((isLast && plain.deferred) || [])]))
-        outputs.set(name, text);
-      if (isLast) ({ second } = woven);
-      else woven.second.release();
+    const shares = part ? [concerned] : inParts(concerned, MOST_WOVEN_PROGRAMS);
+    const last = shares.pop() ?? [];
+    for (const files of shares) {
+      const woven = ts.weave(program, weave.transformer, files);
+      for (const output of emitWoven(woven, files)) outputs.push(output);
+      woven.second.release();
     }
-    return outputs;
+    const woven = ts.weave(program, weave.transformer, last, part && second);
+    ({ second } = woven);
+    return new Map([...outputs, ...emitWoven(woven, [...last, ...(plain.deferred ?? [])])]);
   };
   const isWanted = concerned.length && !noEmit && !emitDeclarationOnly && !report.hasErrors;
   const woven = isWanted ? faultGuard(ts, report.problems)("the program", emit) : [];

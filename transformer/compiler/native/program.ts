@@ -6,6 +6,7 @@ import { readText } from "../config-chain.js";
 import { isDeclarationName, pathKey, resolveIn } from "../paths.js";
 import type { HostProgram, ProgramRequest } from "../toolchain.js";
 import { NativeChecker } from "./checker.js";
+import { namingConfig, optionsDiagnostics, saysSame } from "./config-diagnostics.js";
 import { fromCompiler } from "./diagnostics.js";
 import { lacksGlobal, mayMissGlobal } from "./missing-globals.js";
 import type { RawApi, RawProgram, Sync } from "./modules.js";
@@ -179,7 +180,7 @@ export class NativeProgram implements HostProgram {
 
   converted(diagnostics: readonly Sync.Diagnostic[]): ts.Diagnostic[] {
     const fileNamed = (name: string): ts.SourceFile => this.getSourceFile(name) ?? this.host.parseFile(name);
-    return fromCompiler(this.host.session.modules, diagnostics, fileNamed);
+    return fromCompiler(this.host.session.modules, namingConfig(this.api, this.raw, diagnostics), fileNamed);
   }
 
   hold(): () => void {
@@ -226,19 +227,4 @@ export function programParameters({
   projectReferences,
 }: ProgramRequest): Sync.CreateSnapshotProgramParams {
   return { rootFiles: rootNames, compilerOptions: rawOptions(options), options: { projectReferences } };
-}
-
-/** A program that was made from options cannot say where in the tsconfig one is. One that is opened from the file can. */
-export function optionsDiagnostics(api: RawApi, program: RawProgram): readonly Sync.Diagnostic[] {
-  const found = program.getProgramDiagnostics();
-  const { configFilePath } = program.getCompilerOptions();
-  if (!configFilePath || found.every(({ fileName }) => fileName)) return found;
-  const snapshot = api.createSnapshot({ openProjects: [configFilePath] });
-  const placed = snapshot.getConfiguredProject(configFilePath)?.program.getProgramDiagnostics() ?? [];
-  snapshot.dispose();
-  return found.map((each) => (each.fileName ? each : (placed.find(saysSame(each)) ?? each)));
-}
-
-function saysSame({ code, text }: Sync.Diagnostic): (other: Sync.Diagnostic) => boolean {
-  return (other) => other.code === code && other.text === text;
 }

@@ -14,8 +14,9 @@ export function erasedImports(
 ): ts.Identifier[] {
   if (options.verbatimModuleSyntax || source.flags & ts.NodeFlags.JavaScriptFile) return [];
   const imported = source.statements.flatMap((each) => importedNames(ts, each));
-  const names = [...imported.map(({ text }) => text), "@", "\\"];
-  const mayUseImport = (text: string): boolean => !!text.trim() && names.some((name) => text.includes(name));
+  // A decorator may bring metadata, and an escape may spell any name.
+  const signs = [...imported.map(({ text }) => text), "@", "\\"];
+  const mayUseImport = (text: string): boolean => !!text.trim() && signs.some((sign) => text.includes(sign));
   const gaps = woven.omitted.filter(([start, end]) => mayUseImport(woven.source.slice(start, end)));
   if (!imported.length || !gaps.length) return [];
   const used = new Set<string>();

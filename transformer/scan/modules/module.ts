@@ -41,6 +41,7 @@ import { awaitedImports, openingOf } from "./runtime-imports.js";
 /** All that the pass looks for below a file's declarations and a class's members starts with one of these. */
 const FURTHER_IN = searchFor(["class", "heddle/web/", DECORATOR]);
 
+/** A `for` may declare a const. */
 function listsDeclarations(ts: Compiler, node: ts.Node): boolean {
   return (
     isTopLevel(ts, node) ||
