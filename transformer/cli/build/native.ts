@@ -17,7 +17,7 @@ import type { EarlierBuild, WatchMemory } from "./watch-memory.js";
 import { writeOutputs } from "./write-outputs.js";
 
 /** Woven files take as much memory again as their sources, so they are compiled a part at a time. Each part costs time. */
-const MOST_WOVEN_PROGRAMS = 6;
+const [FILES_IN_A_PART, MOST_PARTS] = [50, 6];
 
 export interface Compilation {
   readonly weave: WeaveResult;
@@ -48,7 +48,7 @@ function compile(ts: NativeToolchain, program: NativeProgram, weave: WeaveResult
   const emit = (): Map<string, string> => {
     const outputs: [string, string][] = [];
     // The next version of an earlier program must hold every edit.
-    const shares = part ? [concerned] : inParts(concerned, MOST_WOVEN_PROGRAMS);
+    const shares = part ? [concerned] : inParts(concerned, FILES_IN_A_PART, MOST_PARTS);
     const last = shares.pop() ?? [];
     for (const files of shares) {
       const woven = ts.weave(program, weave.transformer, files);

@@ -4,8 +4,6 @@ import { cached, unique } from "../../model/collections.js";
 /** Enough to spread a message's cost, and few enough to keep its text small. */
 const QUESTIONS_IN_A_MESSAGE = 500;
 
-const FILES_IN_A_PART = 50;
-
 /** Gives the answers in the order of the subjects. */
 type Ask<Subject, Answer> = (subjects: Subject[]) => readonly Answer[];
 
@@ -31,8 +29,8 @@ function askInParts<S, A>(subjects: readonly S[], ask: Ask<S, A>, keep: (subject
 }
 
 /** Each part is from all over the program, so that its files fall to all of the compiler's threads. */
-export function inParts(files: readonly string[], most: number): string[][] {
-  const length = Math.min(most, Math.ceil(files.length / FILES_IN_A_PART));
+export function inParts(files: readonly string[], size: number, mostParts = Infinity): string[][] {
+  const length = Math.min(mostParts, Math.ceil(files.length / size));
   return Array.from({ length }, (_, part) => files.filter((_name, index) => index % length === part));
 }
 

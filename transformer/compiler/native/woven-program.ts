@@ -12,7 +12,7 @@ import type { NativeProgram } from "./program.js";
 import { withSourceMapped } from "./source-maps.js";
 
 /** Both processes hold an answer several times over, so a large emit is asked for in parts. */
-const MOST_EMIT_REQUESTS = 20;
+const FILES_IN_AN_ANSWER = 150;
 
 export interface WovenProgram {
   /** Of the files that weaving changed, by name. */
@@ -58,7 +58,7 @@ function keeping(imports: readonly ts.Identifier[]): string {
 export function emitWoven({ texts, second }: WovenProgram, files: readonly string[]): Map<string, string> {
   const { modules } = second.host.session;
   const outputs = new Map<string, string>();
-  for (const part of inParts(files, MOST_EMIT_REQUESTS)) {
+  for (const part of inParts(files, FILES_IN_AN_ANSWER)) {
     for (const [name, { text, sourceFileName = "" }] of second.raw.getJavaScriptEmit(part).outputFiles) {
       const woven = texts.get(sourceFileName);
       outputs.set(name, woven ? withSourceMapped(modules, name, text, woven) : text);
