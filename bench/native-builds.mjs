@@ -5,7 +5,7 @@ import { heddleJson, MAIN } from "../test/cli/command.mjs";
 import { NATIVE_COMPILER } from "../test/support/compiler.mjs";
 import { measurePhases } from "./phases.mjs";
 import { measureTree } from "./process-tree.mjs";
-import { lowest, PROJECTS } from "./projects.mjs";
+import { PROJECTS } from "./projects.mjs";
 
 const TSC = path.join(NATIVE_COMPILER, "bin/tsc");
 // rxjs has one type error under today's `lib.dom`, and a build with errors takes another route.
@@ -24,16 +24,15 @@ export async function measureNativeBuilds({ only, rounds }) {
       if (status !== 0) throw new Error(`${name} did not build:\n${output}`);
       return figures;
     };
-    const [plain, woven] = [[], []];
-    for (let round = 0; round < rounds; round++) {
-      plain.push(await time([TSC], { onlyCompiler: true }));
-      woven.push(await time([MAIN, "build"]));
-    }
+    // The machine's speed may change between rounds, so a build is compared only with the one beside it.
+    const pairs = [];
+    for (let round = 0; round < rounds; round++)
+      pairs.push({ plain: await time([TSC], { onlyCompiler: true }), woven: await time([MAIN, "build"]) });
     const joinPoints = heddleJson(folder, "list").files.flatMap((file) => file.joinPoints).length;
     if (!joinPoints) throw new Error(`Nothing was woven in ${name}`);
     clean();
     const phases = /^(TypeORM|effect)/.test(name) ? measurePhases(folder) : undefined;
-    results[name] = { plain: lowest(plain), woven: lowest(woven), joinPoints, phases };
+    results[name] = { pairs, joinPoints, phases };
     console.error(name, JSON.stringify(results[name]));
   }
   return results;

@@ -61,13 +61,24 @@ export function buildRatios(builds) {
 }
 
 export function nativeBuildRatios(builds) {
-  const rows = Object.entries(builds).map(([name, { plain, woven, joinPoints }]) => [
-    name,
-    joinPoints.toLocaleString("en"),
-    `${plain.seconds.toFixed(1)} s, ${Math.round(plain.megabytes)} MB`,
-    ...["seconds", "cpuSeconds", "megabytes"].map((key) => multiple(woven[key] / plain[key])),
-    /^\d/.test(name) ? `${(((woven.seconds - plain.seconds) * 1000) / joinPoints).toFixed(2)} ms` : "–",
-  ]);
+  const rows = Object.entries(builds).map(([name, { pairs, joinPoints }]) => {
+    const sorted = (figure) => pairs.map(figure).sort((left, right) => left - right);
+    const median = (figure) => sorted(figure)[pairs.length >> 1];
+    const ratio =
+      (key) =>
+      ({ plain, woven }) =>
+        woven[key] / plain[key];
+    const times = sorted(ratio("seconds"));
+    const added = median(({ plain, woven }) => woven.seconds - plain.seconds);
+    return [
+      name,
+      joinPoints.toLocaleString("en"),
+      `${median(({ plain }) => plain.seconds).toFixed(1)} s, ${Math.round(median(({ plain }) => plain.megabytes))} MB`,
+      `${multiple(median(ratio("seconds")))} (${times[0].toFixed(1)} to ${times.at(-1).toFixed(1)})`,
+      ...["cpuSeconds", "megabytes"].map((key) => multiple(median(ratio(key)))),
+      /^\d/.test(name) ? `${((added * 1000) / joinPoints).toFixed(2)} ms` : "–",
+    ];
+  });
   const ratios = ["woven time", "woven CPU time", "woven peak memory"];
   return table(["project", "join points", "tsc 7", ...ratios, "added time for each join point"], rows);
 }

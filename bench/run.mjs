@@ -47,7 +47,7 @@ if (calls) {
 }
 if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 5) }));
 if (wants("builds7")) {
-  const builds = await measureNativeBuilds({ only, rounds: Number(values.rounds ?? 5) });
+  const builds = await measureNativeBuilds({ only, rounds: Number(values.rounds ?? 7) });
   figures.builds7 = nativeBuildRatios(builds);
   figures.phases = nativePhases(builds);
 }
