@@ -19,8 +19,9 @@ export class FolderWatch {
     return this.#watchers.has(folder);
   }
 
-  /** In place of those watched so far. */
-  follow(folders: ReadonlySet<string>): void {
+  /** In place of those watched so far. Gives those that are new, in which a change until now has made no event. */
+  follow(folders: ReadonlySet<string>): string[] {
+    const unwatched = [...folders].filter((folder) => !this.has(folder));
     // A folder may have been replaced by another of its name, so each is watched afresh before its old watch ends.
     const old = [...this.#watchers.values()];
     this.#watchers.clear();
@@ -37,6 +38,7 @@ export class FolderWatch {
       }
     }
     for (const watcher of old) watcher.close();
+    return unwatched.filter((folder) => this.has(folder));
   }
 }
 

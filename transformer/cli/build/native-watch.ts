@@ -1,7 +1,7 @@
 // Watches one project for TypeScript 7, whose API has no watching program. A change in any folder that matters makes a
 // new program, which is built if its files or their texts are not those of the last. Edits inside functions are built
 // ahead of that, on the last program.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { DiskVersions, inputsOf, linkedPackagesFor } from "../../compiler/disk-versions.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import type { NativeProgram } from "../../compiler/native/program.js";
@@ -118,7 +118,7 @@ export class NativeWatch implements ProjectWatch {
       const isEdited = this.#versions.takeChanged().length > 0;
       const started = this.#load();
       isRebuilt = isEdited || this.#files !== this.#fileList();
-      if (!isRebuilt) return this.#follow();
+      if (!isRebuilt) return this.#follow(started);
       this.events.onRebuilding();
       this.#build(started, false);
     });
@@ -144,9 +144,7 @@ export class NativeWatch implements ProjectWatch {
     this.#versions = new DiskVersions();
     const track = (files: readonly string[]): void => {
       for (const file of files) this.#versions.trackSince(file, started);
-      this.#follow();
-      // What was saved before its folder was watched has made no event.
-      if (this.#versions.hasDoubts) this.#notice(project.path);
+      this.#follow(started);
     };
     const configs = [project.path, ...configFilesOf(project.parsed.options)];
     track([...configs, ...linkedPackagesFor(folderOf(project.path)), ...(program ? inputsOf(program) : [])]);
@@ -162,11 +160,16 @@ export class NativeWatch implements ProjectWatch {
     return JSON.stringify([this.project.parsed.fileNames, this.#program?.getSourceFileNames()]);
   }
 
-  #follow(): void {
+  /** `started` is when the last program began to be read. */
+  #follow(started: number): void {
     const included = Object.entries(this.project.parsed.wildcardDirectories ?? {}).flatMap(([folder, flags]) =>
       flags === this.ts.WatchDirectoryFlags.Recursive ? foldersUnder(folder) : [folder],
     );
-    this.#folders.follow(new Set([...foldersAround(this.#versions.files), ...included]));
+    const added = this.#folders.follow(new Set([...foldersAround(this.#versions.files), ...included]));
+    // What was saved before its folder was watched has made no event. The disk's clock runs a little behind ours.
+    const mayHaveGrown = (folder: string): boolean =>
+      (statSync(folder, { throwIfNoEntry: false })?.ctimeMs ?? 0) >= started - QUIET_TIME;
+    if (this.#versions.hasDoubts || added.some(mayHaveGrown)) this.#notice(this.project.path);
   }
 
   /** A build that could not finish does not end the watch. The next change tries again. */

@@ -102,7 +102,7 @@ class TreeWriter {
       const { programsMade } = project;
       replaceDeadCompilers();
       project.refresh(true);
-      this.#follow();
+      if (this.#follow()) this.#notice(project.path);
       if (!this.#hasFailed && !this.#isCopyEdited) project.main();
       isDue = this.#hasFailed || this.#isCopyEdited || programsMade !== project.programsMade;
       this.#isCopyEdited = false;
@@ -115,12 +115,11 @@ class TreeWriter {
 
   #finish(isWritten: boolean): void {
     this.#hasFailed = !isWritten;
-    // What was saved before its folder was watched has made no event.
     if (this.#follow() && isWritten) this.#notice(this.project.path);
     status(`${isWritten ? "The woven tree is up to date" : "Nothing was written"}. Watching for file changes.`);
   }
 
-  /** Says whether there is a folder that was not yet watched. */
+  /** Says whether there is a folder that was not yet watched. What was saved there until now has made no event. */
   #follow(): boolean {
     const { path, includedFolders, inputs, filesRead } = this.project;
     const included = includedFolders.flatMap(({ folder, isRecursive }) =>
@@ -128,9 +127,7 @@ class TreeWriter {
     );
     const folders = [...included, ...foldersAround([path, ...inputs, ...filesRead, ...this.#copied])];
     const wanted = folders.filter((each) => !isInside(this.folder, each));
-    const unwatched = wanted.filter((each) => !this.#folders.has(each));
-    this.#folders.follow(new Set(wanted));
-    return unwatched.some((each) => this.#folders.has(each));
+    return this.#folders.follow(new Set(wanted)).length > 0;
   }
 
   #guarded(work: () => void): boolean {
