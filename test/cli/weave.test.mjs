@@ -186,18 +186,19 @@ describe("heddle weave", () => {
 
   it("follows edits, new files and errors under --watch", async () => {
     const watcher = new Watcher(project.folder, [MAIN, "weave", "--out", "woven", "--watch"]);
-    const after = async (files, printed = "up to date") => {
+    // One edit may lead to two weaves, so the next to end need not be this edit's.
+    const runsAs = (expected, files) => {
       project.write(files);
-      await watcher.until((output) => output.includes(printed));
-      return run(project);
+      return watcher.until((output) => /up to date.*\s*$/.test(output) && run(project) === expected);
     };
     try {
-      expect(await after({})).to.equal("tea,9!");
-      expect(await after({ "src/marking.ts": aspect("execution(string Orders.cancel())") })).to.equal("tea,9");
-      await after({ "src/marking.ts": aspect("executoin(* *(..))") }, "TS71002");
-      expect(await after({ "src/marking.ts": null })).to.equal("tea,9");
+      await runsAs("tea,9!", {});
+      await runsAs("tea,9", { "src/marking.ts": aspect("execution(string Orders.cancel())") });
+      project.write({ "src/marking.ts": aspect("executoin(* *(..))") });
+      await watcher.until((output) => output.includes("TS71002"));
+      await runsAs("tea,9", { "src/marking.ts": null });
       expect(project.outputs("woven")).not.to.have.property("marking.ts");
-      expect(await after({ "src/new/asking.ts": aspect("within(Orders)", "?") })).to.equal("tea,9?");
+      await runsAs("tea,9?", { "src/new/asking.ts": aspect("within(Orders)", "?") });
     } finally {
       await watcher.stop();
     }

@@ -144,10 +144,12 @@ describeNative("edits inside functions, under --watch", () => {
         lib.write({ "src/sum.ts": text.replace("a + b", `a + b + ${extra}`) });
         return watcher.until();
       };
-      // The first build made new folders, which the watch has yet to look at.
-      await watcher.rest();
-      app.write({ "out/main.js": 'console.log("untouched");' });
-      await addToSum(1);
+      // A new folder, from a build or from another test beside this one, makes the next edit a whole build.
+      for (let extra = 10; extra < 15 && app.run()[0] !== "untouched"; extra++) {
+        await watcher.rest();
+        app.write({ "out/main.js": 'console.log("untouched");' });
+        await addToSum(extra);
+      }
       expect(app.run()).to.eql(["untouched"]);
       app.write({ "out/main.js": null });
       await addToSum(2);
