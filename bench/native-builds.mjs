@@ -31,7 +31,7 @@ export async function measureNativeBuilds({ only, rounds }) {
     const joinPoints = heddleJson(folder, "list").files.flatMap((file) => file.joinPoints).length;
     if (!joinPoints) throw new Error(`Nothing was woven in ${name}`);
     clean();
-    const phases = /^(TypeORM|effect)/.test(name) ? measurePhases(folder) : undefined;
+    const phases = /^(TypeORM|effect|10,000)/.test(name) ? measurePhases(folder) : undefined;
     results[name] = { pairs, joinPoints, phases };
     console.error(name, JSON.stringify(results[name]));
   }
