@@ -17,7 +17,7 @@ const FLOORS = {
 
 /** Within a floor, each room may import only those before it. Rooms in one list do not import each other. */
 const ROOMS = {
-  scan: [["program"], ["aspects"], ["annotations"], ["shadows"], ["modules"], ["edits"]],
+  scan: [["program"], ["values"], ["aspects"], ["annotations"], ["shadows"], ["modules"], ["edits"]],
   emit: [["file"], ["advice"], ["functions"], ["classes", "uses"]],
   libraries: [["format"], ["reading", "writing"]],
   weaver: [["carry"], ["live"], ["cache"]],

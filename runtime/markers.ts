@@ -5,8 +5,14 @@ const marker = (): never => notWoven("this");
 
 /** A decorator that type-checks under standard decorators and under `experimentalDecorators`. */
 export type Marker = (...args: unknown[]) => void;
+
+export interface MayBeAbsent {
+  /** The build is quiet where this matches nothing or cannot run. Without it, that is an error. */
+  optional?: boolean;
+}
+
 /** `value` is another name for `pointcut`, as in Spring. */
-export type Where<Options = unknown> = string | (({ pointcut: string } | { value: string }) & Options);
+export type Where<Options = unknown> = string | (({ pointcut: string } | { value: string }) & MayBeAbsent & Options);
 
 // Each marker has a type of its own, which is how the weaver knows it under any name.
 export interface HeddleMarker<Name extends string, Arguments extends unknown[], Result = Marker> {
@@ -14,8 +20,8 @@ export interface HeddleMarker<Name extends string, Arguments extends unknown[], 
   readonly heddleMarker?: Name;
 }
 
-/** Any one of these gives each matching object, or each entry to a flow, an instance of its own. */
-export interface AspectOptions {
+/** Any one of the `per` options gives each matching object, or each entry to a flow, an instance of its own. */
+export interface AspectOptions extends MayBeAbsent {
   perthis?: string;
   pertarget?: string;
   percflow?: string;
@@ -37,11 +43,12 @@ export const AfterThrowing: HeddleMarker<"AfterThrowing", [where: Where<{ throwi
 /** On an aspect's field that holds an advice object, or an array of them, outermost first. */
 export const Advisor: HeddleMarker<"Advisor", [where: Where]> = marker;
 /** On an aspect's static field that holds the class whose public members are introduced. */
-export const DeclareParents: HeddleMarker<"DeclareParents", [types: string]> = marker;
+export const DeclareParents: HeddleMarker<"DeclareParents", [types: string | ({ value: string } & MayBeAbsent)]> =
+  marker;
 /** On an aspect's static field that holds the message. Fails the build wherever the pointcut matches. */
-export const DeclareError: HeddleMarker<"DeclareError", [pointcut: string]> = marker;
+export const DeclareError: HeddleMarker<"DeclareError", [where: Where]> = marker;
 /** On an aspect's static field that holds the message. Warns wherever the pointcut matches. */
-export const DeclareWarning: HeddleMarker<"DeclareWarning", [pointcut: string]> = marker;
+export const DeclareWarning: HeddleMarker<"DeclareWarning", [where: Where]> = marker;
 /** Names a class for `bean()`. */
 export const Component: HeddleMarker<"Component", [name?: string]> = marker;
 /** Erased by the weaver; throws in a build that did not run it. */
@@ -50,10 +57,26 @@ export const assertWoven: HeddleMarker<"assertWoven", [], void> = marker;
 export type AnnotationFactory<T> = HeddleMarker<"annotation", [value: T]>;
 export type InheritedAnnotationFactory<T> = HeddleMarker<"inheritedAnnotation", [value: T]>;
 
+/** Its type tells other projects that it is optional. */
+export interface OptionalAnnotationFactory<T, Name extends string> extends HeddleMarker<Name, [value: T]> {
+  readonly heddleOptional?: true;
+}
+
+export interface AnnotationOptions {
+  /**
+   * Whether it also covers subclasses, overrides and implementations and, on a class, all that its objects can do.
+   * It must be given once the answer changes which advice runs.
+   */
+  inherited?: boolean;
+  /** It may be written where no pointcut reads it. Without this, that is an error. */
+  optional?: boolean;
+}
+
 interface AnnotationMaker {
-  /** An inherited annotation also covers subclasses, overrides and implementations. */
-  <T = void>(options: { inherited: true }): InheritedAnnotationFactory<T>;
-  <T = void>(options?: { inherited?: boolean }): AnnotationFactory<T>;
+  <T = void>(options: { inherited: true; optional: true }): OptionalAnnotationFactory<T, "inheritedAnnotation">;
+  <T = void>(options: AnnotationOptions & { optional: true }): OptionalAnnotationFactory<T, "annotation">;
+  <T = void>(options: AnnotationOptions & { inherited: true }): InheritedAnnotationFactory<T>;
+  <T = void>(options?: AnnotationOptions): AnnotationFactory<T>;
   readonly heddleMarker?: "annotationMaker";
 }
 

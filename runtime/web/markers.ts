@@ -1,12 +1,12 @@
 // The weaver erases every use of these, so at run time all they can do is say that it did not run.
-import type { HeddleMarker, InheritedAnnotationFactory } from "../markers.js";
+import type { HeddleMarker, InheritedAnnotationFactory, MayBeAbsent } from "../markers.js";
 import { notWoven } from "../not-woven.js";
 import type { Class } from "../types.js";
 
 const marker = (): never => notWoven("this");
 
 /** A controller is selected if any one of these holds. With none, every request is. */
-export interface ControllerAdviceOptions {
+export interface ControllerAdviceOptions extends MayBeAbsent {
   /** Such as `"shop.admin"`: the controllers in that folder and below it. */
   basePackages?: string | readonly string[];
   /** What a controller is, extends or implements. Name an interface in a string. */

@@ -5,12 +5,11 @@ import type { NativeProgram } from "../compiler/native/program.js";
 import { isNative } from "../compiler/native/toolchain.js";
 import type { Toolchain } from "../compiler/toolchain.js";
 import type { ProjectConfig } from "../weaver/tsconfig.js";
-import { type Weave, weaveProgram } from "../weaver/weave.js";
+import { weaveProgram } from "../weaver/weave.js";
 import { type Compilation, compileNative } from "./build/native.js";
 import { warnOfNoEntry } from "./compile.js";
 import { EXIT, type ExitCode } from "./failure.js";
 import { shown } from "./files.js";
-import { unnamedNote } from "./holes.js";
 import type { DataOptions } from "./inspect.js";
 import { counted, hasColour, printDiagnostics, printJson } from "./terminal.js";
 import { createPlainProgram, openWorkspace, requireBuiltReferences, type Workspace } from "./workspace.js";
@@ -39,17 +38,7 @@ function checkProject(workspace: Workspace, project: ProjectConfig): readonly ts
     ? compileNative(ts, program as NativeProgram, project.entry)
     : compileClassic(ts, program as ts.Program, project.entry);
   if (!project.entry) warnOfNoEntry(weave, project.path);
-  if (weave.kind === "planned") noteUnnamed(weave);
   return ts.sortAndDeduplicateDiagnostics([...errors, ...weave.report.diagnostics]);
-}
-
-function noteUnnamed({ plan, report }: Weave): void {
-  for (const { pointcut, label, declaration } of plan.aspects.flatMap(({ enabled, advice }) =>
-    enabled ? advice : [],
-  )) {
-    const note = unnamedNote(plan, pointcut, `'${label}'`);
-    if (note) report.problems.add(declaration.span, note);
-  }
 }
 
 function compileClassic(ts: Toolchain, program: ts.Program, entry: object = {}): Pick<Compilation, "weave" | "errors"> {

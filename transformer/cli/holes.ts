@@ -1,15 +1,13 @@
 // The functions that no advice reaches, for `heddle list --unadvised`, `heddle explain` and the report.
 import { callbackHole, HOLES, type HoleText } from "../diagnostics/holes.js";
-import { message, type Message } from "../diagnostics/problems.js";
 import { unique } from "../model/collections.js";
 import type { Hole } from "../model/functions.js";
 import type { NameIndex } from "../model/name-index.js";
-import { isMethodExecution, placeOf, type Shadow, shadowLabel } from "../model/shadows.js";
+import { isMethodExecution, placeOf, type Shadow } from "../model/shadows.js";
 import { ancestorsOf, type TypeDeclaration } from "../model/types.js";
 import { pointcutsOf } from "../plan/aspects.js";
 import type { WeavePlan } from "../plan/plan.js";
 import { runningOrder } from "../plan/running-order.js";
-import { unnamedMatches } from "../plan/unnamed-matches.js";
 import { designatorsOf, type ResolvedPointcut } from "../pointcut/resolved.js";
 import type { Inspection } from "./inspect.js";
 import { inSourceOrder, type JoinPointData, joinPointData } from "./plan-as-data.js";
@@ -74,14 +72,4 @@ export function unadvised(inspection: Inspection, scope?: ResolvedPointcut): Una
     const hole = selectable.has(placeOf(shadow)) ? undefined : holes.get(shadow);
     return { ...joinPointData(inspection, shadow), hole: hole && describeHole(hole, inspection.world.names) };
   });
-}
-
-/** Undefined unless `"functions": "named"` would give the pointcut more join points. */
-export function unnamedNote(
-  { selection, matcher }: WeavePlan,
-  pointcut: ResolvedPointcut,
-  user: string,
-): Message | undefined {
-  const [first, ...others] = unnamedMatches(pointcut, selection, matcher);
-  return first && message("namedWouldMatch", user, shadowLabel(first), others.length);
 }

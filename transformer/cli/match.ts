@@ -1,11 +1,9 @@
 // `heddle match`
-import type { Message } from "../diagnostics/problems.js";
 import { nearest } from "../diagnostics/suggest.js";
-import { noMatchHint } from "../plan/no-match-hints.js";
+import { noMatchHint } from "../plan/required/no-match-hints.js";
 import { describeTest } from "../pointcut/describe.js";
 import type { ResolvedPointcut } from "../pointcut/resolved.js";
-import { type ExitCode, fail, formatMessage } from "./failure.js";
-import { unnamedNote } from "./holes.js";
+import { type ExitCode, fail } from "./failure.js";
 import { type DataOptions, exitCodeOf, inspect, type Inspection } from "./inspect.js";
 import { joinPointLine } from "./list.js";
 import { inSourceOrder, type JoinPointData, joinPointData } from "./plan-as-data.js";
@@ -20,7 +18,6 @@ interface Matches {
   readonly joinPoints: readonly (JoinPointData & { readonly when: string | undefined })[];
   /** Why there are none. */
   readonly hint: string;
-  readonly note: Message | undefined;
 }
 
 export function match(text: string, options: MatchOptions): ExitCode {
@@ -32,8 +29,6 @@ export function match(text: string, options: MatchOptions): ExitCode {
   if (options.json) printJson({ pointcut: text, joinPoints });
   else if (!joinPoints.length) printLines([inert(`The pointcut matches nothing.${sound[0]?.hint}`)]);
   else printLines([...joinPoints.map(joinPointLine), "", `${counted(joinPoints.length, "join point")}.`]);
-  // With no join points, the hint has said so.
-  for (const { note } of joinPoints.length ? sound : []) if (note) console.error(inert(formatMessage(note)));
   return exitCodeOf(inspections);
 }
 
@@ -56,5 +51,5 @@ function matchesOf(inspection: Inspection, pointcut: ResolvedPointcut): Matches 
     return test === false ? [] : [{ ...joinPointData(inspection, shadow), when: describeTest(test, shadow) }];
   });
   const hint = joinPoints.length ? "" : noMatchHint(pointcut, shadows, selection, matcher);
-  return { joinPoints, hint, note: unnamedNote(inspection.plan, pointcut, "the pointcut") };
+  return { joinPoints, hint };
 }

@@ -56,7 +56,7 @@ type JsonReader = "parseConfigFileTextToJson" | "readJsonConfigFile";
 export interface Compiler extends Pick<typeof ts, (typeof SYNTAX_API)[number] | NodeOrigin | JsonReader> {
   readonly versionMajorMinor: string;
   readonly factory: Pick<Factory, "createIdentifier">;
-  readonly sys: Pick<ts.System, "readFile">;
+  readonly sys: Pick<ts.System, "readFile" | "directoryExists">;
   /** In place of a file's `impliedNodeFormat`, which TypeScript 7 does not have. */
   impliedFormatOf?(fileName: string): ts.ResolutionMode;
   visitEachChild<T extends ts.Node>(node: T, visitor: ts.Visitor, context: EmitContext | undefined): T;

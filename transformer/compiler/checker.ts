@@ -32,6 +32,7 @@ export interface Checker {
   tryGetMemberInModuleExports(name: string, module: CheckerSymbol): CheckerSymbol | undefined;
 
   getTypeAtLocation(node: ts.Node): CheckerType;
+  getContextualType(expression: ts.Expression): CheckerType | undefined;
   getTypeFromTypeNode(node: ts.TypeNode): CheckerType;
   getTypeOfAssignmentPattern(pattern: ts.AssignmentPattern): CheckerType;
   getTypeOfSymbol(symbol: CheckerSymbol): CheckerType;

@@ -1,7 +1,8 @@
 // Every message that Heddle prints, with those of the files beside this one.
 // A code is never reused; docs/reference/diagnostics.md lists them all.
+import { ABSENCE_MESSAGES } from "./absence-messages.js";
 import { COMMAND_MESSAGES } from "./command-messages.js";
-import { didYouMean, error, info, warning } from "./define-message.js";
+import { absence, didYouMean, error, info, warning } from "./define-message.js";
 import { HOST_MESSAGES } from "./host-messages.js";
 import { LIBRARY_MESSAGES } from "./library-messages.js";
 import { LOAD_MESSAGES } from "./load-messages.js";
@@ -143,10 +144,6 @@ export const CATALOGUE = {
       `Whether '${rule}' applies to ${joinPoint} is known only at run time. ` +
       "Use within(), call() or execution() in place of this(), target(), args(), if() and cflow().",
   ),
-  unusedAbstractAspect: warning(
-    71212,
-    (aspect: string) => `No @Aspect class extends the abstract '${aspect}', so its advice never runs.`,
-  ),
   annotationNeedsScope: error(
     71213,
     (word: string) => `An annotation's arguments cannot use '${word}'. Put the value in a const first.`,
@@ -168,7 +165,7 @@ export const CATALOGUE = {
       `@${marker} is read at build time, so it cannot be called or be part of another decorator. ` +
       `Write '@${marker}(...)' on the declaration itself.`,
   ),
-  appliedByHand: error(
+  appliedByHand: absence(
     71218,
     (name: string) => `No advice sees a @${name} that is applied by a call. Write '@${name}(...)' on the declaration.`,
   ),
@@ -194,7 +191,6 @@ export const CATALOGUE = {
   ),
 
   // 713xx: advice against its join points
-  noMatch: warning(71301, (advice: string, hint: string) => `The pointcut of '${advice}' matches nothing.${hint}`),
   aroundReturnType: error(
     71302,
     (advice: string, returned: string, joinPoint: string, wanted: string, others: number) =>
@@ -222,10 +218,6 @@ export const CATALOGUE = {
     (advice: string, joinPoint: string, others: number, reason: string) =>
       `'${advice}' cannot wrap ${joinPoint}${andMore(others)}: ${reason}.`,
   ),
-  cannotWeave: warning(
-    71307,
-    (advice: string, joinPoint: string, reason: string) => `'${advice}' does not run at ${joinPoint} here: ${reason}.`,
-  ),
   nestedTooDeeply: error(
     71340,
     (advice: string, limit: number) =>
@@ -252,64 +244,13 @@ export const CATALOGUE = {
     71312,
     (file: string) => `'${file}' is a script, so it cannot import what weaving needs. Add 'export {}' to it.`,
   ),
-  noTransactionAdvisor: warning(
-    71313,
-    (joinPoint: string) =>
-      `${joinPoint} is @Transactional, but no advisor opens a transaction for it. Give an aspect the field ` +
-      `'@Advisor("@annotation(Transactional) || @within(Transactional)") tx = new TransactionInterceptor(manager)'.`,
-  ),
-  unreachedAnnotation: warning(
-    71314,
-    (name: string, member: string, remedy: string) => `No advice for @${name} runs at '${member}': ${remedy}.`,
-  ),
-  doubtfulAnnotation: warning(
-    71315,
-    (name: string) =>
-      `Cannot tell at build time whether this decorator applies @${name}, so pointcuts do not count it. ` +
-      `Write '@${name}' here, or have the decorator apply it with no condition.`,
-  ),
-  noInterceptor: warning(
-    71316,
-    (joinPoint: string, name: string, interceptor: string) =>
-      `${joinPoint} has @${name}, but no advisor acts on it. Give an aspect an @Advisor field that holds a ` +
-      `${interceptor}, with '@annotation(${name})' in its pointcut.`,
-  ),
-  inheritedOutsideTransaction: info(
-    71317,
-    (type: string, methods: readonly string[], others: number) =>
-      `@Transactional on '${type}' does not cover what it inherits: ${methods.join(", ")}` +
-      `${others ? ` and ${others} more` : ""}. To cover those, mark the class that declares them, or override them here.`,
-  ),
-
   onlyBefore: error(
     71318,
     (advice: string, joinPoint: string, others: number) =>
       `'${advice}' matches ${joinPoint}${andMore(others)}, where only before advice can run. Use @Before.`,
   ),
-  valueNotConstant: warning(
-    71319,
-    (name: string, test: string) =>
-      `A pointcut asks whether @${name} has '${test}', but here that value is not known at build time, so it counts as ` +
-      "not having it. Write a constant, or bind the annotation and test its value in the advice.",
-  ),
-  untracedCallback: info(
-    71320,
-    (name: string, designator: string) =>
-      `The build cannot tell which function '${name}' is, so ${designator} does not select it here. ` +
-      "Pass the function itself, or wrap it: '(...args) => f(...args)'.",
-  ),
-  namedWouldMatch: info(
-    71321,
-    (user: string, example: string, others: number) =>
-      `With "functions": "named" in Heddle's options, ${user} would also match ${example}${andMore(others)}.`,
-  ),
-  unprovenArgument: info(
-    71322,
-    (joinPoint: string, type: string) =>
-      `A callback() selects ${joinPoint}, but nothing shows that it is given a ${type}, so advice that asks for one ` +
-      `does not run there. Declare the parameter as a ${type}, or take 'args' out of the pointcut.`,
-  ),
 
+  ...ABSENCE_MESSAGES,
   ...LOAD_MESSAGES,
   ...OPTION_MESSAGES,
   ...WEB_MESSAGES,
@@ -318,20 +259,8 @@ export const CATALOGUE = {
   ...HOST_MESSAGES,
 } as const;
 
-/** What may follow the `noMatch` warning. */
-export const NO_MATCH_HINTS = {
-  untestable: (type: string) =>
-    ` Nothing at run time can show that a value is a '${type}', so it matches only where the declared type says so.`,
-  packages: (example: string) => ` Packages are folders, counted from rootDir, as in '${example}'.`,
-  accessor: (name: string) => ` An accessor must be asked for, as in 'execution(get * ${name}())'.`,
-  signature: (actual: string) => ` There is '${actual}'; '*' stands for any type, and '(..)' for any parameters.`,
-  unnamed: (example: string) => ` It would match ${example} with "functions": "named" in Heddle's options.`,
-  noFunctions: " It matches calls, but none of them is handed a function of this program.",
-  misspelt: didYouMean,
-} as const;
-
 /** What follows `unknownName` for the name of a variable or a function. */
-export const ONLY_A_VALUE = ` That is a value. An object or a factory can be named if it holds functions and Heddle's options have "functions": "named".`;
+export const ONLY_A_VALUE = ` That is a value. An object or a factory can be named if it holds functions, unless Heddle's options have "functions": "declared".`;
 
 /** The endings of `annotationVaries`. */
 export const ANNOTATION_VARIES = {
@@ -352,28 +281,15 @@ export const OBSTACLES = {
   copied: "the field is copied along with the others. Read it by name",
   pattern: "only a plain 'const { field } = object' can be woven. Read the field by name",
   noOwnerYet: "until super() returns there is no object to own the aspect. Use @AfterReturning or @After",
+  unknownFunction: "the build cannot tell which function the field is given. Write '(...args) => f(...args)'",
+  cannotForward: "the function has other callers, and cannot be replaced here. Write 'name: (...args) => f(...args)'",
+  heldByBase: "nothing there shows which subclass holds the function. Make it a method, or annotate its own class",
+  repeatedOnHeir: "a subclass has the annotation twice, and inherited methods get only one. Override the method there",
   handler: "only before advice can run at a catch clause",
   notExported: "export the class from its module",
   notTopLevel: "declare the class, with a name, at the top of its file or of an exported namespace",
   esmFromCommonJs: "CommonJS cannot require an ES module with this 'module' setting. Put the aspect in a .cts file",
   neverImported: "no file of the program imports it. Add an 'import type' of it to the aspect's file",
-} as const;
-
-/** The endings of `unreachedAnnotation`. */
-export const UNREACHED = {
-  accessor: (word: string, name: string) =>
-    `an accessor must be asked for. Add '|| execution(@${name} ${word} * *(..))' to the pointcut, or make it a method`,
-  data: (name: string) =>
-    `a field that holds no function has no execution. Select its uses with 'get(@${name} * *)' or 'set(@${name} * *)'`,
-  notLiteral: (name: string) =>
-    "it holds neither a function literal nor a callable wrapper around exactly one. " +
-    `Write it as '(...args) => f(...args)', or move @${name} to the method that it calls`,
-  unclearWrapper:
-    "the build cannot tell which function this call wraps. Give it one function literal and name the others, " +
-    "or make the field a method",
-  abstract: (name: string) =>
-    `it has no body. Put @${name} on each implementation, or make it with 'annotation({ inherited: true })'`,
-  inAspect: "code inside an aspect is never advised. Move it to another class",
 } as const;
 
 /** The endings of `badParameter`. */

@@ -9,8 +9,8 @@ const ANNOTATE = "give it an annotation with annotate()";
 
 export const HOLES = {
   unnamedBySetting: {
-    reason: "only classes and declared functions are join points by default",
-    fix: `set "functions": "named" in Heddle's options, or ${ANNOTATE}`,
+    reason: `under "functions": "declared", only classes and declared functions are join points`,
+    fix: `take that out of Heddle's options, or ${ANNOTATE}`,
   },
   local: {
     reason: "it is private to the function or block that it is declared in",

@@ -1,5 +1,5 @@
 // Part of the catalogue. 717xx: aspects from other packages.
-import { error, warning } from "./define-message.js";
+import { absence, error, warning } from "./define-message.js";
 
 export const LIBRARY_MESSAGES = {
   libraryNotFound: error(
@@ -38,16 +38,17 @@ export const LIBRARY_MESSAGES = {
     (name: string, base: string, entry: string) =>
       `'${name}' extends '${base}', whose advice and pointcuts would be lost. Add '${entry}' to Heddle's 'aspectPath'.`,
   ),
-  unlistedAnnotation: warning(
+  unlistedAnnotation: absence(
     71708,
     (annotation: string, entry: string) =>
       `@${annotation} comes from '${entry}', whose aspects and annotated classes are not known here. ` +
-      "Add it to Heddle's 'aspectPath', and name any aspect that you do not want in 'disable'.",
+      `Add '"aspectPath": ["${entry}"]' to Heddle's options, and name any aspect that you do not want in 'disable'.`,
   ),
-  libraryMatchesNothing: warning(
+  libraryMatchesNothing: absence(
     71709,
-    (entry: string) =>
-      `No aspect of '${entry}' in 'aspectPath' matches anything here. If that is meant, name them in 'disable'.`,
+    (entry: string, aspects: string) =>
+      `No aspect of '${entry}' in 'aspectPath' matches anything here. If that is meant, add '"disable": ${aspects}' ` +
+      "to Heddle's options.",
   ),
   libraryTwice: error(
     71710,
@@ -89,5 +90,5 @@ export const MANIFEST_PROBLEMS = {
 export const hiddenByLibrary = (entry: string): string =>
   `no entry point of '${entry}' exports it. Export it there, or name the aspect in 'disable'`;
 
-/** Follows a warning that an exported aspect matches nothing. */
+/** Follows an error that an exported aspect matches nothing. */
 export const LIBRARY_HINT = ` If it is meant for other projects, add "library": true to Heddle's entry in tsconfig.`;

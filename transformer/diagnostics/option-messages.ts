@@ -1,5 +1,5 @@
 // Part of the catalogue. 715xx: options and compilers.
-import { didYouMean, error, warning } from "./define-message.js";
+import { didYouMean, error } from "./define-message.js";
 
 export const OPTION_MESSAGES = {
   unknownOption: error(
@@ -38,7 +38,10 @@ export const OPTION_MESSAGES = {
     71508,
     (version: string) => `Heddle needs the compiler API of TypeScript 5.4 to 6.0, but got ${version}.`,
   ),
-  includesNothing: warning(71509, (glob: string) => `The glob '${glob}' in Heddle's 'include' matches no file.`),
+  includesNothing: error(
+    71509,
+    (glob: string) => `The glob '${glob}' in Heddle's 'include' matches no file. Correct it or remove it.`,
+  ),
   otherCompiler: error(
     71510,
     (version: string) =>

@@ -25,6 +25,21 @@ export function message<Name extends MessageName>(name: Name, ...args: MessageAr
   return { code, severity, message: (text as (...args: unknown[]) => string)(...args) };
 }
 
+/** The codes that a `heddle-allow` comment can name. */
+export const EXCUSABLE: ReadonlySet<number> = new Set(
+  Object.values(CATALOGUE).flatMap(({ code, isExcusable }) => (isExcusable ? [code] : [])),
+);
+
+/** Hosts raise these, after planning. */
+export function isFoundLate(code: number): boolean {
+  return code >= 71900;
+}
+
+/** After a mistake in an aspect, what seems absent may be only its consequence. */
+export function hasFailed(problems: readonly Problem[]): boolean {
+  return problems.some(({ severity, code }) => severity === "error" && !EXCUSABLE.has(code));
+}
+
 /** Collects a build's problems. One reached twice, as in a shared pointcut, is kept once. */
 export class Problems {
   readonly #found = new Map<string, Problem>();

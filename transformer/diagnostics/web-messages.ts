@@ -1,5 +1,5 @@
 // Part of the catalogue. 716xx: controllers and their advice.
-import { error, info, warning } from "./define-message.js";
+import { absence, error, info, warning } from "./define-message.js";
 
 export const WEB_MESSAGES = {
   twoHandlers: error(
@@ -28,11 +28,12 @@ export const WEB_MESSAGES = {
     71606,
     (option: string, wanted: string) => `'${option}' must list ${wanted}, known at build time.`,
   ),
-  selectsNoController: warning(
+  selectsNoController: absence(
     71607,
-    (advice: string, selector: string) =>
+    (advice: string, selector: string, hint: string) =>
       `'${selector}' in '${advice}' selects no @Controller. Packages are folders, counted from rootDir and ` +
-      "joined by dots; types and annotations are those of the controller's class.",
+      "joined by dots; types and annotations are those of the controller's class. If it may be absent, add " +
+      `'optional: true' to the options of @ControllerAdvice.${hint}`,
   ),
   idleControllerAdvice: warning(
     71608,

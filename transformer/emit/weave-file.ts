@@ -49,6 +49,7 @@ import { withSignature } from "./functions/with-signature.js";
 import { Calls } from "./uses/calls.js";
 import { Fields } from "./uses/fields.js";
 import { weaveHandler } from "./uses/handlers.js";
+import { forwarded, passingErrors } from "./uses/stand-ins.js";
 import type { UseContext } from "./uses/use-context.js";
 
 export function weaveFile(
@@ -74,6 +75,7 @@ class FileWeaver implements UseContext {
   /** The object literals that are the target of some function, each with the plan of one. */
   readonly #objects: ReadonlyMap<string, ShadowPlan>;
   readonly #erasures: ReadonlySet<string>;
+  readonly #asyncHandlers: ReadonlySet<string>;
   readonly #positions: readonly number[];
   readonly #hasUses: boolean;
   readonly #fields = new Fields(this);
@@ -87,8 +89,9 @@ class FileWeaver implements UseContext {
   readonly #leading = new Map<ts.Node, ts.Statement[]>();
 
   constructor(readonly file: FileContext) {
-    const { shadows, classes, erasures, partCalls, annotateCalls } = file.plan;
+    const { shadows, classes, erasures, partCalls, annotateCalls, asyncHandlers = [] } = file.plan;
     this.#shadows = new Map(shadows.map((shadow) => [`${shadow.kind} ${shadow.node}`, shadow]));
+    this.#asyncHandlers = new Set(asyncHandlers);
     this.#classes = new Map(classes.map((each) => [each.node, each]));
     this.#captures = new Map(classes.flatMap(({ captures }) => captures.map((capture) => [capture.node, capture])));
     this.#presets = new Map(classes.flatMap(({ presets }) => presets.map((preset) => [preset.node, preset])));
@@ -105,7 +108,7 @@ class FileWeaver implements UseContext {
       this.#annotateCalls,
       this.#objects,
     ].flatMap((each) => [...each.keys()]);
-    const nodes = [...shadows.map(({ node }) => node), ...planned, ...erasures];
+    const nodes = [...shadows.map(({ node }) => node), ...planned, ...erasures, ...asyncHandlers];
     this.#positions = nodes.map(positionOf).sort((left, right) => left - right);
   }
 
@@ -172,6 +175,15 @@ class FileWeaver implements UseContext {
   };
 
   #visitNode(node: ts.Node): ts.Node | undefined {
+    const { file } = this;
+    const id = this.#idOf(node);
+    const field = this.#shadows.get(`execution ${id}`)?.forwards && this.take("execution", node);
+    const woven = this.#weaveNode(node);
+    if (field) return forwarded(file, field, node, woven as ts.Expression);
+    return this.#asyncHandlers.has(id) ? passingErrors(file, woven as ts.Expression) : woven;
+  }
+
+  #weaveNode(node: ts.Node): ts.Node | undefined {
     const { file } = this;
     const { ts, b } = file;
     if (this.#erasures.has(this.#idOf(node))) return ts.isDecorator(node) ? this.#erase(node) : file.undefined;

@@ -44,7 +44,12 @@ export interface AdviceMethod {
   readonly calls: readonly { readonly member: Member; readonly span: Span }[];
 }
 
-interface AdviceBase {
+export interface MayBeAbsent {
+  /** Undefined in a library that was built when nothing could be marked `optional`. */
+  readonly isOptional: boolean | undefined;
+}
+
+interface AdviceBase extends MayBeAbsent {
   readonly name: string;
   readonly owner: TypeDeclaration;
   readonly pointcut: LocatedText;
@@ -84,7 +89,7 @@ export interface IntroducedMember {
   readonly isMethod: boolean;
 }
 
-export interface IntroductionDeclaration {
+export interface IntroductionDeclaration extends MayBeAbsent {
   readonly field: string;
   readonly owner: TypeDeclaration;
   readonly types: LocatedText;
@@ -92,7 +97,7 @@ export interface IntroductionDeclaration {
   readonly members: readonly IntroducedMember[];
 }
 
-export interface RuleDeclaration {
+export interface RuleDeclaration extends MayBeAbsent {
   readonly name: string;
   readonly owner: TypeDeclaration;
   readonly severity: "error" | "warning";
@@ -109,7 +114,7 @@ export const PER_CLAUSES = {
 } as const;
 export type InstanceOwner = (typeof PER_CLAUSES)[keyof typeof PER_CLAUSES];
 
-export interface AspectSettings {
+export interface AspectSettings extends MayBeAbsent {
   readonly span: Span;
   readonly order: number | undefined;
   readonly per: { readonly owner: InstanceOwner; readonly pointcut: LocatedText } | undefined;

@@ -1,22 +1,39 @@
 // Functions as values: those that calls are handed, and those that no pointcut can reach as they are written.
-import type { Shadow } from "./shadows.js";
-import type { Span } from "./source.js";
+import type { Argument, Shadow } from "./shadows.js";
+import type { NodeId, Span } from "./source.js";
 import type { TypeDeclaration } from "./types.js";
 
 /** A call, and the program's functions among its arguments. */
 export interface HandOver {
-  readonly call: Shadow;
+  /** Undefined where what is called has no type, though it is given a path as a route is. */
+  readonly call: Shadow | undefined;
+  /** Of what is called. */
+  readonly span: Span;
+  /** What is called is passed on, to where the build cannot see its calls. */
+  readonly isLost: boolean;
   readonly functions: readonly HandedFunction[];
-  /** The arguments that may be functions of the program, though the build cannot tell which. */
-  readonly untraced: readonly { readonly name: string; readonly span: Span }[];
-  /** Those that are read from an object, and so may be overridden. */
-  readonly methods: readonly HandedMethod[];
+  readonly untraced: readonly UntracedFunction[];
+}
+
+/** An argument that may be a function of the program, though the build cannot tell which. */
+export interface UntracedFunction {
+  readonly name: string;
+  readonly span: Span;
+  /** The ways in which it may be called. */
+  readonly signatures: readonly (readonly Argument[])[];
+  /** If it is read from an object. Its implementations may then be all that it can be. */
+  readonly method: HandedMethod | undefined;
 }
 
 export interface HandedMethod {
   readonly name: string;
   readonly receivers: readonly TypeDeclaration[];
-  readonly span: Span;
+}
+
+/** An argument that may give Express 4 a function which returns a promise. */
+export interface AsyncRegistration {
+  readonly file: string;
+  readonly node: NodeId;
 }
 
 export interface HandedFunction {
@@ -27,7 +44,7 @@ export interface HandedFunction {
 
 /** Why a function is no join point. */
 export type Hole =
-  /** It would be one under `"functions": "named"`. */
+  /** It would be one but for `"functions": "declared"`. */
   | { readonly kind: "unnamedBySetting" }
   | { readonly kind: "callback"; readonly call: Shadow | undefined }
   | { readonly kind: "local" | "returned" | "anonymous" };

@@ -7,6 +7,7 @@ export interface ConfiguredAdvice {
   readonly returning?: string;
   readonly throwing?: string;
   readonly order?: number;
+  readonly optional?: boolean;
 }
 
 export interface ConfiguredAspect {
@@ -14,6 +15,7 @@ export interface ConfiguredAspect {
   readonly module: string;
   readonly class: string;
   readonly order?: number;
+  readonly optional?: boolean;
   readonly advice: readonly ConfiguredAdvice[];
 }
 
@@ -21,7 +23,7 @@ export interface ConfiguredAspect {
 export const COMPILER_CHOICES = ["typescript", "typescript6"] as const;
 export type CompilerChoice = (typeof COMPILER_CHOICES)[number];
 
-/** Which functions are join points: those of classes and files, or also all that objects and wrappers give a name. */
+/** Which functions are join points: those of classes and files or, by default, also handlers and all that have a name. */
 export const FUNCTION_CHOICES = ["declared", "named"] as const;
 export type FunctionChoice = (typeof FUNCTION_CHOICES)[number];
 

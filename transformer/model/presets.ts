@@ -10,7 +10,7 @@ export interface PossiblePart {
 }
 
 export interface PresetPart extends PossiblePart {
-  readonly inherited: boolean;
+  readonly inherited: boolean | undefined;
   readonly constants: readonly Constant[] | undefined;
   values(): readonly KnownValue[] | undefined;
   /** Absent if it is not called, as `Sealed` is in `all(Sealed)`. */

@@ -28,8 +28,15 @@ export interface Shadow {
   readonly member: Member;
   /** The function as a member of each further object that lists it. */
   readonly aliases?: readonly Member[];
-  /** For a function that is no join point by itself: only `callback()` selects it, or that and an annotation. */
-  readonly selectedBy?: "callback" | "annotation" | undefined;
+  /**
+   * For a function that is no join point by itself. `callback()` selects any of these. Some are also selected by an
+   * `annotation`, or by an inherited one on the `class` that holds them.
+   */
+  readonly selectedBy?: "callback" | "annotation" | "class" | undefined;
+  /** The class whose objects hold this function, though it is none of that class's members. */
+  readonly heldBy?: TypeDeclaration | undefined;
+  /** Its node is a field's value, which names a function with other callers. The field gets one that calls it. */
+  readonly forwards?: "sync" | "async";
   /** The object literal that is its target, for a function that has no use for a `this` of its own. */
   readonly object?: NodeId | undefined;
   /** Where the search for declaring types starts: the member's owner, or the receiver's types at a place of use. */
@@ -50,6 +57,10 @@ export interface Shadow {
   readonly thisType: TypeRef | undefined;
   readonly targetType: TypeRef | undefined;
   readonly arguments: readonly Argument[];
+  /** It is a handler, or a callback that some pointcut selects. */
+  readonly isHandedOver?: boolean;
+  /** What it is then called with, if a type says. That may be more than it declares. */
+  readonly passedArguments?: readonly Argument[] | undefined;
   readonly completion: Completion;
   /** The same by syntax alone, which knows `async` and `*` but not return types. */
   readonly writtenCompletion: Completion;

@@ -98,13 +98,16 @@ export interface TypeDeclaration {
   /** The value of a constant or, with `member`, of that member of an enum or an object. */
   constantOf(member?: string): Constant | undefined;
   readonly memberNames: readonly string[];
+  /** Of any kind: its own or inherited, static or not, or an export. */
+  hasMember(name: string): boolean;
   /** Its own instance members of that name: an accessor pair is two. */
   membersNamed(name: string): readonly Member[];
 }
 
 /** What `annotation()` was told. */
 export interface AnnotationKind {
-  readonly inherited: boolean;
+  /** Undefined if it was left out. */
+  readonly inherited: boolean | undefined;
 }
 
 export interface AnnotationUse {
@@ -117,7 +120,11 @@ export interface AnnotationUse {
   readonly span: Span;
   /** Made by `annotation()`, so gone from the output. */
   readonly erased: boolean;
-  readonly inherited: boolean;
+  readonly inherited: AnnotationKind["inherited"];
+  /** A function that is given to `annotate()` counts as a member. */
+  readonly on: "class" | "member" | "parameter";
+  /** It may go unread. */
+  readonly isOptional: boolean;
   /** For a part of a preset, the call that gives its arguments. */
   readonly call?: PartCall | undefined;
   /** Its arguments, if all are literals and so can be copied to wherever they are needed. */
@@ -155,11 +162,12 @@ export interface PartCall {
 export function withInherited(
   own: readonly AnnotationUse[],
   parents: readonly { readonly annotations: readonly AnnotationUse[] }[],
+  isInherited = ({ inherited }: AnnotationUse): boolean => !!inherited,
 ): AnnotationUse[] {
   const uses = [...own];
   for (const parent of parents) {
     const present = new Set(uses.map(({ decorator }) => decorator));
-    uses.push(...parent.annotations.filter(({ inherited, decorator }) => inherited && !present.has(decorator)));
+    uses.push(...parent.annotations.filter((use) => isInherited(use) && !present.has(use.decorator)));
   }
   return uses;
 }
@@ -201,4 +209,14 @@ export interface Member {
 /** "UserService.find", as messages name a member. */
 export function memberLabel(member: Pick<Member, "owner" | "name">): string {
   return `${member.owner.name}.${member.name}`;
+}
+
+/** The members of its supertypes that it overrides or implements, nearest first. */
+export function overriddenBy({ kind, modifiers, name, owner }: Member): Member[] {
+  if (kind === "function" || kind === "constructor" || modifiers.includes("static")) return [];
+  const isAccessor = kind === "getter" || kind === "setter";
+  return [...ancestorsOf(owner)]
+    .slice(1)
+    .flatMap((ancestor) => ancestor.membersNamed(name))
+    .filter((member) => !member.modifiers.includes("private") && (!isAccessor || member.kind === kind));
 }

@@ -1,6 +1,6 @@
 // The program, as the compiler-free phases see it. scan/ implements this over a ts.Program.
 import type { MarkedClass } from "./aspects.js";
-import type { HandOver, OtherFunction } from "./functions.js";
+import type { AsyncRegistration, HandOver, OtherFunction } from "./functions.js";
 import type { NameIndex } from "./name-index.js";
 import type { NamePattern } from "./name-pattern.js";
 import type { DoubtfulAnnotation, PresetUse } from "./presets.js";
@@ -50,9 +50,11 @@ export interface SourceModule {
   readonly path: string;
   /** A `script` can neither import nor require. */
   readonly format: "esm" | "cjs" | "script";
+  /** The file as pointcuts name it. */
+  readonly declaration: TypeDeclaration;
   readonly classes: readonly TypeDeclaration[];
   readonly executions: readonly Shadow[];
-  /** The functions that `"functions": "named"` would make join points. Empty if it is set. */
+  /** The functions with names that `"functions": "declared"` leaves out. */
   readonly unnamedExecutions: readonly Shadow[];
   /** The functions that are no join points by themselves. */
   readonly otherFunctions: readonly OtherFunction[];
@@ -62,6 +64,8 @@ export interface SourceModule {
   uses(wanted: readonly WantedUse[]): readonly Shadow[];
   /** Markers, `annotation()` decorators and `assertWoven()` statements. */
   readonly erasures: readonly NodeId[];
+  /** All that are written in it, erased or not. */
+  readonly annotations: readonly AnnotationUse[];
   readonly erasedAnnotations: readonly AnnotationUse[];
   /** Erased annotations whose arguments have effects, and so must still be evaluated. */
   readonly effectfulAnnotations: readonly AnnotationUse[];
@@ -93,12 +97,23 @@ export interface World {
   readonly publishedAnnotations: readonly AnnotationUse[];
   /** The same for the parts of the presets that it exports. */
   readonly publishedParts: readonly PartCall[];
+  /** Those that the manifests of `aspectPath` record. */
+  readonly libraryAnnotations: readonly AnnotationUse[];
+  /** Whether other projects can use a class, or what an annotation is written on. */
+  offers(subject: TypeDeclaration | AnnotationUse): boolean;
   readonly types: TypeOracle;
   readonly names: NameIndex;
   /** False if no object can hold a join point, which spares many questions. */
   readonly hasObjects: boolean;
   /** Says that how these end is about to be asked, so that the compiler can answer for all of them at once. */
   expectResultsOf(shadows: readonly Shadow[]): void;
+  /** The functions that a class gives to its fields or assigns to `this`, if they are no join points by themselves. */
+  functionsHeldBy(type: TypeDeclaration): readonly Shadow[];
+  asyncRegistrations(): readonly AsyncRegistration[];
+  /** Where a call applies a decorator that `annotation()` did not make. */
+  appliedByHand(decorator: TypeDeclaration): readonly Span[];
+  /** Whether a package, a scope of packages or a module of Node's goes by this name, imported or not. */
+  isInstalled(name: string): boolean;
   /** How `file` can reach a class at run time. */
   link(file: string, declaration: TypeDeclaration): Link;
   /** The specifier with which `file` imports another file of the program. */

@@ -15,18 +15,21 @@ import { checkAdvice, reportEach } from "./advice-checks.js";
 import type { AdviceApplication, Application, Applications } from "./applications.js";
 import type { Advice, Aspect } from "./aspects.js";
 import { runsOnExit } from "./layer-traits.js";
-import { noMatchHint } from "./no-match-hints.js";
+import { noMatchHint } from "./required/no-match-hints.js";
 import type { Selection } from "./selection.js";
 
 /** Who a pointcut belongs to, for reporting. */
 interface User {
   readonly label: string;
   readonly span: Span;
+  readonly isRequired: boolean;
   /** The percflow aspect that gets an instance at each entry to the flow. */
   readonly instances?: Aspect;
 }
 
 export class ApplicationFinder {
+  /** The pointcuts and the entries of flows that match nothing, each with the likeliest reason. */
+  readonly unmatched = new Map<ResolvedPointcut, string>();
   readonly #stacks = new Map<Shadow, Application[]>();
 
   constructor(
@@ -64,23 +67,26 @@ export class ApplicationFinder {
     return found;
   }
 
-  /** The matches that can be woven. Warns of the others, and if there are none at all. */
+  /** The matches that can be woven. Reports the others. */
   #weavable(
     pointcut: ResolvedPointcut,
-    { label, span }: User,
+    { label, isRequired }: User,
     refine?: (match: Match, shadow: Shadow) => Match,
   ): [Shadow, Match][] {
     const { matcher, selection, shadows } = this;
     matcher.instances.untestable.clear();
+    matcher.heirs.obstacles.clear();
     const found = this.#matching(pointcut, refine);
-    if (!found.length) this.problems.report(span, "noMatch", label, noMatchHint(pointcut, shadows, selection, matcher));
+    if (!found.length) this.unmatched.set(pointcut, noMatchHint(pointcut, shadows, selection, matcher));
+    const obstacleAt = (shadow: Shadow): string | undefined => shadow.obstacle ?? matcher.heirs.obstacles.get(shadow);
     for (const [shadow] of found) {
-      if (shadow.obstacle)
-        this.problems.report(shadow.span, "cannotWeave", label, shadowLabel(shadow), shadow.obstacle);
+      const obstacle = obstacleAt(shadow);
+      if (obstacle && isRequired)
+        this.problems.report(shadow.span, "cannotWeave", label, shadowLabel(shadow), obstacle);
       const { tooDeepAt } = shadow;
       if (tooDeepAt) this.problems.report(tooDeepAt, "nestedTooDeeply", label, MOST_LEVELS);
     }
-    return found.filter(([shadow]) => !shadow.obstacle);
+    return found.filter(([shadow]) => !obstacleAt(shadow));
   }
 
   #push(application: Application): void {
@@ -140,7 +146,7 @@ export class ApplicationFinder {
   }
 
   /** The advice of a per-object aspect runs only for an owner that has reached the per clause. */
-  #hasInstance({ aspect, declaration: { kind }, label }: Advice, shadow: Shadow): Residue {
+  #hasInstance({ aspect, declaration: { kind }, label, isRequired }: Advice, shadow: Shadow): Residue {
     if (!aspect.settings.per) return true;
     if (aspect.perFlow) return { kind: "inFlow", flow: aspect.perFlow.id };
     if (!hasOwner(aspect, shadow)) return false;
@@ -148,13 +154,15 @@ export class ApplicationFinder {
     const test: Residue = { kind: "hasInstance", aspect: aspect.declaration };
     if (!isConstructorExecution(shadow)) return (attach?.test === true && alwaysHasThis(shadow)) || test;
     if (!shadow.within.extended.length || kind === "after" || kind === "afterReturning") return test;
-    if (attach) this.problems.report(shadow.span, "cannotWeave", label, shadowLabel(shadow), OBSTACLES.noOwnerYet);
+    if (attach && isRequired)
+      this.problems.report(shadow.span, "cannotWeave", label, shadowLabel(shadow), OBSTACLES.noOwnerYet);
     return false;
   }
 
   #enforce({ rules }: Aspect): void {
     for (const { declaration, label, pointcut } of rules) {
-      const found = this.#matching(pointcut);
+      const matches = this.matcher.inheritance.lexically(() => this.#matching(pointcut));
+      const found = matches.filter(([{ selectedBy }]) => selectedBy !== "class");
       const dynamic = found.find(([, { test }]) => test !== true);
       if (dynamic) {
         const span = declaration.pointcut.spanOf(0, declaration.pointcut.text.length);
@@ -175,7 +183,7 @@ function firstUsersOfFlows(aspects: readonly Aspect[]): Map<Flow, User> {
       cached(users, flow, () => userOfAspect(aspect));
     if (aspect.perFlow) users.set(aspect.perFlow, { ...userOfAspect(aspect), instances: aspect });
     for (const advice of aspect.advice) {
-      for (const flow of flowsOf(advice.pointcut)) cached(users, flow, () => userOf(advice));
+      for (const flow of flowsOf(advice.pointcut)) if (!users.get(flow)?.isRequired) users.set(flow, userOf(advice));
     }
   }
   return users;
@@ -190,10 +198,10 @@ function alwaysHasThis({ kind, member, within }: Shadow): boolean {
   return kind === "execution" && within.kind === "class" && !member.isWrapped;
 }
 
-function userOf({ label, declaration: { pointcut } }: Advice): User {
-  return { label, span: pointcut.spanOf(0, pointcut.text.length) };
+function userOf({ label, isRequired, declaration: { pointcut } }: Advice): User {
+  return { label, isRequired, span: pointcut.spanOf(0, pointcut.text.length) };
 }
 
 function userOfAspect({ declaration, settings }: Aspect): User {
-  return { label: declaration.name, span: settings.span };
+  return { label: declaration.name, span: settings.span, isRequired: settings.isOptional === false };
 }

@@ -5,6 +5,7 @@ import {
   type AspectSettings,
   type IntroductionDeclaration,
   type MarkedClass,
+  type MayBeAbsent,
   OUTCOME_OPTIONS,
   type RuleDeclaration,
 } from "../model/aspects.js";
@@ -15,12 +16,20 @@ import { memberLabel, type TypeDeclaration } from "../model/types.js";
 import type { World } from "../model/world.js";
 import { superclassChain } from "../pointcut/hierarchy.js";
 import type { PointcutResolver } from "../pointcut/resolve.js";
-import type { Flow, ResolvedPointcut } from "../pointcut/resolved.js";
+import { designatorsOf, type Flow, type ResolvedPointcut } from "../pointcut/resolved.js";
 import type { TypePattern } from "../pointcut/syntax.js";
 import { readAspectOptions } from "./aspect-options.js";
 import { runsOnExit } from "./layer-traits.js";
+import { reportUnused } from "./required/offered.js";
 
-export interface Advice {
+export interface Standing {
+  /** It is marked `optional`, or its aspect is. */
+  readonly isOptional: boolean;
+  /** Where it cannot run, the build fails. An old library's is neither this nor optional. */
+  readonly isRequired: boolean;
+}
+
+export interface Advice extends Standing {
   readonly aspect: Aspect;
   readonly declaration: AdviceDeclaration;
   /** "Auditing.record" */
@@ -39,12 +48,19 @@ export interface Aspect {
   readonly rank: number;
   /** Outermost first. */
   readonly advice: Advice[];
-  readonly introductions: readonly { readonly declaration: IntroductionDeclaration; readonly types: TypePattern }[];
-  readonly rules: readonly {
-    readonly declaration: RuleDeclaration;
-    readonly label: string;
-    readonly pointcut: ResolvedPointcut;
-  }[];
+  readonly introductions: readonly AspectIntroduction[];
+  readonly rules: readonly Rule[];
+}
+
+export interface AspectIntroduction extends Standing {
+  readonly declaration: IntroductionDeclaration;
+  readonly types: TypePattern;
+}
+
+export interface Rule extends Standing {
+  readonly declaration: RuleDeclaration;
+  readonly label: string;
+  readonly pointcut: ResolvedPointcut;
 }
 
 /** From the outermost layer in. */
@@ -61,7 +77,7 @@ export function collectAspects(
   const lineageOf = ({ declaration }: MarkedClass): MarkedClass[] =>
     superclassChain(declaration).flatMap((type) => marked.get(type) ?? []);
   const concrete = world.markedClasses.filter(isConcreteAspect);
-  checkDeclarations(world, new Set(concrete.flatMap(lineageOf)), resolver, problems);
+  checkDeclarations(world, new Set(concrete.flatMap(lineageOf)), resolver, options, problems);
 
   const { isDisabled, rankOf } = readAspectOptions(
     concrete.map(({ declaration }) => declaration),
@@ -109,6 +125,7 @@ function checkDeclarations(
   world: World,
   applied: ReadonlySet<MarkedClass>,
   resolver: PointcutResolver,
+  options: WeaverOptions,
   problems: Problems,
 ): void {
   for (const each of world.markedClasses) {
@@ -133,7 +150,13 @@ function checkDeclarations(
     ];
     if (!declaration.isAbstract)
       for (const { name, span } of stranded) problems.report(span, "adviceOutsideAspect", name, declaration.name);
-    else if (stranded.length) problems.report(declaration.span, "unusedAbstractAspect", declaration.name);
+    else if (
+      [...each.advice, ...each.rules, ...each.introductions].some(({ isOptional }) => !isOptional) &&
+      !each.aspect?.isOptional
+    )
+      reportUnused(declaration, world, options, (hint) =>
+        problems.report(declaration.span, "unusedAbstractAspect", declaration.name, hint),
+      );
   }
 }
 
@@ -165,6 +188,12 @@ function assemble(
   };
   if (settings.per && settings.needsArguments) problems.report(settings.span, "perObjectArguments", declaration.name);
   const user = { aspect: declaration, formals: [] };
+  const standingOf = (part: MayBeAbsent & { owner: TypeDeclaration }, pointcut?: ResolvedPointcut): Standing => {
+    const settingsOfOwner = lineage.find((each) => each.declaration === part.owner)?.aspect;
+    const isOptional = !!(part.isOptional || settings.isOptional || settingsOfOwner?.isOptional);
+    const couldSay = part.isOptional !== undefined || (!!pointcut && designatorsOf(pointcut).some(({ span }) => span));
+    return { isOptional, isRequired: couldSay && !isOptional };
+  };
 
   const { per } = settings;
   const perClause =
@@ -184,7 +213,7 @@ function assemble(
       ({ field }) => field,
     ).flatMap((introduction) => {
       const types = resolver.resolveTypePattern(introduction.types);
-      return types ? [{ declaration: introduction, types }] : [];
+      return types ? [{ declaration: introduction, types, ...standingOf(introduction) }] : [];
     }),
     rules: inherited(
       lineage,
@@ -193,7 +222,7 @@ function assemble(
     ).flatMap((rule) => {
       const label = `${declaration.name}.${rule.name}`;
       const pointcut = resolver.resolve(rule.pointcut, { ...user, label, owner: rule.owner });
-      return pointcut ? [{ declaration: rule, label, pointcut }] : [];
+      return pointcut ? [{ declaration: rule, label, pointcut, ...standingOf(rule, pointcut) }] : [];
     }),
   };
   for (const advice of byNesting(
@@ -213,7 +242,7 @@ function assemble(
             outcomeOption: OUTCOME_OPTIONS[advice.kind],
           };
     const pointcut = resolver.resolve(advice.pointcut, { ...user, ...bound, label, owner: advice.owner });
-    if (pointcut) aspect.advice.push({ aspect, declaration: advice, label, pointcut });
+    if (pointcut) aspect.advice.push({ aspect, declaration: advice, label, pointcut, ...standingOf(advice, pointcut) });
   }
   return aspect;
 }

@@ -89,6 +89,8 @@ export interface PlannedSite {
   /** For each parameter. Absent if none has any. */
   readonly parameterAnnotations?: readonly (readonly PlannedAnnotation[])[];
   readonly caller?: SitePlan;
+  /** The annotations by which subclasses cover it. They go after the first `onMember` of its own. */
+  readonly heirs?: { readonly onMember: number; readonly brands: readonly PlannedBrand[] };
 }
 
 /** All that is needed to describe a join point at run time. */
@@ -109,8 +111,12 @@ export interface ShadowPlan {
   readonly promised: Promised | undefined;
   readonly returnsThenable: boolean;
   readonly repeatableDefaults: readonly number[];
-  /** For a constructor, how many parameters it declares or inherits, a rest parameter aside. */
+  /** For a constructor or a forwarded function, how many parameters it declares or inherits, a rest parameter aside. */
   readonly fixedArguments: number;
+  /** Its node is a field's value, which is to be replaced by a function that runs the advice and then calls it. */
+  readonly forwards?: "sync" | "async";
+  /** Advice asks for an argument that it is given but does not declare. */
+  readonly takesMore?: true;
 }
 
 export interface Capture {
@@ -184,6 +190,8 @@ export interface FilePlan {
   unimported?: { readonly class: ClassReference; readonly id: string }[];
   /** In an import cycle, its function declarations may be called before the rest of it has run. */
   loadsInCycle: boolean;
+  /** The arguments that give Express 4 a handler whose rejection must go to `next`. */
+  asyncHandlers?: NodeId[];
   /** The controller advice with no selectors, in a file that has a controller or loads a web adapter. */
   globalAdvice?: readonly ClassReference[];
 }

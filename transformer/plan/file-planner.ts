@@ -125,7 +125,8 @@ export class FilePlanner {
   /** An annotation as the code that is woven for `shadow` reads it. */
   annotationAt(use: AnnotationUse, shadow: Shadow): PlannedAnnotation {
     const { givenTo, constants, span } = use;
-    if (!givenTo || constants) return this.annotation(use, shadow.kind === "execution" ? shadow.within : undefined);
+    if (!givenTo || constants)
+      return this.annotation(use, shadow.kind === "execution" && !shadow.forwards ? shadow.within : undefined);
     if (isWrittenIn(givenTo, shadow)) return this.#capture(use).annotation;
     if (givenTo.runs === "different") this.problems.report(span, "annotationVaries", ANNOTATION_VARIES.readElsewhere);
     return this.annotation(use, undefined);

@@ -1,5 +1,4 @@
 // Which classes each @DeclareParents reaches. This comes before matching, because it adds to their supertypes.
-import type { Problems } from "../diagnostics/problems.js";
 import type { IntroducedMember, IntroductionDeclaration } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
 import type { TypeDeclaration } from "../model/types.js";
@@ -16,11 +15,7 @@ export interface Introduction {
 }
 
 /** One introduction can make a class match another, so they apply in rounds until none reaches further. */
-export function findIntroductions(
-  aspects: readonly Aspect[],
-  classes: readonly TypeDeclaration[],
-  problems: Problems,
-): Introduction[] {
+export function findIntroductions(aspects: readonly Aspect[], classes: readonly TypeDeclaration[]): Introduction[] {
   const declared = aspects.flatMap((aspect) =>
     aspect.introductions.map((each) => ({ ...each, aspect, targets: new Set<TypeDeclaration>() })),
   );
@@ -44,16 +39,14 @@ export function findIntroductions(
     isGrowing = reached.length > 0;
   }
 
-  return declared.flatMap(({ aspect, declaration, targets }) => {
-    const span = declaration.types.spanOf(0, declaration.types.text.length);
-    if (!targets.size) problems.report(span, "noMatch", `${aspect.declaration.name}.${declaration.field}`, "");
-    return [...targets].map((target) => ({
+  return declared.flatMap(({ aspect, declaration, targets }) =>
+    [...targets].map((target) => ({
       aspect,
       declaration,
       target,
       members: declaration.members.filter(({ name }) => !alreadyHas(target, name)),
-    }));
-  });
+    })),
+  );
 }
 
 function alreadyHas(target: TypeDeclaration, name: string): boolean {

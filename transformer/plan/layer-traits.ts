@@ -1,6 +1,6 @@
 // What a stack of layers asks of the code around it.
-import { visitParts } from "../pointcut/residue.js";
-import type { AdviceLayer, Layer, PlannedReferences } from "./file-plan.js";
+import { type Test, visitParts } from "../pointcut/residue.js";
+import type { AdviceLayer, Layer, PlannedReferences, PlannedValue } from "./file-plan.js";
 
 /** Layers that decide whether and when the rest runs, so that the rest must become a function. */
 export function wraps({ kind }: Pick<Layer, "kind">): boolean {
@@ -16,13 +16,19 @@ export function isAsyncAdvice({ returnsPromise }: Partial<Pick<AdviceLayer, "ret
   return returnsPromise === "declared" || returnsPromise === "always";
 }
 
-function mentions(layer: Layer, kinds: readonly string[]): boolean {
+export type LayerPart = Test<PlannedReferences> | PlannedValue;
+
+/** All the tests and values that it is built from. */
+export function partsOf(layer: Layer): LayerPart[] {
   const values =
     "values" in layer ? layer.values : layer.kind === "flow" ? layer.bindings.map(([, value]) => value) : [];
-  let found = false;
-  for (const root of [layer.test, ...values])
-    visitParts<PlannedReferences>(root, ({ kind }) => (found ||= kinds.includes(kind)));
-  return found;
+  const parts: LayerPart[] = [];
+  for (const root of [layer.test, ...values]) visitParts<PlannedReferences>(root, (part) => parts.push(part));
+  return parts;
+}
+
+function mentions(layer: Layer, kinds: readonly string[]): boolean {
+  return partsOf(layer).some(({ kind }) => kinds.includes(kind));
 }
 
 export function needsArguments(layer: Layer): boolean {

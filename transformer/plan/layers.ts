@@ -13,7 +13,7 @@ import type { Aspect } from "./aspects.js";
 import { overridesOf, returnsPromise } from "./async-advice.js";
 import type { AdviceLayer, Layer, PlannedAspect, PlannedTest, PlannedValue } from "./file-plan.js";
 import type { FilePlanner } from "./file-planner.js";
-import { needsObject, wraps } from "./layer-traits.js";
+import { type LayerPart, needsObject, partsOf, wraps } from "./layer-traits.js";
 import type { SitePlanner } from "./sites.js";
 
 type Calling = Pick<AdviceLayer, "joinPoint" | "needsSite" | "returnsPromise">;
@@ -55,13 +55,20 @@ export class LayerPlanner {
       owner: shadow.member.owner.name,
       name: shadow.member.name,
       layers,
-      site: needsSite ? this.sites.at(shadow, this.#mayRead("caller", applications)) : undefined,
+      site: needsSite
+        ? this.sites.at(shadow, this.#mayRead("caller", applications), applications.length > 0)
+        : undefined,
       object: shadow.within.kind === "object" && usesTarget() ? shadow.object : undefined,
       completion: onlyEnters && !needsSite ? shadow.writtenCompletion : shadow.completion,
       promised: onlyEnters && !needsSite ? undefined : shadow.promised,
       returnsThenable: !onlyEnters && shadow.returnsThenable,
       repeatableDefaults: layers.some(wraps) ? shadow.repeatableDefaults : [],
-      fixedArguments: shadow.member.kind === "constructor" ? shadow.arguments.filter(({ rest }) => !rest).length : 0,
+      fixedArguments:
+        shadow.member.kind === "constructor" || shadow.forwards
+          ? shadow.arguments.filter(({ rest }) => !rest).length
+          : 0,
+      ...(shadow.forwards && { forwards: shadow.forwards }),
+      ...(shadow.isHandedOver && readsUndeclared(shadow, layers) && { takesMore: true as const }),
     });
   }
 
@@ -183,4 +190,9 @@ export class LayerPlanner {
         return value;
     }
   }
+}
+
+function readsUndeclared({ arguments: declared }: Shadow, layers: readonly Layer[]): boolean {
+  const isUndeclared = (part: LayerPart): boolean => part.kind === "argument" && part.index >= declared.length;
+  return !declared.some(({ rest }) => rest) && layers.some((layer) => partsOf(layer).some(isUndeclared));
 }

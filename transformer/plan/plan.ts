@@ -1,5 +1,5 @@
 // Plans a whole program, once: which advice runs where, in what order, with what bindings and tests.
-import type { Problems } from "../diagnostics/problems.js";
+import { hasFailed, type Problems } from "../diagnostics/problems.js";
 import { cached } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
 import { shadowLabel } from "../model/shadows.js";
@@ -11,18 +11,22 @@ import { Matcher } from "../pointcut/match.js";
 import { PointcutResolver } from "../pointcut/resolve.js";
 import { ApplicationFinder } from "./application-finder.js";
 import type { Applications } from "./applications.js";
-import { type Aspect, collectAspects, pointcutsOf } from "./aspects.js";
+import { type Advice, type Aspect, type AspectIntroduction, collectAspects, pointcutsOf } from "./aspects.js";
 import type { FilePlan } from "./file-plan.js";
 import { FilePlanner } from "./file-planner.js";
 import { findIntroductions, type Introduction } from "./introductions.js";
 import { LayerPlanner } from "./layers.js";
 import { LoadOrder } from "./load-order/cycles.js";
 import { unimportInjectingAspects } from "./load-order/injecting-aspects.js";
+import { checkServed } from "./missing-interceptors.js";
+import { EmptyPointcuts } from "./required/empty-pointcuts.js";
+import type { MatchedProgram } from "./required/matched-program.js";
+import { checkUndecided } from "./required/undecided-matches.js";
+import { checkAnnotationsAreReached } from "./required/unreached-annotations.js";
+import { checkAnnotationsAreRead } from "./required/unread-annotations.js";
+import { checkInheritanceIsStated } from "./required/unstated-inheritance.js";
 import { select, type Selection } from "./selection.js";
 import { SitePlanner } from "./sites.js";
-import { reportUnknowns } from "./undecided-matches.js";
-import { checkAnnotations } from "./unreached-annotations.js";
-import { checkInheritedMethods, checkServed } from "./missing-interceptors.js";
 import { type AdvisedController, WebPlanner } from "./web/web-planner.js";
 
 export interface WeavePlan {
@@ -33,6 +37,8 @@ export interface WeavePlan {
   readonly applications: Applications;
   readonly introductions: readonly Introduction[];
   readonly controllers: readonly AdvisedController[];
+  /** What matches nothing, though nothing turns it off and it waits for no annotation. */
+  readonly idle: ReadonlySet<Advice | AspectIntroduction>;
   readonly selection: Selection;
   readonly matcher: Matcher;
 }
@@ -44,7 +50,7 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   const declared = new Hierarchy(classes);
   const selection = select(world, declared, options, problems);
 
-  const introductions = findIntroductions(enabled, selection.classes, problems);
+  const introductions = findIntroductions(enabled, selection.classes);
   const parents = new Map<TypeDeclaration, TypeDeclaration[]>();
   for (const { target, declaration } of introductions) cached(parents, target, () => []).push(declaration.mixin);
   const matcher = new Matcher(world, parents.size ? new Hierarchy(classes, parents) : declared);
@@ -52,10 +58,22 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   const web = new WebPlanner(world, matcher.hierarchy, options, problems);
   const pointcuts = enabled.flatMap(pointcutsOf);
   const shadows = enabled.length || web.weavesMethods ? selection.shadows(pointcuts, matcher) : [];
-  const applications = new ApplicationFinder(world, matcher, selection, shadows, problems).find(enabled);
+  const isSound = !hasFailed(problems.all);
+  const finder = new ApplicationFinder(world, matcher, selection, shadows, problems);
+  const applications = finder.find(enabled);
+
+  const matched: MatchedProgram = { world, options, aspects, selection, matcher, shadows, problems };
+  const empty = new EmptyPointcuts(matched, finder.unmatched);
+  for (const aspect of enabled) empty.check(aspect, introductions);
+  checkUndecided(matched);
+  checkAnnotationsAreReached(matched);
+  checkInheritanceIsStated(matched);
+  // An aspect with a mistake in it may be the one that is missing.
+  if (isSound && options.disable !== true) checkAnnotationsAreRead(matched);
+  if (isSound && options.disable !== true) checkServed(matched, applications);
 
   const files = new FilePlanner(world, problems);
-  const layers = new LayerPlanner(files, new SitePlanner(files, shadows), aspects, matcher.hierarchy);
+  const layers = new LayerPlanner(files, new SitePlanner(files, shadows, matcher), aspects, matcher.hierarchy);
   for (const aspect of aspects) planAspectClass(aspect, files, layers);
   for (const introduction of introductions) planIntroduction(introduction, files, problems);
   web.planClasses(aspects, files);
@@ -72,12 +90,21 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   layers.reportUnreachable(problems);
   unimportInjectingAspects(world, files, enabled, layers.aspectsAt);
   new LoadOrder(world, files, layers.aspectsAt, problems).check(enabled.map(({ declaration }) => declaration));
-  if (!options.disable) checkServed(world, applications, problems);
-  if (!options.disable) checkInheritedMethods(world, applications, problems);
-  checkAnnotations(enabled, selection, matcher, problems);
-  reportUnknowns(pointcuts, matcher, problems);
+  // Advice may throw in a handler, or in anything that a handler calls.
+  const woven = new Set(selection.modules.map(({ file }) => file));
+  for (const { file, node } of applications.size ? world.asyncRegistrations() : [])
+    if (woven.has(file)) (files.file(file).asyncHandlers ??= []).push(node);
   if (options.showWeaveInfo) reportWeaveInfo(applications, problems);
-  return { files: files.files, aspects, applications, introductions, controllers: web.advised, selection, matcher };
+  return {
+    files: files.files,
+    aspects,
+    applications,
+    introductions,
+    controllers: web.advised,
+    idle: empty.idle,
+    selection,
+    matcher,
+  };
 }
 
 function planAspectClass(

@@ -1,10 +1,11 @@
 // Which files and shadows are open to advice.
 import type { Problems } from "../diagnostics/problems.js";
-import { cached } from "../model/collections.js";
+import { cached, unique } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
-import type { Shadow, WantedUse } from "../model/shadows.js";
-import type { TypeDeclaration } from "../model/types.js";
+import { placeOf, type Shadow, type WantedUse } from "../model/shadows.js";
+import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
 import type { SourceModule, World } from "../model/world.js";
+import { annotationsAskedBy } from "../pointcut/asked-annotations.js";
 import { farthestByPlace } from "../pointcut/callbacks.js";
 import { type Hierarchy, superclassChain } from "../pointcut/hierarchy.js";
 import { LIMITS } from "../pointcut/limits.js";
@@ -17,12 +18,15 @@ export interface Selection {
   readonly classes: readonly TypeDeclaration[];
   /** False for an aspect, and for what is written inside one. */
   readonly isOpen: (type: TypeDeclaration) => boolean;
-  /** Every execution, and the callbacks and places of use that these pointcuts might ask for. */
-  shadows(pointcuts: readonly ResolvedPointcut[], matcher: Matcher): readonly Shadow[];
+  /** Those that `include` and `exclude` leave unwoven. */
+  readonly leftOut: readonly SourceModule[];
+  /** Every execution, and the callbacks, held functions and places of use that these pointcuts might ask for. */
+  shadows(pointcuts: readonly ResolvedPointcut[], matcher: Matcher, from?: readonly SourceModule[]): readonly Shadow[];
 }
 
 export function select(world: World, hierarchy: Hierarchy, options: WeaverOptions, problems: Problems): Selection {
   const modules = selectModules(world, options, problems);
+  const selected = new Set(modules);
   const aspectCode = new Set(
     world.markedClasses.flatMap(({ declaration, aspect, advice, pointcuts }) => {
       if (aspect)
@@ -34,9 +38,11 @@ export function select(world: World, hierarchy: Hierarchy, options: WeaverOption
     !type || (!aspectCode.has(type) && isOpen(type.enclosing));
   return {
     modules,
+    leftOut: modules.length < world.modules.length ? world.modules.filter((each) => !selected.has(each)) : [],
     isOpen,
     classes: modules.flatMap(({ classes }) => classes.filter(isOpen)),
-    shadows(pointcuts, { callbacks }) {
+    shadows(pointcuts, matcher, from = modules) {
+      const { callbacks } = matcher;
       const designators = withFlowEntries(pointcuts).flatMap(designatorsOf);
       const uses = designators.flatMap((each): WantedUse[] => {
         if (each.kind === "handler") return [{ kind: each.kind }];
@@ -46,10 +52,14 @@ export function select(world: World, hierarchy: Hierarchy, options: WeaverOption
       const handed = designators.flatMap((each) =>
         each.kind === "callback" ? [...callbacks.of(each).functions.values()] : [],
       );
+      const others = new Map<string, Shadow>();
+      for (const [place, { shadow }] of farthestByPlace(handed))
+        if (shadow.selectedBy === "callback") others.set(place, shadow);
+      for (const shadow of coveredClasses(designators, matcher).flatMap((each) => world.functionsHeldBy(each)))
+        others.set(placeOf(shadow), shadow);
       const byFile = new Map<string, Shadow[]>();
-      for (const { shadow } of farthestByPlace(handed).values())
-        if (shadow.selectedBy === "callback") cached(byFile, shadow.span.file, () => []).push(shadow);
-      return modules
+      for (const shadow of others.values()) cached(byFile, shadow.span.file, () => []).push(shadow);
+      return from
         .flatMap((module) => [
           ...module.executions,
           ...(byFile.get(module.file) ?? []),
@@ -58,6 +68,19 @@ export function select(world: World, hierarchy: Hierarchy, options: WeaverOption
         .filter(({ within }) => isOpen(within));
     },
   };
+}
+
+/** Those with an inherited annotation that a designator asks for, and the program's classes that they extend. */
+function coveredClasses(
+  designators: readonly ResolvedPointcut[],
+  { hierarchy, inheritance, types }: Matcher,
+): TypeDeclaration[] {
+  const asked = designators.flatMap((each) => annotationsAskedBy(each, "class"));
+  const covers = (use: AnnotationUse): boolean =>
+    inheritance.isInherited(use) && asked.some((pattern) => types.declaration(pattern, use.decorator));
+  const annotated = asked.length ? hierarchy.classes.filter((each) => inheritance.of(each).some(covers)) : [];
+  const own = new Set(hierarchy.classes);
+  return unique(annotated.flatMap(superclassChain)).filter((each) => own.has(each));
 }
 
 function selectModules(world: World, { include, exclude = [] }: WeaverOptions, problems: Problems): SourceModule[] {

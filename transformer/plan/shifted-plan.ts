@@ -37,6 +37,7 @@ export function shiftedPlan(plan: FilePlan, shift: Shift): FilePlan {
       ...withSite(each),
       ...(each.object && { object: shift.node(each.object) }),
     })),
+    ...(plan.asyncHandlers && { asyncHandlers: plan.asyncHandlers.map(shift.node) }),
     partCalls: plan.partCalls.map(at),
     annotateCalls: plan.annotateCalls.map((each) => ({
       ...withEvaluations(each),

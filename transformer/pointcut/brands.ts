@@ -2,13 +2,17 @@
 import { cached, unique } from "../model/collections.js";
 import { alternativesOf, type AnnotationUse, type TypeDeclaration, type TypeRef } from "../model/types.js";
 import type { Hierarchy } from "./hierarchy.js";
+import type { Inheritance } from "./inheritance.js";
 import type { Brand, Residue, Value } from "./residue.js";
 
 export class Brands {
   readonly #brands = new Map<string, Brand>();
   readonly #selections = new Map<object, readonly Brand[]>();
 
-  constructor(private readonly hierarchy: Hierarchy) {}
+  constructor(
+    private readonly hierarchy: Hierarchy,
+    private readonly inheritance: Inheritance,
+  ) {}
 
   /** Carried by the topmost classes of the program that are subtypes of `type`; the rest inherit it. */
   ofType(type: TypeDeclaration): Brand {
@@ -24,18 +28,20 @@ export class Brands {
   /** One for each decorator that `selects` finds on a class. The answer is remembered under `key`. */
   ofAnnotations(key: object, selects: (use: AnnotationUse) => boolean): readonly Brand[] {
     return cached(this.#selections, key, () => {
-      const uses = this.hierarchy.classes.flatMap(({ annotations }) => annotations.filter(selects));
-      return unique(uses.map((use) => this.#ofAnnotation(use)));
+      const uses = this.hierarchy.classes.flatMap((each) => this.inheritance.of(each).filter(selects));
+      return unique(uses.map((use) => this.ofAnnotation(use)));
     });
   }
 
-  #ofAnnotation({ decorator, inherited }: AnnotationUse): Brand {
+  /** Carried by each class that has the same decorator. */
+  ofAnnotation(sample: AnnotationUse): Brand {
+    const { decorator } = sample;
     const carriers = (): [TypeDeclaration, AnnotationUse][] =>
       this.hierarchy.classes.flatMap((each) => {
-        const use = each.annotations.find((annotation) => annotation.decorator === decorator);
+        const use = this.inheritance.of(each).find((annotation) => annotation.decorator === decorator);
         return use ? [[each, use]] : [];
       });
-    return this.#brand(`has ${decorator.id}`, `has${decorator.name}`, !inherited, carriers);
+    return this.#brand(`has ${decorator.id}`, `has${decorator.name}`, !this.inheritance.isInherited(sample), carriers);
   }
 
   ofBean(name: string, matches: (type: TypeDeclaration) => boolean): Brand {

@@ -2,7 +2,6 @@
 import { cached, once, unique } from "../model/collections.js";
 import type { HandedFunction, HandedMethod, HandOver } from "../model/functions.js";
 import { isMethodExecution, membersOf, placeOf, type Shadow } from "../model/shadows.js";
-import type { Span } from "../model/source.js";
 import type { Member, TypeDeclaration } from "../model/types.js";
 import type { World } from "../model/world.js";
 import { matchesSignature, type SignatureDesignator } from "./match-signature.js";
@@ -13,6 +12,8 @@ export interface Handed {
   readonly functions: ReadonlyMap<string, HandedFunction>;
   /** The arguments of matching calls that may be other functions. */
   readonly untraced: HandOver["untraced"];
+  /** What may match, though the build cannot see what it is handed. */
+  readonly unseen: readonly HandOver[];
   readonly matchesCalls: boolean;
 }
 
@@ -37,19 +38,20 @@ export class Callbacks {
 
   #find(designator: SignatureDesignator): Handed {
     const asCall = { ...designator, kind: "call" } as const;
-    const handOvers = this.world.modules
-      .flatMap((module) => module.handOvers(designator.signature.name))
-      .filter(({ call }) => matchesSignature(this.types, asCall, call.member, call.receivers));
-    const implemented = handOvers
-      .flatMap(({ methods }) => methods)
-      .map((method) => ({ span: method.span, ...this.#implementationsOf(method) }));
-    const overrides = implemented.flatMap(({ shadows }) => shadows.map((shadow) => ({ shadow, distance: Infinity })));
-    const traced = new Set(implemented.flatMap(({ span, areAll }) => (areAll ? [keyOf(span)] : [])));
+    const named = this.world.modules.flatMap((module) => module.handOvers(designator.signature.name));
+    const handOvers = named.filter(
+      ({ call }) => call && matchesSignature(this.types, asCall, call.member, call.receivers),
+    );
     // A class that passes an argument on to its own method was given it by a call that has been counted.
-    const fromOutside = handOvers.filter(({ call }) => call.within !== call.member.owner);
+    const isFromOutside = ({ call }: HandOver): boolean => call?.within !== call?.member.owner;
+    const lost = handOvers.flatMap((handOver) =>
+      handOver.untraced.map((each) => ({ each, handOver, ...(each.method && this.#implementationsOf(each.method)) })),
+    );
+    const overrides = lost.flatMap(({ shadows = [] }) => shadows.map((shadow) => ({ shadow, distance: Infinity })));
     return {
       functions: farthestByPlace([...handOvers.flatMap(({ functions }) => functions), ...overrides]),
-      untraced: fromOutside.flatMap(({ untraced }) => untraced).filter(({ span }) => !traced.has(keyOf(span))),
+      untraced: lost.flatMap(({ each, handOver, areAll }) => (!areAll && isFromOutside(handOver) ? [each] : [])),
+      unseen: [...named.filter(({ call }) => !call), ...handOvers.filter(({ isLost }) => isLost)],
       matchesCalls: handOvers.length > 0,
     };
   }
@@ -69,8 +71,6 @@ export class Callbacks {
     return { shadows, areAll: shadows.length > 0 && !named.some(({ member }) => leavesDoubt(member.owner)) };
   }
 }
-
-const keyOf = ({ file, start, length }: Span): string => `${file} ${start} ${length}`;
 
 /** A literal that several calls are handed, through wrappers, goes by the outermost. */
 export function farthestByPlace(functions: readonly HandedFunction[]): Map<string, HandedFunction> {

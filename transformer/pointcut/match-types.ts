@@ -9,6 +9,7 @@ import {
   type TypeRef,
 } from "../model/types.js";
 import { type Hierarchy, restates } from "./hierarchy.js";
+import { type Annotated, Inheritance } from "./inheritance.js";
 import { hasValue } from "./match-values.js";
 import { isArray } from "./resolve-types.js";
 import {
@@ -24,24 +25,37 @@ export class TypeMatcher {
   /** The annotations that a pattern asked for a value which is not constant, each with that question. */
   readonly unknownValues = new Map<AnnotationUse, ValuePattern>();
 
-  constructor(readonly hierarchy: Hierarchy) {}
+  #assumed: boolean | undefined;
 
-  annotations(
-    patterns: readonly AnnotationPattern[],
-    holder: { readonly annotations: readonly AnnotationUse[] },
-  ): boolean {
-    return patterns.every(
-      ({ negated, decorator, values }) =>
-        negated !==
-        holder.annotations.some((use) => this.declaration(decorator, use.decorator) && this.#has(use, values)),
-    );
+  constructor(
+    readonly hierarchy: Hierarchy,
+    readonly inheritance = new Inheritance(hierarchy),
+  ) {}
+
+  /** What `match` gives if each pattern that asks for an unknown value holds, or if none does. */
+  assuming<T>(holds: boolean, match: () => T): T {
+    this.#assumed = holds;
+    try {
+      return match();
+    } finally {
+      this.#assumed = undefined;
+    }
   }
 
-  #has(use: AnnotationUse, values: readonly ValuePattern[]): boolean {
+  annotations(patterns: readonly AnnotationPattern[], holder: Annotated): boolean {
+    return patterns.every(({ negated, decorator, values }) => {
+      const uses = this.inheritance.of(holder).filter((use) => this.declaration(decorator, use.decorator));
+      const answers = uses.map((use) => this.#has(use, values));
+      if (answers.includes(true) || !answers.includes(undefined)) return negated !== answers.includes(true);
+      return this.#assumed ?? negated;
+    });
+  }
+
+  #has(use: AnnotationUse, values: readonly ValuePattern[]): boolean | undefined {
     const answers = values.map((value) => hasValue(use.values(), value));
     const unknown = answers.includes(false) ? undefined : values[answers.indexOf(undefined)];
     if (unknown) this.unknownValues.set(use, unknown);
-    return answers.every(Boolean);
+    return unknown ? undefined : answers.every(Boolean);
   }
 
   declaration(pattern: TypePattern, declaration: TypeDeclaration): boolean {
@@ -116,12 +130,8 @@ export class TypeMatcher {
         // The arguments in `Repository<User>+` cannot be read from a subtype's own.
         return type.kind === "named" && this.declaration(pattern, type.declaration);
       case "annotated": {
-        const annotations = type.kind === "named" ? type.declaration.annotations : [];
-        return (
-          type.kind !== "union" &&
-          this.type(pattern.type, type) &&
-          this.annotations(pattern.annotations, { annotations })
-        );
+        const holder = type.kind === "named" ? type.declaration : { annotations: [] };
+        return type.kind !== "union" && this.type(pattern.type, type) && this.annotations(pattern.annotations, holder);
       }
       default:
         return this.#byName(pattern, type);

@@ -12,17 +12,20 @@ import {
   UNKNOWN,
 } from "../model/types.js";
 import type { World } from "../model/world.js";
-import { annotationsAskedBy } from "./asked-annotations.js";
+import { annotationsAskedBy, readingsOf } from "./asked-annotations.js";
 import { Brands } from "./brands.js";
 import { Callbacks } from "./callbacks.js";
 import type { Hierarchy } from "./hierarchy.js";
+import { Inheritance } from "./inheritance.js";
 import { InstanceTests } from "./instance-tests.js";
+import { matchArguments, matchPassed } from "./match-arguments.js";
+import { HeirMatcher } from "./match-heirs.js";
 import { allOf, ALWAYS, anyOf, binding, type Match, negation, NEVER, when } from "./match-result.js";
 import { matchesSignature, type SignatureDesignator } from "./match-signature.js";
 import { TypeMatcher } from "./match-types.js";
 import { and, not, or, type Residue, type Value } from "./residue.js";
 import { type Operand, partsOf, type ResolvedPointcut } from "./resolved.js";
-import { ELLIPSIS, type Ellipsis, type TypePattern } from "./syntax.js";
+import type { Ellipsis, TypePattern } from "./syntax.js";
 
 /** When a pointcut holds and does so by asking for the shadow's kind, and the same for its negation. */
 interface Asking {
@@ -35,16 +38,22 @@ export class Matcher {
   readonly types: TypeMatcher;
   readonly instances: InstanceTests;
   readonly callbacks: Callbacks;
-  readonly #brands: Brands;
+  readonly inheritance: Inheritance;
+  readonly brands: Brands;
+  readonly heirs: HeirMatcher;
 
+  /** The annotation that is `supposed` counts as inherited. */
   constructor(
     private readonly world: World,
     readonly hierarchy: Hierarchy,
+    supposed?: TypeDeclaration,
   ) {
-    this.types = new TypeMatcher(hierarchy);
+    this.inheritance = new Inheritance(hierarchy, supposed);
+    this.types = new TypeMatcher(hierarchy, this.inheritance);
     this.callbacks = new Callbacks(world, this.types);
-    this.#brands = new Brands(hierarchy);
-    this.instances = new InstanceTests(world, this.types, this.#brands);
+    this.brands = new Brands(hierarchy, this.inheritance);
+    this.instances = new InstanceTests(world, this.types, this.brands);
+    this.heirs = new HeirMatcher(hierarchy, this.inheritance, this.brands);
   }
 
   /** As `evaluate`, but constructors, accessors, calls, fields, catch clauses and callbacks must be asked for. */
@@ -56,6 +65,22 @@ export class Matcher {
   }
 
   evaluate(pointcut: ResolvedPointcut, shadow: Shadow): Match {
+    return shadow.kind === "execution" && asksAboutClass(pointcut)
+      ? this.heirs.match(shadow, () => this.#evaluate(pointcut, shadow))
+      : this.#evaluate(pointcut, shadow);
+  }
+
+  /** Whether a function that is called with these arguments may satisfy an `args` designator. */
+  mayTake(operands: readonly (Operand | Ellipsis)[], passed: readonly Argument[]): boolean {
+    const match = (given: readonly Argument[]): boolean =>
+      matchArguments(operands, given, (...each) => this.value(...each)).test !== false;
+    // It need not declare them all.
+    return this.instances.assumingUntestable(
+      () => passed.some((_, index) => match(passed.slice(0, index + 1))) || match([]),
+    );
+  }
+
+  #evaluate(pointcut: ResolvedPointcut, shadow: Shadow): Match {
     switch (pointcut.kind) {
       case "and":
         return allOf(pointcut.operands, (operand) => this.evaluate(operand, shadow));
@@ -103,13 +128,13 @@ export class Matcher {
         return type ? this.#classAnnotation(pointcut.operand, { kind }, type) : NEVER;
       }
       case "args":
-        return matchArguments(pointcut.operands, shadow.arguments, (...each) => this.value(...each));
+        return matchPassed(pointcut.operands, shadow, (...each) => this.value(...each));
       case "@args":
         return matchArguments(pointcut.operands, shadow.arguments, (...each) => this.#argumentAnnotation(...each));
       case "@annotation":
-        return this.#annotation(pointcut.operand, shadow.member.annotations, false);
+        return this.#annotation(pointcut.operand, this.inheritance.of(shadow.member), false);
       case "@within":
-        return this.#annotation(pointcut.operand, shadow.within.annotations, true);
+        return this.#annotation(pointcut.operand, this.inheritance.of(shadow.within), true);
       case "if":
         return when({
           kind: "condition",
@@ -194,8 +219,8 @@ export class Matcher {
     if (objects.length) return when(objects.some(hasName));
     const { member, thisType } = shadow;
     if (member.kind === "function" || !thisType) return NEVER;
-    const brand = this.#brands.ofBean(name.join("*"), hasName);
-    return when(this.#brands.test(brand, thisType, { kind: "this" }));
+    const brand = this.brands.ofBean(name.join("*"), hasName);
+    return when(this.brands.test(brand, thisType, { kind: "this" }));
   }
 
   #selects({ patterns }: Operand, { decorator }: AnnotationUse): boolean {
@@ -211,7 +236,7 @@ export class Matcher {
   /** As in AspectJ, an annotation on an argument's declared type is enough, whatever its class at run time. */
   #argumentAnnotation(operand: Operand, value: Value, type: TypeRef): Match {
     const [declared, ...others] = alternativesOf(type).filter((each) => !isNullish(each));
-    const uses = declared?.kind === "named" && !others.length ? declared.declaration.annotations : [];
+    const uses = declared?.kind === "named" && !others.length ? this.inheritance.of(declared.declaration) : [];
     const match = operand.patterns.some(({ kind }) => kind !== "any") ? this.#annotation(operand, uses, true) : NEVER;
     if (match.test === false) return this.#classAnnotation(operand, value, type);
     return alternativesOf(type).some(isNullish) ? { ...match, test: { kind: "present", value } } : match;
@@ -219,9 +244,9 @@ export class Matcher {
 
   #classAnnotation(operand: Operand, of: Value, type: TypeRef): Match {
     if (operand.binds === undefined && operand.patterns.every(({ kind }) => kind === "any")) return ALWAYS;
-    const brands = this.#brands.ofAnnotations(operand, (use) => this.#selects(operand, use));
+    const brands = this.brands.ofAnnotations(operand, (use) => this.#selects(operand, use));
     return anyOf(brands, (brand) =>
-      binding(this.#brands.test(brand, type, of), operand.binds, { kind: "classAnnotation", of, brand }),
+      binding(this.brands.test(brand, type, of), operand.binds, { kind: "classAnnotation", of, brand }),
     );
   }
 }
@@ -230,7 +255,16 @@ export class Matcher {
 function asksFor(designator: ResolvedPointcut, { kind, selectedBy }: Shadow): boolean {
   if (!selectedBy) return designator.kind === kind;
   if (designator.kind === "callback") return true;
-  return selectedBy === "annotation" && annotationsAskedBy(designator, "memberOrClass").length > 0;
+  return (
+    selectedBy !== "callback" && annotationsAskedBy(designator, selectedBy === "class" ? "class" : undefined).length > 0
+  );
+}
+
+/** It goes by the annotations of the class in which the code is written. */
+function asksAboutClass(designator: ResolvedPointcut): boolean {
+  const { kind } = designator;
+  if (kind !== "execution" && kind !== "within") return kind === "@within";
+  return readingsOf(designator).some(({ on, isOwn }) => on === "class" && isOwn);
 }
 
 function negated({ holds, asks, negationAsks }: Asking): Asking {
@@ -245,33 +279,4 @@ function conjunction(parts: readonly Asking[]): Asking {
     asks: asksWhenHolding ? holds : and(holds, or(...parts.map((part) => part.asks))),
     negationAsks: or(...parts.map((part) => part.negationAsks)),
   };
-}
-
-function matchArguments(
-  operands: readonly (Operand | Ellipsis)[],
-  declared: readonly Argument[],
-  match: (operand: Operand, value: Value, type: TypeRef) => Match,
-): Match {
-  const fixed = declared.filter((argument) => !argument.rest);
-  const rest = declared.find((argument) => argument.rest);
-  const gap = operands.indexOf(ELLIPSIS);
-  const wanted = operands.length - (gap < 0 ? 0 : 1);
-  const extra = wanted - fixed.length;
-  if ((gap < 0 && extra < 0) || (!rest && extra > 0)) return NEVER;
-  const hasCount: Residue = !rest ||
-    (gap >= 0 && extra <= 0) || { kind: "restLength", length: extra, orMore: gap >= 0 };
-
-  const at = (operand: Operand, index: number): Match => {
-    if (index < 0 && rest) {
-      // Counted from the end it is a rest argument or, when those are few, one of the last fixed ones.
-      const candidates = [...fixed.slice(Math.max(fixed.length + index, gap)), rest];
-      return match(operand, { kind: "argument", index }, unionOf(unique(candidates.map(({ type }) => type))));
-    }
-    const position = index < 0 ? fixed.length + index : index;
-    return match(operand, { kind: "argument", index: position }, ((fixed[position] ?? rest) as Argument).type);
-  };
-  const each = allOf(operands, (operand, index) =>
-    operand === ELLIPSIS ? ALWAYS : at(operand, gap >= 0 && index > gap ? index - operands.length : index),
-  );
-  return allOf([when(hasCount), each], (part) => part);
 }

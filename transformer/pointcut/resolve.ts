@@ -164,7 +164,8 @@ export class PointcutResolver {
     }
     const resolved = this.#resolveByKind(node, scope);
     expansion.depth--;
-    return resolved;
+    const isOwn = scope.user.owner?.origin !== "library";
+    return isOwn ? { ...resolved, span: scope.source.spanOf(node.start, node.end) } : resolved;
   }
 
   #resolveByKind(node: Pointcut, scope: Scope): ResolvedPointcut {
@@ -191,7 +192,7 @@ export class PointcutResolver {
         return { kind, text, name: node.name };
       case "file": {
         const matches = compileGlob(node.glob);
-        if (matches) return { kind, text, matches };
+        if (matches) return { kind, text, glob: node.glob, matches };
         return this.#fail(scope.source, node, message("overLimit", "alternatives in a glob", LIMITS.globAlternatives));
       }
       case "regex":

@@ -1,4 +1,5 @@
 // A pointcut ready to match: names looked up, named pointcuts written out, parameters told from types.
+import type { Span } from "../model/source.js";
 import type { TypeDeclaration, TypeRef } from "../model/types.js";
 import type { Ellipsis, ObjectDesignator, StaticDesignator, TypePattern } from "./syntax.js";
 import type { Glob } from "./wildcards.js";
@@ -24,9 +25,11 @@ export interface Flow {
 export type ResolvedPointcut = {
   /** As it was written, for explaining a match. */
   readonly text: string;
+  /** Absent where a library wrote it. */
+  readonly span?: Span | undefined;
 } & (
   | Exclude<StaticDesignator, { kind: "file" }>
-  | { readonly kind: "file"; readonly matches: Glob }
+  | { readonly kind: "file"; readonly glob: string; readonly matches: Glob }
   | { readonly kind: "regex"; readonly matches: (name: string) => boolean }
   | { readonly kind: ObjectDesignator | "handler"; readonly operand: Operand }
   | { readonly kind: "args" | "@args"; readonly operands: readonly (Operand | Ellipsis)[] }
@@ -48,6 +51,12 @@ export function partsOf(pointcut: ResolvedPointcut): readonly ResolvedPointcut[]
 export function designatorsOf(pointcut: ResolvedPointcut): readonly ResolvedPointcut[] {
   const parts = partsOf(pointcut);
   return parts.length ? parts.flatMap(designatorsOf) : [pointcut];
+}
+
+/** Its designators, but for those under `!`. */
+export function requiredBy(pointcut: ResolvedPointcut): readonly ResolvedPointcut[] {
+  const parts = partsOf(pointcut);
+  return pointcut.kind === "not" ? [] : parts.length ? parts.flatMap(requiredBy) : [pointcut];
 }
 
 export function operandsOf(designator: ResolvedPointcut): readonly Operand[] {

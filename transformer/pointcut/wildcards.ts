@@ -55,7 +55,7 @@ function matchesSegment(pattern: string[], segment: string): boolean {
   return matchesSequence(pattern, [...segment], (wanted, character) => wanted === "?" || wanted === character);
 }
 
-function expandBraces(glob: string): string[] | undefined {
+export function expandBraces(glob: string): string[] | undefined {
   const pending = [glob];
   const done: string[] = [];
   for (let text = pending.pop(); text !== undefined; text = pending.pop()) {

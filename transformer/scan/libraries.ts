@@ -15,8 +15,14 @@ export interface Libraries {
   originalOf(node: ts.Node): TypeDeclaration | undefined;
   /** The erased annotations that were on a declaration before its library was built. */
   annotationsOn(node: ts.Node): readonly AnnotationUse[];
+  /** All of those. */
+  readonly annotations: readonly AnnotationUse[];
   /** Undefined unless a library made the decorator with `annotation()`. */
   kindOf(decorator: TypeDeclaration): AnnotationKind | undefined;
+  /** The same for a library that `aspectPath` does not name, if it has a manifest. */
+  unlistedKindOf(decorator: TypeDeclaration): AnnotationKind | undefined;
+  /** Whether it comes from a library that was built when nothing could be marked `optional`. */
+  predatesOptions(declaration: TypeDeclaration): boolean;
   /** What those decorators and their aliases are called. */
   readonly annotationNames: readonly string[];
   presetsOf(decorator: TypeDeclaration): readonly LibraryPreset[];

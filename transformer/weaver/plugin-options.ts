@@ -56,6 +56,7 @@ const OPTIONS: Record<keyof WeaverOptions, Rule> = {
     module: required(text),
     class: required(text),
     order,
+    optional: flag,
     advice: required(
       objects({
         kind: required({
@@ -67,6 +68,7 @@ const OPTIONS: Record<keyof WeaverOptions, Rule> = {
         returning: text,
         throwing: text,
         order,
+        optional: flag,
       }),
     ),
   }),

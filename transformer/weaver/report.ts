@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import type { Toolchain } from "../compiler/toolchain.js";
-import type { Problem, Problems } from "../diagnostics/problems.js";
+import { EXCUSABLE, type Problem, type Problems } from "../diagnostics/problems.js";
+import { isExcused } from "./allowances.js";
 
 /** A weave's problems, as the compiler's diagnostics. More may be added while files are emitted. */
 export class Report {
@@ -23,11 +24,19 @@ export class Report {
   }
 
   get diagnostics(): ts.Diagnostic[] {
-    return [...this.ts.sortAndDeduplicateDiagnostics(this.problems.all.map((problem) => this.#toDiagnostic(problem)))];
+    return [...this.ts.sortAndDeduplicateDiagnostics(this.#standing.map((problem) => this.#toDiagnostic(problem)))];
   }
 
   get hasErrors(): boolean {
-    return this.problems.all.some((problem) => this.#fails(problem));
+    return this.#standing.some((problem) => this.#fails(problem));
+  }
+
+  /** Those that no comment excuses. */
+  get #standing(): Problem[] {
+    return this.problems.all.filter((problem) => {
+      const file = problem.place && EXCUSABLE.has(problem.code) ? this.fileNamed(problem.place.file) : undefined;
+      return !file || !isExcused(this.ts, file, problem);
+    });
   }
 
   #fails({ severity }: Problem): boolean {

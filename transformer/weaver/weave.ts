@@ -6,19 +6,21 @@ import { programsOf } from "../compiler/programs.js";
 import type { HostProgram, JavaScript, Toolchain } from "../compiler/toolchain.js";
 import { Problems } from "../diagnostics/problems.js";
 import type { EmitSettings } from "../emit/file/file-context.js";
+import { reportIdleLibraries } from "../libraries/idle-libraries.js";
 import { AspectPath, type Extension } from "../libraries/reading/aspect-path.js";
 import { ImportedLibraries } from "../libraries/reading/imported-libraries.js";
 import { reportUnlisted } from "../libraries/reading/unlisted-libraries.js";
-import { reportIdleLibraries, UnusedAspectFilter } from "../libraries/unused-aspects.js";
 import { Exported } from "../libraries/writing/exported.js";
 import { type ManifestOutput, manifestOutputOf } from "../libraries/writing/manifest-output.js";
 import type { SpecifierStyle, WeaverOptions } from "../model/options.js";
 import type { World } from "../model/world.js";
 import type { FilePlan } from "../plan/file-plan.js";
 import { planWeave, type WeavePlan } from "../plan/plan.js";
+import { namesReadBy } from "../plan/required/readings.js";
 import { CheckedProgram } from "../scan/program/checked-program.js";
 import type { Tables } from "../scan/program/tables.js";
 import { scanProgram, type ScanSettings } from "../scan/scan.js";
+import { checkAllowances } from "./allowances.js";
 import { checkCompiler } from "./compiler-checks.js";
 import { faultGuard } from "./fault-guard.js";
 import { LeftOutAspects } from "./left-out-aspects.js";
@@ -174,10 +176,17 @@ function scanAndPlan(
   const { ts } = aspectPath;
   const { options, specifiers } = settings;
   const scan = scanProgram(checked, (tables) => new ImportedLibraries(tables, aspectPath, specifiers), settings);
-  reportUnlisted(scan);
   const exported = new Exported(ts, scan, options.library);
-  const world = { ...scan.world, publishedAnnotations: exported.published, publishedParts: exported.publishedParts };
-  const plan = planWeave(world, options, new UnusedAspectFilter(scan, exported));
+  const world: World = {
+    ...scan.world,
+    publishedAnnotations: exported.published,
+    publishedParts: exported.publishedParts,
+    offers: (subject) => exported.offers(subject),
+  };
+  const plan = planWeave(world, options, checked.problems);
+  const woven = new Set(options.disable === true ? [] : plan.selection.modules.map(({ file }) => file));
+  reportUnlisted(scan, namesReadBy(plan.aspects), (file) => woven.has(file));
   reportIdleLibraries(scan.libraries, checked.problems, plan);
+  checkAllowances(checked, (file) => !options.disable && woven.has(file));
   return { tables: scan.tables, world, plan, describe: () => manifestOutputOf(ts, scan, exported, plan) };
 }

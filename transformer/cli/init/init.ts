@@ -17,9 +17,6 @@ export interface InitOptions extends ProjectOption {
 /** ts-patch reads the first two keys and the editor the third. */
 const ENTRY = { transform: "heddle/transformer", transformProgram: true, name: "heddle/editor" } as const;
 
-/** Only for a new entry: in one that exists, it would make pointcuts match more. */
-const NEW_OPTIONS = { functions: "named" } as const;
-
 type Plugin = Partial<Record<keyof typeof ENTRY, unknown>> | null;
 
 const isOurs = (plugin: Plugin): boolean => plugin?.transform === ENTRY.transform;
@@ -67,10 +64,9 @@ function addEntry(config: JsoncFile): string {
   const base = inheritedOption(config, "plugins");
   const inherited = (Array.isArray(base?.value) ? base.value : []) as Plugin[];
   if (!own && base && inherited.some(isOurs)) return `${name} already has Heddle's entry, from ${shown(base.file)}.`;
-  if (own)
-    config.append(own, inline(entryBeside(getNodeValue(own) as Plugin[], inherited.find(isOurs) ?? NEW_OPTIONS)));
+  if (own) config.append(own, inline(entryBeside(getNodeValue(own) as Plugin[], inherited.find(isOurs))));
   else {
-    const added = `"plugins": ${inline([...inherited, entryBeside(inherited, NEW_OPTIONS)])}`;
+    const added = `"plugins": ${inline([...inherited, entryBeside(inherited)])}`;
     config.append(options ?? config.root, options ? added : `"compilerOptions": { ${added} }`);
   }
   const copied = !own && base && inherited.length ? `, with a copy of the plugins in ${shown(base.file)}` : "";
@@ -78,7 +74,7 @@ function addEntry(config: JsoncFile): string {
 }
 
 /** The editor would load the plugin once for each entry that names it. */
-function entryBeside(plugins: readonly Plugin[], options?: object): Plugin {
+function entryBeside(plugins: readonly Plugin[], options?: Plugin): Plugin {
   return { ...ENTRY, ...options, ...(plugins.some(isEditor) && { name: undefined }) };
 }
 

@@ -117,6 +117,10 @@ export class NativeChecker implements Checker {
     );
   }
 
+  getContextualType(expression: ts.Expression): NativeType | undefined {
+    return this.#objects.optionalType(this.#raw.getContextualType(remote(expression)));
+  }
+
   getTypeFromTypeNode(node: ts.TypeNode): NativeType {
     return this.#objects.type(this.#raw.getTypeFromTypeNode(remote(node)));
   }

@@ -34,7 +34,7 @@ const METHODS = {
     "getAliasedSymbol", "getAnyType", "getApparentType", "getAwaitedType", "getBaseConstraintOfType", "getBooleanType",
     "getConstantValue", "getDeclaredTypeOfSymbol", "getExportsOfModule", "getIndexInfosOfType", "getMemberInModuleExports",
     "getResolvedSignature", "getShorthandAssignmentValueSymbol", "getSignatureFromDeclaration", "getStringType",
-    "getSymbolAtLocation", "getTypeArguments", "getTypeAtLocation", "getTypeFromTypeNode", "getTypeOfAssignmentPattern",
+    "getContextualType", "getSymbolAtLocation", "getTypeArguments", "getTypeAtLocation", "getTypeFromTypeNode", "getTypeOfAssignmentPattern",
     "getTypeOfSymbol", "getVoidType", "isArrayLikeType", "isArrayType", "isOptionalParameter", "isTypeAssignableTo",
     "resolveName", "typeToString",
   ],

@@ -4,7 +4,7 @@
 import type ts from "typescript";
 import type { PlannedAnnotation, PlannedSite, SitePlan } from "../../plan/file-plan.js";
 import type { FileContext } from "../file/file-context.js";
-import { annotationValue, runtimeCompletion } from "./values.js";
+import { annotationValue, brandKey, runtimeCompletion } from "./values.js";
 
 export function newSite(file: FileContext, plan: SitePlan): ts.Expression {
   const { b } = file;
@@ -34,6 +34,23 @@ export function newSite(file: FileContext, plan: SitePlan): ts.Expression {
     newSite(file, caller),
   );
   return file.runtime("sites", "withCaller", made, callerSite);
+}
+
+/** `hold` keeps what is made once. The site of a method that annotated subclasses inherit depends on `self`. */
+export function siteFor(
+  file: FileContext,
+  plan: SitePlan,
+  self: ts.Expression,
+  hold: (make: () => ts.Expression) => ts.Expression,
+): ts.Expression {
+  const { b } = file;
+  const { heirs } = plan.site as PlannedSite;
+  if (!heirs) return hold(() => newSite(file, plan));
+  const keys = b.array(heirs.brands.map((brand) => brandKey(file, brand)));
+  return b.call(
+    hold(() => file.runtime("sites", "byHeir", newSite(file, plan), b.literal(heirs.onMember), keys)),
+    self,
+  );
 }
 
 /** For naming helpers after a function such as "get /users/:id". */

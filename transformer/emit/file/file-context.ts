@@ -21,6 +21,7 @@ export const RUNTIME = {
   advisors: ["heddle/woven/advisors", "heddle$advisors"],
   flow: ["heddle/woven/flow", "heddle$flow"],
   sites: ["heddle/woven/sites", "heddle$sites"],
+  standIns: ["heddle/woven/stand-ins", "heddle$standIns"],
   syntax: ["heddle/woven/syntax", "heddle$syntax"],
   unimported: ["heddle/woven/unimported", "heddle$unimported"],
   web: ["heddle/woven/web", "heddle$web"],

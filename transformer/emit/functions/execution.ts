@@ -9,7 +9,7 @@ import { encloses, type FunctionWithBody, isDerived, splitDirectives } from "../
 import type { NodeId } from "../../model/source.js";
 import type { AdviceLayer, AnnotatePlan, PlannedSite, ShadowPlan } from "../../plan/file-plan.js";
 import { AdviceCalls } from "../advice/advice-calls.js";
-import { helperStem, newSite } from "../advice/sites.js";
+import { helperStem, siteFor } from "../advice/sites.js";
 import { functionKindOf } from "../advice/stage-shape.js";
 import { type Core, type Declared, expressionCore, type Role, Stages, type Unit } from "../advice/stages.js";
 import { type Frame, type FrameArgument, Values } from "../advice/values.js";
@@ -105,7 +105,10 @@ class Execution implements Unit {
     const facts = (this.#facts = new Facts(file, [body, ...node.parameters]));
     [this.plan, this.#ahead] = splitAhead(file, whole, original, facts);
     this.names = file.names.scope(facts.mentioned);
-    const parameters = (this.#parameters = new Parameters(file, node.parameters, this.names));
+    const declared = whole.takesMore
+      ? [...node.parameters, b.parameter(this.names.fresh("given"), true)]
+      : node.parameters;
+    const parameters = (this.#parameters = new Parameters(file, declared, this.names));
 
     const shape = (this.#shape = shapeOf(this.plan, {
       isConstructor: this.isConstructor,
@@ -147,9 +150,12 @@ class Execution implements Unit {
   }
 
   site(): ts.Expression {
+    return siteFor(this.file, this.plan, this.frame.self, (make) => this.#holdSite(make));
+  }
+
+  #holdSite(make: () => ts.Expression): ts.Expression {
     const { file, plan } = this;
     const site = plan.site as PlannedSite;
-    const make = (): ts.Expression => newSite(file, plan);
     const own = ownSiteName(file, plan.node);
     if (own) return file.b.lazily(own, make());
     const { ts } = file;

@@ -6,7 +6,7 @@
 import type ts from "typescript";
 import type { ShadowPlan } from "../../plan/file-plan.js";
 import { needsThis } from "../../plan/layer-traits.js";
-import { newSite } from "../advice/sites.js";
+import { siteFor } from "../advice/sites.js";
 import { expressionCore, Stages } from "../advice/stages.js";
 import type { FrameArgument } from "../advice/values.js";
 import type { FileContext } from "../file/file-context.js";
@@ -29,7 +29,7 @@ export function declareHelper(file: FileContext, plan: ShadowPlan, place: ts.Nod
   const { b } = file;
   const name = file.names.topLevel(`${plan.owner}$${plan.name}$${plan.kind}`);
   const names = file.names.scope(new Set());
-  const passesThis = plan.layers.some(needsThis);
+  const passesThis = !plan.forwards && plan.layers.some(needsThis);
   const args = shape.args.map((arg) => ({ ...arg, name: names.get(arg.name) }));
   const declarations = (list: readonly FrameArgument[]): ts.ParameterDeclaration[] =>
     list.map((arg) => b.parameter(arg.name, arg.rest));
@@ -41,16 +41,18 @@ export function declareHelper(file: FileContext, plan: ShadowPlan, place: ts.Nod
     ),
   );
 
+  const self = b.id(names.get(plan.forwards ? "target" : "self"));
   const stages = new Stages(file, {
     plan,
     names,
     place,
     frame: {
-      self: b.id(names.get("self")),
+      self,
       target: shape.operands.includes("target") ? b.id(names.get("target")) : file.undefined,
       args,
     },
-    site: () => file.constant(`site ${plan.kind} ${plan.node}`, `${name}$site`, () => newSite(file, plan)),
+    site: () =>
+      siteFor(file, plan, self, (make) => file.constant(`site ${plan.kind} ${plan.node}`, `${name}$site`, make)),
     core: (apart) => expressionCore(file, operation, { async: apart }),
     declare(role, list, kind, body) {
       const local = names.fresh(role);

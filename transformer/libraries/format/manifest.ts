@@ -6,10 +6,10 @@ import type { Constant, KnownValue } from "../../model/source.js";
 export const MANIFEST_FILE = "heddle.manifest.json";
 
 /** Goes up when a reader that ignored what is new would weave wrongly. */
-export const MANIFEST_FORMAT = 1.1;
+export const MANIFEST_FORMAT = 1.2;
 
-/** A manifest that needs nothing newer is still written in this, which every release reads. */
-export const FIRST_FORMAT = 1;
+/** In these, nothing could be marked `optional`, and `inherited` could not be left out. */
+export const EARLIER_FORMATS: readonly number[] = [1, 1.1];
 
 export interface Manifest {
   readonly format: number;
@@ -23,7 +23,7 @@ export interface ManifestModule {
   /** A declaration file, from the manifest's folder. */
   readonly file: string;
   /** The decorators made by `annotation()`. */
-  readonly annotations?: readonly { readonly name: string; readonly inherited: boolean }[];
+  readonly annotations?: readonly { readonly name: string; readonly inherited?: boolean }[];
   /** For each `export const Alias = Annotation`, which a declaration file shows as an annotation of its own. */
   readonly aliases?: readonly { readonly name: string; readonly of: ManifestReference }[];
   readonly presets?: readonly ManifestPreset[];
@@ -49,12 +49,14 @@ export interface ManifestText {
 /** The same, on the member of that name. */
 export interface ManifestMember extends ManifestText {
   readonly name: string;
+  readonly optional?: boolean;
 }
 
 export interface ManifestAspect {
   /** What the library's own woven code calls it, so that a `cflow` can begin there. */
   readonly id: string;
   readonly order?: number;
+  readonly optional?: boolean;
   readonly per?: ManifestText & { readonly owner: InstanceOwner };
 }
 
@@ -70,7 +72,7 @@ export interface ManifestAnnotationUse {
   readonly member?: string;
   readonly parameter?: number;
   readonly annotation: ManifestReference;
-  readonly inherited: boolean;
+  readonly inherited?: boolean;
   /** Without `constants`, the library's woven code publishes the arguments under this. */
   readonly id: string;
   readonly constants?: readonly Constant[];
@@ -95,7 +97,7 @@ export interface ManifestPreset {
 export interface ManifestPart {
   readonly annotation: ManifestReference;
   readonly erased: boolean;
-  readonly inherited: boolean;
+  readonly inherited?: boolean;
   readonly constants?: readonly Constant[];
   readonly values?: readonly KnownValue[];
   /** The library's woven code hands over the arguments under this. */

@@ -2,7 +2,7 @@
 import { MANIFEST_PROBLEMS } from "../../diagnostics/library-messages.js";
 import { type Message, message } from "../../diagnostics/problems.js";
 import { ADVICE_KINDS, PER_CLAUSES } from "../../model/aspects.js";
-import { FIRST_FORMAT, type Manifest, MANIFEST_FORMAT } from "./manifest.js";
+import { EARLIER_FORMATS, type Manifest, MANIFEST_FORMAT } from "./manifest.js";
 
 /** Gives the place of the first fault, such as ".modules[0].file". */
 type Check = (value: unknown) => string | undefined;
@@ -44,7 +44,7 @@ const optionalNumber = optional(is((value) => typeof value === "number"));
 const boolean = oneOf(true, false);
 const reference = object({ file: optional(string), package: optional(string), name: string });
 const text = { pointcut: string, names: byName(list(reference)) };
-const member = { name: string, ...text };
+const member = { name: string, optional: optional(boolean), ...text };
 
 const constants = optional(list(is((value) => value === null || typeof value !== "object")));
 const known: Check = (value) => {
@@ -58,7 +58,7 @@ const annotated = objects({
   member: optional(string),
   parameter: optionalNumber,
   annotation: reference,
-  inherited: boolean,
+  inherited: optional(boolean),
   id: string,
   constants,
   values,
@@ -66,7 +66,7 @@ const annotated = objects({
 const ownPart = object({
   annotation: reference,
   erased: boolean,
-  inherited: boolean,
+  inherited: optional(boolean),
   constants,
   values,
   key: optional(string),
@@ -78,11 +78,11 @@ const part: Check = (value) => {
 };
 
 const KNOWN_FORMATS = object({
-  format: oneOf(FIRST_FORMAT, MANIFEST_FORMAT),
+  format: oneOf(...EARLIER_FORMATS, MANIFEST_FORMAT),
   modules: list(
     object({
       file: string,
-      annotations: objects({ name: string, inherited: boolean }),
+      annotations: objects({ name: string, inherited: optional(boolean) }),
       aliases: objects({ name: string, of: reference }),
       presets: objects({
         name: string,
@@ -99,6 +99,7 @@ const KNOWN_FORMATS = object({
           object({
             id: string,
             order: optionalNumber,
+            optional: optional(boolean),
             per: optional(object({ owner: oneOf(...Object.values(PER_CLAUSES)), ...text })),
           }),
         ),

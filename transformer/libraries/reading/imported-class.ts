@@ -8,7 +8,13 @@ import { toFormal } from "../../scan/aspects/advice-method.js";
 import { advisorTypes } from "../../scan/aspects/advisor-types.js";
 import type { MarkedClassDraft, MarkedClasses } from "../../scan/aspects/marked-classes.js";
 import type { Tables } from "../../scan/program/tables.js";
-import type { ManifestAdvice, ManifestClass, ManifestMember, ManifestText } from "../format/manifest.js";
+import {
+  EARLIER_FORMATS,
+  type ManifestAdvice,
+  type ManifestClass,
+  type ManifestMember,
+  type ManifestText,
+} from "../format/manifest.js";
 import { membersNamed } from "../format/member-keys.js";
 import type { Library } from "./library-finder.js";
 
@@ -48,7 +54,11 @@ export class ImportedClass {
     const owner = this.#owner;
     if (aspect) {
       const per = aspect.per && { owner: aspect.per.owner, pointcut: this.module.text(aspect.per, owner.span) };
-      this.#draft.aspect = { ...this.marked.settingsOf(this.node, aspect.order), per };
+      this.#draft.aspect = {
+        ...this.marked.settingsOf(this.node, aspect.order),
+        per,
+        isOptional: this.#isOptional(aspect),
+      };
     }
     for (const each of pointcuts) {
       const found = this.#method(each);
@@ -62,24 +72,50 @@ export class ImportedClass {
       if (!found) continue;
       const instance = checker.getTypeAtLocation(found.node).getConstructSignatures()[0]?.getReturnType();
       const mixin = instance && types.of(instance);
-      const introduction = { field: each.name, owner, types: found.text, members: each.members };
+      const introduction = {
+        field: each.name,
+        owner,
+        types: found.text,
+        members: each.members,
+        isOptional: this.#isOptional(each),
+      };
       if (mixin?.kind === "named") this.#draft.introductions.push({ ...introduction, mixin: mixin.declaration });
       else this.module.mismatch(`${owner.name}.${each.name}`);
     }
     for (const each of rules) {
       const { name, severity, message } = each;
-      this.#draft.rules.push({ name, owner, severity, message, pointcut: this.module.text(each, owner.span) });
+      this.#draft.rules.push({
+        name,
+        owner,
+        severity,
+        message,
+        pointcut: this.module.text(each, owner.span),
+        isOptional: this.#isOptional(each),
+      });
     }
+  }
+
+  #isOptional({ optional }: Pick<ManifestMember, "optional">): boolean | undefined {
+    return EARLIER_FORMATS.includes(this.module.library.manifest.format) ? undefined : !!optional;
   }
 
   #advice(described: ManifestAdvice): void {
     const { name, kind, order, outcome } = described;
-    const owner = this.#owner;
+    const [owner, isOptional] = [this.#owner, this.#isOptional(described)];
     if (kind === "advisor") {
       const found = this.#member(described, this.tables.ts.isPropertyDeclaration);
       if (!found) return;
       const { text: pointcut, span } = found;
-      this.#draft.advice.push({ kind, name, owner, pointcut, order, span, ...advisorTypes(this.tables, found.node) });
+      this.#draft.advice.push({
+        kind,
+        name,
+        owner,
+        pointcut,
+        order,
+        span,
+        isOptional,
+        ...advisorTypes(this.tables, found.node),
+      });
       return;
     }
     const found = this.#method(described);
@@ -87,7 +123,7 @@ export class ImportedClass {
     const pointcut = found.text;
     const bound = outcome === undefined ? outcome : { ...pointcut, text: outcome };
     // With no body to read, it is called with the whole join point, so a new body cannot break woven code.
-    const advice = this.marked.methodAdvice(found.node, { kind, owner, pointcut, order, outcome: bound });
+    const advice = this.marked.methodAdvice(found.node, { kind, owner, pointcut, order, outcome: bound, isOptional });
     if (advice) this.#draft.advice.push(advice);
   }
 

@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import { folderOf, isSamePath } from "../../compiler/paths.js";
 import { idOf, spanOf } from "../../compiler/syntax.js";
+import type { Message } from "../../diagnostics/problems.js";
 import { cached, once, unique } from "../../model/collections.js";
 import type { NameIndex } from "../../model/name-index.js";
 import type { SpecifierStyle } from "../../model/options.js";
@@ -9,16 +10,19 @@ import type { LibraryPreset } from "../../model/presets.js";
 import type { AnnotationKind, AnnotationUse, TypeDeclaration } from "../../model/types.js";
 import type { MarkedClasses } from "../../scan/aspects/marked-classes.js";
 import type { Libraries, WaysToLibrary } from "../../scan/libraries.js";
-import { ProgramNames } from "../../scan/program/name-index.js";
+import { pathWithinFile, ProgramNames } from "../../scan/program/name-index.js";
 import { findPackageImports, type PackageImport } from "../../scan/program/package-imports.js";
 import { librarySegments } from "../../scan/program/project.js";
 import type { Tables } from "../../scan/program/tables.js";
-import type {
-  ManifestAnnotationUse,
-  ManifestClass,
-  ManifestPreset,
-  ManifestReference,
-  ManifestText,
+import {
+  EARLIER_FORMATS,
+  type Manifest,
+  type ManifestAnnotationUse,
+  type ManifestClass,
+  type ManifestModule,
+  type ManifestPreset,
+  type ManifestReference,
+  type ManifestText,
 } from "../format/manifest.js";
 import { memberKey } from "../format/member-keys.js";
 import { type AspectPath, pathIn } from "./aspect-path.js";
@@ -42,6 +46,7 @@ export class ImportedLibraries implements Libraries {
   readonly #presets = new Map<TypeDeclaration, LibraryPreset[]>();
   readonly #specifiers: ImportSpecifiers;
   readonly #uses = new Map<ts.Node, AnnotationUse[]>();
+  readonly #unlisted = new Map<string, Manifest | Message | undefined>();
   readonly #listed: TypeDeclaration[] = [];
   readonly #scopes = new Map<string, { home: Home; names: NonNullable<ManifestText["names"]> }>();
   readonly #names = once(
@@ -120,6 +125,35 @@ export class ImportedLibraries implements Libraries {
     return this.#kinds.get(decorator);
   }
 
+  unlistedKindOf(decorator: TypeDeclaration): AnnotationKind | undefined {
+    const described = this.unlisted(decorator)?.module?.annotations?.find(
+      ({ name }) => name === pathWithinFile(decorator),
+    );
+    return described && { inherited: described.inherited };
+  }
+
+  predatesOptions(declaration: TypeDeclaration): boolean {
+    const { manifest } = this.libraryOf(declaration.span.file) ?? this.unlisted(declaration) ?? {};
+    return !!manifest && "format" in manifest && EARLIER_FORMATS.includes(manifest.format);
+  }
+
+  /** The folder of the manifest that covers `file`, if `aspectPath` does not name it. */
+  unlistedFolderOf(file: string): string | undefined {
+    return this.libraryOf(file)
+      ? undefined
+      : this.path.finder.manifestFolderAt(folderOf(this.tables.project.absolute(file)));
+  }
+
+  /** The manifest of an unlisted library that `type` is from, or why it cannot be read, and the entry for its file. */
+  unlisted(type: TypeDeclaration): { manifest: Manifest | Message; module?: ManifestModule | undefined } | undefined {
+    const folder = type.origin === "library" ? this.unlistedFolderOf(type.span.file) : undefined;
+    const manifest = folder && cached(this.#unlisted, folder, () => this.path.finder.read(folder));
+    if (!folder || !manifest) return undefined;
+    if (!("modules" in manifest)) return { manifest };
+    const home = this.tables.project.absolute(type.span.file);
+    return { manifest, module: manifest.modules.find(({ file }) => isSamePath(pathIn({ folder }, file), home)) };
+  }
+
   get annotationNames(): string[] {
     const aliases = [...this.#aliases.keys()].map((node) => this.tables.declarations.at(node));
     return [...this.#kinds.keys(), ...aliases].map(({ name }) => name);
@@ -135,6 +169,10 @@ export class ImportedLibraries implements Libraries {
 
   annotationsOn(node: ts.Node): readonly AnnotationUse[] {
     return this.#uses.get(node) ?? [];
+  }
+
+  get annotations(): AnnotationUse[] {
+    return [...this.#uses.values()].flat();
   }
 
   libraryOf(file: string): Library | undefined {
@@ -272,12 +310,14 @@ export class ImportedLibraries implements Libraries {
     const { id, inherited, constants } = described;
     const decorator = this.#resolve(described.annotation, home).at(-1);
     if (!decorator) return;
-    const use = {
+    const use: Omit<AnnotationUse, "node" | "span"> = {
       decorator,
       id,
       host,
       erased: true,
       inherited,
+      on: described.parameter !== undefined ? "parameter" : described.member === undefined ? "class" : "member",
+      isOptional: true,
       constants,
       values: () => constants ?? described.values,
     };

@@ -1,83 +1,74 @@
 // Reports code that counts on a library which `aspectPath` does not name.
 import { fileNamesOf } from "../../compiler/api.js";
-import { folderOf, isInside, isSamePath } from "../../compiler/paths.js";
+import { folderOf, isInside } from "../../compiler/paths.js";
 import type { HostProgram } from "../../compiler/toolchain.js";
 import type { Message } from "../../diagnostics/problems.js";
-import { cached, reachable } from "../../model/collections.js";
+import { type NameSet, reachable } from "../../model/collections.js";
 import type { Span } from "../../model/source.js";
 import { ancestorsOf, type TypeDeclaration } from "../../model/types.js";
 import { pathWithinFile } from "../../scan/program/name-index.js";
 import type { Project } from "../../scan/program/project.js";
 import type { Scan } from "../../scan/scan.js";
-import type { Manifest, ManifestClass, ManifestModule, ManifestPreset } from "../format/manifest.js";
+import { type Manifest, type ManifestPreset, referencesIn } from "../format/manifest.js";
 import { isDeclarationFile, relativeSpecifier } from "../output-paths.js";
-import { pathIn } from "./aspect-path.js";
 import type { ImportedLibraries } from "./imported-libraries.js";
 
-export function reportUnlisted({ world, tables, annotations, libraries }: Scan<ImportedLibraries>): void {
+/** `namesRead` are those of the annotations that this program's own pointcuts go by. */
+export function reportUnlisted(
+  { world, tables, annotations, libraries }: Scan<ImportedLibraries>,
+  namesRead: NameSet,
+  isOn: (file: string) => boolean,
+): void {
   const { modules, markedClasses } = world;
   const { project, problems } = tables;
-  const { finder, program } = libraries.path;
-  const manifestFolderOf = (file: string): string | undefined =>
-    libraries.libraryOf(file) ? undefined : finder.manifestFolderAt(folderOf(project.absolute(file)));
-  const declarationFiles = fileNamesOf(program).filter(isDeclarationFile);
-  if (!declarationFiles.some(manifestFolderOf)) return;
+  const { program } = libraries.path;
+  if (!fileNamesOf(program).some((file) => isDeclarationFile(file) && libraries.unlistedFolderOf(file))) return;
 
-  const manifests = new Map<string, Manifest | Message | undefined>();
-  /** The manifest of an unlisted library that `type` is from, and what it says of `type`. */
-  function lookUp(
-    type: TypeDeclaration,
-  ): { manifest: Manifest | Message; module?: ManifestModule; described?: ManifestClass } | undefined {
-    const folder = type.origin === "library" ? manifestFolderOf(type.span.file) : undefined;
-    const manifest = folder && cached(manifests, folder, () => finder.read(folder));
-    if (!folder || !manifest) return undefined;
-    if (!("modules" in manifest)) return { manifest };
-    const module = manifest.modules.find(({ file }) =>
-      isSamePath(pathIn({ folder }, file), project.absolute(type.span.file)),
-    );
-    return module && { manifest, module, described: module.classes?.find(({ name }) => name === pathWithinFile(type)) };
-  }
-
-  const warned = new Set<string>();
-  function warn(span: Span, annotation: string, from: TypeDeclaration): void {
-    const entry = entryFor(program, project, from);
-    if (!warned.has(entry)) problems.report(span, "unlistedAnnotation", annotation, entry);
-    warned.add(entry);
-  }
-
+  const report = (span: Span, annotation: string, from: TypeDeclaration): void => {
+    if (isOn(span.file)) problems.report(span, "unlistedAnnotation", annotation, entryFor(program, project, from));
+  };
   const marked = markedClasses.map(({ declaration }) => declaration);
   for (const type of new Set([...modules.flatMap(({ classes }) => classes), ...marked])) {
     const span = libraries.libraryOf(type.span.file)?.span ?? type.span;
     const extended = reachable([type], (each) => each.extended);
     for (const base of ancestorsOf(type)) {
-      const { manifest, described } = lookUp(base) ?? {};
-      if (manifest && !("modules" in manifest) && marked.includes(type)) problems.add(span, manifest);
+      const { manifest, module } = libraries.unlisted(base) ?? {};
+      if (!manifest) continue;
+      if (!("modules" in manifest) && marked.includes(type)) problems.add(span, manifest);
+      const described = module?.classes?.find(({ name }) => name === pathWithinFile(base));
       const { aspect, advice, pointcuts, rules, introductions, annotated } = described ?? {};
-      const inherited = annotated?.find((use) => use.inherited);
+      const lost = annotated?.find(
+        ({ inherited, annotation: { name } }) =>
+          inherited !== false && (namesRead.has(name) || mayRead(manifest, name)),
+      );
       if (extended.has(base) && (aspect ?? advice ?? pointcuts ?? rules ?? introductions))
         problems.report(span, "unlistedBaseAspect", type.name, base.name, entryFor(program, project, base));
-      else if (inherited) warn(span, inherited.annotation.name, base);
+      else if (lost) report(span, lost.annotation.name, base);
     }
   }
-  for (const [span, { decorator }] of annotations.written()) {
-    const { manifest, module } = lookUp(decorator) ?? {};
+  for (const [span, use] of annotations.written()) {
+    const { decorator } = use;
+    const { manifest, module } = libraries.unlisted(decorator) ?? {};
     const isThis = ({ name }: ManifestPreset): boolean => name.split(".").at(-1) === decorator.name;
-    if (module?.presets?.some((preset) => isThis(preset) && holdsErased(preset))) {
+    if (module?.presets?.some((preset) => isThis(preset) && holdsErased(preset)))
       problems.report(span, "unlistedPreset", decorator.name, entryFor(program, project, decorator));
-      continue;
-    }
-    const hasAspects =
-      manifest && (!("modules" in manifest) || manifest.modules.some(({ classes }) => classes?.some(isApplied)));
-    if (hasAspects) warn(span, decorator.name, decorator);
+    else if (manifest && mayRead(manifest, decorator.name)) report(span, decorator.name, decorator);
   }
+}
+
+/** Whether the library's own aspects may go by an annotation. A binding names it only in a declaration file. */
+function mayRead(manifest: Manifest | Message, annotation: string): boolean {
+  if (!("modules" in manifest)) return true;
+  const classes = manifest.modules.flatMap((module) => module.classes ?? []);
+  const texts = classes.flatMap(({ pointcuts = [], advice = [], introductions = [], rules = [] }) =>
+    [...pointcuts, ...advice, ...introductions, ...rules].map(({ pointcut }) => pointcut),
+  );
+  const isNamed = manifest.modules.flatMap(referencesIn).some(({ name }) => name.split(".").at(-1) === annotation);
+  return classes.some(({ aspect }) => aspect) && (texts.some((text) => text.includes("@")) || isNamed);
 }
 
 function holdsErased({ parts }: ManifestPreset): boolean {
   return parts.some((part) => "erased" in part && part.erased);
-}
-
-function isApplied({ aspect }: ManifestClass): boolean {
-  return !!aspect;
 }
 
 /** What to write in `aspectPath` for the library that declares `type`. */

@@ -5,7 +5,8 @@ import { unwrap } from "../../compiler/syntax.js";
 import type { LibraryPreset } from "../../model/presets.js";
 import type { TypeDeclaration } from "../../model/types.js";
 import type { Mention } from "../../scan/annotations/presets/mentioned-decorators.js";
-import { codeOf, type Value } from "../../scan/annotations/presets/values.js";
+import { stepFrom } from "../../scan/annotations/presets/names.js";
+import type { Term } from "../../scan/annotations/presets/terms.js";
 import type { Tables } from "../../scan/program/tables.js";
 import type { Scan } from "../../scan/scan.js";
 import type { ManifestPreset, ManifestReference } from "../format/manifest.js";
@@ -22,7 +23,7 @@ export interface Exports {
   isStripped(node: ts.Node): boolean;
 }
 
-const ANY_ARGUMENTS: readonly Value[] = [{ kind: "some", of: { kind: "argument", index: 0, rest: true } }];
+const ANY_ARGUMENTS: readonly Term[] = [{ kind: "some", of: { kind: "argument", index: 0, rest: true } }];
 
 /** Those that hold an erased annotation, which fails without the manifest. In a library, also the others. */
 export function exportedPresets(scan: Scan, exported: Exports, file: ts.SourceFile): ExportedPreset[] {
@@ -34,11 +35,12 @@ export function exportedPresets(scan: Scan, exported: Exports, file: ts.SourceFi
 }
 
 /** What an export is made of when it is called, or when it is not. Empty if it is no preset. */
-function formsOf({ tables, annotations }: Scan, exported: Exports, symbol: CheckerSymbol): LibraryPreset[] {
-  const { checker, declarations } = tables;
-  const node = symbol.valueDeclaration as ts.Declaration;
-  const code =
-    codeOf(tables, declarations.at(node)) ?? codeOf(tables, declarations.of(symbol) ?? declarations.at(node));
+function formsOf({ tables, evaluator, annotations }: Scan, exported: Exports, symbol: CheckerSymbol): LibraryPreset[] {
+  const { ts, checker } = tables;
+  const declared = symbol.valueDeclaration as ts.Declaration;
+  const node = tables.members.implementationOf(symbol) ?? declared;
+  if (ts.isClassLike(node) || ts.isModuleDeclaration(node) || ts.isEnumDeclaration(node)) return [];
+  const code = ts.isFunctionLike(node) ? node : stepFrom(tables, evaluator.declared(node))?.node;
   const type = code && !exported.isStripped(node) ? checker.getTypeOfSymbol(symbol) : undefined;
   if (!code || !type?.getCallSignatures().length || type.getProperty("heddleMarker")) return [];
 

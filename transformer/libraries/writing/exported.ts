@@ -4,7 +4,13 @@ import { configFilesOf } from "../../compiler/internals.js";
 import { decoratorsOf } from "../../compiler/syntax.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached, once } from "../../model/collections.js";
-import { ancestorsOf, type AnnotationUse, type PartCall, type TypeDeclaration } from "../../model/types.js";
+import {
+  ancestorsOf,
+  type AnnotationKind,
+  type AnnotationUse,
+  type PartCall,
+  type TypeDeclaration,
+} from "../../model/types.js";
 import { makerOf } from "../../scan/annotations/annotation-kinds.js";
 import type { Scan } from "../../scan/scan.js";
 import { memberKey } from "../format/member-keys.js";
@@ -72,9 +78,19 @@ export class Exported {
     return declares(this.#configured()) && this.library !== false;
   }
 
-  /** Never guessed: an application taken for a library would lose the warning that its advice matches nothing. */
+  /** Never guessed: an application taken for a library would lose the error that its advice matches nothing. */
   get isLibrary(): boolean {
     return !!this.library;
+  }
+
+  /** Whether other projects can use a class, or what an annotation is written on. */
+  offers(subject: TypeDeclaration | AnnotationUse): boolean {
+    if (!this.isLibrary && !this.hasManifest) return false;
+    if (!("decorator" in subject)) return this.classes().has(subject);
+    const source = subject.givenTo && this.scan.tables.program.getSourceFile(subject.givenTo.file);
+    return source
+      ? this.usesOnFunctionsIn(source).some(({ use }) => use === subject)
+      : this.classes().has(subject.host);
   }
 
   /** Whether its file exports it, and its declaration file keeps it. */
@@ -97,7 +113,7 @@ export class Exported {
   }
 
   /** The exported decorators that `annotation()` made. */
-  get annotations(): { declaration: TypeDeclaration; inherited: boolean }[] {
+  get annotations(): (AnnotationKind & { declaration: TypeDeclaration })[] {
     const { tables, annotations } = this.scan;
     const { ts, checker, declarations, project } = tables;
     const candidates = project.sources

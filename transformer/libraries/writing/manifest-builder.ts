@@ -1,25 +1,25 @@
 // Builds a project's manifest from its scan.
 import type ts from "typescript";
 import type { Toolchain } from "../../compiler/toolchain.js";
-import type { AdviceDeclaration, Formal, MarkedClass } from "../../model/aspects.js";
+import type { AdviceDeclaration, Formal, MarkedClass, MayBeAbsent } from "../../model/aspects.js";
 import { cached, compareText, reachable } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
 import type { TypeDeclaration } from "../../model/types.js";
 import type { ScannedMember } from "../../scan/program/members.js";
 import { pathWithinFile } from "../../scan/program/name-index.js";
 import type { Scan } from "../../scan/scan.js";
-import type {
-  Manifest,
-  ManifestAdvice,
-  ManifestAnnotationUse,
-  ManifestClass,
-  ManifestText,
+import {
+  type Manifest,
+  MANIFEST_FORMAT,
+  type ManifestAdvice,
+  type ManifestAnnotationUse,
+  type ManifestClass,
+  type ManifestText,
 } from "../format/manifest.js";
 import { membersNamed } from "../format/member-keys.js";
 import { describeSelectors } from "./controller-advice.js";
 import { describePreset } from "./exported-presets.js";
 import type { Exported, ExportedUse } from "./exported.js";
-import { formatFor } from "./format-version.js";
 import { OmittedDeclarations } from "./omitted-declarations.js";
 import { References } from "./references.js";
 
@@ -37,6 +37,8 @@ export type NameRecorder = (written: Written) => ReadonlyMap<string, readonly Ty
 
 const unlessEmpty = <T>(items: readonly T[] | undefined): readonly T[] | undefined =>
   items?.length ? items : undefined;
+
+const optionalOf = ({ isOptional }: MayBeAbsent): true | undefined => isOptional || undefined;
 
 function sorted<T>(map: ReadonlyMap<string, T> | undefined): Record<string, T> | undefined {
   return map?.size ? Object.fromEntries([...map].sort(([left], [right]) => compareText(left, right))) : undefined;
@@ -106,7 +108,7 @@ export class ManifestBuilder {
       };
       return Object.values(parts).some(Boolean) ? [{ file: this.#references.fileOf(file), ...parts }] : [];
     });
-    return modules.length ? { format: formatFor(modules, this.scan.tables), modules } : undefined;
+    return modules.length ? { format: MANIFEST_FORMAT, modules } : undefined;
   }
 
   #markers(owner: TypeDeclaration): Omit<ManifestClass, "name"> {
@@ -129,23 +131,25 @@ export class ManifestBuilder {
       ...this.#text({ text: aspect.per.pointcut, owner, name: "", formals: [] }),
     };
     return {
-      aspect: aspect && { id: owner.id, order: aspect.order, per },
+      aspect: aspect && { id: owner.id, order: aspect.order, optional: optionalOf(aspect), per },
       controllerAdvice:
         marked.web?.advice &&
         describeSelectors(marked.web.advice, this.scan.world.names, (each) => this.#references.to(each)),
       pointcuts: unlessEmpty(pointcuts),
       advice: unlessEmpty(marked.advice.map((advice) => this.#advice(advice))),
       introductions: unlessEmpty(
-        marked.introductions.map(({ field, types, members }) => {
+        marked.introductions.map((introduction) => {
+          const { field, types, members } = introduction;
           this.#keep(owner, field);
-          return { ...member(field, types), members };
+          return { ...member(field, types), optional: optionalOf(introduction), members };
         }),
       ),
       rules: unlessEmpty(
-        marked.rules.map(({ name, pointcut, severity, message }) => ({
-          ...member(name, pointcut, []),
-          severity,
-          message,
+        marked.rules.map((rule) => ({
+          ...member(rule.name, rule.pointcut, []),
+          optional: optionalOf(rule),
+          severity: rule.severity,
+          message: rule.message,
         })),
       ),
     };
@@ -155,7 +159,14 @@ export class ManifestBuilder {
     const { name, kind, order, owner, pointcut: text } = advice;
     const [formals, outcome] = advice.kind === "advisor" ? [[]] : [advice.method.formals, advice.outcome?.text];
     this.#keep(advice.kind === "advisor" ? owner : advice.method.host, name);
-    return { name, kind, order, outcome, ...this.#text({ text, owner, name, formals, outcome }) };
+    return {
+      name,
+      kind,
+      order,
+      optional: optionalOf(advice),
+      outcome,
+      ...this.#text({ text, owner, name, formals, outcome }),
+    };
   }
 
   #keep(owner: TypeDeclaration, name: string): void {

@@ -25,11 +25,11 @@ export class WebChecks {
   ) {}
 
   /** `users` are the controllers and the advice classes. An abstract class may have its users in another package. */
-  markers(users: readonly TypeDeclaration[]): void {
+  markers(users: readonly TypeDeclaration[], onUnused: (advice: TypeDeclaration) => void): void {
     const used = new Set(users.flatMap(superclassChain));
     for (const [type, { advice, handlers, modelMethods, methodStatuses }] of this.marks) {
       if (type.origin !== "program") continue;
-      if (advice && !used.has(type)) this.problems.report(type.span, "unusedAbstractAspect", type.name);
+      if (advice && !used.has(type)) onUnused(type);
       this.#ambiguities(type);
       if (!used.has(type) && type.isAbstract) continue;
       for (const { member, span } of used.has(type) ? [] : [...handlers, ...modelMethods])

@@ -13,8 +13,10 @@ export function isControllerMethod({ kind, modifiers, owner, isWrapped }: Member
 }
 
 /** A generator has not started by the time that its route answers. */
-export function handlesRequests({ kind, member, writtenCompletion }: Shadow, hierarchy: Hierarchy): boolean {
-  return kind === "execution" && !/generator$/i.test(writtenCompletion) && isControllerMethod(member, hierarchy);
+export function handlesRequests({ kind, member, heldBy, writtenCompletion }: Shadow, hierarchy: Hierarchy): boolean {
+  return (
+    kind === "execution" && !heldBy && !/generator$/i.test(writtenCompletion) && isControllerMethod(member, hierarchy)
+  );
 }
 
 /** What is left to check of an around advice's result, given that it may answer for a controller method. */

@@ -10,6 +10,8 @@ import type { Hierarchy } from "../../pointcut/hierarchy.js";
 export interface Selector {
   readonly text: string;
   readonly span: Span;
+  /** It goes by an annotation that no class has yet. */
+  readonly isAwaited?: boolean;
   selects(controller: TypeDeclaration): boolean;
 }
 
@@ -31,11 +33,11 @@ export function resolveSelectors(
       span,
       selects: (controller) => hierarchy.isSubtype(controller, type),
     })),
-    ...annotations.map((annotation): Selector => ({
-      text: `@${annotation.name}`,
-      span,
-      selects: (controller) => controller.annotations.some(({ decorator }) => decorator === annotation),
-    })),
+    ...annotations.map((annotation): Selector => {
+      const selects = (type: TypeDeclaration): boolean =>
+        type.annotations.some(({ decorator }) => decorator === annotation);
+      return { text: `@${annotation.name}`, span, selects, isAwaited: !hierarchy.classes.some(selects) };
+    }),
   ];
 }
 

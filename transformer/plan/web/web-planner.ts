@@ -12,6 +12,7 @@ import type { Application } from "../applications.js";
 import type { Aspect } from "../aspects.js";
 import type { FilePlanner } from "../file-planner.js";
 import { wraps } from "../layer-traits.js";
+import { reportUnused } from "../required/offered.js";
 import { type MarksByClass, WebChecks } from "./checks.js";
 import type { ControllerLayer, PlannedHandler, WebClassPlan } from "./class-plan.js";
 import { handlesRequests, mayReturnResponse } from "./request-methods.js";
@@ -112,14 +113,23 @@ export class WebPlanner {
   }
 
   #check(advice: readonly ControllerAdvice[]): void {
-    const checks = new WebChecks(this.#marks, this.hierarchy, this.problems);
-    checks.controllersOnMembers(this.world.modules);
-    checks.markers([...this.#controllers, ...advice.map(({ aspect }) => aspect.declaration)]);
+    const { world, options, problems } = this;
+    const checks = new WebChecks(this.#marks, this.hierarchy, problems);
+    checks.controllersOnMembers(world.modules);
+    checks.markers([...this.#controllers, ...advice.map(({ aspect }) => aspect.declaration)], (type) => {
+      if (!world.markedClasses.some(({ declaration, aspect }) => declaration === type && aspect?.isOptional))
+        reportUnused(type, world, options, (hint) =>
+          problems.report(type.span, "unusedAbstractAspect", type.name, hint),
+        );
+    });
     for (const { aspect, selectors } of advice.filter(({ aspect }) => aspect.declaration.origin === "program")) {
+      const { declaration, enabled, settings } = aspect;
       checks.advice(aspect);
-      for (const { text, span, selects } of aspect.enabled ? selectors : []) {
-        if (!this.#controllers.some(selects))
-          this.problems.report(span, "selectsNoController", aspect.declaration.name, text);
+      for (const { text, span, selects, isAwaited } of enabled && !settings.isOptional ? selectors : []) {
+        if (!this.#controllers.some(selects) && !isAwaited)
+          reportUnused(declaration, world, options, (hint) =>
+            problems.report(span, "selectsNoController", declaration.name, text, hint),
+          );
       }
     }
   }

@@ -3,9 +3,9 @@ import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { isFunctionValue, unwrap } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
-import type { AnnotationKind } from "../../model/types.js";
+import type { AnnotationKind, TypeDeclaration } from "../../model/types.js";
 import type { Libraries } from "../libraries.js";
-import type { Constants } from "../program/constants.js";
+import type { Constants } from "../values/constants.js";
 import type { ScannedDeclaration } from "../program/declarations.js";
 import type { Tables } from "../program/tables.js";
 
@@ -16,7 +16,10 @@ export function makerOf(ts: Compiler, node: ts.Node): ts.CallExpression | undefi
   return takesOptions ? made : undefined;
 }
 
+const OPTIONS = "An annotation's options";
+
 export class AnnotationKinds {
+  readonly #optional = new Map<TypeDeclaration, boolean>();
   readonly #markers = new Map<ScannedDeclaration, string | undefined>();
   readonly #made = new Map<ScannedDeclaration, AnnotationKind | undefined>();
 
@@ -35,7 +38,20 @@ export class AnnotationKinds {
     if (kind) return kind;
     const marker = cached(this.#markers, decorator, () => tables.markerOf(reference));
     if (marker !== "annotation" && marker !== "inheritedAnnotation") return undefined;
-    return { inherited: marker !== "annotation" };
+    return this.libraries.unlistedKindOf(decorator) ?? { inherited: marker !== "annotation" };
+  }
+
+  /** Whether a use of it may go unread. */
+  isOptional(decorator: TypeDeclaration): boolean {
+    const { ts, checker, declarations } = this.tables;
+    const { syntax } = declarations.scanned(decorator);
+    return cached(this.#optional, decorator, () => {
+      const made = makerOf(ts, syntax);
+      if (made) return !!this.constants.flag(made.arguments[0], "optional", OPTIONS);
+      return (
+        !!checker.getTypeAtLocation(syntax).getProperty("heddleOptional") || this.libraries.predatesOptions(decorator)
+      );
+    });
   }
 
   /** Undefined unless the declaration is `const Name = annotation()`. */
@@ -44,9 +60,7 @@ export class AnnotationKinds {
       const { tables, constants } = this;
       const made = makerOf(tables.ts, declaration.syntax);
       if (!made || tables.markerOf(made.expression) !== "annotationMaker") return undefined;
-      const inherited =
-        made.arguments[0] && constants.property(made.arguments[0], "inherited", "An annotation's options");
-      return { inherited: !!inherited && !!constants.boolean(inherited, "'inherited'") };
+      return { inherited: constants.flag(made.arguments[0], "inherited", OPTIONS) };
     });
   }
 }

@@ -8,12 +8,15 @@ import type { AnnotateCall, AnnotationUse, TypeDeclaration } from "../../model/t
 import { markerCall, splitDecorator } from "../aspects/markers.js";
 import type { Libraries } from "../libraries.js";
 import type { Tables } from "../program/tables.js";
+import type { Evaluator } from "../values/evaluator.js";
+import type { Cell } from "../values/values.js";
 import type { AnnotationKinds } from "./annotation-kinds.js";
-import type { KnownValues } from "./known-values.js";
+import { knownArguments } from "./known-values.js";
 import { literalArguments } from "./literal-arguments.js";
 import { Expansion, type Part, type PresetContext } from "./presets/expansion.js";
 import { type Mention, Mentions } from "./presets/mentioned-decorators.js";
-import type { Value } from "./presets/values.js";
+import { isReference, stepFrom } from "./presets/names.js";
+import type { Term } from "./presets/terms.js";
 
 /** Where an annotation is written, as a decorator or as an argument of `annotate()`. */
 export interface AnnotationPlace {
@@ -40,9 +43,15 @@ export class Annotations {
     private readonly tables: Tables,
     readonly kinds: AnnotationKinds,
     private readonly libraries: Libraries,
-    known: KnownValues,
+    private readonly evaluator: Evaluator,
   ) {
-    this.#presets = { tables, kinds, libraries, known, mentions: new Mentions(tables, kinds, libraries) };
+    this.#presets = {
+      tables,
+      kinds,
+      libraries,
+      evaluator,
+      mentions: new Mentions(tables, evaluator, kinds, libraries),
+    };
   }
 
   /** Those that are written on `node`, or were before its library was built. */
@@ -52,7 +61,7 @@ export class Annotations {
   }
 
   /** What `code` applies as a decorator or, given `args`, what it makes when it is called with them. */
-  expand(code: ts.Node, args?: readonly Value[]): Expansion {
+  expand(code: ts.Node, args?: readonly Term[]): Expansion {
     return new Expansion(this.#presets, code, args);
   }
 
@@ -117,7 +126,7 @@ export class Annotations {
   }
 
   #readAt(place: AnnotationPlace): ReadDecorator {
-    const { tables } = this;
+    const { tables, kinds } = this;
     const { node, expression, host, key, givenTo } = place;
     const { callee, isCalled } = splitDecorator(tables, place);
     const toUse = ({ decorator, erased, inherited, constants, values, call }: Part, suffix: string): AnnotationUse => {
@@ -131,6 +140,10 @@ export class Annotations {
         span: spanOf(node),
         erased,
         inherited,
+        on: givenTo ? "member" : placeKindOf(tables, node),
+        get isOptional(): boolean {
+          return erased && kinds.isOptional(decorator);
+        },
         constants,
         values,
         call,
@@ -150,12 +163,28 @@ export class Annotations {
     return { uses: [...own, ...uses], isErased, expansion, preset };
   }
 
+  /** As `marks.Role` may after `marks.Role = Other`. */
+  #mayChange(callee: ts.Expression): boolean {
+    const { tables, evaluator } = this;
+    const seen = new Set<Cell>();
+    let cell: Cell | undefined = evaluator.evaluate(callee);
+    for (
+      ;
+      cell?.role === "expression" && isReference(tables, cell.node) && !seen.has(cell);
+      cell = stepFrom(tables, cell)
+    )
+      seen.add(cell);
+    return !cell;
+  }
+
   #itself(place: AnnotationPlace): Part | undefined {
     const { tables } = this;
     const { ts, declarations } = tables;
     const { callee, args } = splitDecorator(tables, place);
     const symbol = tables.symbolAt(callee);
-    const decorator = symbol && declarations.of(symbol);
+    const named = symbol && declarations.of(symbol);
+    const isAlias = !!named && named.syntax !== symbol.valueDeclaration;
+    const decorator = isAlias && this.#mayChange(callee) ? undefined : named;
     const isUntraced = !decorator || ts.isParameter(decorator.syntax) || ts.isPropertySignature(decorator.syntax);
     if (
       isUntraced &&
@@ -167,8 +196,8 @@ export class Annotations {
     if (!decorator) return undefined;
     const kind = this.kinds.of(decorator, callee);
     const constants = literalArguments(tables, args);
-    const values = once(() => this.#presets.known.ofArguments(args));
-    return { decorator, erased: !!kind, inherited: !!kind?.inherited, constants, values, call: undefined };
+    const values = once(() => knownArguments(ts, this.evaluator, args));
+    return { decorator, erased: !!kind, inherited: kind ? kind.inherited : false, constants, values, call: undefined };
   }
 }
 
@@ -195,4 +224,9 @@ function placeOf(tables: Tables, decorator: ts.Decorator): string | undefined {
   const { kind, name, modifiers } = tables.members.at(member);
   const parameter = ts.isParameter(parent) ? `(${parent.parent.parameters.indexOf(parent)})` : "";
   return `${modifiers.includes("static") ? "static " : ""}${kind} ${name}${parameter}:${index}`;
+}
+
+function placeKindOf({ ts }: Tables, { parent }: ts.Node): AnnotationUse["on"] {
+  if (ts.isClassLike(parent)) return "class";
+  return ts.isParameter(parent) ? "parameter" : "member";
 }

@@ -8,6 +8,7 @@ import {
   hasEffects,
   idOf,
   isConst,
+  isStatic,
   isTypeOnly,
   outermost,
   spanOf,
@@ -18,8 +19,9 @@ import { ANNOTATION_VARIES } from "../../diagnostics/catalogue.js";
 import { cached, once, unique } from "../../model/collections.js";
 import { type AnnotateCall, type AnnotationUse, isOwnAnnotation } from "../../model/types.js";
 import { splitDecorator } from "../aspects/markers.js";
-import { FunctionValues } from "../program/function-values.js";
 import type { Tables } from "../program/tables.js";
+import type { Evaluator } from "../values/evaluator.js";
+import { type FoundFunction, FunctionValues } from "../values/function-values.js";
 import { type Annotations, isScoped, type ReadDecorator } from "./annotations.js";
 
 /** One call of `annotate()`, with all that it says. */
@@ -42,6 +44,7 @@ export class GivenAnnotations {
 
   constructor(
     private readonly tables: Tables,
+    private readonly evaluator: Evaluator,
     private readonly annotations: Annotations,
   ) {}
 
@@ -64,9 +67,14 @@ export class GivenAnnotations {
     const { ts, problems } = tables;
     const [list, value] = node.arguments;
     if (list) tables.reliance.read.push(list);
-    const values = value && !ts.isSpreadElement(value) ? new FunctionValues(tables).add(value, false) : undefined;
-    // An annotation does not pass to the overrides of a method.
-    const isCertain = values && !values.isAmbiguous && !values.untraced.size && !values.methods.length;
+    const values =
+      value && !ts.isSpreadElement(value) ? new FunctionValues(tables, this.evaluator).add(value, false) : undefined;
+    // The annotation would go to every function that a factory makes, and would not pass to a method's overrides.
+    const hasOtherUses = ({ code, distance, isShared }: FoundFunction): boolean => {
+      const member = ts.isClassElement(code) ? code : outermost(ts, code).parent;
+      return isShared || (distance === Infinity && ts.isClassLike(member.parent ?? member) && !isStatic(ts, member));
+    };
+    const isCertain = values && !values.isAmbiguous && !values.lost.length && !values.functions.some(hasOtherUses);
     const found = isCertain ? values.functions : [];
     const functions = unique(found.map(({ code }) => code));
     const literals = found.filter(({ distance }) => distance < Infinity).map(({ code }) => idOf(code));

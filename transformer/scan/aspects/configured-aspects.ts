@@ -9,7 +9,7 @@ import type { ConfiguredAspect } from "../../model/options.js";
 import type { LocatedText } from "../../model/source.js";
 import type { TypeDeclaration } from "../../model/types.js";
 import type { SourceModule } from "../../model/world.js";
-import { literalPiece, locate } from "../program/located-text.js";
+import { literalPiece, locate } from "../values/located-text.js";
 import type { ScannedMember } from "../program/members.js";
 import type { Tables } from "../program/tables.js";
 import type { MarkedClasses } from "./marked-classes.js";
@@ -52,6 +52,7 @@ export function readConfiguredAspect(
   draft.aspect = {
     ...(draft.aspect ?? marked.settingsOf(node, undefined)),
     order: aspect.order ?? draft.aspect?.order,
+    isOptional: !!(aspect.optional ?? draft.aspect?.isOptional),
   };
   const text = (value: string): LocatedText => {
     const found = config.find("aspects", value);
@@ -63,7 +64,7 @@ export function readConfiguredAspect(
     return locate([piece || { text: value, spanAt: () => owner.span }], owner.span);
   };
   const lineage = [...reachable<TypeDeclaration>([owner], ({ extended }) => extended)];
-  for (const { kind, pointcut, method: name, order, ...outcomes } of aspect.advice) {
+  for (const { kind, pointcut, method: name, order, optional, ...outcomes } of aspect.advice) {
     const method = (lineage.flatMap((each) => each.membersNamed(name))[0] as ScannedMember | undefined)?.syntax;
     if (!method || !ts.isMethodDeclaration(method) || ts.isPrivateIdentifier(method.name)) {
       missing(
@@ -80,6 +81,7 @@ export function readConfiguredAspect(
       owner,
       pointcut: text(pointcut),
       order,
+      isOptional: !!optional,
       outcome: outcome === undefined ? outcome : text(outcome),
     });
     if (advice) draft.advice.push(advice);

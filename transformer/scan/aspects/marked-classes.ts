@@ -67,6 +67,7 @@ export class MarkedClasses {
       span,
       order,
       per: undefined,
+      isOptional: false,
       needsArguments: !!symbol && this.needsArguments(this.tables.checker.getTypeOfSymbol(symbol)),
     };
   }
@@ -74,7 +75,7 @@ export class MarkedClasses {
   /** Undefined if `outcome` names no parameter. */
   methodAdvice(
     node: ts.MethodDeclaration,
-    advice: Pick<MethodAdvice, "kind" | "owner" | "pointcut" | "order" | "outcome">,
+    advice: Pick<MethodAdvice, "kind" | "owner" | "pointcut" | "order" | "outcome" | "isOptional">,
   ): MethodAdvice | undefined {
     const member = this.tables.members.at(node);
     const method = readAdviceMethod(this.tables, node, advice.kind);

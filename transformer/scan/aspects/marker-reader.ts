@@ -6,8 +6,8 @@ import { type AdviceKind, OUTCOME_OPTIONS, PER_CLAUSES } from "../../model/aspec
 import { cached } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
 import { memberLabel } from "../../model/types.js";
-import type { Constants } from "../program/constants.js";
 import type { Tables } from "../program/tables.js";
+import type { Constants, Operand } from "../values/constants.js";
 import { readFormals } from "./advice-method.js";
 import { advisorTypes } from "./advisor-types.js";
 import type { MarkedClassDraft, MarkedClasses } from "./marked-classes.js";
@@ -99,14 +99,20 @@ export class MarkerReader {
   }
 
   /** From `"text"`, `{ pointcut: "text" }` or `{ value: "text" }`. As in Spring, `pointcut` wins. */
-  #where(call: MarkerCall): LocatedText | undefined {
+  #where(call: MarkerCall, what = "A pointcut"): LocatedText | undefined {
     const { constants } = this;
     const [where] = call.args;
-    const option = (key: string): ts.Expression | undefined =>
+    const option = (key: string): Operand | undefined =>
       constants.property(where as ts.Expression, key, "A marker's options");
     const text = where && constants.isObject(where) ? (option("pointcut") ?? option("value")) : where;
-    if (!text) this.tables.problems.report(spanOf(call.decorator), "notConstant", "A pointcut", "string");
-    return text && constants.text(text, "A pointcut");
+    if (!text) this.tables.problems.report(spanOf(call.decorator), "notConstant", what, "string");
+    return text && constants.text(text, what);
+  }
+
+  #isOptional({ args: [options] }: MarkerCall): boolean {
+    return (
+      !!options && this.constants.isObject(options) && !!this.constants.flag(options, "optional", "A marker's options")
+    );
   }
 
   #aspect(node: ts.ClassLikeDeclaration, call: MarkerCall, order: number | undefined): void {
@@ -115,7 +121,11 @@ export class MarkerReader {
       return pointcut ? [{ owner, pointcut }] : [];
     });
     if (other) this.tables.problems.report(spanOf(call.decorator), "bothPerClauses");
-    this.marked.draftOf(node).aspect = { ...this.marked.settingsOf(node, order), per };
+    this.marked.draftOf(node).aspect = {
+      ...this.marked.settingsOf(node, order),
+      per,
+      isOptional: this.#isOptional(call),
+    };
   }
 
   #pointcut(node: ts.MethodDeclaration, call: MarkerCall): void {
@@ -137,7 +147,15 @@ export class MarkerReader {
     const hasOptions = !!call.args[0] && this.constants.isObject(call.args[0]);
     const outcome = hasOptions ? this.#option(call, OUTCOME_OPTIONS[kind]) : undefined;
     const advice =
-      pointcut && this.marked.methodAdvice(node, { kind, owner: draft.declaration, pointcut, order, outcome });
+      pointcut &&
+      this.marked.methodAdvice(node, {
+        kind,
+        owner: draft.declaration,
+        pointcut,
+        order,
+        outcome,
+        isOptional: this.#isOptional(call),
+      });
     if (advice) draft.advice.push(advice);
   }
 
@@ -148,7 +166,17 @@ export class MarkerReader {
     const { isValid, ...types } = advisorTypes(this.tables, node);
     if (!isValid) this.tables.problems.report(span, "badAdvisor", memberLabel(member));
     const pointcut = this.#where(call);
-    if (pointcut) this.#ownerDraft(node).advice.push({ kind: "advisor", name, owner, pointcut, order, span, ...types });
+    if (pointcut)
+      this.#ownerDraft(node).advice.push({
+        kind: "advisor",
+        name,
+        owner,
+        pointcut,
+        order,
+        span,
+        isOptional: this.#isOptional(call),
+        ...types,
+      });
   }
 
   #introduction(node: ts.PropertyDeclaration, call: MarkerCall): void {
@@ -170,7 +198,7 @@ export class MarkerReader {
     });
     if (introduced.some(({ name }) => name.startsWith("[") && !/^\[Symbol\.\w+]$/.test(name)))
       refuse(INTRODUCTION_PROBLEMS.symbolKey);
-    const types = call.args[0] && this.constants.text(call.args[0], "A type pattern");
+    const types = this.#where(call, "A type pattern");
     const { name, owner } = field;
     if (types)
       this.#ownerDraft(node).introductions.push({
@@ -179,6 +207,7 @@ export class MarkerReader {
         types,
         mixin: mixin.declaration,
         members: introduced,
+        isOptional: this.#isOptional(call),
       });
   }
 
@@ -188,6 +217,13 @@ export class MarkerReader {
     const pointcut = this.#where(call);
     const severity = call.marker === "DeclareError" ? "error" : "warning";
     if (pointcut && message !== undefined)
-      this.#ownerDraft(node).rules.push({ name, owner, severity, pointcut, message });
+      this.#ownerDraft(node).rules.push({
+        name,
+        owner,
+        severity,
+        pointcut,
+        message,
+        isOptional: this.#isOptional(call),
+      });
   }
 }

@@ -4,7 +4,15 @@ import type ts from "typescript";
 import type { Compiler, Program } from "../../compiler/api.js";
 import type { Checker } from "../../compiler/checker.js";
 import { holderOfThis } from "../../compiler/scopes.js";
-import { contains, type FunctionWithBody, hasModifier, importedNames } from "../../compiler/syntax.js";
+import {
+  accessKinds,
+  contains,
+  type FunctionWithBody,
+  hasModifier,
+  importedNames,
+  isAccess,
+  outermost,
+} from "../../compiler/syntax.js";
 import { searchFor } from "../../compiler/word-search.js";
 import { type Problem, Problems } from "../../diagnostics/problems.js";
 import type { Shift } from "../../model/edits.js";
@@ -13,12 +21,13 @@ import { namesUsedIn } from "../modules/runtime-imports.js";
 import { CheckedProgram } from "../program/checked-program.js";
 import { callsNamed } from "../program/named-calls.js";
 import { Project } from "../program/project.js";
-import { mayFill, storesIn } from "../program/stores.js";
 import { type Markings, Tables } from "../program/tables.js";
 import { returnsThenable } from "../shadows/execution.js";
 import { Executions } from "../shadows/execution-index.js";
-import { findHandOvers } from "../shadows/hand-overs.js";
+import { findHandOvers, type HandOverReaders } from "../shadows/hand-overs.js";
+import { findRouteCalls } from "../shadows/route-calls.js";
 import { UseFinder } from "../shadows/use-finder.js";
+import { Evaluator } from "../values/evaluator.js";
 import { type BodyEdit, editedBodies, shiftOf } from "./edited-bodies.js";
 import { keepsOutwardTypes } from "./outward-types.js";
 import type { FileNotes, ScanNotes } from "./scan-notes.js";
@@ -42,7 +51,7 @@ export interface Version {
 export class HarmlessEdits {
   readonly #old: Tables;
   readonly #now: Tables;
-  readonly #executions: Executions;
+  readonly #readers: HandOverReaders;
 
   /** `notes` and `problems` come from planning `old`. `now` has the same files. */
   constructor(
@@ -62,7 +71,8 @@ export class HarmlessEdits {
     };
     this.#old = tablesOf(old);
     this.#now = tablesOf(now);
-    this.#executions = new Executions(this.#now, { isErased: () => false });
+    const executions = new Executions(this.#now, { isErased: () => false }, { of: () => undefined });
+    this.#readers = { tables: this.#now, evaluator: new Evaluator(this.#now), executions };
   }
 
   /** Undefined unless all the edits to the file are harmless. Both versions must be free of syntax errors. */
@@ -94,7 +104,7 @@ export class HarmlessEdits {
     if ([...found, ...read].some((each) => holds(before.body, each))) return false;
     if (read.some((each) => holds(each, before.body))) return false;
     if (words.size && [before, after].some(({ body }) => searchFor(words)(body.getSourceFile())(body))) return false;
-    if (this.#storesAnythingIn(before) || this.#storesAnythingIn(after)) return false;
+    if (notes.classesWithHeld.has(before.getSourceFile().fileName) && mayGiveToThis(ts, after)) return false;
     if (addsToModule(ts, before) || addsToModule(ts, after)) return false;
     if (usesThisOfObject(ts, before) !== usesThisOfObject(ts, after)) return false;
     if (!keepsOutwardTypes(this.#old, this.#now, edit, notes) || this.#findsAnythingIn(after)) return false;
@@ -102,22 +112,17 @@ export class HarmlessEdits {
     return returnsThenable(this.#old, before) === returnsThenable(this.#now, after);
   }
 
-  #storesAnythingIn({ body }: FunctionWithBody): boolean {
-    const { ts } = this;
-    const sought = [...this.notes.soughtStores];
-    return sought.length > 0 && storesIn(ts, body).some((store) => sought.some((each) => mayFill(ts, store, each)));
-  }
-
   /** Looks for all that the old scan looked for. */
   #findsAnythingIn(code: FunctionWithBody): boolean {
     const { body } = code;
     const now = this.#now;
     const { ts, functions } = now;
-    const { calledNames, wantedUses, wantedHandOvers } = this.notes;
+    const { calledNames, wantedUses, wantedHandOvers, sought } = this.notes;
     callsNamed(now, [body], [...calledNames]);
     // An arrow with no braces hands its body on, which shows only from the arrow.
-    if (wantedUses.size) new UseFinder(now, this.#executions, [...wantedUses]).find(code);
-    for (const wanted of wantedHandOvers) findHandOvers(now, this.#executions, body, wanted);
+    if (wantedUses.size) new UseFinder(now, this.#readers.executions, [...wantedUses]).find(code);
+    for (const wanted of wantedHandOvers) findHandOvers(this.#readers, code, wanted);
+    if (sought.routes) findRouteCalls(now, this.#readers.evaluator, [body]);
     functions.in(ts.findAncestor(body, ts.isClassLike) ?? body.getSourceFile());
     return now.reliance.found.some((node) => holds(body, node) && node.getSourceFile() === body.getSourceFile());
   }
@@ -130,6 +135,14 @@ function holds(outer: ts.ReadonlyTextRange, inner: ts.ReadonlyTextRange): boolea
 /** What `ScannedModule` looks for inside functions. */
 function addsToModule(ts: Compiler, { body }: FunctionWithBody): boolean {
   return contains(ts, body, (node) => ts.isClassLike(node) || (ts.isStringLiteral(node) && namesAdapter(ts, node)));
+}
+
+/** `this.a = b`, or a call that is handed `this`. */
+function mayGiveToThis(ts: Compiler, { body }: FunctionWithBody): boolean {
+  return contains(ts, body, (node) => {
+    const { parent } = node.kind === ts.SyntaxKind.ThisKeyword ? outermost(ts, node) : { parent: undefined };
+    return !!parent && (isAccess(ts, parent) ? accessKinds(ts, parent).includes("set") : ts.isCallExpression(parent));
+  });
 }
 
 /** That decides what the target of an object's method is. */

@@ -1,7 +1,9 @@
 // Heddle's annotations and markers throw if they reach run time, and a preset calls them without an `@`.
 // Each such call is woven or refused here, and each of `assertWoven` is erased.
 import type ts from "typescript";
-import { idOf, outermost, spanOf, unwrap } from "../../compiler/syntax.js";
+import { dottedName, idOf, outermost, spanOf, unwrap } from "../../compiler/syntax.js";
+import type { Span } from "../../model/source.js";
+import type { TypeDeclaration } from "../../model/types.js";
 import type { Annotations } from "../annotations/annotations.js";
 import { partCall } from "../annotations/presets/part-calls.js";
 import type { Libraries } from "../libraries.js";
@@ -69,6 +71,25 @@ export function readAnnotationCalls(
     );
     if (isUsed || isLibrary || runsAtLoad(tables, call)) problems.report(spanOf(call), "markerInPreset", marker);
   }
+}
+
+/** Where any other decorator is applied by a call such as `Get()(Users.prototype, "list", descriptor)`. */
+export function findAppliedByHand(tables: Tables, annotations: Annotations, decorator: TypeDeclaration): Span[] {
+  const { ts, checker, declarations, project } = tables;
+  const isClassOrPrototype = (node: ts.Expression): boolean =>
+    /\.prototype$/.test(dottedName(ts, node) ?? "") ||
+    !!((checker.getTypeAtLocation(node).getSymbol()?.flags ?? 0) & ts.SymbolFlags.Class);
+  return callsNamed(tables, project.sources, [decorator.name]).flatMap((call) => {
+    const [callee, outer] = [unwrap(ts, call.expression), outermost(ts, call)];
+    const { parent } = outer;
+    const [target] = ts.isCallExpression(parent) && parent.expression === outer ? parent.arguments : [];
+    const symbol = target && isClassOrPrototype(target) ? tables.symbolAt(callee) : undefined;
+    const isPart = (): boolean =>
+      annotations
+        .expansions()
+        .some(([, each]) => each.follows(callee) || each.doubts.some(({ reference }) => reference === callee));
+    return symbol && declarations.of(symbol) === decorator && !isPart() ? [spanOf(call)] : [];
+  });
 }
 
 function runsAtLoad({ ts }: Tables, call: ts.Node): boolean {

@@ -31,8 +31,8 @@ import { namesAdapter } from "../aspects/web/adapter-imports.js";
 import type { Tables } from "../program/tables.js";
 import { mayWrapFunction } from "../program/wrapped-function.js";
 import type { Execution } from "../shadows/execution.js";
-import type { Executions } from "../shadows/execution-index.js";
-import { findHandOvers } from "../shadows/hand-overs.js";
+import { findHandOvers, type HandOverReaders } from "../shadows/hand-overs.js";
+import type { Handlers } from "../shadows/handlers.js";
 import { findOtherFunctions } from "../shadows/holes.js";
 import { UseFinder } from "../shadows/use-finder.js";
 import { loadSteps } from "./load-steps.js";
@@ -52,10 +52,10 @@ function listsDeclarations(ts: Compiler, node: ts.Node): boolean {
   );
 }
 
-export interface ModuleReaders {
+export interface ModuleReaders extends HandOverReaders {
   readonly annotations: Annotations;
   readonly given: GivenAnnotations;
-  readonly executions: Executions;
+  readonly handlers: Handlers;
 }
 
 export class ScannedModule implements SourceModule {
@@ -63,6 +63,7 @@ export class ScannedModule implements SourceModule {
   readonly path: string;
   readonly classes: TypeDeclaration[] = [];
   readonly erasures: NodeId[] = [];
+  readonly annotations: AnnotationUse[] = [];
   readonly erasedAnnotations: AnnotationUse[] = [];
   readonly effectfulAnnotations: AnnotationUse[] = [];
   readonly annotateCalls: AnnotateCall[] = [];
@@ -92,6 +93,10 @@ export class ScannedModule implements SourceModule {
     const mayHoldMore = FURTHER_IN(source);
     walk(ts, source, (node) => this.#visit(node) && (listsDeclarations(ts, node) || mayHoldMore(node)));
     for (const giving of readers.given.in(source)) this.#addGiven(giving);
+  }
+
+  get declaration(): TypeDeclaration {
+    return this.#tables.declarations.at(this.source);
   }
 
   get format(): SourceModule["format"] {
@@ -164,14 +169,16 @@ export class ScannedModule implements SourceModule {
 
   handOvers(wanted: NamePattern): readonly HandOver[] {
     this.#tables.reliance.wantedHandOvers.add(wanted);
-    return findHandOvers(this.#tables, this.readers.executions, this.source, wanted);
+    return findHandOvers(this.readers, this.source, wanted);
   }
 
   #findExecutions(): Shadow[] {
-    const { executions, given } = this.readers;
+    const { executions, given, handlers } = this.readers;
+    const { areJoinPoints } = this.#tables.functions;
     const declared = this.#executables.map((node) => executions.declared(node));
     const others = [
-      ...(this.#tables.functions.areJoinPoints ? this.#namedExecutions() : []),
+      ...(areJoinPoints ? this.#namedExecutions() : []),
+      ...(areJoinPoints ? handlers.in(this.source).map((code) => executions.of(code)) : []),
       ...this.#wrappers.flatMap((field) => this.#wrappedIn(field)),
       ...given.functionsIn(this.source).map((code) => executions.of(code)),
     ];
@@ -193,10 +200,15 @@ export class ScannedModule implements SourceModule {
     return this.classes.map((type) => this.#tables.declarations.scanned(type).syntax as ts.ClassLikeDeclaration);
   }
 
+  #addUses(uses: readonly AnnotationUse[]): void {
+    this.annotations.push(...uses);
+    this.erasedAnnotations.push(...uses.filter(({ erased }) => erased));
+  }
+
   #addGiven({ call, annotations, effectful }: Giving): void {
     this.annotateCalls.push(call);
     this.presetUses.push(...annotations.flatMap(({ preset }) => preset ?? []));
-    this.erasedAnnotations.push(...annotations.flatMap(({ uses }) => uses.filter(({ erased }) => erased)));
+    this.#addUses(annotations.flatMap(({ uses }) => uses));
     this.effectfulAnnotations.push(...effectful);
   }
 
@@ -260,7 +272,7 @@ export class ScannedModule implements SourceModule {
     else this.#decorators.push(node);
     if (marker || this.readers.annotations.isErased(node)) this.erasures.push(idOf(node));
     if (preset) this.presetUses.push(preset);
-    this.erasedAnnotations.push(...uses.filter(({ erased }) => erased));
+    this.#addUses(uses);
     const [use] = uses;
     if (!use?.erased || use.call) return;
     const { args } = splitDecorator(tables, node);

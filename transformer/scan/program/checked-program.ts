@@ -3,14 +3,17 @@ import type { Compiler, Program } from "../../compiler/api.js";
 import type { Checker, CheckerSymbol } from "../../compiler/checker.js";
 import { accessedName, isAccess, isAssignedToExports, isFunctionValue, unwrap } from "../../compiler/syntax.js";
 import type { Problems } from "../../diagnostics/problems.js";
-import { once } from "../../model/collections.js";
+import { cached, once } from "../../model/collections.js";
 import { callsNamed } from "./named-calls.js";
 import { Project } from "./project.js";
 import { Reliance } from "./reliance.js";
 
+const LANGUAGE_LIBRARY = /\/lib\.[\w.]*d\.ts$/;
+
 /** A program with its checker, and the place to report what is wrong in it. */
 export class CheckedProgram {
   readonly options: ts.CompilerOptions;
+  readonly #homes = new Map<CheckerSymbol, ReturnType<CheckedProgram["homeOf"]>>();
 
   readonly annotateCalls = once((): ReadonlySet<ts.CallExpression> => {
     const calls = callsNamed(this, this.project.sources, ["annotate", ...this.reliance.calledNames]);
@@ -79,6 +82,22 @@ export class CheckedProgram {
   codeSymbolAt(node: ts.Node): CheckerSymbol | undefined {
     const symbol = this.symbolAt(node);
     return symbol?.isOnlyDeclared ? undefined : symbol;
+  }
+
+  /** Who declares it: the program, a package, Node, or the language and its host. */
+  homeOf(symbol: CheckerSymbol): "program" | "package" | "node" | "language" {
+    return cached(this.#homes, symbol, () => {
+      const files = (symbol.declarations ?? []).map((node) => node.getSourceFile());
+      // A member of a mapped type may have no declaration.
+      if (!files.length || files.some((file) => this.project.isOwn(file)))
+        return files.length || symbol.flags & this.ts.SymbolFlags.Property ? "program" : "language";
+      if (files.some(({ fileName }) => LANGUAGE_LIBRARY.test(fileName))) return "language";
+      return ["node", "undici-types"].includes(this.packageOf(symbol) ?? "") ? "node" : "package";
+    });
+  }
+
+  packageOf({ declarations }: CheckerSymbol): string | undefined {
+    return declarations?.[0] && this.project.packageOf(declarations[0].getSourceFile()).name;
   }
 
   unalias(symbol: CheckerSymbol): CheckerSymbol {

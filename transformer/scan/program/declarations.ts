@@ -29,21 +29,31 @@ import type { Tables } from "./tables.js";
 
 export class Declarations {
   readonly #known = new Map<ts.Node | string, ScannedDeclaration>();
+  readonly #aliased = new Map<ts.Node, ScannedDeclaration>();
 
   constructor(private readonly tables: Tables) {}
 
   /** Merged declarations give one answer, and `const Alias = Original` gives the original's. */
-  of(symbol: CheckerSymbol, depth = 0): ScannedDeclaration | undefined {
-    const { ts } = this.tables;
-    const nodes = this.tables.unalias(symbol).declarations ?? [];
-    const node = nodes.find(ts.isClassLike) ?? nodes.find(ts.isInterfaceDeclaration) ?? nodes[0];
-    if (node) this.tables.reliance.found.push(node);
-    const aliased = node && this.tables.markings.originalOf(node);
-    if (aliased) return this.scanned(aliased);
-    const value = node && isConst(ts, node) && node.initializer ? unwrap(ts, node.initializer) : undefined;
-    if (value && ts.isClassExpression(value)) return this.at(value);
-    const original = node && depth < 10 ? this.#originalOf(node) : undefined;
-    return (original && this.of(original, depth + 1)) ?? (node && this.at(node));
+  of(symbol: CheckerSymbol): ScannedDeclaration | undefined {
+    const { ts, markings, reliance } = this.tables;
+    const aliases = new Set<ts.Node>();
+    let found: ScannedDeclaration | undefined;
+    for (let next: CheckerSymbol | undefined = symbol; next && !found;) {
+      const nodes: readonly ts.Declaration[] = this.tables.unalias(next).declarations ?? [];
+      const node: ts.Declaration | undefined =
+        nodes.find(ts.isClassLike) ?? nodes.find(ts.isInterfaceDeclaration) ?? nodes[0];
+      if (!node || aliases.has(node)) break;
+      reliance.found.push(node);
+      aliases.add(node);
+      const aliased = this.#aliased.get(node) ?? markings.originalOf(node);
+      const value = isConst(ts, node) && node.initializer ? unwrap(ts, node.initializer) : undefined;
+      found = aliased ? this.scanned(aliased) : value && ts.isClassExpression(value) ? this.at(value) : undefined;
+      next = found ? undefined : this.#originalOf(node);
+    }
+    const last = [...aliases].at(-1);
+    found ??= last && this.at(last);
+    for (const node of aliases) if (found && node !== last) this.#aliased.set(node, found);
+    return found;
   }
 
   /** What a declaration is only another name for: by `const`, by destructuring, or as a member of an object. */
@@ -267,6 +277,13 @@ export class ScannedDeclaration implements TypeDeclaration {
     const type = member === undefined ? own : property && checker.getTypeOfSymbol(property);
     const known = type && types.of(type);
     return known?.kind === "primitive" ? known.literal : undefined;
+  }
+
+  hasMember(name: string): boolean {
+    const { checker } = this.#tables;
+    const exported = this.kind === "module" && this.symbol && checker.tryGetMemberInModuleExports(name, this.symbol);
+    const types = this.kind === "module" ? [] : [this.#declaredType(), this.#valueType()];
+    return !!exported || this.membersNamed(name).length > 0 || types.some((type) => type?.getProperty(name));
   }
 
   get memberNames(): readonly string[] {

@@ -65,12 +65,19 @@ export function looseName(naming: Naming, code: FunctionWithBody): string {
   const target = isPlainAssignment(ts, holder) ? holder.left : (holder as Partial<ts.VariableDeclaration>).name;
   const isHeld = !key && (ts.isVariableDeclaration(holder) || isPlainAssignment(ts, holder));
   const variable = isHeld && target ? lastName(ts, target) : undefined;
-  return variable ?? (call ? nameByCall(naming, call, key) : (key ?? (code.name ? members.nameOf(code) : "anonymous")));
+  return (
+    variable ?? (call ? nameByCall(naming, call, code) : (key ?? (code.name ? members.nameOf(code) : "anonymous")))
+  );
 }
 
-/** "get /users/:id". Where the string is in an object of options, it is the `url` or the `path`. */
-export function nameByCall(checked: CheckedProgram, call: Invocation, key: string | undefined): string {
-  const { ts, checker } = checked;
+/**
+ * "get /users/:id". Where the string is in an object of options, it is the `url` or the `path`, and the function's key
+ * follows. `callee` is for a method that is called under another name.
+ */
+export function nameByCall(naming: Naming, call: Invocation, code: ts.Node, callee?: string): string {
+  const { ts, checker, members } = naming;
+  const member = ts.findAncestor(code, (node) => node === call || ts.isObjectLiteralElement(node));
+  const key = member && member !== call ? members.nameOf(member) : undefined;
   const args = (call.arguments ?? []).map((argument) => unwrap(ts, argument));
   const paths = args
     .flatMap((argument) => (ts.isObjectLiteralExpression(argument) ? [...argument.properties] : []))
@@ -85,6 +92,7 @@ export function nameByCall(checked: CheckedProgram, call: Invocation, key: strin
   const text = [...args, ...paths.map(({ initializer }) => unwrap(ts, initializer))]
     .map(textOf)
     .find((each) => each !== undefined);
-  const callee = lastName(ts, call.expression) ?? "call";
-  return [ts.isNewExpression(call) && "new", callee, text, key].filter(Boolean).join(" ");
+  return [ts.isNewExpression(call) && "new", callee ?? lastName(ts, call.expression) ?? "call", text, key]
+    .filter(Boolean)
+    .join(" ");
 }

@@ -16,11 +16,11 @@ import {
 } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
 import {
-  ancestorsOf,
   type AnnotationUse,
   type CallSignature,
   type Member,
   type Modifier,
+  overriddenBy,
   type TypeDeclaration,
   withInherited,
 } from "../../model/types.js";
@@ -55,9 +55,16 @@ export class Members {
     return new ScannedMember(this.tables, named.declaration, named.kind, { named });
   }
 
-  /** The member as one call sees it: with the overload that was chosen, and its type arguments filled in. */
-  asCalled(node: ts.Node, call: ts.CallLikeExpression): ScannedMember {
-    const resolve = (): CheckerSignature | undefined => this.tables.checker.getResolvedSignature(call);
+  /**
+   * The member as one call sees it: with the overload that was chosen, and its type arguments filled in. `use` is the
+   * call, or the function where it is passed on.
+   */
+  asCalled(node: ts.Node, use: ts.Expression): ScannedMember {
+    const { ts, checker } = this.tables;
+    const resolve = (): CheckerSignature | undefined =>
+      ts.isCallExpression(use) || ts.isNewExpression(use) || ts.isTaggedTemplateExpression(use)
+        ? checker.getResolvedSignature(use)
+        : checker.getTypeAtLocation(use).getCallSignatures()[0];
     const named = this.#undeclaredIn(node);
     const kind = named?.kind ?? this.#kindOf(node);
     return new ScannedMember(this.tables, node, kind === "field" || kind === "getter" ? "method" : kind, {
@@ -259,7 +266,7 @@ export class ScannedMember implements Member {
     if (ts.isClassLike(this.syntax)) return this.#annotations;
     const code = this.#code;
     const own = [...markings.annotationsOn(this.syntax), ...(code ? markings.annotationsGivenTo(code) : [])];
-    return (this.#annotations = withInherited(own, this.#overridden()));
+    return (this.#annotations = withInherited(own, overriddenBy(this)));
   }
 
   get signature(): CallSignature {
@@ -283,15 +290,6 @@ export class ScannedMember implements Member {
       overloads.unshift(sibling);
     }
     return overloads.map((overload) => new ScannedSignature(this.#tables, this, overload));
-  }
-
-  #overridden(): Member[] {
-    if (this.kind === "function" || this.kind === "constructor" || this.modifiers.includes("static")) return [];
-    const ancestors = [...ancestorsOf(this.owner)].slice(1);
-    const isAccessor = this.kind === "getter" || this.kind === "setter";
-    return ancestors
-      .flatMap((ancestor) => ancestor.membersNamed(this.name))
-      .filter((member) => !member.modifiers.includes("private") && (!isAccessor || member.kind === this.kind));
   }
 
   #readModifiers(): Modifier[] {

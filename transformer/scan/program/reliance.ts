@@ -14,8 +14,9 @@ export class Reliance {
   // What was looked for in all code, and so must be looked for in new code.
   readonly words = new Set<string>();
   readonly calledNames = new Set<string>();
-  /** As for `mayFill` in stores.ts. */
-  readonly soughtStores = new Set<string>();
+  readonly sought = { routes: false };
+  /** The files in whose classes all that is assigned to `this` matters. */
+  readonly classesWithHeld = new Set<string>();
   readonly wantedUses = new Set<WantedUse>();
   readonly wantedHandOvers = new Set<NamePattern>();
 }

@@ -145,3 +145,9 @@ export function isCallable(type: CheckerType): boolean {
   const present = type.getNonNullableType();
   return present.getCallSignatures().length > 0 || present.getSymbol()?.name === "Function";
 }
+
+/** An application, a router or a route of a web framework. */
+export function isRouter(type: CheckerType): boolean {
+  const present = type.getNonNullableType();
+  return ["get", "post", "put", "all"].every((name) => present.getProperty(name));
+}

@@ -6,15 +6,22 @@ import type { Shadow } from "../../model/shadows.js";
 import type { Member } from "../../model/types.js";
 import type { Annotations } from "../annotations/annotations.js";
 import type { NamedFunction } from "../program/function-finder.js";
+import { nameByCall } from "../program/function-places.js";
+import type { ScannedMember } from "../program/members.js";
 import type { Tables } from "../program/tables.js";
+import type { FoundFunction } from "../values/function-values.js";
 import { Execution, type ExecutionDetails } from "./execution.js";
+import type { Handlers } from "./handlers.js";
 
 export class Executions {
   readonly #known = new Map<ts.Node, Execution>();
+  /** Where a function is given to a call that `callback()` matches. */
+  readonly #handedAs = new Map<ts.Node, ts.Expression>();
 
   constructor(
     private readonly tables: Tables,
     private readonly annotations: Pick<Annotations, "isErased">,
+    private readonly handlers: Pick<Handlers, "of">,
   ) {}
 
   /** `declaration` is a class, which stands for its implicit constructor, a member of one, or executable. */
@@ -27,13 +34,26 @@ export class Executions {
   of(code: FunctionWithBody): Execution {
     const { functions, members } = this.tables;
     if (members.isExecutable(code)) return this.declared(code);
-    return cached(this.#known, code, () => this.#named(functions.describe(code)));
+    return cached(this.#known, code, () => {
+      const handler = functions.areJoinPoints ? this.handlers.of(code) : undefined;
+      const isLiteral = handler && handler.distance < Infinity && !functions.of(code);
+      const name = isLiteral && nameByCall(this.tables, handler.call.node, code, handler.call.name);
+      return this.#named(name ? functions.loose(code, name) : functions.describe(code));
+    });
   }
 
   /** A literal goes by the call that `callback()` selects it through, unless it is a join point already. */
-  handedTo(code: FunctionWithBody, name: string): Execution {
+  handedTo({ code, distance, written }: FoundFunction, name: () => string): Execution {
+    this.#handedAs.set(code, written);
     const own = this.of(code);
-    return own.selectedBy === "callback" ? this.#named(this.tables.functions.loose(code, name)) : own;
+    return own.selectedBy === "callback" && distance < Infinity
+      ? this.#named(this.tables.functions.loose(code, name()))
+      : own;
+  }
+
+  /** A literal that a class gives to a field or assigns to `this`. */
+  held(member: ScannedMember, code: FunctionWithBody): Execution {
+    return this.#make({ member, code, selectedBy: "class" });
   }
 
   /** The function in `save = retry(() => {})`, or each of those that the field chooses from. */
@@ -66,13 +86,17 @@ export class Executions {
 
   #selectorOf(named: NamedFunction, member: Member): Shadow["selectedBy"] {
     const { ts, members, functions, markings } = this.tables;
-    const hasName = functions.areJoinPoints && functions.of(named.code) === named;
+    const hasName = functions.areJoinPoints && (functions.of(named.code) === named || !!this.handlers.of(named.code));
     if (hasName || members.isDeclared(named) || markings.annotationsGivenTo(named.code).length) return undefined;
     const isField = ts.isPropertyDeclaration(named.declaration);
     return isField && member.annotations.length + member.owner.annotations.length ? "annotation" : "callback";
   }
 
   #make(details: ExecutionDetails): Execution {
-    return new Execution(this.tables, this.annotations, details);
+    const { code } = details;
+    const handedAs = (): ts.Expression | undefined =>
+      code &&
+      (this.#handedAs.get(code) ?? (this.tables.functions.areJoinPoints ? this.handlers.of(code)?.written : undefined));
+    return new Execution(this.tables, this.annotations, { ...details, handedAs });
   }
 }

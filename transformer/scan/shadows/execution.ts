@@ -23,6 +23,7 @@ import type { Annotations } from "../annotations/annotations.js";
 import { markerCall } from "../aspects/markers.js";
 import type { ScannedMember } from "../program/members.js";
 import type { Tables } from "../program/tables.js";
+import { passedTo } from "./passed-arguments.js";
 import { isVague, ScannedShadow } from "./shadow.js";
 import { type ExecutionTarget, targetOf } from "./targets.js";
 
@@ -55,6 +56,8 @@ export interface ExecutionDetails {
   readonly selectedBy?: Shadow["selectedBy"];
   /** The literal that it is a member of. */
   readonly literal?: ts.ObjectLiteralExpression | undefined;
+  /** Where it is given to a call, as a callback or a handler. */
+  readonly handedAs?: () => ts.Expression | undefined;
 }
 
 export class Execution extends ScannedShadow {
@@ -69,6 +72,7 @@ export class Execution extends ScannedShadow {
   readonly receivers: readonly TypeDeclaration[];
   readonly #function: FunctionWithBody | undefined;
   readonly #target: () => ExecutionTarget;
+  readonly #handedAs: ExecutionDetails["handedAs"];
 
   constructor(
     tables: Tables,
@@ -82,6 +86,7 @@ export class Execution extends ScannedShadow {
     const isApart = code && !encloses(idOf(syntax), idOf(code));
     super(tables, code ?? syntax, isApart ? code : (label ?? syntax));
     this.#function = code;
+    this.#handedAs = details.handedAs;
     this.#target = once(() => targetOf(tables, member, code, details.literal));
     this.member = member;
     this.selectedBy = details.selectedBy;
@@ -111,6 +116,23 @@ export class Execution extends ScannedShadow {
         return parameter.rest ? types.elementOf(parameter.type) : parameter.type;
       },
     }));
+  }
+
+  get isHandedOver(): boolean {
+    return !!this.#handedAs?.();
+  }
+
+  get passedArguments(): readonly Argument[] | undefined {
+    const written = this.#handedAs?.();
+    return written && this.#function && passedTo(this.tables, written, this.#function);
+  }
+
+  get heldBy(): TypeDeclaration | undefined {
+    const { ts, declarations } = this.tables;
+    if (this.selectedBy === "class") return this.within;
+    const isScope = (node: ts.Node): boolean => ts.isFunctionLike(node) || ts.isClassElement(node);
+    const field = this.within.kind === "object" ? ts.findAncestor(this.syntax.parent, isScope) : undefined;
+    return field && ts.isPropertyDeclaration(field) ? declarations.at(field.parent) : undefined;
   }
 
   get writtenCompletion(): Completion {

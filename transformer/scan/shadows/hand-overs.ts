@@ -1,64 +1,151 @@
 // The calls that are handed functions, for `callback()`.
 import type ts from "typescript";
+import type { CheckerType } from "../../compiler/checker.js";
 import { oneLine } from "../../compiler/one-line.js";
-import { accessedName, spanOf, walk } from "../../compiler/syntax.js";
+import { accessedName, isAccess, itemsOf, spanOf, unwrap, walk } from "../../compiler/syntax.js";
 import { once } from "../../model/collections.js";
-import type { HandedFunction, HandOver } from "../../model/functions.js";
-import type { NamePattern } from "../../model/name-pattern.js";
-import type { Shadow } from "../../model/shadows.js";
+import type { HandedFunction, HandOver, UntracedFunction } from "../../model/functions.js";
+import { matchesName, type NamePattern } from "../../model/name-pattern.js";
+import type { Argument, Shadow } from "../../model/shadows.js";
 import { declarationsIn } from "../program/declarations.js";
 import { type Invocation, isInvocation, nameByCall } from "../program/function-places.js";
-import { FunctionValues } from "../program/function-values.js";
 import type { Tables } from "../program/tables.js";
+import { isCallable } from "../program/wrapped-function.js";
+import type { Evaluator } from "../values/evaluator.js";
+import { FunctionValues, type LostFunction } from "../values/function-values.js";
+import { valuesEscapingAt } from "./escaping-values.js";
 import type { Executions } from "./execution-index.js";
+import { argumentsOf } from "./passed-arguments.js";
+import { hasWrittenPath } from "./route-calls.js";
 import { isRunningCode, UseFinder } from "./use-finder.js";
 
-export function findHandOvers(tables: Tables, executions: Executions, root: ts.Node, name: NamePattern): HandOver[] {
-  const { ts } = tables;
-  const finder = new UseFinder(tables, executions, [{ kind: "call", name }]);
-  const found: HandOver[] = [];
+export interface HandOverReaders {
+  readonly tables: Tables;
+  readonly evaluator: Evaluator;
+  readonly executions: Executions;
+}
+
+export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: NamePattern): HandOver[] {
+  const { tables, executions } = readers;
+  const { ts, checker, reliance } = tables;
+  const calls: Invocation[] = [];
+  const passedOn: ts.Expression[] = [];
+  const mayBeNamed = (node: ts.Expression): boolean =>
+    ts.isPropertyAccessExpression(node)
+      ? matchesName(name, node.name.text)
+      : isAccess(ts, node) || ts.isIdentifier(node);
   walk(ts, root, (node) => {
-    const mayHandOver = isInvocation(ts, node) && node.arguments?.some((each) => !ts.isLiteralExpression(each));
-    if (mayHandOver && !tables.isAnnotateCall(node))
-      found.push(...finder.callsAt(node).map((call) => new ScannedHandOver(tables, executions, call, node)));
-    return isRunningCode(tables, node);
+    if (!isRunningCode(tables, node)) return false;
+    if (tables.isAnnotateCall(node)) return true;
+    if (isInvocation(ts, node) && itemsOf(node.arguments).some((each) => !ts.isLiteralExpression(each)))
+      calls.push(node);
+    passedOn.push(...valuesEscapingAt(tables, node).filter(mayBeNamed));
+    return true;
   });
-  return found;
+  checker.askAhead?.symbolsAt([...calls.map(({ expression }) => unwrap(ts, expression)), ...passedOn]);
+
+  const finder = new UseFinder(tables, executions, [{ kind: "call", name }]);
+  const direct = calls.flatMap((node) => {
+    const shadows = finder.callsAt(node);
+    const callee = unwrap(ts, node.expression);
+    const isUntyped =
+      ts.isCallExpression(node) &&
+      isAccess(ts, callee) &&
+      mayBeNamed(callee) &&
+      !shadows.length &&
+      hasWrittenPath(ts, node) &&
+      checker.getTypeAtLocation(callee).flags & ts.TypeFlags.Any;
+    if (isUntyped) reliance.found.push(node);
+    return (isUntyped ? [undefined] : shadows).map((call) => new ScannedHandOver(readers, call, node));
+  });
+  const indirect = passedOn.flatMap((node) =>
+    finder.callsThrough(node).map((call) => new ScannedHandOver(readers, call, node, true)),
+  );
+  return [...direct, ...indirect];
 }
 
 /** Its arguments are followed only if a pointcut matches its call. */
 class ScannedHandOver implements HandOver {
-  readonly #values = once(() => {
-    const values = new FunctionValues(this.tables);
-    for (const argument of this.node.arguments ?? []) values.add(argument, true);
-    return values;
+  readonly #calls = once((): { nodes: readonly Invocation[]; isLost: boolean } => {
+    if (!this.isPassedOn) return { nodes: [this.node as Invocation], isLost: false };
+    if (!this.#takesFunctions()) return { nodes: [], isLost: false };
+    const { calls, escapes } = this.readers.evaluator.flowOf(this.node);
+    return { nodes: calls.items.map(({ node }) => node), isLost: escapes.items.length > 0 };
   });
 
+  readonly #values = once(() =>
+    this.#calls().nodes.map((node) => {
+      const values = new FunctionValues(this.readers.tables, this.readers.evaluator);
+      for (const argument of itemsOf(node.arguments)) values.add(argument, true);
+      return { node, values };
+    }),
+  );
+
+  /** `node` is the call or, for a function that `isPassedOn` as in `router.get.bind(router)`, that function. */
   constructor(
-    private readonly tables: Tables,
-    private readonly executions: Executions,
-    readonly call: Shadow,
-    private readonly node: Invocation,
+    private readonly readers: HandOverReaders,
+    readonly call: Shadow | undefined,
+    private readonly node: ts.Expression,
+    private readonly isPassedOn = false,
   ) {}
 
+  get span(): HandOver["span"] {
+    const { ts } = this.readers.tables;
+    return spanOf(isInvocation(ts, this.node) ? this.node.expression : this.node);
+  }
+
+  get isLost(): boolean {
+    return this.#calls().isLost;
+  }
+
   get functions(): HandedFunction[] {
-    const { tables, executions, node } = this;
-    return this.#values().functions.map(({ code, distance, key }) => ({
-      distance,
-      shadow: distance < Infinity ? executions.handedTo(code, nameByCall(tables, node, key)) : executions.of(code),
-    }));
+    const { tables, executions } = this.readers;
+    const own = this.isPassedOn ? this.call?.member.name : undefined;
+    return this.#values().flatMap(({ node, values }) =>
+      values.functions.map((found) => ({
+        distance: found.distance,
+        shadow: executions.handedTo(found, () => nameByCall(tables, node, found.code, own)),
+      })),
+    );
   }
 
-  get methods(): HandOver["methods"] {
-    const { ts, types } = this.tables;
-    return this.#values().methods.map((access) => ({
-      name: accessedName(ts, access) ?? "",
-      receivers: declarationsIn(types.at(access.expression)),
-      span: spanOf(access),
-    }));
+  get untraced(): UntracedFunction[] {
+    return this.#values().flatMap(({ values }) => values.lost.map((each) => this.#untraced(each)));
   }
 
-  get untraced(): HandOver["untraced"] {
-    return [...this.#values().untraced].map((node) => ({ name: oneLine(this.tables.ts, node), span: spanOf(node) }));
+  #untraced({ place, types, access }: LostFunction): UntracedFunction {
+    const { tables } = this.readers;
+    const { ts } = tables;
+    return {
+      name: oneLine(ts, place),
+      span: spanOf(place),
+      get signatures(): Argument[][] {
+        return types.flatMap((type) => type.getCallSignatures()).map((each) => argumentsOf(tables, each));
+      },
+      method: access && {
+        name: accessedName(ts, access) ?? "",
+        receivers: declarationsIn(tables.types.at(access.expression)),
+      },
+    };
+  }
+
+  #takesFunctions(): boolean {
+    const { ts, checker } = this.readers.tables;
+    const mayHold = (type: CheckerType, depth: number): boolean => {
+      if (type.isUnion()) return type.types.some((each) => mayHold(each, depth));
+      if (type.flags & ts.TypeFlags.Any || isCallable(type.getConstraint() ?? type)) return true;
+      const item = type.flags & ts.TypeFlags.Object ? type.getNumberIndexType() : undefined;
+      const held = item
+        ? [item]
+        : type.flags & ts.TypeFlags.Object
+          ? type
+              .getProperties()
+              .filter(({ flags }) => !(flags & ts.SymbolFlags.Method))
+              .map((each) => checker.getTypeOfSymbol(each))
+          : [];
+      return depth > 0 && held.some((each) => mayHold(each, depth - 1));
+    };
+    const signatures = checker.getTypeAtLocation(this.node).getCallSignatures();
+    return signatures.some(({ parameters }) => parameters.some((each) => mayHold(checker.getTypeOfSymbol(each), 1)));
   }
 }

@@ -66,6 +66,18 @@ export class UseFinder {
     return this.#found.splice(0);
   }
 
+  /** The same for a function that is passed on, wherever it is then called. */
+  callsThrough(value: ts.Expression): readonly Shadow[] {
+    const { ts, checker } = this.tables;
+    const receiver = isAccess(ts, value) ? value.expression : undefined;
+    for (const { symbol } of this.#functions(value)) {
+      const declaration = this.#wants("call", symbol.name) ? this.#calledDeclaration(symbol) : undefined;
+      if (declaration && checker.getTypeAtLocation(value).getCallSignatures().length)
+        this.#add({ kind: "call", node: value, member: this.tables.members.asCalled(declaration, value), receiver });
+    }
+    return this.#found.splice(0);
+  }
+
   /** An empty name stands for any. */
   #wants(kind: ShadowKind, name: string): boolean {
     return this.wanted.some((use) => use.kind === kind && (!name || !use.name || matchesName(use.name, name)));

@@ -6,31 +6,33 @@ import type ts from "typescript";
 import { isFunctionValue, unwrap, walk } from "../../../compiler/syntax.js";
 import { cached } from "../../../model/collections.js";
 import type { Tables } from "../../program/tables.js";
-import { alwaysReaches, mayStopEarly } from "./control-flow.js";
-import { argumentAt, type Scope, UNKNOWN, type Value, type Values, written } from "./values.js";
+import { alwaysReaches, mayStopEarly } from "../../values/control-flow.js";
+import type { Scope } from "../../values/values.js";
+import type { PresetWalk } from "./preset-walk.js";
+import { argumentAt, type Term, UNKNOWN, written } from "./terms.js";
 
 /** A loop, or an array method that is one. */
 interface Loop {
   readonly list: ts.Expression;
-  turn(item: Value): { readonly body: ts.Node; readonly scope: Scope } | undefined;
+  turn(item: Term): { readonly body: ts.Node; readonly scope: Scope } | undefined;
 }
 
 export class Applications {
   constructor(
     private readonly tables: Tables,
-    private readonly values: Values,
+    private readonly preset: PresetWalk,
   ) {}
 
   /** In source order. Empty unless `decorator` is a function of the program. */
-  by(decorator: Value): Value[] {
-    const entered = this.values.enter(decorator, [{ kind: "applied", index: 0, rest: true }]);
+  by(decorator: Term): Term[] {
+    const entered = this.preset.enter(decorator, [{ kind: "applied", index: 0, rest: true }]);
     return entered ? this.#in(entered.body, entered.scope) : [];
   }
 
-  #in(body: ts.Node, scope: Scope): Value[] {
+  #in(body: ts.Node, scope: Scope): Term[] {
     const { ts } = this.tables;
     // Calls of one variable are taken together, since each branch of an `if` may have its own.
-    const steps = new Map<string | ts.Node, { nodes: ts.Node[]; applies: () => Value[] }>();
+    const steps = new Map<string | ts.Node, { nodes: ts.Node[]; applies: () => Term[] }>();
     walk(ts, body, (node) => {
       if (ts.isFunctionLike(node) || ts.isClassLike(node)) return false;
       const loop = this.#loop(node, scope);
@@ -39,7 +41,7 @@ export class Applications {
       else if (callee) {
         const key = ts.isIdentifier(callee) ? callee.text : node;
         // The first of them answers for the rest.
-        if (steps.has(key)) this.values.followed.add(callee);
+        if (steps.has(key)) this.preset.followed.add(callee);
         cached(steps, key, () => ({ nodes: [], applies: () => [written(callee, scope)] })).nodes.push(node);
       }
       return !ts.isIterationStatement(node, false);
@@ -47,13 +49,13 @@ export class Applications {
     return [...steps.values()].flatMap(({ nodes, applies }) => (alwaysReaches(ts, body, nodes) ? applies() : []));
   }
 
-  #turns(loop: Loop, scope: Scope): Value[] {
-    const turn = (item: Value): Value[] => {
+  #turns(loop: Loop, scope: Scope): Term[] {
+    const turn = (item: Term): Term[] => {
       if (item.kind === "some") return turn(item.of).map((of) => ({ kind: "some", of }));
       const entered = loop.turn(item);
-      return (entered && this.values.limited(() => this.#in(entered.body, entered.scope))) ?? [];
+      return (entered && this.preset.limited(() => this.#in(entered.body, entered.scope))) ?? [];
     };
-    return this.values.items(written(loop.list, scope)).flatMap(turn);
+    return this.preset.items(written(loop.list, scope)).flatMap(turn);
   }
 
   #loop(node: ts.Node, scope: Scope): Loop | undefined {
@@ -64,8 +66,8 @@ export class Applications {
     const variable = initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations[0] : undefined;
     const list = ts.isForOfStatement(node) ? node.expression : variable && this.#counted(node, variable);
     if (!variable || !list || mayStopEarly(ts, body)) return undefined;
-    const valueOf = (item: Value): Value => (ts.isForOfStatement(node) ? item : { kind: "counter", item });
-    return { list, turn: (item) => ({ body, scope: new Map(scope).set(variable, valueOf(item)) }) };
+    const valueOf = (item: Term): Term => (ts.isForOfStatement(node) ? item : { kind: "counter", item });
+    return { list, turn: (item) => ({ body, scope: this.preset.scopeWith(node, scope, [[variable, valueOf(item)]]) }) };
   }
 
   /** The `list` of `for (let i = 0; i < list.length; i++)`, or of the same backwards. */
@@ -103,7 +105,7 @@ export class Applications {
     const reduces = (method === "reduce" || method === "reduceRight") && !!initial;
     if (!reduces && method !== "forEach" && method !== "map") return undefined;
     const before = reduces ? [written(initial, scope)] : [];
-    return { list: callee.expression, turn: (item) => this.values.enter(written(callback, scope), [...before, item]) };
+    return { list: callee.expression, turn: (item) => this.preset.enter(written(callback, scope), [...before, item]) };
   }
 
   /** The decorator that a call applies to the same declaration, also through `call` and `apply`. */
@@ -115,36 +117,38 @@ export class Applications {
     const given = call.arguments.slice(isIndirect ? 1 : 0);
     const args =
       method === "apply"
-        ? this.values.items(given[0] ? written(given[0], scope) : UNKNOWN)
-        : this.values.spread(given, scope);
+        ? this.preset.items(given[0] ? written(given[0], scope) : UNKNOWN)
+        : this.preset.spread(given, scope);
     const [target, key] = [argumentAt(args, 0), argumentAt(args, 1)];
     if (!target || !this.#isApplied(target, 0) || (key && !this.#isApplied(key, 1))) return undefined;
     return isIndirect ? unwrap(ts, (callee as ts.PropertyAccessExpression).expression) : callee;
   }
 
   /** Whether a value is what the decorator got at `index`, or what an earlier decorator has made of its target. */
-  #isApplied(value: Value, index: number): boolean {
+  #isApplied(value: Term, index: number): boolean {
     const { ts } = this.tables;
-    const node = this.values.syntaxOf(value);
+    const node = this.preset.syntaxOf(value);
     if (!node || value.kind !== "written") return value.kind === "applied" && value.index === index;
     const { scope } = value;
-    const isSame = (other: Value | undefined): boolean =>
-      !!other && !!this.values.limited(() => this.#isApplied(other, index));
+    const isSame = (other: Term | undefined): boolean =>
+      !!other && !!this.preset.limited(() => this.#isApplied(other, index));
     if (ts.isBinaryExpression(node)) return isSame(written(node.right, scope));
     if (ts.isCallExpression(node)) return index === 0 && !!this.#appliedBy(node, scope);
     if (ts.isElementAccessExpression(node)) {
       const position = unwrap(ts, node.argumentExpression);
       if (!ts.isNumericLiteral(position)) return false;
-      return isSame(argumentAt(this.values.items(written(node.expression, scope)), Number(position.text)));
+      return isSame(argumentAt(this.preset.items(written(node.expression, scope)), Number(position.text)));
     }
     const declaration = ts.isIdentifier(node) ? this.tables.symbolAt(node)?.valueDeclaration : undefined;
     if (!declaration) return false;
-    if (ts.isBindingElement(declaration) && ts.isArrayBindingPattern(declaration.parent)) {
-      const { elements, parent } = declaration.parent;
-      const list = scope.get(parent) ?? (parent.initializer && written(parent.initializer, scope));
-      return !!list && isSame(argumentAt(this.values.items(list), elements.indexOf(declaration)));
-    }
-    const initializer = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
-    return isSame(scope.get(declaration) ?? (initializer && written(initializer, scope)));
+    const givenTo = (holder: ts.Node): Term | undefined => {
+      const { initializer } = holder as Partial<ts.VariableDeclaration>;
+      return this.preset.givenTo(holder, scope) ?? (initializer && written(initializer, scope));
+    };
+    if (!ts.isBindingElement(declaration) || !ts.isArrayBindingPattern(declaration.parent))
+      return isSame(givenTo(declaration));
+    const { elements, parent } = declaration.parent;
+    const list = givenTo(parent);
+    return !!list && isSame(argumentAt(this.preset.items(list), elements.indexOf(declaration)));
   }
 }

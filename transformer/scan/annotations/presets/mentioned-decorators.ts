@@ -6,8 +6,9 @@ import type { PossiblePart } from "../../../model/presets.js";
 import type { Libraries } from "../../libraries.js";
 import type { ScannedDeclaration } from "../../program/declarations.js";
 import type { Tables } from "../../program/tables.js";
+import type { Evaluator } from "../../values/evaluator.js";
 import type { AnnotationKinds } from "../annotation-kinds.js";
-import { codeOf, memberOfLiteral } from "./values.js";
+import { codeBehind, declarationNamed } from "./names.js";
 
 export interface Mention extends PossiblePart {
   /** The name that it is written as. Absent for a part of a library's preset. */
@@ -24,6 +25,7 @@ export class Mentions {
 
   constructor(
     private readonly tables: Tables,
+    private readonly evaluator: Evaluator,
     private readonly kinds: AnnotationKinds,
     private readonly libraries: Libraries,
   ) {}
@@ -37,10 +39,11 @@ export class Mentions {
     const loose = [...regions]
       .flatMap((region) => this.#directlyIn(region))
       .filter((mention) => !followed.has(mention.reference) && !isLocal(mention));
-    const all = reachable(loose, ({ decorator, erased }) => {
-      const code = erased ? undefined : codeOf(this.tables, decorator);
-      return code ? this.#directlyIn(code) : [];
-    });
+    const all = reachable(loose, ({ reference, erased }) =>
+      erased
+        ? []
+        : codeBehind(this.tables, this.evaluator.evaluate(reference)).flatMap((code) => this.#directlyIn(code)),
+    );
     return [...all].flatMap((mention) => [
       mention,
       ...this.libraries
@@ -76,14 +79,8 @@ export class Mentions {
 
   #mention(reference: ts.Identifier | ts.AccessExpression, isCalled: boolean): Written | undefined {
     const { tables } = this;
-    const { ts, checker } = tables;
-    const isShorthand = ts.isShorthandPropertyAssignment(reference.parent);
-    const key = ts.isElementAccessExpression(reference) ? unwrap(ts, reference.argumentExpression) : undefined;
-    if (key && !ts.isStringLiteralLike(key)) return undefined;
-    const symbol = isShorthand
-      ? checker.getShorthandAssignmentValueSymbol(reference.parent)
-      : (memberOfLiteral(tables, reference) ?? tables.symbolAt(key ?? reference));
-    const decorator = symbol && tables.declarations.of(symbol);
+    const { ts } = tables;
+    const decorator = declarationNamed(tables, this.evaluator, reference);
     if (decorator?.kind !== "value" || decorator.origin === "global" || ts.isParameter(decorator.syntax))
       return undefined;
     // A decorator often names itself, or a factory, as the key of its metadata.

@@ -1,14 +1,14 @@
 // Reads @ControllerAdvice, @ExceptionHandler, @ModelAttribute and @ResponseStatus.
 import type ts from "typescript";
 import type { CheckerSymbol } from "../../../compiler/checker.js";
-import { idOf, isConst, isStatic, spanOf, unwrap } from "../../../compiler/syntax.js";
+import { idOf, isStatic, spanOf, unwrap } from "../../../compiler/syntax.js";
 import { MARKER_PLACES } from "../../../diagnostics/catalogue.js";
 import { SELECTOR_CONTENTS, WEB_MARKER_PLACES } from "../../../diagnostics/web-messages.js";
 import { unique } from "../../../model/collections.js";
 import { alternativesOf, type Member, memberLabel, type TypeDeclaration } from "../../../model/types.js";
 import type { AdviceSelectors, ResponseStatus, WebMarks } from "../../../model/web.js";
-import type { Constants } from "../../program/constants.js";
 import type { Tables } from "../../program/tables.js";
+import type { Constants } from "../../values/constants.js";
 import type { MarkedClasses } from "../marked-classes.js";
 import type { MarkerCall } from "../markers.js";
 
@@ -38,7 +38,8 @@ export class WebMarkers {
     if (marker === "ControllerAdvice") {
       if (!ts.isClassLike(node) || !isFirst) return misplaced(MARKER_PLACES.class);
       // As an aspect it gets its instance, its order and the `disable` option.
-      this.classes.draftOf(node).aspect ??= this.classes.settingsOf(node, order);
+      const isOptional = !!this.constants.flag(call.args[0], "optional", "A marker's options");
+      this.classes.draftOf(node).aspect ??= { ...this.classes.settingsOf(node, order), isOptional };
       this.#marks(node).advice = this.#selectors(call);
     } else if (marker === "ExceptionHandler" || marker === "ModelAttribute") {
       const { name } = node as ts.NamedDeclaration;
@@ -74,7 +75,7 @@ export class WebMarkers {
   #handler(member: Member, { decorator, args }: MarkerCall): void {
     const span = spanOf(decorator);
     const errors = args.length
-      ? args.flatMap((each) => this.#elements(each)).map((each) => this.#errorClass(each, member))
+      ? args.flatMap((each) => this.constants.items(each)).map((each) => this.#errorClass(each, member))
       : this.#parameterClasses(member);
     if (!errors.length || errors.includes(undefined))
       this.tables.problems.report(span, "noErrorClasses", memberLabel(member));
@@ -116,7 +117,7 @@ export class WebMarkers {
     const { checker, problems } = this.tables;
     const listed = (option: string): ts.Expression[] => {
       const value = options && constants.property(options, option, "A marker's options");
-      return value ? this.#elements(value) : [];
+      return value ? this.constants.items(value) : [];
     };
     const declaration = (option: keyof typeof SELECTOR_CONTENTS, expression: ts.Expression): TypeDeclaration[] => {
       const named = checker.isArrayLikeType(checker.getTypeAtLocation(expression))
@@ -148,16 +149,5 @@ export class WebMarkers {
   #named(expression: ts.Expression): TypeDeclaration | undefined {
     const symbol = this.#symbol(expression);
     return symbol && this.tables.declarations.of(symbol);
-  }
-
-  /** The items of an array literal, through consts and spreads. Anything else is a list of one. */
-  #elements(expression: ts.Expression, entered: readonly ts.Node[] = []): ts.Expression[] {
-    const { ts } = this.tables;
-    const written = unwrap(ts, ts.isSpreadElement(expression) ? expression.expression : expression);
-    const variable = this.#symbol(written)?.valueDeclaration;
-    const value = variable && isConst(ts, variable) && variable.initializer;
-    const list = value ? unwrap(ts, value) : written;
-    if (!ts.isArrayLiteralExpression(list) || entered.includes(list)) return [expression];
-    return list.elements.flatMap((element) => this.#elements(element, [...entered, list]));
   }
 }

@@ -1,34 +1,31 @@
-// Warns where an annotation that a pointcut names would have no effect.
-import { UNREACHED } from "../diagnostics/catalogue.js";
-import type { Problems } from "../diagnostics/problems.js";
-import { unique } from "../model/collections.js";
-import { matchesName } from "../model/name-pattern.js";
-import { isMethodExecution, type Shadow } from "../model/shadows.js";
-import { alternativesOf, type Member, memberLabel, type TypeDeclaration, type TypeRef } from "../model/types.js";
-import { annotationsAskedBy, annotationsIn } from "../pointcut/asked-annotations.js";
-import { matchesSignature } from "../pointcut/match-signature.js";
-import type { Matcher } from "../pointcut/match.js";
-import { partsOf, type ResolvedPointcut, withFlowEntries } from "../pointcut/resolved.js";
-import type { TypePattern } from "../pointcut/syntax.js";
-import { type Aspect, pointcutsOf } from "./aspects.js";
-import type { Selection } from "./selection.js";
+// Reports where an annotation that a pointcut names would have no effect.
+import { UNREACHED } from "../../diagnostics/absence-messages.js";
+import { unique } from "../../model/collections.js";
+import { matchesName } from "../../model/name-pattern.js";
+import { isMethodExecution, type Shadow } from "../../model/shadows.js";
+import { alternativesOf, type Member, memberLabel, type TypeDeclaration, type TypeRef } from "../../model/types.js";
+import { annotationsAskedBy } from "../../pointcut/asked-annotations.js";
+import { matchesSignature } from "../../pointcut/match-signature.js";
+import type { Matcher } from "../../pointcut/match.js";
+import { partsOf, requiredBy, type ResolvedPointcut, withFlowEntries } from "../../pointcut/resolved.js";
+import type { TypePattern } from "../../pointcut/syntax.js";
+import { pointcutsOf } from "../aspects.js";
+import type { MatchedProgram } from "./matched-program.js";
+import { decoratorsNamedBy, readingsIn, requiredPointcutsOf } from "./readings.js";
 
-export function checkAnnotations(
-  aspects: readonly Aspect[],
-  { modules, isOpen }: Selection,
-  matcher: Matcher,
-  problems: Problems,
-): void {
-  const written = aspects.flatMap(pointcutsOf);
-  const introduced = aspects.flatMap(({ introductions }) =>
-    introductions.flatMap(({ types }) => annotationsIn(types, "anywhere")),
-  );
-  const pointcuts = withFlowEntries(written);
+export function checkAnnotationsAreReached({ world, aspects, selection, matcher, problems }: MatchedProgram): void {
+  const { modules, isOpen, leftOut } = selection;
+  const required = aspects.filter(({ enabled }) => enabled).flatMap(requiredPointcutsOf);
+  const pointcuts = withFlowEntries(required);
   const isAmong = (patterns: readonly TypePattern[], decorator: TypeDeclaration): boolean =>
     patterns.some((pattern) => pattern.kind !== "any" && matcher.types.declaration(pattern, decorator));
 
-  const anywhere = [...pointcuts.flatMap((each) => annotationsAskedBy(each, "anywhere")), ...introduced];
+  const readings = readingsIn(required);
+  const anywhere = readings.map(({ decorator }) => decorator);
   if (!anywhere.length) return;
+  for (const decorator of unique(decoratorsNamedBy(readings)))
+    for (const span of world.appliedByHand(decorator))
+      if (!leftOut.some(({ file }) => file === span.file)) problems.report(span, "appliedByHand", decorator.name);
   for (const { span, host, decorator } of modules.flatMap((module) => module.doubtfulAnnotations)) {
     if (isOpen(host) && isAmong(anywhere, decorator)) problems.report(span, "doubtfulAnnotation", decorator.name);
   }
@@ -38,28 +35,27 @@ export function checkAnnotations(
     if (!isOpen(within) || member.annotations.length) continue;
     const isMissed = (decorator: TypeDeclaration): boolean =>
       pointcuts.some(
-        (pointcut) =>
-          isAmong(annotationsAskedBy(pointcut, "memberOrClass"), decorator) &&
-          covers(matcher, pointcut, shadow) !== false,
+        (pointcut) => isAmong(annotationsAskedBy(pointcut), decorator) && covers(matcher, pointcut, shadow) !== false,
       );
-    const name = within.annotations.find(({ decorator }) => isMissed(decorator))?.decorator.name;
+    // An inherited one covers each function that the call is given.
+    const name = within.annotations.find((use) => !use.inherited && isMissed(use.decorator))?.decorator.name;
     if (name && mayHoldFunction(member))
       problems.report(span, "unreachedAnnotation", name, memberLabel(member), UNREACHED.unclearWrapper);
   }
 
-  const onMembers = pointcuts.map((pointcut) => ({ pointcut, patterns: annotationsAskedBy(pointcut, "member") }));
-  if (!onMembers.some(({ patterns }) => patterns.length)) return;
+  if (!pointcuts.some((each) => annotationsAskedBy(each, "member").length)) return;
+  const all = withFlowEntries(aspects.flatMap(pointcutsOf));
   for (const shadow of modules.flatMap((module) => module.annotatedMembers)) {
     const { member, within, span } = shadow;
     if (isMethodExecution(shadow) && !member.isAbstract && isOpen(within)) continue;
     // On an abstract member, an inherited annotation is meant for the implementations.
     const uses = member.annotations.filter(({ inherited }) => !inherited || !member.isAbstract);
     for (const decorator of unique(uses.map((use) => use.decorator))) {
-      const naming = onMembers
-        .filter(({ pointcut, patterns }) => isAmong(patterns, decorator) && covers(matcher, pointcut, shadow) !== false)
-        .map(({ pointcut }) => pointcut);
+      const names = (pointcut: ResolvedPointcut): boolean =>
+        isAmong(annotationsAskedBy(pointcut, "member"), decorator) && covers(matcher, pointcut, shadow) !== false;
       const fits = (designator: ResolvedPointcut): boolean => asksFor(matcher, designator, shadow, isOpen(within));
-      if (!naming.length || naming.some((pointcut) => requiredBy(pointcut).some(fits))) continue;
+      if (!pointcuts.some(names) || all.some((pointcut) => names(pointcut) && requiredBy(pointcut).some(fits)))
+        continue;
       const remedy = remedyFor(member, decorator.name, isOpen(within));
       problems.report(span, "unreachedAnnotation", decorator.name, memberLabel(member), remedy);
     }
@@ -102,12 +98,6 @@ function covers(matcher: Matcher, pointcut: ResolvedPointcut, shadow: Shadow): b
     default:
       return undefined;
   }
-}
-
-/** Its designators, but for those under `!`. */
-function requiredBy(pointcut: ResolvedPointcut): ResolvedPointcut[] {
-  const parts = partsOf(pointcut);
-  return pointcut.kind === "not" ? [] : parts.length ? parts.flatMap(requiredBy) : [pointcut];
 }
 
 /** Whether a designator selects join points of the member, whether or not the program has any yet. */

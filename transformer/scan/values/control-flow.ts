@@ -1,7 +1,7 @@
 // Whether code is sure to run, by syntax alone.
 import type ts from "typescript";
-import type { Compiler } from "../../../compiler/api.js";
-import { contains } from "../../../compiler/syntax.js";
+import type { Compiler } from "../../compiler/api.js";
+import { contains } from "../../compiler/syntax.js";
 
 /** `reaches` covers throwing too, since then no class is defined. `leaves` is a `return`, `break` or `continue`. */
 type Outcome = "reaches" | "passes" | "leaves";

@@ -1,14 +1,13 @@
 // The likeliest reason that a pointcut matches nothing.
-import { NO_MATCH_HINTS } from "../diagnostics/catalogue.js";
-import { nearest } from "../diagnostics/suggest.js";
-import { unique } from "../model/collections.js";
-import { matchesName } from "../model/name-pattern.js";
-import { type Shadow, shadowLabel } from "../model/shadows.js";
-import type { Matcher } from "../pointcut/match.js";
-import { designatorsOf, type ResolvedPointcut } from "../pointcut/resolved.js";
-import { ELLIPSIS, type TypePattern } from "../pointcut/syntax.js";
-import type { Selection } from "./selection.js";
-import { unnamedMatches } from "./unnamed-matches.js";
+import { NO_MATCH_HINTS } from "../../diagnostics/absence-messages.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { unique } from "../../model/collections.js";
+import { matchesName } from "../../model/name-pattern.js";
+import { isMethodExecution, type Shadow, shadowLabel } from "../../model/shadows.js";
+import type { Matcher } from "../../pointcut/match.js";
+import { designatorsOf, type ResolvedPointcut } from "../../pointcut/resolved.js";
+import { ELLIPSIS, type TypePattern } from "../../pointcut/syntax.js";
+import type { Selection } from "../selection.js";
 
 export function noMatchHint(
   pointcut: ResolvedPointcut,
@@ -18,7 +17,9 @@ export function noMatchHint(
 ): string {
   const [type] = matcher.instances.untestable;
   if (type) return NO_MATCH_HINTS.untestable(type.text);
-  const [unnamed] = unnamedMatches(pointcut, selection, matcher);
+  const unnamed = selection.modules
+    .flatMap(({ unnamedExecutions }) => unnamedExecutions)
+    .find((each) => selection.isOpen(each.within) && isMethodExecution(each) && matcher.evaluate(pointcut, each).test);
   if (unnamed) return NO_MATCH_HINTS.unnamed(shadowLabel(unnamed));
   for (const designator of designatorsOf(pointcut)) {
     const handed = designator.kind === "callback" ? matcher.callbacks.of(designator) : undefined;

@@ -1,0 +1,54 @@
+// The steps that the evaluator took from a name to its value, as a preset needs them: each name on the way is a part.
+import type ts from "typescript";
+import { accessedName, isAccess, unwrap } from "../../../compiler/syntax.js";
+import { reachable } from "../../../model/collections.js";
+import type { ScannedDeclaration } from "../../program/declarations.js";
+import type { Tables } from "../../program/tables.js";
+import type { Evaluator } from "../../values/evaluator.js";
+import type { Cell, Scope } from "../../values/values.js";
+
+export type Reference = ts.Identifier | ts.AccessExpression;
+
+export function isReference({ ts }: Tables, node: ts.Node): node is Reference {
+  return ts.isIdentifier(node) || isAccess(ts, node);
+}
+
+/** What a name means. For `presets.admin` that is the member of the object itself, which a declared type would hide. */
+export function declarationNamed(
+  tables: Tables,
+  evaluator: Evaluator,
+  reference: Reference,
+  scope?: Scope,
+): ScannedDeclaration | undefined {
+  const { ts, checker, declarations } = tables;
+  const name = isAccess(ts, reference) ? accessedName(ts, reference) : reference.text;
+  if (name === undefined) return undefined;
+  const holder = isAccess(ts, reference) ? evaluator.evaluate(reference.expression, scope).only : undefined;
+  const own = holder?.kind === "object" ? checker.getTypeAtLocation(holder.node).getProperty(name) : undefined;
+  const symbol = ts.isShorthandPropertyAssignment(reference.parent)
+    ? checker.getShorthandAssignmentValueSymbol(reference.parent)
+    : (own ??
+      tables.symbolAt(ts.isElementAccessExpression(reference) ? unwrap(ts, reference.argumentExpression) : reference));
+  return symbol && declarations.of(symbol);
+}
+
+function isCode({ ts }: Tables, { node, role }: Cell): boolean {
+  return role === "expression" || (role === "declaration" && ts.isFunctionLike(node));
+}
+
+/** The expressions and functions that a name may stand for, one step on. */
+export function codeBehind(tables: Tables, name: Cell): ts.Node[] {
+  const cells = reachable([name], (each) => (each !== name && isCode(tables, each) ? [] : each.sources));
+  return [...cells].flatMap((each) => (each !== name && isCode(tables, each) ? [each.node] : []));
+}
+
+/** The one cell that a name leads to: code, or a value that starts there. Undefined if it may lead to several. */
+export function stepFrom(tables: Tables, name: Cell): Cell | undefined {
+  const seen = new Set<Cell>();
+  let cell = name;
+  for (let next = cell.onlySource; next && !seen.has(next); next = cell.onlySource) {
+    seen.add((cell = next));
+    if (isCode(tables, cell)) return cell;
+  }
+  return !cell.sources.length && cell.own.length === 1 ? cell : undefined;
+}

@@ -1,0 +1,163 @@
+// The functions that a class's objects hold besides its methods. An inherited annotation on the class covers them.
+//
+//   this.ban = () => {}     is woven where it is written
+//   purge = purgeAll        has other callers, so the field gets a function that runs the advice and then calls it
+import type ts from "typescript";
+import { holderOfThis } from "../../compiler/scopes.js";
+import {
+  accessedName,
+  choicesOf,
+  dottedName,
+  type FunctionWithBody,
+  hasBody,
+  isAccess,
+  isFunctionValue,
+  isStoringAssignment,
+  itemsOf,
+  unwrap,
+  walk,
+} from "../../compiler/syntax.js";
+import { OBSTACLES } from "../../diagnostics/catalogue.js";
+import type { Shadow } from "../../model/shadows.js";
+import type { Modifier } from "../../model/types.js";
+import { isCallable, isWrapperCall, wrappedArguments } from "../program/wrapped-function.js";
+import { FunctionValues } from "../values/function-values.js";
+import { type Cell, isWithin } from "../values/values.js";
+import { ForwardedExecution } from "./forwarded-execution.js";
+import type { HandOverReaders } from "./hand-overs.js";
+
+interface Held {
+  readonly value: ts.Node;
+  readonly name: string;
+  /** The field that declares it, or else the assignment. */
+  readonly declaration: ts.Node;
+}
+
+export function findHeldFunctions(readers: HandOverReaders, type: ts.ClassLikeDeclaration): Shadow[] {
+  const { tables } = readers;
+  const { ts, members, reliance } = tables;
+  const found: Shadow[] = [];
+  reliance.classesWithHeld.add(type.getSourceFile().fileName);
+  const pending = heldIn(readers, type).reverse();
+  for (let held = pending.pop(); held; held = pending.pop()) {
+    const { value } = held;
+    const inner = (values: readonly ts.Node[]): Held[] => values.map((each) => ({ ...held, value: each }));
+    const choices = hasBody(ts, value)
+      ? [value]
+      : choicesOf(ts, value as ts.Expression).map((each) => tables.bare(each));
+    const [node] = choices;
+    if (!node || choices.length > 1) pending.push(...inner(choices));
+    else if (hasBody(ts, node)) found.push(...inPlace(readers, type, held, node));
+    else if (ts.isArrayLiteralExpression(node))
+      pending.push(...inner(itemsOf(node.elements).filter((each) => !ts.isSpreadElement(each))));
+    else if (ts.isObjectLiteralExpression(node))
+      for (const member of itemsOf(node.properties).filter(
+        (each) => !ts.isSpreadAssignment(each) && !ts.isAccessor(each),
+      )) {
+        const given = ts.isPropertyAssignment(member)
+          ? member.initializer
+          : ts.isShorthandPropertyAssignment(member)
+            ? member.name
+            : member;
+        pending.push({ ...held, value: given, name: members.nameOf(member) });
+      }
+    else if (!ts.isLiteralExpression(node) && !ts.isNewExpression(node) && mayBeFunction(readers, node)) {
+      const wrapped = isWrapperCall(tables, node) ? wrappedArguments(tables, node as ts.CallExpression) : [];
+      const callee = ts.isCallExpression(node) && unwrap(ts, node.expression);
+      const isBound = callee && isAccess(ts, callee) && accessedName(ts, callee) === "bind";
+      const own = isBound ? [] : wrapped.filter((each) => !isInjected(readers, type, each));
+      if (own.length) pending.push(...inner(own));
+      else if (!isInjected(readers, type, isBound ? callee.expression : node))
+        found.push(...forwarded(readers, type, held, node));
+    }
+  }
+  return found;
+}
+
+function heldIn({ tables }: HandOverReaders, type: ts.ClassLikeDeclaration): Held[] {
+  const { ts, members, reliance } = tables;
+  const held: Held[] = [];
+  const isThis = (node: ts.Expression): boolean =>
+    unwrap(ts, node).kind === ts.SyntaxKind.ThisKeyword && holderOfThis(ts, node)?.parent === type;
+  const fields = itemsOf(type.members).filter(ts.isPropertyDeclaration);
+  for (const field of fields)
+    if (field.initializer) held.push({ value: field.initializer, name: members.nameOf(field), declaration: field });
+  walk(ts, type, (node) => {
+    const count = held.length;
+    const target = isStoringAssignment(ts, node) && unwrap(ts, node.left);
+    if (target && isAccess(ts, target) && isThis(target.expression)) {
+      const name = accessedName(ts, target) ?? "anonymous";
+      const declaration = fields.find((each) => members.nameOf(each) === name) ?? node;
+      held.push({ value: (node as ts.BinaryExpression).right, name, declaration });
+    } else if (ts.isCallExpression(node) && dottedName(ts, node.expression) === "Object.assign") {
+      const [first, ...sources] = itemsOf(node.arguments);
+      if (first && isThis(first))
+        held.push(...sources.map((value) => ({ value, name: "anonymous", declaration: node })));
+    }
+    if (held.length > count) reliance.found.push(node);
+    return true;
+  });
+  return held;
+}
+
+function mayBeFunction({ tables: { ts, checker } }: HandOverReaders, node: ts.Node): boolean {
+  const type = checker.getTypeAtLocation(node);
+  return isCallable(type) || !!(type.flags & ts.TypeFlags.Any);
+}
+
+/** It comes from a parameter of the class's code, or is a member of the object already. */
+function isInjected({ tables: { ts }, evaluator }: HandOverReaders, type: ts.Node, node: ts.Expression): boolean {
+  if (isFunctionValue(ts, unwrap(ts, node)) || ts.isSpreadElement(node)) return false;
+  const seen = new Set<Cell>();
+  for (let cell: Cell | undefined = evaluator.evaluate(node); cell && !seen.has(cell) && isWithin(cell.node, type);) {
+    const { node: step }: Cell = cell;
+    if (ts.isParameter(step) || step.kind === ts.SyntaxKind.ThisKeyword) return true;
+    seen.add(cell);
+    const callee: ts.Expression | false = ts.isCallExpression(step) && unwrap(ts, step.expression);
+    // What one of its own methods makes is its own.
+    if (callee)
+      cell =
+        isAccess(ts, callee) && callee.expression.kind !== ts.SyntaxKind.ThisKeyword
+          ? evaluator.evaluate(callee.expression)
+          : undefined;
+    else cell = cell.holder ?? cell.onlySource;
+  }
+  return false;
+}
+
+function namedAs(
+  { tables }: HandOverReaders,
+  type: ts.ClassLikeDeclaration,
+  { name, declaration }: Held,
+  code: FunctionWithBody,
+): ReturnType<typeof tables.members.asNamed> {
+  const { ts, declarations, members } = tables;
+  const modifiers: Modifier[] | undefined = ts.isPropertyDeclaration(declaration) ? undefined : ["public"];
+  return members.asNamed({ code, declaration, name, owner: declarations.at(type), kind: "method", modifiers });
+}
+
+function inPlace(
+  readers: HandOverReaders,
+  type: ts.ClassLikeDeclaration,
+  held: Held,
+  code: FunctionWithBody,
+): Shadow[] {
+  const { executions } = readers;
+  return executions.of(code).selectedBy === "callback"
+    ? [executions.held(namedAs(readers, type, held, code), code)]
+    : [];
+}
+
+function forwarded(readers: HandOverReaders, type: ts.ClassLikeDeclaration, held: Held, node: ts.Expression): Shadow[] {
+  const { tables, evaluator, executions } = readers;
+  const { ts, checker } = tables;
+  const { functions, lost } = new FunctionValues(tables, evaluator).add(node, false);
+  const targets = functions.map(({ code }) => executions.of(code));
+  const [first] = functions;
+  if (!first && !lost.length) return [];
+  const hasMembers = checker.getTypeAtLocation(node).getNonNullableType().getProperties().length > 0;
+  const isShorthand = ts.isShorthandPropertyAssignment(node.parent);
+  const obstacle = !first ? OBSTACLES.unknownFunction : hasMembers || isShorthand ? OBSTACLES.cannotForward : undefined;
+  const member = first ? namedAs(readers, type, held, first.code) : tables.members.asCalled(held.declaration, node);
+  return [new ForwardedExecution(tables, node, { member, within: tables.declarations.at(type), targets, obstacle })];
+}
