@@ -61,7 +61,7 @@ export class Evaluator {
 
   /** For giving a parameter a value of the asker's own. */
   holding(node: ts.Node, value: Value): Cell {
-    return holding(this.#engine, node, value);
+    return this.#finished(holding(this.#engine, node, value));
   }
 
   #finished<T>(answer: T): T {

@@ -81,12 +81,21 @@ export class Mentions {
     const { tables } = this;
     const { ts } = tables;
     const decorator = declarationNamed(tables, this.evaluator, reference);
-    if (decorator?.kind !== "value" || decorator.origin === "global" || ts.isParameter(decorator.syntax))
+    if (decorator?.kind !== "value" || decorator.origin === "global" || this.#isGiven(decorator.syntax))
       return undefined;
     // A decorator often names itself, or a factory, as the key of its metadata.
     if (!isCalled && (ts.findAncestor(reference, (node) => node === decorator.syntax) || this.#isKey(reference)))
       return undefined;
     return { decorator, reference, erased: isCalled && !!this.kinds.of(decorator, reference) };
+  }
+
+  /** A parameter, or what a function takes out of a list. Its values are mentioned where they are written. */
+  #isGiven(declaration: ts.Node): boolean {
+    const { ts } = this.tables;
+    const isTaken =
+      ts.isBindingElement(declaration) ||
+      (ts.isVariableDeclaration(declaration) && ts.isForOfStatement(declaration.parent.parent));
+    return ts.isParameter(declaration) || (isTaken && !!ts.findAncestor(declaration, ts.isFunctionLike));
   }
 
   #isOnlyDeclared({ syntax, origin }: ScannedDeclaration): boolean {
