@@ -83,6 +83,15 @@ export function nativeBuildRatios(builds) {
   return table(["project", "join points", "tsc 7", ...ratios, "added time for each join point"], rows);
 }
 
+export function routeRatios(builds) {
+  const rows = Object.entries(builds).map(([name, pairs]) => {
+    const median = (figure) => pairs.map(figure).sort((left, right) => left - right)[pairs.length >> 1];
+    const ratio = median(({ callback, execution }) => callback / execution);
+    return [name, `${median(({ execution }) => execution).toFixed(1)} s`, multiple(ratio)];
+  });
+  return table(["3,000 routes", "with `execution()`", "with `callback()`"], rows);
+}
+
 export function nativePhases(builds) {
   const profiled = Object.entries(builds).filter(([, { phases }]) => phases);
   const rows = Object.keys(profiled[0]?.[1].phases ?? {}).map((phase) => [

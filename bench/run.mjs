@@ -1,4 +1,4 @@
-// npm run bench -- [calls] [builds] [builds7] [starts] [edits] [--only REGEX] [--flavour esm|cjs] [--rounds N] [--write]
+// npm run bench -- [calls] [builds] [builds7] [routes] [starts] [edits] [--only REGEX] [--flavour esm|cjs] [--rounds N] [--write]
 // --write puts the figures of a whole run into docs/performance.md, and draws its chart.
 import fs from "node:fs";
 import { parseArgs } from "node:util";
@@ -19,8 +19,10 @@ import {
   editRatios,
   nativeBuildRatios,
   nativePhases,
+  routeRatios,
   startRatios,
 } from "./report.mjs";
+import { measureRoutes } from "./routes.mjs";
 import { measureStarts } from "./starts.mjs";
 
 const { values, positionals } = parseArgs({
@@ -51,6 +53,7 @@ if (wants("builds7")) {
   figures.builds7 = nativeBuildRatios(builds);
   figures.phases = nativePhases(builds);
 }
+if (wants("routes")) figures.routes = routeRatios(await measureRoutes({ only, rounds: Number(values.rounds ?? 5) }));
 if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 9) }));
 if (wants("edits")) figures.edits = editRatios(await measureEdits({ rounds: Number(values.rounds ?? 15) }));
 for (const [name, text] of Object.entries(figures))

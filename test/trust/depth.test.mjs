@@ -1,6 +1,6 @@
 // Generated code is long and deep. Each build has a process of its own, and so the stack that a user's has.
 import { expect } from "chai";
-import { isNative } from "../support/compiler.mjs";
+import { isNative, itNative } from "../support/compiler.mjs";
 import { heddle } from "../cli/command.mjs";
 import { Project } from "../support/project.mjs";
 
@@ -40,6 +40,70 @@ const REFUSED = {
   "900 branches": `${"if (link.of(0)) return 0; else ".repeat(900)} return 2;`,
   "300 compound assignments": `return ${"link.n *= ".repeat(300)}1;`,
 };
+
+const times = (count, line) => Array.from({ length: count }, (_, index) => line(index + 1, index)).join("\n");
+
+/** Each declares `last`, a long way from `first`. */
+const FAR = {
+  "3,000 aliases": (first) =>
+    `const a0 = ${first};\n${times(3000, (n, m) => `const a${n} = a${m};`)}\nconst last = a3000;`,
+  "3,000 aliases in a factory": (first) =>
+    `function make() { const a0 = { value: ${first} };\n${times(3000, (n, m) => `const a${n} = a${m};`)}\nreturn a3000; }
+     const last = make().value;`,
+  "a chain of 600 calls": (first) =>
+    `const f0 = () => ${first};\n${times(600, (n, m) => `const f${n} = (): ReturnType<typeof f0> => f${m}();`)}\nconst last = f600();`,
+  "1,000 objects, each inside the next": (first) =>
+    `const value = ${first};\nconst o0: any = { value };\n${times(1000, (n, m) => `const o${n}: any = { inner: o${m} };`)}
+     const i0 = o1000;\n${times(1000, (n, m) => `const i${n} = i${m}.inner;`)}\nconst last: typeof value = i1000.value;`,
+};
+
+const farProject = (role, handler) =>
+  new Project({
+    "src/role.ts": role,
+    "src/handler.ts": handler,
+    "src/guard.ts": `
+          import { annotation, Aspect, Before } from "heddle";
+          export const Role = annotation<string>();
+          @Aspect() export class Guard {
+            @Before('execution(@Role("admin") * *(..))') constant() { console.log("admin"); }
+            @Before("callback(* route(..))") callback() { console.log("callback"); }
+          }`,
+    "src/main.ts": `
+          import { Role } from "./guard.js";
+          import { handler } from "./handler.js";
+          import { role } from "./role.js";
+          class Users { @Role(role) ban() {} }
+          function route(given: () => void) { given(); }
+          new Users().ban();
+          route(handler);`,
+  });
+
+describe("a value that is far away", () => {
+  for (const [name, lead] of Object.entries(FAR)) {
+    it(`is found through ${name}`, () => {
+      const project = farProject(
+        `${lead('"admin"')}\nexport { last as role };`,
+        `${lead('() => console.log("handled")')}\nexport { last as handler };`,
+      );
+      expect(heddle(project.folder, "build").output).to.equal("");
+      expect(project.run()).to.deep.equal(["admin", "callback", "handled"]);
+    });
+  }
+
+  // TypeScript 6 itself cannot compile this.
+  itNative("is found inside 1,000 nested literals, where a function is too deep to weave", () => {
+    const nested = (value) => `const tree = ${"{ inner: ".repeat(1000)}${value}${" }".repeat(1000)};
+      export const last = tree${".inner".repeat(1000)};`;
+    const project = farProject(
+      `${nested('"admin"')} export { last as role };`,
+      `${nested("named")} function named() {} export { last as handler };`,
+    );
+    expect(heddle(project.folder, "build").output).to.equal("");
+    expect(project.run()).to.deep.equal(["admin", "callback"]);
+    project.write({ "src/handler.ts": `${nested("() => {}")} export { last as handler };` });
+    expect(heddle(project.folder, "build").output).to.match(/^src\/handler\.ts\(1,\d+\): error TS71340/);
+  });
+});
 
 describe("deep code", () => {
   for (const [name, [statement, printed]] of Object.entries(WOVEN)) {

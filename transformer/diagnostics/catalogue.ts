@@ -276,6 +276,7 @@ export const OBSTACLES = {
   decoratedMembers:
     "the compiler runs its decorators after super(). Use before and after advice, or call(Type.new(..))",
   indirectCall: "the function is passed on, not called. Call it directly, or advise its execution()",
+  untyped: "the object is typed 'any' here. Give it its type",
   specialCall: "this call must stay as it is written",
   computedKey: "the key is known only at run time. Write the member's name",
   copied: "the field is copied along with the others. Read it by name",

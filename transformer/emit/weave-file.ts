@@ -75,7 +75,8 @@ class FileWeaver implements UseContext {
   /** The object literals that are the target of some function, each with the plan of one. */
   readonly #objects: ReadonlyMap<string, ShadowPlan>;
   readonly #erasures: ReadonlySet<string>;
-  readonly #asyncHandlers: ReadonlySet<string>;
+  /** The values that get a function in their place. */
+  readonly #replaced: ReadonlySet<string>;
   readonly #positions: readonly number[];
   readonly #hasUses: boolean;
   readonly #fields = new Fields(this);
@@ -91,7 +92,7 @@ class FileWeaver implements UseContext {
   constructor(readonly file: FileContext) {
     const { shadows, classes, erasures, partCalls, annotateCalls, asyncHandlers = [] } = file.plan;
     this.#shadows = new Map(shadows.map((shadow) => [`${shadow.kind} ${shadow.node}`, shadow]));
-    this.#asyncHandlers = new Set(asyncHandlers);
+    this.#replaced = new Set([...asyncHandlers, ...shadows.flatMap(({ node, forwards }) => (forwards ? [node] : []))]);
     this.#classes = new Map(classes.map((each) => [each.node, each]));
     this.#captures = new Map(classes.flatMap(({ captures }) => captures.map((capture) => [capture.node, capture])));
     this.#presets = new Map(classes.flatMap(({ presets }) => presets.map((preset) => [preset.node, preset])));
@@ -163,6 +164,7 @@ class FileWeaver implements UseContext {
   readonly #visit = (node: ts.Node): ts.VisitResult<ts.Node | undefined> => {
     const { ts } = this.file;
     if (!this.#holdsWork(node) || isTypeOnly(ts, node)) return node;
+    if (this.#replaced.size && this.#replaced.has(this.#idOf(node))) return this.#visitReplaced(node);
     if (!ts.isStatement(node) || !isStatementList(ts, ts.getOriginalNode(node).parent)) return this.#visitNode(node);
     const outer = [this.#ahead, this.#hoisted, this.#atTop] as const;
     const [ahead, hoisted] = ([this.#ahead, this.#hoisted] = [[], []]);
@@ -174,16 +176,13 @@ class FileWeaver implements UseContext {
       : visited;
   };
 
-  #visitNode(node: ts.Node): ts.Node | undefined {
-    const { file } = this;
-    const id = this.#idOf(node);
-    const field = this.#shadows.get(`execution ${id}`)?.forwards && this.take("execution", node);
-    const woven = this.#weaveNode(node);
-    if (field) return forwarded(file, field, node, woven as ts.Expression);
-    return this.#asyncHandlers.has(id) ? passingErrors(file, woven as ts.Expression) : woven;
+  #visitReplaced(node: ts.Node): ts.Expression {
+    const field = this.#shadows.get(`execution ${this.#idOf(node)}`)?.forwards && this.take("execution", node);
+    const woven = this.#visitNode(node) as ts.Expression;
+    return field ? forwarded(this.file, field, node, woven) : passingErrors(this.file, woven);
   }
 
-  #weaveNode(node: ts.Node): ts.Node | undefined {
+  #visitNode(node: ts.Node): ts.Node | undefined {
     const { file } = this;
     const { ts, b } = file;
     if (this.#erasures.has(this.#idOf(node))) return ts.isDecorator(node) ? this.#erase(node) : file.undefined;

@@ -36,3 +36,18 @@ export function reachable<T>(start: Iterable<T>, next: (item: T) => Iterable<T>)
 export function compareText(left: string, right: string): number {
   return left < right ? -1 : left > right ? 1 : 0;
 }
+
+/** Takes steps in the order that recursion would, with no stack. What follows a step in its caller must be a step too. */
+export class DepthFirst {
+  #next: (() => void)[] | undefined;
+
+  take(step: () => void): void {
+    if (this.#next) return void this.#next.push(step);
+    const [pending, next] = [[step], (this.#next = [])];
+    for (let each = pending.pop(); each; each = pending.pop()) {
+      each();
+      for (let later = next.pop(); later; later = next.pop()) pending.push(later);
+    }
+    this.#next = undefined;
+  }
+}

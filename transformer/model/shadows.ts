@@ -73,7 +73,7 @@ export interface Shadow {
   readonly returnsThenable: boolean;
   /** The positions of parameters whose default can run again harmlessly, because it never gives `undefined`. */
   readonly repeatableDefaults: readonly number[];
-  /** For a place of use that is nested past `MOST_LEVELS`, where the limit is crossed. */
+  /** For one that is nested past `MOST_LEVELS`, where the limit is crossed. */
   readonly tooDeepAt?: Span | undefined;
   /** Why no advice can be woven here. */
   readonly obstacle: string | undefined;

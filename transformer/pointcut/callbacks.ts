@@ -14,7 +14,8 @@ export interface Handed {
   readonly untraced: HandOver["untraced"];
   /** What may match, though the build cannot see what it is handed. */
   readonly unseen: readonly HandOver[];
-  readonly matchesCalls: boolean;
+  /** The calls that match. */
+  readonly calls: readonly Shadow[];
 }
 
 export class Callbacks {
@@ -52,7 +53,7 @@ export class Callbacks {
       functions: farthestByPlace([...handOvers.flatMap(({ functions }) => functions), ...overrides]),
       untraced: lost.flatMap(({ each, handOver, areAll }) => (!areAll && isFromOutside(handOver) ? [each] : [])),
       unseen: [...named.filter(({ call }) => !call), ...handOvers.filter(({ isLost }) => isLost)],
-      matchesCalls: handOvers.length > 0,
+      calls: handOvers.flatMap(({ call }) => call ?? []),
     };
   }
 

@@ -6,9 +6,10 @@ import type { NamePattern } from "../../model/name-pattern.js";
 import { membersOf, type Shadow } from "../../model/shadows.js";
 import { ancestorsOf, type TypeDeclaration } from "../../model/types.js";
 import type { SignatureDesignator } from "../../pointcut/match-signature.js";
-import type { ResolvedPointcut } from "../../pointcut/resolved.js";
+import { designatorsOf, type ResolvedPointcut } from "../../pointcut/resolved.js";
 import { ELLIPSIS, type Ellipsis, type NameTypePattern, type TypePattern } from "../../pointcut/syntax.js";
 import { compileGlob, expandBraces } from "../../pointcut/wildcards.js";
+import { pointcutsOf } from "../aspects.js";
 import type { MatchedProgram } from "./matched-program.js";
 
 interface Dead {
@@ -25,12 +26,14 @@ export class DeadNames {
 
   /** All that a qualified name can lead to. */
   readonly #types = once((): readonly TypeDeclaration[] => {
-    const { modules } = this.program.world;
-    const owners = this.#shadows().flatMap((shadow) => [
+    const { world, aspects, matcher } = this.program;
+    const designators = aspects.flatMap((each) => (each.enabled ? pointcutsOf(each) : [])).flatMap(designatorsOf);
+    const handing = designators.flatMap((each) => (each.kind === "callback" ? matcher.callbacks.of(each).calls : []));
+    const owners = [...this.#shadows(), ...handing].flatMap((shadow) => [
       ...membersOf(shadow).map(({ owner }) => owner),
       ...shadow.receivers,
     ]);
-    const declared = modules.flatMap(({ declaration, classes }) => [declaration, ...classes]);
+    const declared = world.modules.flatMap(({ declaration, classes }) => [declaration, ...classes]);
     return unique([...declared, ...owners]);
   });
 
@@ -108,7 +111,7 @@ export class DeadNames {
     const kind = designator.kind === "withincode" ? "execution" : designator.kind;
     if (
       kind === "callback"
-        ? matcher.callbacks.of(designator).matchesCalls
+        ? matcher.callbacks.of(designator).calls.length
         : this.#matches({ kind, text: "", signature: { ...bare, parameters } })
     )
       return [];
@@ -120,10 +123,10 @@ export class DeadNames {
         : type.origin !== "program" || type.membersNamed(name).some(({ isAbstract }) => isAbstract);
     const holders = named.length || !isUse ? named : this.#types();
     if (holders.some((type) => (isUse || hasNoBody(type)) && type.hasMember(name))) return [];
-    const isFunction = (): boolean =>
-      [world.names.inGlobals([name]), world.names.inLibraries([name])].some(({ length }) => length);
-    if (isUse && !named.length && isFunction()) return [];
     const known = new Set(this.#shadows().map(({ member }) => member.name));
+    const isKnown = (): boolean =>
+      known.has(name) || world.names.inGlobals([name]).length + world.names.inLibraries([name]).length > 0;
+    if (isUse && !named.length && isKnown()) return [];
     const written = designator.text.replace(/^[^(]*\(\s*|\s*\)$/g, "").replace(/\s+/g, " ");
     return [{ what: "member like", name: written, suggestion: known.has(name) ? undefined : nearest(name, known) }];
   }

@@ -23,7 +23,7 @@ export function noMatchHint(
   if (unnamed) return NO_MATCH_HINTS.unnamed(shadowLabel(unnamed));
   for (const designator of designatorsOf(pointcut)) {
     const handed = designator.kind === "callback" ? matcher.callbacks.of(designator) : undefined;
-    if (handed?.matchesCalls && !handed.functions.size) return NO_MATCH_HINTS.noFunctions;
+    if (handed?.calls.length && !handed.functions.size) return NO_MATCH_HINTS.noFunctions;
     const hint =
       designator.kind === "within"
         ? packageHint(designator.type, shadows)

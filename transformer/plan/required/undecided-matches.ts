@@ -3,7 +3,7 @@ import { UNSEEN } from "../../diagnostics/absence-messages.js";
 import { unique } from "../../model/collections.js";
 import type { UntracedFunction } from "../../model/functions.js";
 import { type Shadow, shadowLabel } from "../../model/shadows.js";
-import type { AnnotationUse } from "../../model/types.js";
+import type { AnnotationUse, TypeRef } from "../../model/types.js";
 import type { Matcher } from "../../pointcut/match.js";
 import { printValue } from "../../pointcut/print.js";
 import { partsOf, requiredBy, type ResolvedPointcut, withFlowEntries } from "../../pointcut/resolved.js";
@@ -101,15 +101,20 @@ function reportUnprovenArguments(pointcut: ResolvedPointcut, { matcher, shadows,
       const takesItElsewhere = shadow.arguments.some(
         ({ type }, index) => instances.against({ kind: "argument", index }, type, untestable) === true,
       );
-      const isGiven =
-        byCallback || !shadow.passedArguments?.length || matcher.mayTake(asked.operands, shadow.passedArguments);
-      if (!takesItElsewhere && isGiven)
-        problems.report(shadow.span, "unprovenArgument", shadowLabel(shadow), untestable.text);
+      const passed = shadow.passedArguments;
+      const takesMore = !!passed?.length && passed.length < shadow.arguments.length;
+      const isGiven = !passed?.length || matcher.mayTake(asked.operands, passed);
+      if (!takesItElsewhere && !takesMore && isGiven)
+        problems.report(shadow.span, "unprovenArgument", shadowLabel(shadow), nameOf(untestable));
     } else if (byCallback && operand?.types[0] && !shadow.arguments.length && !shadow.passedArguments) {
       // It declares nothing, and the call does not say what it passes.
       const others = conjunctsOf(pointcut).filter((part) => part !== asked);
       if (others.every((part) => matcher.evaluate(part, shadow).test !== false))
-        problems.report(shadow.span, "unprovenArgument", shadowLabel(shadow), operand.types[0].text);
+        problems.report(shadow.span, "unprovenArgument", shadowLabel(shadow), nameOf(operand.types[0]));
     }
   }
+}
+
+function nameOf(type: TypeRef): string {
+  return type.kind === "named" && type.declaration.origin === "library" ? type.declaration.name : type.text;
 }

@@ -120,7 +120,8 @@ export class HarmlessEdits {
     const { calledNames, wantedUses, wantedHandOvers, sought } = this.notes;
     callsNamed(now, [body], [...calledNames]);
     // An arrow with no braces hands its body on, which shows only from the arrow.
-    if (wantedUses.size) new UseFinder(now, this.#readers.executions, [...wantedUses]).find(code);
+    if (wantedUses.size)
+      new UseFinder(now, this.#readers.executions, [...wantedUses], this.#readers.evaluator).find(code);
     for (const wanted of wantedHandOvers) findHandOvers(this.#readers, code, wanted);
     if (sought.routes) findRouteCalls(now, this.#readers.evaluator, [body]);
     functions.in(ts.findAncestor(body, ts.isClassLike) ?? body.getSourceFile());

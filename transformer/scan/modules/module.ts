@@ -164,7 +164,7 @@ export class ScannedModule implements SourceModule {
 
   uses(wanted: readonly WantedUse[]): readonly Shadow[] {
     for (const each of wanted) this.#tables.reliance.wantedUses.add(each);
-    return new UseFinder(this.#tables, this.readers.executions, wanted).find(this.source);
+    return new UseFinder(this.#tables, this.readers.executions, wanted, this.readers.evaluator).find(this.source);
   }
 
   handOvers(wanted: NamePattern): readonly HandOver[] {

@@ -20,11 +20,18 @@ import {
   returnedBy,
   unwrap,
 } from "../../compiler/syntax.js";
-import { cached, once } from "../../model/collections.js";
+import { cached, DepthFirst, once } from "../../model/collections.js";
 import type { Member, Modifier, TypeDeclaration } from "../../model/types.js";
 import { type Assignment, assignmentsIn } from "./assignments.js";
 import { ObjectDeclaration } from "./objects.js";
-import { type Claims, claimsOfMember, claimsOfResult, NO_CLAIMS, possibleValues } from "./possible-values.js";
+import {
+  type Claims,
+  claimsOfMember,
+  claimsOfResult,
+  NO_CLAIMS,
+  type PossibleValue,
+  possibleValues,
+} from "./possible-values.js";
 import type { Tables } from "./tables.js";
 import { isWrapperCall, wrappedArguments, wrappedFunction } from "./wrapped-function.js";
 
@@ -64,6 +71,7 @@ export class FunctionFinder {
   readonly #followed = new Set<ts.Node>();
   /** The types that a file gives to its top-level objects where it uses them, as in `const orders: Orders = stub`. */
   readonly #laterClaims: [ts.ObjectLiteralExpression, Claims][] = [];
+  readonly #steps = new DepthFirst();
   readonly #objects = new Map<TypeDeclaration, Map<string, ObjectDeclaration>>();
 
   constructor(
@@ -172,12 +180,13 @@ export class FunctionFinder {
 
   #value(written: ts.Expression, slot: Slot, holder: Holder = this.#holderOf(slot)): void {
     const { ts } = this.tables;
-    for (const { node, claims } of possibleValues(this.tables, written, slot.claims)) {
-      if (isFunctionValue(ts, node)) this.#function(node, { ...slot, claims });
-      else if (ts.isObjectLiteralExpression(node)) this.#object(node, holder, claims);
-      else if (ts.isIdentifier(node)) this.#reference(node, { ...slot, claims }, holder);
-      else if (ts.isCallExpression(node)) this.#call(node, { ...slot, claims }, holder);
-    }
+    for (const { node, claims } of possibleValues(this.tables, written, slot.claims))
+      this.#steps.take(() => {
+        if (isFunctionValue(ts, node)) this.#function(node, { ...slot, claims });
+        else if (ts.isObjectLiteralExpression(node)) this.#object(node, holder, claims);
+        else if (ts.isIdentifier(node)) this.#reference(node, { ...slot, claims }, holder);
+        else if (ts.isCallExpression(node)) this.#call(node, { ...slot, claims }, holder);
+      });
   }
 
   #function(code: FunctionWithBody, slot: Slot): void {
@@ -242,9 +251,11 @@ export class FunctionFinder {
       const own = this.#slotOf(declaration, slot.name, slot.owner, slot.kind);
       const claims = (): CheckerType[] => [...slot.claims(), ...own.claims()];
       this.#declared(declaration, { ...slot, declaration, claims }, holder);
-      for (const named of this.byDeclaration.get(declaration) ?? [])
-        cached(this.byDeclaration, slot.declaration, () => []).push(named);
-      this.#membersAddedTo(declaration, scope, holder, claims);
+      this.#steps.take(() => {
+        for (const named of this.byDeclaration.get(declaration) ?? [])
+          cached(this.byDeclaration, slot.declaration, () => []).push(named);
+        this.#membersAddedTo(declaration, scope, holder, claims);
+      });
     } else if (slot.object && this.#holdsFunction(declaration)) {
       cached(this.listings, declaration, () => []).push({ name: slot.name, owner: slot.owner() });
     } else if (ts.isVariableDeclaration(declaration)) this.#claim(name, declaration, slot.claims);
@@ -329,32 +340,32 @@ export class FunctionFinder {
   }
 
   #product(written: ts.Expression, holder: Holder, outer: Claims): void {
+    for (const each of possibleValues(this.tables, written, outer))
+      this.#steps.take(() => this.#oneProduct(each, holder));
+  }
+
+  #oneProduct({ node, claims }: PossibleValue, holder: Holder): void {
     const { ts, checker } = this.tables;
-    for (const { node, claims } of possibleValues(this.tables, written, outer)) {
-      if (ts.isObjectLiteralExpression(node)) this.#object(node, holder, claims);
-      else if (isFunctionValue(ts, node)) this.#products(node, holder, claims);
-      else if (ts.isCallExpression(node) && keepsItsObjects(ts, node))
-        for (const each of node.arguments) this.#product(each, holder, claims);
-      else if (ts.isCallExpression(node)) {
-        // `return observed({ find() {} })` makes a product, and `return fetchAll({ onPage() {} })` does not.
-        const result = once(() => checker.getAwaitedType(checker.getTypeAtLocation(node)));
-        for (const each of this.#objectsGivenTo(node))
-          this.#object(each, holder, claims, (name) => !!result()?.getProperty(name));
-      } else if (ts.isIdentifier(node)) {
-        const { declaration, scope } = lookUp(ts, node) ?? {};
-        if (!declaration || !scope || !ts.isVariableDeclaration(declaration)) continue;
-        if (!this.#isLocal(declaration, scope)) {
-          this.#claim(node, declaration, claims);
-          continue;
-        }
-        const isCaptured = ts.findAncestor(node, ts.isFunctionLike) !== ts.findAncestor(declaration, ts.isFunctionLike);
-        if (isCaptured) this.tables.reliance.found.push(node);
-        if (this.#followed.has(declaration)) continue;
-        this.#followed.add(declaration);
-        const all = (): CheckerType[] => [...claims(), checker.getTypeAtLocation(declaration)];
-        if (declaration.initializer) this.#product(declaration.initializer, holder, all);
-        this.#membersAddedTo(declaration, scope, holder, all);
-      }
+    if (ts.isObjectLiteralExpression(node)) this.#object(node, holder, claims);
+    else if (isFunctionValue(ts, node)) this.#products(node, holder, claims);
+    else if (ts.isCallExpression(node) && keepsItsObjects(ts, node))
+      for (const each of node.arguments) this.#product(each, holder, claims);
+    else if (ts.isCallExpression(node)) {
+      // `return observed({ find() {} })` makes a product, and `return fetchAll({ onPage() {} })` does not.
+      const result = once(() => checker.getAwaitedType(checker.getTypeAtLocation(node)));
+      for (const each of this.#objectsGivenTo(node))
+        this.#object(each, holder, claims, (name) => !!result()?.getProperty(name));
+    } else if (ts.isIdentifier(node)) {
+      const { declaration, scope } = lookUp(ts, node) ?? {};
+      if (!declaration || !scope || !ts.isVariableDeclaration(declaration)) return;
+      if (!this.#isLocal(declaration, scope)) return this.#claim(node, declaration, claims);
+      const isCaptured = ts.findAncestor(node, ts.isFunctionLike) !== ts.findAncestor(declaration, ts.isFunctionLike);
+      if (isCaptured) this.tables.reliance.found.push(node);
+      if (this.#followed.has(declaration)) return;
+      this.#followed.add(declaration);
+      const all = (): CheckerType[] => [...claims(), checker.getTypeAtLocation(declaration)];
+      if (declaration.initializer) this.#product(declaration.initializer, holder, all);
+      this.#steps.take(() => this.#membersAddedTo(declaration, scope, holder, all));
     }
   }
 }

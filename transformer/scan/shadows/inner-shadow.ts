@@ -1,10 +1,8 @@
 import type ts from "typescript";
 import type { Shadow } from "../../model/shadows.js";
-import type { Span } from "../../model/source.js";
 import type { Member, TypeDeclaration, TypeRef } from "../../model/types.js";
 import type { Tables } from "../program/tables.js";
 import type { Executions } from "./execution-index.js";
-import { pastNestingLimit } from "./nesting-limit.js";
 import { ScannedShadow } from "./shadow.js";
 import { typeOfThisAt } from "./targets.js";
 
@@ -36,9 +34,5 @@ export abstract class InnerShadow extends ScannedShadow {
 
   get thisType(): TypeRef | undefined {
     return typeOfThisAt(this.tables, this.syntax);
-  }
-
-  get tooDeepAt(): Span | undefined {
-    return pastNestingLimit(this.tables.ts, this.syntax);
   }
 }

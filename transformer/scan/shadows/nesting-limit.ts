@@ -1,4 +1,4 @@
-// Weaving and printing recurse, so a place of use can lie only so deep before they run out of stack.
+// Weaving and printing recurse, so a join point can lie only so deep before they run out of stack.
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { isAccess, isAssignmentOperator, spanOf } from "../../compiler/syntax.js";

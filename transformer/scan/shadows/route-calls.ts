@@ -1,6 +1,7 @@
 // The calls by which a program gives handlers to a web framework:
 //
 //   app.get("/users", handler)              a package's method, with a path first
+//   app.on("GET", "/users", handler)       or after the HTTP method
 //   app.route({ url: "/users", handler })   or in its options
 //   app.route("/users").get(handler)        a chain that starts so
 //   router.use(handler)                     a router's own methods, whatever the path
@@ -85,10 +86,15 @@ function chainOf(ts: Compiler, call: ts.CallExpression): ts.CallExpression[] {
   return chain;
 }
 
-/** What may be a call's path: its first argument, the items of that, or the `url` and `path` of either. */
+/** What may be a call's path: its first argument after any HTTP method, the items of that, or the `url` and `path` of either. */
 function pathsOf(ts: Compiler, call: ts.CallExpression): ts.Expression[] {
-  const first = call.arguments[0] && unwrap(ts, call.arguments[0]);
-  const all = !first ? [] : ts.isArrayLiteralExpression(first) ? itemsOf(first.elements) : [first];
+  const listed = (index: number): readonly ts.Expression[] => {
+    const argument = call.arguments[index] && unwrap(ts, call.arguments[index]);
+    return !argument ? [] : ts.isArrayLiteralExpression(argument) ? itemsOf(argument.elements) : [argument];
+  };
+  const isVerb = (node: ts.Node): boolean =>
+    ts.isStringLiteralLike(node) && HTTP_METHODS.includes(node.text.toLowerCase());
+  const all = listed(listed(0).some(isVerb) ? 1 : 0);
   return all.flatMap((node) => {
     if (!ts.isObjectLiteralExpression(node)) return [node];
     const members = itemsOf(node.properties).filter(

@@ -17,6 +17,7 @@ import {
 } from "../../model/types.js";
 import type { Tables } from "../program/tables.js";
 import { PROMISE_METHODS } from "../program/thenables.js";
+import { pastNestingLimit } from "./nesting-limit.js";
 
 export abstract class ScannedShadow implements Shadow {
   abstract readonly kind: ShadowKind;
@@ -65,6 +66,10 @@ export abstract class ScannedShadow implements Shadow {
   get location(): Location {
     const { line, character } = this.label.getSourceFile().getLineAndCharacterOfPosition(this.label.getStart());
     return { file: this.path, line: line + 1, column: character + 1 };
+  }
+
+  get tooDeepAt(): Span | undefined {
+    return pastNestingLimit(this.tables.ts, this.syntax);
   }
 
   get completion(): Completion {

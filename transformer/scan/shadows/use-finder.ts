@@ -21,10 +21,12 @@ import { matchesName } from "../../model/name-pattern.js";
 import type { Shadow, ShadowKind, WantedUse } from "../../model/shadows.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { Tables } from "../program/tables.js";
+import type { Evaluator } from "../values/evaluator.js";
 import { valuesEscapingAt } from "./escaping-values.js";
 import type { Executions } from "./execution-index.js";
 import { Handler } from "./handler.js";
 import { Use, type UseDetails } from "./place-of-use.js";
+import { hiddenMembers } from "./untyped-uses.js";
 
 /** A member that an expression refers to. */
 interface Referent {
@@ -39,6 +41,8 @@ export class UseFinder {
     private readonly tables: Tables,
     private readonly executions: Executions,
     private readonly wanted: readonly WantedUse[],
+    /** With this, a use through a value that is typed `any` is found too. */
+    private readonly evaluator?: Evaluator,
   ) {}
 
   find(root: ts.Node): readonly Shadow[] {
@@ -143,21 +147,25 @@ export class UseFinder {
   }
 
   /** What a callee stands for, through other names for a function: `const { random } = Math`. */
-  #functions(node: ts.Expression, seen = new Set<CheckerSymbol>()): Referent[] {
+  #functions(node: ts.Expression): Referent[] {
     const { ts, checker, members } = this.tables;
-    return this.#referents(node, ["call"]).flatMap((referent) => {
-      if (seen.has(referent.symbol)) return [];
+    const [found, seen] = [[] as Referent[], new Set<CheckerSymbol>()];
+    const pending = this.#referents(node, ["call"]);
+    for (const referent of pending) {
+      if (seen.has(referent.symbol)) continue;
       seen.add(referent.symbol);
       const declaration = members.implementationOf(referent.symbol);
+      const written = declaration && isConst(ts, declaration) ? declaration.initializer : undefined;
+      const value = written && unwrap(ts, written);
       if (declaration && ts.isBindingElement(declaration) && ts.isObjectBindingPattern(declaration.parent)) {
         const name = members.nameOf({ name: declaration.propertyName ?? declaration.name } as ts.NamedDeclaration);
         const symbol = checker.getApparentType(checker.getTypeAtLocation(declaration.parent)).getProperty(name);
-        return symbol ? [{ symbol: this.tables.unalias(symbol) }] : [];
-      }
-      const written = declaration && isConst(ts, declaration) ? declaration.initializer : undefined;
-      const value = written && unwrap(ts, written);
-      return value && (ts.isIdentifier(value) || isAccess(ts, value)) ? this.#functions(value, seen) : [referent];
-    });
+        if (symbol) found.push({ symbol: this.tables.unalias(symbol) });
+      } else if (value && (ts.isIdentifier(value) || isAccess(ts, value)))
+        pending.push(...this.#referents(value, ["call"]));
+      else found.push(referent);
+    }
+    return found;
   }
 
   #passedOn(node: ts.Expression): void {
@@ -226,7 +234,12 @@ export class UseFinder {
       ? kinds.some((kind) => kind === "call" || this.#wants(kind, node.name.text))
       : ts.isIdentifier(node);
     const symbol = isCandidate ? this.tables.symbolAt(node) : undefined;
-    return symbol ? [{ symbol }] : [];
+    if (symbol || !isCandidate || !ts.isPropertyAccessExpression(node)) return symbol ? [{ symbol }] : [];
+    const hidden =
+      this.evaluator && kinds.some((kind) => this.#wants(kind, node.name.text))
+        ? hiddenMembers(this.tables, this.evaluator, node)
+        : [];
+    return hidden.map((each) => ({ symbol: each, obstacle: OBSTACLES.untyped }));
   }
 
   #destructuring(node: ts.Node): void {
