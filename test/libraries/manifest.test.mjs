@@ -1,8 +1,7 @@
-import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { Project, ROOT } from "../support/project.mjs";
-import { announcer, application, library, MANIFEST, quietly, SERVICE } from "./support.mjs";
+import { announcer, application, installReleased, library, MANIFEST, quietly, SERVICE } from "./support.mjs";
 import { sectionsOf, TOOLKIT, TOOLKIT_APP, TOOLKIT_RUN } from "./toolkit.mjs";
 
 const ASPECT = { "src/index.ts": announcer("Logging", "log") };
@@ -87,11 +86,7 @@ describe("a pointcut that matches nothing in its own project", () => {
 describe("reading a manifest", () => {
   it("reads a library built in format 1", () => {
     const app = new Project(TOOLKIT_APP, { plugin: { aspectPath: ["@acme/toolkit"] } });
-    const { files } = JSON.parse(fs.readFileSync(new URL("format-1/package-files.json", import.meta.url), "utf8"));
-    const manifest = fs.readFileSync(new URL("format-1/heddle.manifest.json", import.meta.url));
-    for (const [name, lines] of Object.entries(files))
-      app.write({ [`node_modules/@acme/toolkit/${name}`]: lines.join("\n") });
-    app.write({ [`node_modules/@acme/toolkit/${MANIFEST}`]: manifest });
+    installReleased(app, "format-1", "@acme/toolkit");
     const expected = Object.entries(TOOLKIT_RUN).map(([section, [, ...lines]]) => [section, lines]);
     expect(sectionsOf(quietly(app).run())).to.eql(Object.fromEntries(expected));
   });

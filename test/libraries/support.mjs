@@ -26,6 +26,14 @@ export function install(app, from, { link = false } = {}) {
   return app;
 }
 
+/** Installs what a release built, from the folder of that name beside this file. Those are never refreshed. */
+export function installReleased(app, folder, name) {
+  const read = (file) => fs.readFileSync(new URL(`${folder}/${file}`, import.meta.url), "utf8");
+  for (const [file, lines] of Object.entries(JSON.parse(read("package-files.json")).files))
+    app.write({ [`node_modules/${name}/${file}`]: lines.join("\n") });
+  return app.write({ [`node_modules/${name}/${MANIFEST}`]: read("heddle.manifest.json") });
+}
+
 /** An application with `libraries` installed, and all of them in its `aspectPath`. */
 export function application(libraries, files, { plugin, ...settings } = {}) {
   const aspectPath = libraries.map((each) => JSON.parse(each.read("package.json")).name);
