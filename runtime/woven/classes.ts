@@ -104,3 +104,11 @@ export function introduce(type: Class, mixin: () => Mixin, methods: PropertyKey[
 export function inheritParameterTypes(type: Class): void {
   (Reflect as { deleteMetadata?(key: string, target: object): void }).deleteMetadata?.("design:paramtypes", type);
 }
+
+/** A decorator that drops from the metadata a parameter that the weaver added after the first `count`. */
+export function keepParameterTypes(count: number): (target: object, key?: PropertyKey) => void {
+  const reflect = Reflect as {
+    getOwnMetadata?(name: string, target: object, key?: PropertyKey): unknown[] | undefined;
+  };
+  return (target, key) => void reflect.getOwnMetadata?.("design:paramtypes", target, key)?.splice(count);
+}

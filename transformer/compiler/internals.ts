@@ -1,5 +1,6 @@
 // The only uses of TypeScript's internals. The tests in test/trust/ fail if a compiler drops one.
 import type ts from "typescript";
+import type { Compiler } from "./api.js";
 import type { ClassicCompiler } from "./toolchain.js";
 
 type Versioned = ts.SourceFile & { version?: string };
@@ -33,4 +34,9 @@ export function discardBuildInfo(ts: ClassicCompiler, program: ts.Program): void
     if (file) ts.sys.deleteFile?.(file);
     return { emitSkipped: true, diagnostics: [] };
   };
+}
+
+/** The compiler knows a `declare` field by a flag that only its parser sets. Without it, a new node would be emitted. */
+export function asAmbient<T extends ts.Node>({ NodeFlags }: Compiler, made: T): T {
+  return Object.assign(made, { flags: made.flags | ((NodeFlags as { Ambient?: number }).Ambient ?? 0) });
 }

@@ -124,6 +124,12 @@ export function isFunctionValue(ts: Compiler, node: ts.Node): node is ts.ArrowFu
   return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
 }
 
+/** A function or a class that takes its `name` from whatever it is assigned to. */
+export function isNameless(ts: Compiler, value: ts.Expression): boolean {
+  const held = unwrap(ts, value);
+  return (isFunctionValue(ts, held) || ts.isClassExpression(held)) && !held.name;
+}
+
 export function isAccess(ts: Compiler, node: ts.Node): node is ts.AccessExpression {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }

@@ -38,6 +38,7 @@ import { withHeader } from "./file/header.js";
 import { visitChildren } from "./file/visit-children.js";
 import { objectName, weaveFunction } from "./functions/execution.js";
 import { isInert, isStatementList, withHoisted } from "./functions/hoisting.js";
+import { parameterTypesAsWritten } from "./functions/parameter-types.js";
 import {
   hidesPattern,
   literalAsWritten,
@@ -325,7 +326,7 @@ class FileWeaver implements UseContext {
 
   #visitClass(node: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration {
     const { file } = this;
-    const { ts, b, options } = file;
+    const { ts, options } = file;
     const written = findConstructor(file, node.members);
     const execution = this.take("execution", written ?? node);
     const work = {
@@ -347,9 +348,8 @@ class FileWeaver implements UseContext {
       isDecoratedFirst: isDecorated && !options.experimentalDecorators,
     };
     const complete = completeClass(file, plan, original, members, surroundings);
-    // The metadata of a constructor that we added would hide the parent's from dependency injection.
-    const addsMetadata = execution && !written && options.emitDecoratorMetadata && isDecorated;
-    const undo = addsMetadata ? [b.f.createDecorator(file.helper("classes", "inheritParameterTypes"))] : [];
+    const parameters = execution && findConstructor(file, members)?.parameters;
+    const undo = parameters ? parameterTypesAsWritten(file, node, written?.parameters, parameters) : [];
     return withMembers(file, node, complete.members, [...complete.decorators, ...undo]);
   }
 

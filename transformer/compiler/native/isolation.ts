@@ -22,11 +22,18 @@ export function canIsolate(program: NativeProgram): boolean {
 
 export function inlinesEnums(program: NativeProgram, among: readonly string[]): boolean {
   return among.some((name) => {
-    if (/\/@typescript\/[^/]+\/lib\/lib\.[^/]*$/.test(name)) return false;
-    const text = program.textOf(name);
-    if (!text || !/\benum\b/.test(text)) return false;
-    return CONST_ENUM.test(text) || (!isDeclarationName(name) && takesFromImport(program, name));
+    const text = textWithEnum(program, name);
+    return !!text && (CONST_ENUM.test(text) || (!isDeclarationName(name) && takesFromImport(program, name)));
   });
+}
+
+export function declaresConstEnum(program: NativeProgram, name: string): boolean {
+  return CONST_ENUM.test(textWithEnum(program, name) ?? "");
+}
+
+function textWithEnum(program: NativeProgram, name: string): string | undefined {
+  const text = /\/@typescript\/[^/]+\/lib\/lib\.[^/]*$/.test(name) ? undefined : program.textOf(name);
+  return text && /\benum\b/.test(text) ? text : undefined;
 }
 
 /** In `enum Status { Ok = Wire.Ok }`, the value is written in, and an import of `Wire` may then be dropped. */

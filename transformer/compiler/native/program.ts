@@ -28,6 +28,7 @@ export interface NativeHost {
   readConfig(path: string): ts.ParsedCommandLine | undefined;
   /** For a file that is in no program, such as a tsconfig. */
   parseFile(path: string): ts.SourceFile;
+  parse(name: string, text: string): ts.SourceFile;
 }
 
 export class NativeProgram implements HostProgram {

@@ -62,6 +62,7 @@ export function nativeToolchain(modules: NativeModules): NativeToolchain {
     },
     session,
     parseFile,
+    parse: createSourceFile,
     readConfig(path) {
       const read = readConfig(session, path, parseFile);
       return "options" in read ? read : undefined;

@@ -7,7 +7,11 @@ import { type TextTools, weaveText } from "../text/weave-text.js";
 import type { WovenText } from "../text/woven-text.js";
 import type { FileTransformer } from "../toolchain.js";
 import { inParts } from "./bulk.js";
+import { withEnumValues } from "./const-enums.js";
+import { hasMetadata, withPlainMetadata } from "./decorator-metadata.js";
+import { withInferredMetadata } from "./inferred-metadata.js";
 import { canIsolate, inlinesEnums } from "./isolation.js";
+import type { Sync } from "./modules.js";
 import type { NativeProgram } from "./program.js";
 import { withSourceMapped } from "./source-maps.js";
 
@@ -17,6 +21,7 @@ const FILES_IN_AN_ANSWER = 150;
 export interface WovenProgram {
   /** Of the files that weaving changed, by name. */
   readonly texts: ReadonlyMap<string, WovenText>;
+  readonly plain: NativeProgram;
   readonly second: NativeProgram;
 }
 
@@ -34,9 +39,11 @@ export function weaveTexts(
   const options = program.getCompilerOptions();
   const texts = new Map<string, WovenText>();
   const laidOver = new Map<string, string>();
+  const transform: FileTransformer = (context) => (source) =>
+    withEnumValues(tools, context, program, source, transformer(context)(source));
   for (const name of concerned) {
     const source = program.getSourceFile(name) as ts.SourceFile;
-    const woven = weaveText(tools, options, source, transformer, (printed) =>
+    const woven = weaveText(tools, options, source, transform, (printed) =>
       keeping(erasedImports(tools.ts, options, source, printed)),
     );
     if (!woven) continue;
@@ -45,8 +52,9 @@ export function weaveTexts(
     laidOver.set(name, woven.text.toWellFormed());
   }
   const second = (earlier && nextVersion(earlier, program, concerned, laidOver)) ?? secondProgram(program, laidOver);
-  requireSoundSyntax(program, { texts, second });
-  return { texts, second };
+  const woven = { texts, plain: program, second };
+  requireSoundSyntax(woven);
+  return woven;
 }
 
 /** To TypeScript, a type with a computed key counts as a use, and emits nothing. */
@@ -55,16 +63,36 @@ function keeping(imports: readonly ts.Identifier[]): string {
 }
 
 /** The JavaScript and the source maps of `files`, by the names that they are to be written under. */
-export function emitWoven({ texts, second }: WovenProgram, files: readonly string[]): Map<string, string> {
+export function emitWoven({ texts, plain, second }: WovenProgram, files: readonly string[]): Map<string, string> {
   const { modules } = second.host.session;
+  const { emitDecoratorMetadata } = plain.getCompilerOptions();
+  // Only the user's own program is sure of the const enums in a file that is not woven.
+  const isPlain = (source: string): boolean => !texts.has(source) && !canIsolate(plain);
   const outputs = new Map<string, string>();
   for (const part of inParts(files, FILES_IN_AN_ANSWER)) {
-    for (const [name, { text, sourceFileName = "" }] of second.raw.getJavaScriptEmit(part).outputFiles) {
+    for (const [name, { text }] of emitted(plain, part.filter(isPlain))) outputs.set(name, text);
+    const all = [
+      ...emitted(
+        second,
+        part.filter((source) => !isPlain(source)),
+      ),
+    ];
+    const described = all.flatMap(([name, { text, sourceFileName }]) =>
+      emitDecoratorMetadata && sourceFileName && !name.endsWith(".map") && hasMetadata(text) ? [sourceFileName] : [],
+    );
+    const plainOutputs = emitted(plain, described.length ? withInferredMetadata(plain, described) : []);
+    for (const [name, { text, sourceFileName = "" }] of all) {
+      const plainCode = name.endsWith(".map") ? undefined : plainOutputs.get(name)?.text;
+      const code = plainCode === undefined ? text : withPlainMetadata(plain, sourceFileName, text, plainCode);
       const woven = texts.get(sourceFileName);
-      outputs.set(name, woven ? withSourceMapped(modules, name, text, woven) : text);
+      outputs.set(name, woven ? withSourceMapped(modules, name, code, woven) : code);
     }
   }
   return outputs;
+}
+
+function emitted({ raw }: NativeProgram, files: readonly string[]): Sync.EmitOutput["outputFiles"] {
+  return files.length ? raw.getJavaScriptEmit(files).outputFiles : new Map();
 }
 
 function secondProgram(program: NativeProgram, laidOver: ReadonlyMap<string, string>): NativeProgram {
@@ -85,8 +113,8 @@ function nextVersion(
 }
 
 /** The compiler emits something for any text, so a fault of the printer's would otherwise pass unnoticed. */
-function requireSoundSyntax(program: NativeProgram, { texts, second }: WovenProgram): void {
-  const isSound = (name: string | undefined): boolean => !!name && !program.raw.getSyntacticDiagnostics(name).length;
+function requireSoundSyntax({ texts, plain, second }: WovenProgram): void {
+  const isSound = (name: string | undefined): boolean => !!name && !plain.raw.getSyntacticDiagnostics(name).length;
   const broken = texts.size ? second.raw.getSyntacticDiagnostics([...texts.keys()]) : [];
   const fault = broken.find(({ fileName }) => isSound(fileName));
   if (!fault?.fileName) return;

@@ -7,7 +7,7 @@
 //
 //   ((Audit$annotation, place$site) => (Audit$annotation = …, fn))()
 import type ts from "typescript";
-import { idOf, isFunctionValue, unwrap, walk } from "../../compiler/syntax.js";
+import { idOf, walk } from "../../compiler/syntax.js";
 import type { AnnotatePlan } from "../../plan/file-plan.js";
 import type { FileContext } from "../file/file-context.js";
 import { ownSiteName } from "../functions/execution.js";
@@ -21,7 +21,7 @@ export function withoutAnnotate(
   call: ts.CallExpression,
   woven: ts.Expression,
 ): ts.Expression {
-  const { ts, b } = file;
+  const { b } = file;
   const evaluations = evaluationsOf(file, plan, call);
   const captured = capturedNames(file, plan);
   const variables =
@@ -29,10 +29,8 @@ export function withoutAnnotate(
   if (!evaluations.length && !variables.length) return standsAlone(file, call) ? woven : inPlaceOf(file, call, woven);
 
   // Only a literal that stands alone gets its name from its place.
-  const literal = unwrap(ts, woven);
-  const isNameless = isFunctionValue(ts, literal) && !literal.name;
-  const name = isNameless ? nameGivenTo(file, call) : undefined;
-  const value = name === undefined ? woven : b.member(b.object([[name, woven]]), name);
+  const name = nameGivenTo(file, call);
+  const value = name === undefined ? woven : b.named(name, woven);
   const all = b.f.createCommaListExpression([...evaluations, value]);
   if (plan.runs === "different") return inPlaceOf(file, call, b.call(b.arrow(variables, all)));
 

@@ -7,12 +7,13 @@
 //   }
 import type ts from "typescript";
 import { effectiveTarget } from "../../compiler/options.js";
-import { contains, idOf, isStatic, unwrap, walk } from "../../compiler/syntax.js";
+import { contains, decoratorsOf, idOf, isStatic, outermost, unwrap, walk } from "../../compiler/syntax.js";
 import type { IntroducedMember } from "../../model/aspects.js";
 import { type Capture, type ClassPlan, emptyClassPlan, type PresetPlan } from "../../plan/file-plan.js";
 import { annotationValue, brandKey } from "../advice/values.js";
 import { describeWebClass } from "../advice/web.js";
 import type { FileContext } from "../file/file-context.js";
+import { nameGivenTo } from "../functions/function-names.js";
 import { membersAsWritten } from "../functions/to-string.js";
 import { capturedNames, capturing, usingPreset } from "./presets.js";
 import { type TwinForm, twinOf } from "./twin.js";
@@ -53,6 +54,26 @@ export function nameOfClass(
   if (original.name) return b.f.createIdentifier(original.name.text);
   const isLowered = effectiveTarget(ts, options) < ts.ScriptTarget.ES2022;
   return isLowered && ts.isClassDeclaration(original) ? b.f.getGeneratedNameForNode(original) : undefined;
+}
+
+/** The name that the plain build leaves to a nameless class, if lowering a static block of ours would give it another. */
+function nameAtRisk(file: FileContext, original: ts.ClassLikeDeclaration): string | undefined {
+  const { ts, options } = file;
+  if (original.name || effectiveTarget(ts, options) >= ts.ScriptTarget.ES2022) return undefined;
+  const isLoweredAnyway = (node: ts.Node): boolean =>
+    decoratorsOf(ts, node).length > 0 ||
+    ts.isClassStaticBlockDeclaration(node) ||
+    (isStatic(ts, node) &&
+      (ts.isPropertyDeclaration(node) || ((node as ts.MethodDeclaration).name as ts.Identifier).text === "name"));
+  if ([original, ...original.members].some(isLoweredAnyway)) return undefined;
+  if (ts.isClassDeclaration(original)) return file.plan.format === "esm" ? "default" : undefined;
+  const { parent } = outermost(ts, original);
+  const isNamedByPlace =
+    ts.isExportAssignment(parent) ||
+    (ts.isBinaryExpression(parent)
+      ? ts.isIdentifier(parent.left) && nameGivenTo(file, original) !== undefined
+      : !!(parent as Partial<ts.VariableDeclaration>).initializer);
+  return isNamedByPlace ? undefined : "";
 }
 
 /** Where statements can go beside a class. Each list is given only where it is safe, and needed. */
@@ -157,6 +178,11 @@ export function completeClass(
     const forms: TwinForm[] = twin.runsAhead && !file.settings.coverage ? ["direct", "ahead"] : ["direct"];
     return [member, ...forms.map((form) => twinOf(file, member as ts.MethodDeclaration, twin.method, name, form))];
   });
+  const name = first.length || last.length ? nameAtRisk(file, original) : undefined;
+  if (name !== undefined)
+    first.unshift(
+      b.call(file.global("Object", "defineProperty"), type, b.literal("name"), b.object([["value", b.literal(name)]])),
+    );
   const block = (expressions: readonly ts.Expression[]): ts.ClassElement[] =>
     expressions.length
       ? [b.f.createClassStaticBlockDeclaration(b.block(expressions.map((each) => b.statement(each))))]

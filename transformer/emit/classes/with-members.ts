@@ -1,9 +1,9 @@
 import type ts from "typescript";
 import type { FileContext } from "../file/file-context.js";
 import { losesStaticThis } from "../file/this-value.js";
+import { withDecorators } from "../functions/parameter-types.js";
 import { nameOfClass } from "./class.js";
 
-/** `decorators` go last, so they are applied first. */
 export function withMembers(
   file: FileContext,
   node: ts.ClassLikeDeclaration,
@@ -17,9 +17,7 @@ export function withMembers(
   if (members === node.members && !needsName) return node;
   const name = node.name ?? nameOfClass(file, original);
   const list = ts.setTextRange(f.createNodeArray(members), node.members);
-  const modifiers = decorators.length
-    ? node.modifiers?.toSpliced(node.modifiers.findLastIndex(ts.isDecorator) + 1, 0, ...decorators)
-    : node.modifiers;
+  const modifiers = withDecorators(file, node.modifiers, decorators);
   return ts.isClassDeclaration(node)
     ? f.updateClassDeclaration(node, modifiers, name, node.typeParameters, node.heritageClauses, list)
     : f.updateClassExpression(node, modifiers, node.name, node.typeParameters, node.heritageClauses, list);

@@ -2,6 +2,7 @@
 // A string where an expression goes is a generated name. Users' text goes in only through `literal` and `member`.
 import type ts from "typescript";
 import type { Compiler, Factory } from "../../compiler/api.js";
+import { isNameless } from "../../compiler/syntax.js";
 import type { Constant } from "../../model/source.js";
 
 export type Expr = ts.Expression | string;
@@ -81,8 +82,21 @@ export class Builders {
     return this.f.createBinaryExpression(this.id(left), operator, this.id(right));
   }
 
+  /** A variable of ours gives the value no name. */
   assign(target: Expr, value: Expr): ts.Expression {
-    return this.binary(target, this.ts.SyntaxKind.EqualsToken, value);
+    const isVariable = typeof target === "string" || this.ts.isIdentifier(target);
+    return this.binary(target, this.ts.SyntaxKind.EqualsToken, isVariable ? this.unnamed(value) : value);
+  }
+
+  /** `(0, () => {})`, which takes no name from where it stands. Any other value is left as it is. */
+  unnamed(value: Expr): ts.Expression {
+    if (typeof value === "string" || !isNameless(this.ts, value)) return this.id(value);
+    return this.f.createParenthesizedExpression(this.f.createComma(this.literal(0), value));
+  }
+
+  /** `{ name: () => {} }.name`, which has that name wherever it stands. Any other value is left as it is. */
+  named(name: string, value: ts.Expression): ts.Expression {
+    return isNameless(this.ts, value) ? this.member(this.object([[name, value]]), name) : value;
   }
 
   /** `left ?? right` */

@@ -93,6 +93,14 @@ export class FileContext {
     return this.names.hides(name) ? this.b.member("globalThis", name, ...path) : this.b.member(name, ...path);
   }
 
+  /** Makes a field as its declaration would, past any setter. */
+  defining(object: ts.Expression, name: string, value: ts.Expression): ts.Expression {
+    const { b } = this;
+    const flags = ["writable", "enumerable", "configurable"].map((flag) => [flag, b.literal(true)] as const);
+    const descriptor = b.object([["value", b.unnamed(value)], ...flags]);
+    return b.call(this.global("Object", "defineProperty"), object, b.literal(name), descriptor);
+  }
+
   helper(module: keyof typeof RUNTIME, name: string): ts.Expression {
     const [specifier, wanted] = RUNTIME[module];
     const local = this.name(`runtime ${module}`, wanted, (made) =>

@@ -1,5 +1,6 @@
 import type ts from "typescript";
-import { isAssignmentOperator } from "../../compiler/syntax.js";
+import { asAmbient } from "../../compiler/internals.js";
+import { hasModifier, isAssignmentOperator } from "../../compiler/syntax.js";
 import type { FileContext } from "./file-context.js";
 
 /**
@@ -9,7 +10,11 @@ import type { FileContext } from "./file-context.js";
 export function visitChildren<T extends ts.Node>({ ts, b, context }: FileContext, node: T, visit: ts.Visitor): T {
   const isOperation = (each: ts.Node): each is ts.BinaryExpression =>
     ts.isBinaryExpression(each) && !isAssignmentOperator(ts, each.operatorToken.kind);
-  if (!isOperation(node)) return ts.visitEachChild(node, visit, context);
+  if (!isOperation(node)) {
+    const visited = ts.visitEachChild(node, visit, context);
+    const isDeclared = visited !== node && hasModifier(ts, node, ts.SyntaxKind.DeclareKeyword);
+    return isDeclared ? asAmbient(ts, visited) : visited;
+  }
   const operations: ts.BinaryExpression[] = [];
   let first: ts.Node = node;
   for (; isOperation(first); first = first.left) operations.push(first);

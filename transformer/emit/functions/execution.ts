@@ -24,7 +24,7 @@ import { Facts } from "./code-facts.js";
 import { type FunctionShape, shapeOf } from "./function-shape.js";
 import { keepingHandled } from "./handled-promise.js";
 import { canHoist } from "./hoisting.js";
-import { Parameters, type Signature } from "./parameters.js";
+import { type NamedParameter, Parameters, type Signature } from "./parameters.js";
 
 export interface WovenFunction {
   readonly parameters: readonly ts.ParameterDeclaration[];
@@ -205,7 +205,7 @@ class Execution implements Unit {
     // With the defaults repeated, `proceed([])` leaves out an argument as a caller would.
     const defaultOf = (index: number): ts.Expression | undefined =>
       role !== "settled" && this.#shape.body !== "shared" && this.plan.repeatableDefaults.includes(index)
-        ? this.#parameters.list[index]?.original.initializer
+        ? this.#parameters.defaultOf(this.#parameters.list[index] as NamedParameter)
         : undefined;
     return this.#declare(
       role,

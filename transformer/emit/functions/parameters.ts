@@ -96,9 +96,7 @@ export class Parameters {
       pattern ? unpacking(this.file, this.names, pattern, this.file.b.id(name)) : [],
     );
     return {
-      declarations: this.#replacing((parameter) =>
-        this.#renamed(parameter, parameter.name, parameter.original.initializer),
-      ),
+      declarations: this.#replacing((parameter) => this.#renamed(parameter, parameter.name, this.defaultOf(parameter))),
       atEntry: [],
       beforeBody,
     };
@@ -113,8 +111,8 @@ export class Parameters {
       steps.push([b.f.createBindingElement(undefined, undefined, name, initializer), value]);
 
     const declarations = this.#replacing((parameter) => {
-      const { name, pattern, rest, original } = parameter;
-      const { initializer } = original;
+      const { name, pattern, rest } = parameter;
+      const initializer = this.defaultOf(parameter);
       const passed = initializer ? this.names.get(`${name}$passed`) : name;
       const isDropped = rest && inList;
       if (initializer) bind(name, b.id(passed), initializer);
@@ -135,7 +133,13 @@ export class Parameters {
     ];
     if (!inList) return { declarations, atEntry: unpacking(file, this.names, targets, values), beforeBody: [] };
     const unpack = b.f.createObjectBindingPattern([b.f.createBindingElement(undefined, "unpack", targets, values)]);
-    return { declarations: [...declarations, b.parameter(unpack, true)], atEntry: [], beforeBody: [] };
+    // In place of a rest parameter, it keeps the decorators and the type of that.
+    const { rest, original } = this.list.at(-1) as NamedParameter;
+    const { modifiers, dotDotDotToken, type } = original;
+    const last = rest
+      ? b.f.updateParameterDeclaration(original, modifiers, dotDotDotToken, unpack, undefined, type, undefined)
+      : b.parameter(unpack, true);
+    return { declarations: [...declarations, last], atEntry: [], beforeBody: [] };
   }
 
   /**
@@ -160,6 +164,11 @@ export class Parameters {
       atEntry: parts.map(({ keep }) => keep),
       rebind: parts.map(({ rebind }) => b.statement(rebind)),
     };
+  }
+
+  /** A pattern gives its default no name, so the variable in its place must not. */
+  defaultOf({ pattern, original: { initializer } }: NamedParameter): ts.Expression | undefined {
+    return pattern && initializer ? this.file.b.unnamed(initializer) : initializer;
   }
 
   #replacing(replace: (parameter: NamedParameter) => ts.ParameterDeclaration | undefined): ts.ParameterDeclaration[] {

@@ -3,12 +3,15 @@ import type ts from "typescript";
 import type { FunctionWithBody } from "../../compiler/syntax.js";
 import type { FileContext } from "../file/file-context.js";
 import type { WovenFunction } from "./execution.js";
+import { parameterTypesAsWritten, withDecorators } from "./parameter-types.js";
 
 export function withSignature(
-  { ts, b: { f } }: FileContext,
+  file: FileContext,
   node: FunctionWithBody,
   woven: WovenFunction,
 ): ts.FunctionLikeDeclaration {
+  const { ts } = file;
+  const { f } = file.b;
   const { body } = woven;
   const isSame =
     woven.parameters.length === node.parameters.length &&
@@ -18,7 +21,7 @@ export function withSignature(
   if (ts.isMethodDeclaration(node)) {
     return f.updateMethodDeclaration(
       node,
-      node.modifiers,
+      withDecorators(file, node.modifiers, parameterTypesAsWritten(file, node, node.parameters, parameters)),
       asteriskToken,
       node.name,
       node.questionToken,

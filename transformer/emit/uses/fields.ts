@@ -106,25 +106,15 @@ export class Fields {
       perform(named, [stored = file.undefined]) {
         const kept = b.assign(named("stored"), stored);
         if (!isPlain) return b.f.createVoidExpression(kept);
-        const flags = ["writable", "enumerable", "configurable"].map((flag) => [flag, b.literal(true)] as const);
-        const define = b.call(
-          file.global("Object", "defineProperty"),
-          named("target"),
-          b.literal(plan.name),
-          b.object([["value", kept], ...flags]),
-        );
+        const define = file.defining(b.id(named("target")), plan.name, kept);
         return b.f.createVoidExpression(
           definesFields(ts, options) ? define : b.assign(b.member(named("target"), plan.name), kept),
         );
       },
     });
     // Passed as an argument, a function would lose the name that its field gives it.
-    const held = unwrap(ts, value);
-    const isNamedByField = definesFields(ts, options) && (ts.isFunctionLike(held) || ts.isClassExpression(held));
-    return helper(
-      [thisAt(file, ts.getOriginalNode(field))],
-      [isNamedByField ? b.member(b.object([[plan.name, value]]), plan.name) : value],
-    );
+    const given = definesFields(ts, options) ? b.named(plan.name, value) : value;
+    return helper([thisAt(file, ts.getOriginalNode(field))], [given]);
   }
 
   parameterProperty(parameter: ts.ParameterDeclaration): ts.Expression | undefined {
