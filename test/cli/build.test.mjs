@@ -20,22 +20,35 @@ describe("heddle build", () => {
     expect(project.mustBuild().outputs()).to.eql(built);
   });
 
-  it("weaves with no entry in tsconfig, and warns of that and of other transformers", () => {
-    const project = lightProject(TASKS, { options: { plugins: [{ transform: "other-transformer" }] } });
+  it("weaves with no entry in tsconfig, and warns of that", () => {
+    const project = lightProject(TASKS, { options: { plugins: [{ name: "for-the-editor" }] } });
     const { status, stderr } = heddle(scratchFolder(), "build", "-p", project.folder);
     expect(status).to.equal(0);
-    expect(stderr).to.include("npx heddle init").and.include("does not run the transformer 'other-transformer'");
+    expect(stderr).to.include("npx heddle init");
     expect(project.run()).to.eql(["advice", "one", "two"]);
   });
 
-  it("warns of an aspect that a tsconfig of entry points leaves out", () => {
+  it("fails for a transformer that it does not run, unless that would change no output", () => {
+    const buildWith = (entry, options) => {
+      const plugins = [{ transform: "heddle/transformer" }, { transform: "other", ...entry }];
+      const project = lightProject(TASKS, { options: { plugins, ...options } });
+      return { ...heddle(project.folder, "build"), files: Object.keys(project.outputs()) };
+    };
+    const { output, files } = buildWith({});
+    expect(output).to.match(/^tsconfig.json\(\d+,\d+\): error TS71807: .* 'other'/);
+    expect(files).to.eql([]);
+    expect(buildWith({ afterDeclarations: true }, { declaration: true }).output).to.include("error TS71807");
+    expect(buildWith({ afterDeclarations: true })).to.include({ status: 0, output: "" });
+  });
+
+  it("fails for an aspect that a tsconfig of entry points leaves out", () => {
     const project = lightProject(TASKS);
     const { compilerOptions } = JSON.parse(project.read("tsconfig.json"));
     const buildWith = (...files) => {
       project.write({ "tsconfig.json": JSON.stringify({ compilerOptions, files, include: ["src/*.d.ts"] }) });
       return heddle(project.folder, "build").output;
     };
-    expect(buildWith("src/main.ts")).to.include("warning TS71913: 'src/aspect.ts'");
+    expect(buildWith("src/main.ts")).to.include("error TS71913: 'src/aspect.ts'");
     expect(buildWith("src/main.ts", "src/aspect.ts")).to.equal("");
     expect(project.run()).to.eql(["advice", "one", "two"]);
   });

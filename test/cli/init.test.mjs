@@ -144,6 +144,7 @@ describe("heddle init", () => {
       return init("{}", { "package.json": JSON.stringify({ devDependencies }) }).stdout;
     };
     expect(stepsWith({ vitest: "5" })).to.include("npm uninstall @typescript/typescript6");
+    expect(stepsWith({ "@types/bun": "1" })).to.include('"compiler": "typescript6"');
     expect(stepsWith({ jest: "30" }))
       .to.include("with jest it needs TypeScript 6")
       .and.not.include("uninstall");

@@ -66,11 +66,13 @@ describe("Bun", () => {
     expect(project.replace("build.mjs", "[heddle()]", `[${taker}, heddle()]`).fail(build)).to.include("TS71905");
   });
 
-  it("asks for TypeScript 6 beside 7, and then uses it (long)", () => {
+  it("asks for TypeScript 6 beside 7, and uses it when told to (long)", () => {
     const home = install([`typescript@${NATIVE_VERSION}`]);
     setUp(home);
     expect(project.fail(run)).to.include("TS71917");
     install(["@typescript/typescript6@6"], home);
+    expect(project.fail(run)).to.include('"compiler": "typescript6"');
+    project.replace("preload.mjs", "heddle()", 'heddle({ compiler: "typescript6" })');
     expect(project.run(run)).to.include(WOVEN);
   });
 });

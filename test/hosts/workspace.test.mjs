@@ -158,20 +158,61 @@ describe("a host's own program", () => {
     expect(await bundle()).to.include("TS6305");
   });
 
-  it("warns of an alias that only the bundler knows, and weaves by it once it is in paths", async () => {
+  it("fails for an alias that only the bundler knows, and weaves by it once it is in paths", async () => {
     project.write({
       "src/marking.ts": aspect("Marking", "execution(string Base+.run())", "!"),
       "src/base.ts": 'export class Base { run(): string { return ""; } }',
       "src/page.ts": 'import logo from "./logo.svg";\nimport { sep } from "path";\nexport default logo + sep;',
       "src/shop/orders.ts": `import { Base } from "@/base";\n${service("OrderService").replace("{", "extends Base {")}`,
     });
-    const strictly = bundler(project, { strict: true });
-    expect(await strictly()).to.include("TS71914: The compiler cannot resolve '@/base'");
+    expect(await bundle()).to.include("TS71914: The compiler cannot resolve '@/base'");
     project.configure({ options: { ...LIGHT, paths: { "@/*": ["./src/*"] } } });
-    expect(await strictly()).to.equal("OrderService!");
+    expect(await bundle()).to.equal("OrderService!");
   });
 
-  it("warns of an aspect that a tsconfig for tests leaves out, unless it excludes it", () => {
+  it("minds an import that the compiler cannot resolve only where a pointcut could need it", async () => {
+    const uses = {
+      decorates: ["export class A { @lost run() {} }", true],
+      types: ["export function f(value: lost.Value) {}", true],
+      infers: ["export function f() { return lost.load(); }", true],
+      keeps: ["export const app = lost();", true],
+      registers: ['lost.get("/", () => 1);', true],
+      "passes-on": ["export { lost };", true],
+      logs: ["export function f(): string { lost.log(1); return `${lost.name}` + lost(); }", false],
+      declares: ["export const limit: number = lost.limit;", false],
+      excluded: ["export class A extends lost.Base {}", false],
+    };
+    project.write({ "src/excused.ts": '// heddle-allow TS71914: only a client\nexport { lost } from "@/lost";' });
+    for (const [name, [code]] of Object.entries(uses))
+      project.write({ [`src/${name}.ts`]: `import "./a.css"; import lost from "@/lost"; ${code}` });
+    const output = runWithRegister(
+      project.configure({ options: LIGHT, plugin: { exclude: ["src/excluded.ts"] } }),
+      "src/main.ts",
+    );
+    for (const [name, [, fails]] of Object.entries(uses))
+      expect(output.includes(`src/${name}.ts(`), name).to.equal(fails);
+    expect(output).to.not.include("src/excused.ts");
+    expect(await bundler(project, { disable: true })()).to.equal("OrderService");
+  });
+
+  it("minds no left-out aspect that is turned off, optional or abstract", async () => {
+    const { compilerOptions } = JSON.parse(project.read("tsconfig.json"));
+    project.write({ "tsconfig.json": JSON.stringify({ compilerOptions, files: ["src/main.ts"] }) });
+    expect(await bundle())
+      .to.include("error TS71913")
+      .and.include('"include": ["src/marking.ts"]');
+    for (const options of [{ disable: true }, { exclude: ["src/mark*"] }])
+      expect(await bundler(project, options)()).to.equal("OrderService");
+    for (const change of [
+      ["@Aspect()", "@Aspect({ optional: true })"],
+      ["export class", "export abstract class"],
+    ]) {
+      project.write({ "src/marking.ts": FILES["src/marking.ts"].replace(...change) });
+      expect(await bundler(project)()).to.equal("OrderService");
+    }
+  });
+
+  it("fails for an aspect that a tsconfig for tests leaves out, unless it excludes it", () => {
     const runWith = (config) => {
       project.write({ "test/tsconfig.json": JSON.stringify({ extends: "../tsconfig.json", ...config }) });
       return runWithRegister(project, "test/one.ts", { HEDDLE_TSCONFIG: "test" });

@@ -220,7 +220,7 @@ describe("mistakes in tsconfig", () => {
   for (const [settings, at, says] of [
     [{ plugin: { exlude: [] } }, '"exlude"', "Did you mean 'exclude'?"],
     [{ plugin: { include: "src" } }, '"src"', "an array of globs"],
-    [{ plugin: { include: ["lib/**"], strict: true } }, '"lib/**"', "matches no file"],
+    [{ plugin: { include: ["src/**", "lib/**"] } }, '"lib/**"', "matches no file"],
     [{ plugin: { disable: ["Lgo"], ...configured() } }, '"Lgo"', "Did you mean 'Log'?"],
     [{ plugin: configured({ module: "./src/mian.ts" }) }, '"./src/mian.ts"', "Did you mean './src/main.ts'?"],
     [{ plugin: configured({ class: "Logs" }) }, '"Logs"', "Did you mean 'Log'?"],

@@ -132,7 +132,7 @@ describe("a referenced project", () => {
     const projects = workspace({ lib: { files: FILES }, app: app({ references: [] }) });
     quietly(projects.lib);
     expect(quietly(projects.app).run()).to.eql(ADVISED);
-    expect(projects.app.build({ tscBuild: true }).output).to.include("warning TS71712");
+    expect(projects.app.build({ tscBuild: true }).output).to.include("error TS71712");
   });
 
   it("must not be compiled into the application as well", () => {

@@ -195,9 +195,16 @@ describeNative("with @typescript/typescript6 beside TypeScript 7", () => {
     expect(heddle(project.write(NEWER).folder, "build").output).to.include("src/css.d.ts(1,");
   });
 
-  it("6 goes on building a project with options that 7 has removed", () =>
-    expectWoven(beside(lightProject(FILES, { options: { baseUrl: ".", ignoreDeprecations: "6.0" } }))));
+  it("options that 7 has removed fail the build, which shows how to stay on 6", () => {
+    const options = { baseUrl: ".", ignoreDeprecations: "6.0" };
+    const project = beside(lightProject(FILES, { options }));
+    expect(heddle(project.folder, "build").output).to.match(/error TS71516: .*"compiler": "typescript6"/);
+    expect(project.outputs()).to.eql({});
+    expectWoven(beside(lightProject(FILES, { options, plugin: { compiler: "typescript6" } })));
+  });
 
-  it("6 builds if 7 lacks something", () =>
-    expectWoven(beside(withAlteredCompiler("package.json", (text) => text.replace("./sync", "./other")))));
+  it("a 7 that lacks something fails the build too", () => {
+    const project = beside(withAlteredCompiler("package.json", (text) => text.replace("./sync", "./other")));
+    expect(heddle(project.folder, "build").output).to.match(/^error TS71511: .*"compiler": "typescript6"/);
+  });
 });

@@ -33,6 +33,25 @@ describe("import cycles", () => {
       expect(project.run()).to.deep.equal(["advised"]);
     });
 
+    it("fails the build if another start would read undefined, as CommonJS does", () => {
+      const files = {
+        "src/job.ts": "export function run() {} export const done = run();",
+        "src/limits.ts": 'import { run } from "./job.js"; export const LIMIT = 3, again = () => run();',
+        "src/aspect.ts": aspect('import { LIMIT } from "./limits.js"; const most = LIMIT;'),
+        "src/main.ts": 'export { done } from "./job.js";',
+        "src/other.ts": 'export * from "./main.js"; export * from "./limits.js";',
+      };
+      const { ok, output } = new Project(files, { flavour: "cjs" }).build();
+      expect(output).to.match(/error TS71407: .*If 'src\/limits.ts' is ever imported first/);
+      expect(ok).to.equal(false);
+      const excused = files["src/aspect.ts"].replace(
+        "const most",
+        "\n// heddle-allow TS71407: main is first\nconst most",
+      );
+      const project = new Project({ ...files, "src/aspect.ts": excused }, { flavour: "cjs" });
+      expect(project.mustBuild().run()).to.deep.equal(["advised"]);
+    });
+
     it("goes by the order in which the program really imports", () => {
       const project = new Project({ ...SUBCLASS, "src/main.ts": `import "./sub.js"; ${main}` });
       expect(project.mustBuild().run()).to.deep.equal(["advised"]);

@@ -44,6 +44,12 @@ function built(files, settings) {
   return { project, output };
 }
 
+function refusal(files, settings) {
+  const { ok, output } = new Project(files, settings).build();
+  expect(ok, output).to.equal(false);
+  return output;
+}
+
 describe("a module that sets up others", () => {
   for (const [name, [write, read]] of Object.entries(STATES)) {
     const direct = program(`${write}\n${HELPER}`, read);
@@ -59,17 +65,17 @@ describe("a module that sets up others", () => {
       }
     });
 
-    it(`gets a warning as an ES module, for ${name}`, () => {
-      expect(built(direct).output).to.match(
-        /src\/setup.ts\(1,\d+\): warning TS71405: 'src\/config.ts' reads .* 'src\/setup.ts' is advised/,
+    it(`fails the build as an ES module, for ${name}`, () => {
+      expect(refusal(direct)).to.match(
+        /src\/setup.ts\(1,\d+\): error TS71405: 'src\/config.ts' reads .* 'src\/setup.ts' is advised/,
       );
-      expect(built(indirect).output).to.match(/src\/setup.ts\(2,\d+\): warning TS71405: .* 'src\/jobs.ts' is advised/);
+      expect(refusal(indirect)).to.match(/src\/setup.ts\(2,\d+\): error TS71405: .* 'src\/jobs.ts' is advised/);
     });
   }
 
   const [write, read] = STATES["the environment"];
 
-  it("works as an ES module once the warning's remedy is followed", () => {
+  it("works as an ES module once the error's remedy is followed", () => {
     const main = `import "./setup.js"; import { stage } from "./config.js"; import { job } from "./jobs.js";
       console.log(stage); job();`;
     const { project, output } = built(program(write, read, { "src/jobs.ts": HELPER, "src/main.ts": main }));
@@ -77,9 +83,9 @@ describe("a module that sets up others", () => {
     expect(project.run()).to.deep.equal(["set", "advised set"]);
   });
 
-  it("gets a warning under CommonJS too, if advice runs before the state is set", () => {
-    const { output } = built(program(`${HELPER}\njob();\n${write}`, read), { flavour: "cjs" });
-    expect(output).to.contain("src/setup.ts(3,1): warning TS71405");
+  it("fails the build under CommonJS too, if advice runs before the state is set", () => {
+    const output = refusal(program(`${HELPER}\njob();\n${write}`, read), { flavour: "cjs" });
+    expect(output).to.contain("src/setup.ts(3,1): error TS71405");
   });
 
   it("may run advice under CommonJS once the state is set", () => {
@@ -95,18 +101,18 @@ describe("a module that sets up others", () => {
       "node_modules/dotenv/index.d.ts": "export function config(): void;",
     };
     const files = program(`import { config } from "dotenv"; config();\n${HELPER}`, read, dotenv);
-    expect(built(files).output).to.contain("warning TS71405");
+    expect(refusal(files)).to.contain("error TS71405");
     expect(built(files, { flavour: "cjs" }).project.run()).to.deep.equal(["set", "advised set"]);
   });
 
-  it("gets only a note, which strict builds pass, where what it does cannot be seen", () => {
+  it("fails the build, and shows the comment that excuses it, where what it does cannot be seen", () => {
     const files = program(`process.chdir("..");\n${HELPER}`, "export const stage = process.cwd();");
-    expect(built(files, { plugin: { strict: true } }).output)
-      .to.contain("TS71406")
-      .and.not.contain("warning");
+    expect(refusal(files)).to.contain("error TS71406").and.contain("// heddle-allow TS71406: ");
+    const setUp = `// heddle-allow TS71406: any folder will do\n${files["src/setup.ts"]}`;
+    expect(built({ ...files, "src/setup.ts": setUp }).output).to.equal("");
   });
 
-  it("keeps its place or gets a note, however indirectly it writes", () => {
+  it("keeps its place or fails the build, however indirectly it writes", () => {
     const hidden = [
       ['const { env } = process; env.STAGE = "set";', "const { env } = process; export const stage = env.STAGE;"],
       ['Object.defineProperty(globalThis, "stage", { value: "set" });', STATES["a global"][1]],
@@ -118,7 +124,7 @@ describe("a module that sets up others", () => {
     const settings = 'export const settings = { stage: "unset", use(stage: string) { this.stage = stage; } };';
     for (const [write, read] of hidden) {
       const files = program(`${write}\n${HELPER}`, read, { "src/settings.ts": settings });
-      expect(built(files).output).to.contain("TS71406");
+      expect(refusal(files)).to.contain("TS71406");
       expect(built(files, { flavour: "cjs" }).project.run()).to.deep.equal(["set", "advised set"]);
     }
   });

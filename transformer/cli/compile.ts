@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { isNative } from "../compiler/native/toolchain.js";
 import type { Toolchain } from "../compiler/toolchain.js";
-import { pluginEntry, type ProjectConfig } from "../weaver/tsconfig.js";
+import type { ProjectConfig } from "../weaver/tsconfig.js";
 import type { WeaveResult } from "../weaver/weave.js";
 import { warn } from "./failure.js";
 import { shown } from "./files.js";
@@ -43,11 +43,4 @@ export function reportEmpty(ts: Toolchain, { errors, parsed }: ProjectConfig): O
 /** Other tools would build the same project with no advice. */
 export function warnOfNoEntry(weave: WeaveResult, config: string): void {
   if (weave.files?.size) warn("noEntryInConfig", shown(config));
-}
-
-export function warnOfOtherTransformers(options: ts.CompilerOptions): void {
-  const entry = pluginEntry(options);
-  const plugins = (Array.isArray(options.plugins) ? options.plugins : []) as ({ transform?: unknown } | null)[];
-  for (const plugin of plugins)
-    if (plugin !== entry && typeof plugin?.transform === "string") warn("otherTransformer", plugin.transform);
 }

@@ -7,7 +7,7 @@ import type { HostProgram, ProgramRequest, Toolchain } from "../compiler/toolcha
 import { message } from "../diagnostics/problems.js";
 import { Project } from "../scan/program/project.js";
 import { normalize } from "../weaver/host-paths.js";
-import { untypedImports } from "../weaver/live/blocking-errors.js";
+import { untypedImports } from "../weaver/lost-imports.js";
 import { loadCompiler } from "../weaver/load-compiler.js";
 import { type ProjectConfig, readProject } from "../weaver/tsconfig.js";
 import { EXIT, fail, Failure, formatMessage } from "./failure.js";
@@ -68,7 +68,7 @@ export function outputsOf(ts: Toolchain, { parsed }: ProjectConfig): string[] {
 export function requireBuiltReferences(workspace: Workspace, project: ProjectConfig, program: HostProgram): void {
   const { ts } = workspace;
   const lacksTypes = (): boolean =>
-    new Project(ts, program).sources.some((file) => untypedImports(ts, program, file).length);
+    new Project(ts, program).sources.some((file) => untypedImports(ts, program.getTypeChecker(), file).length);
   for (const reference of referencedBy(workspace, project)) {
     const declarations = outputsOf(ts, reference).filter(isDeclarationName);
     if (!declarations.every(ts.sys.fileExists) && lacksTypes())

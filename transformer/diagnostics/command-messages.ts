@@ -26,9 +26,11 @@ export const COMMAND_MESSAGES = {
       `'${config}' has no entry for Heddle. This command weaves with the default options, but the editor and ` +
       "ts-patch will not. Add one: npx heddle init",
   ),
-  otherTransformer: warning(
+  otherTransformer: error(
     71807,
-    (name: string) => `'heddle build' does not run the transformer '${name}'. To run both, build with ts-patch.`,
+    (name: string) =>
+      `'heddle build' does not run the transformer '${name}', so the output would lack its work. ` +
+      "Remove its entry, or run both with ts-patch and TypeScript 6: npx tspc",
   ),
   referenceCycle: error(71808, (cycle: readonly string[]) => `Project references form a cycle: ${cycle.join(" -> ")}.`),
   referenceNotBuilt: error(

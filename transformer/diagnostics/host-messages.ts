@@ -1,5 +1,6 @@
 // Part of the catalogue. 719xx: bundlers, test runners and loaders.
-import { error, warning } from "./define-message.js";
+import { absence, error } from "./define-message.js";
+import { USE_SIX } from "./option-messages.js";
 
 const JEST_SETUP = `Set transform: { "\\\\.[cm]?tsx?$": "heddle/jest" } in Jest's configuration; it takes ts-jest's options.`;
 
@@ -61,17 +62,18 @@ export const HOST_MESSAGES = {
       `Heddle has no plugin for ${name}. It has one for each of Vite, Rollup, Rolldown, esbuild, webpack, Rspack, Bun and Next.js. ` +
       "Any other tool can compile what `heddle weave` writes.",
   ),
-  aspectLeftOut: warning(
+  aspectLeftOut: error(
     71913,
-    (file: string, tsconfig: string) =>
+    (file: string, tsconfig: string, entry: string) =>
       `'${file}' declares an aspect that will not run, since '${tsconfig}' does not list it and nothing imports it. ` +
-      "Add it to 'include' there, or to 'exclude' if that is meant.",
+      `Add it there, as "include": ["${entry}"], or as "exclude": ["${entry}"] if that is meant.`,
   ),
-  importUnresolved: warning(
+  importUnresolved: absence(
     71914,
     (specifier: string) =>
       `The compiler cannot resolve '${specifier}', so no pointcut can match by the types or decorators that come from it. ` +
-      "If it is a bundler's alias, add it to 'paths' in tsconfig.",
+      `If it is a bundler's alias, add it to tsconfig: "paths": { "${specifier}": ["./its/file.ts"] }. ` +
+      "If no pointcut needs it, write above this line: // heddle-allow TS71914: the reason",
   ),
   libraryEdited: error(
     71915,
@@ -85,15 +87,24 @@ export const HOST_MESSAGES = {
       `heddle/register works only in Node: ${runtime} would run your TypeScript with no advice. ` +
       `Build with \`npx heddle build\` or a bundler's plugin, and give ${runtime} the JavaScript. For Bun there is also heddle/bun.`,
   ),
-  nativeUnderBun: error(
-    71917,
-    () =>
-      "TypeScript 7's API does not run in Bun. Install version 6 beside it, and Heddle will use that: bun add -d @typescript/typescript6",
-  ),
+  nativeUnderBun: error(71917, () => `TypeScript 7's API does not run in Bun, so ${USE_SIX}`),
   nextConfigNotObject: error(
     71918,
     () =>
       "withHeddle takes the configuration of Next.js as an object. If yours is a function or a promise, " +
       "call withHeddle on the object that it gives.",
+  ),
+  callNeedsTypes: error(
+    71919,
+    (file: string, name: string, plugin: string) =>
+      `'${file}' calls '${name}', so the plugin '${plugin}' needs its types. But an aspect concerns the file, so ` +
+      `Heddle compiles it first. Move the calls of '${name}' to a file that has nothing to advise, or leave this ` +
+      `one unwoven with Heddle's option "exclude": ["${file}"].`,
+  ),
+  pluginNeedsSource: error(
+    71920,
+    (file: string, plugin: string) =>
+      `The plugin '${plugin}' compiles '${file}' from its TypeScript, so either its work or the advice would be lost. ` +
+      "Take Heddle's plugin out, and give the bundler the folder that this writes: npx heddle weave --out woven",
   ),
 } as const;

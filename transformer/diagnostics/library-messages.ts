@@ -1,5 +1,5 @@
 // Part of the catalogue. 717xx: aspects from other packages.
-import { absence, error, warning } from "./define-message.js";
+import { absence, error } from "./define-message.js";
 
 export const LIBRARY_MESSAGES = {
   libraryNotFound: error(
@@ -62,10 +62,11 @@ export const LIBRARY_MESSAGES = {
       `This program compiles source files of '${entry}' in 'aspectPath', whose advice would then run twice. ` +
       "Add that project to 'references', or import its build.",
   ),
-  libraryNotReferenced: warning(
+  libraryNotReferenced: error(
     71712,
     (entry: string) =>
-      `'${entry}' is in 'aspectPath' but not in 'references', so --build will miss changes to its aspects. Add it there.`,
+      `'${entry}' is in 'aspectPath' but not in 'references', so --build will miss changes to its aspects. ` +
+      `Add it there: "references": [{ "path": "${entry}" }]`,
   ),
   annotationOutOfReach: error(
     71713,

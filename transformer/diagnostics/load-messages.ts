@@ -1,5 +1,5 @@
 // Part of the catalogue. 714xx: the order in which modules load.
-import { error, info, warning } from "./define-message.js";
+import { absence, error, warning } from "./define-message.js";
 
 export const LOAD_MESSAGES = {
   importCycle: error(
@@ -28,17 +28,24 @@ export const LOAD_MESSAGES = {
       `Weaving makes the import cycle ${cycle.join(" -> ")}, so this 'await' would never return. ` +
       "Move the aspect to a file that does not lead here.",
   ),
-  loadsBeforeSetUp: warning(
+  loadsBeforeSetUp: error(
     71405,
     (advised: string, reader: string, state: string) =>
       `'${reader}' reads ${state} before this sets it, because '${advised}' is advised and loads it along with the ` +
-      `aspect. Move the advised code out of '${advised}', or leave that file out with the 'exclude' option.`,
+      `aspect. Move the advised code out of '${advised}', or leave that file out with Heddle's option "exclude": ["${advised}"].`,
   ),
-  mayLoadBeforeSetUp: info(
+  mayLoadBeforeSetUp: absence(
     71406,
     (advised: string, reader: string) =>
       `'${reader}' and its imports load before this runs, because '${advised}' is advised and loads them along ` +
-      `with the aspect. If they depend on it, move the advised code out of '${advised}', or leave that file out ` +
-      "with the 'exclude' option.",
+      `with the aspect. If they depend on it, move the advised code out of '${advised}'. If they do not, write ` +
+      "above this line: // heddle-allow TS71406: the reason",
+  ),
+  unsetInCycle: absence(
+    71407,
+    (cycle: readonly string[], user: string, needed: string, entry: string) =>
+      `Weaving makes the import cycle ${cycle.join(" -> ")}. If '${entry}' is ever imported first, as by a test, ` +
+      `'${user}' gets undefined for what it takes from '${needed}'. Have the aspect import only types ` +
+      "('import type'). If nothing starts there, write above this line: // heddle-allow TS71407: the reason",
   ),
 } as const;

@@ -1,6 +1,8 @@
 // Part of the catalogue. 715xx: options and compilers.
 import { didYouMean, error } from "./define-message.js";
 
+export const USE_SIX = `install @typescript/typescript6 and add "compiler": "typescript6" to Heddle's entry in tsconfig.`;
+
 export const OPTION_MESSAGES = {
   unknownOption: error(
     71501,
@@ -40,7 +42,9 @@ export const OPTION_MESSAGES = {
   ),
   includesNothing: error(
     71509,
-    (glob: string) => `The glob '${glob}' in Heddle's 'include' matches no file. Correct it or remove it.`,
+    (glob: string) =>
+      `The glob '${glob}' in Heddle's 'include' matches no file, so what it was meant for gets no advice. ` +
+      "Correct it, from the tsconfig's folder, or remove it.",
   ),
   otherCompiler: error(
     71510,
@@ -51,7 +55,8 @@ export const OPTION_MESSAGES = {
   compilerLacks: error(
     71511,
     (version: string, what: string) =>
-      `Heddle needs ${what}, which TypeScript ${version} does not have. It is tested with 7.1: npm i -D typescript@7.1`,
+      `Heddle needs ${what}, which TypeScript ${version} does not have. It is tested with 7.1: npm i -D typescript@7.1. ` +
+      `Or ${USE_SIX}`,
   ),
   compilerDied: error(
     71512,
@@ -61,15 +66,23 @@ export const OPTION_MESSAGES = {
   ),
   compilerWillNotStart: error(
     71513,
-    (version: string, reason: string) => `TypeScript ${version} would not start. Install it again. It said: ${reason}`,
+    (version: string, reason: string) =>
+      `TypeScript ${version} would not start. Install it again, or ${USE_SIX} It said: ${reason}`,
   ),
   nodeTooOld: error(
     71514,
     (version: string) =>
-      `With TypeScript 7, Heddle needs a Node that can require() an ES module: 20.19, 22.12 or later. This is ${version}.`,
+      `With TypeScript 7, Heddle needs a Node that can require() an ES module: 20.19, 22.12 or later. This is ${version}. ` +
+      `Upgrade it, or ${USE_SIX}`,
   ),
   noSideBySide: error(
     71515,
     () => `Heddle's 'compiler' option asks for "typescript6". Install it: npm i -D @typescript/typescript6`,
+  ),
+  optionsNeedSix: error(
+    71516,
+    () =>
+      "This tsconfig has options that TypeScript 7 has removed. Remove them, or build with the version 6 that is " +
+      `installed beside it: add "compiler": "typescript6" to Heddle's entry in tsconfig.`,
   ),
 } as const;

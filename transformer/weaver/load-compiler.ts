@@ -30,22 +30,15 @@ const classic = ({ folder }: Installed): ClassicCompiler => createRequire(__file
 export function loadCompiler(folder: string, config: string | undefined, choice?: CompilerChoice): Toolchain {
   const main = installed("typescript", folder);
   if (!main || parseInt(main.version) < 7) return loadClassicCompiler(folder);
-  const beside = installed(SIDE_BY_SIDE, folder);
-  const wish = choice ?? wishOf(config);
-  if (wish === "typescript6") {
+  if ((choice ?? choiceIn(config)) === "typescript6") {
+    const beside = installed(SIDE_BY_SIDE, folder);
     if (!beside) throw new CompilerError(message("noSideBySide"));
     return classic(beside);
   }
-  try {
-    if (beside && wish === "olderOptions") return classic(beside);
-    // A process reports its reads from its start, or never.
-    return cached(natives, `${main.folder} ${!!currentListener()}`, () =>
-      nativeToolchain(loadModules(main.folder, main.version)),
-    );
-  } catch (error) {
-    if (!beside || !(error instanceof CompilerError)) throw error;
-    return classic(beside);
-  }
+  // A process reports its reads from its start, or never.
+  return cached(natives, `${main.folder} ${!!currentListener()}`, () =>
+    nativeToolchain(loadModules(main.folder, main.version)),
+  );
 }
 
 export function loadClassicCompiler(folder: string): ClassicCompiler {
@@ -76,8 +69,8 @@ export function explaining<T>(work: () => T): T {
   }
 }
 
-/** Options that 7 has removed need `ignoreDeprecations` on 6, so a project that has it was built with 6. */
-function wishOf(config: string | undefined): CompilerChoice | "olderOptions" | undefined {
+/** One compiler builds a project and all that it references. */
+function choiceIn(config: string | undefined): CompilerChoice | undefined {
   const root = config === undefined ? [] : configChain(config);
   const references = [root[0]?.json.references].flat().flatMap((each) => {
     const { path } = (each ?? {}) as { path?: unknown };
@@ -87,8 +80,7 @@ function wishOf(config: string | undefined): CompilerChoice | "olderOptions" | u
   const entries = chains.map(
     (chain) => pluginEntry({ plugins: compilerOptionIn(chain, "plugins") }) as WeaverOptions | undefined,
   );
-  const choice = entries.find((entry) => entry?.compiler)?.compiler;
-  return choice ?? (chains.some((chain) => compilerOptionIn(chain, "ignoreDeprecations")) ? "olderOptions" : undefined);
+  return entries.find((entry) => entry?.compiler)?.compiler;
 }
 
 export function installed(name: string, folder: string): Installed | undefined {

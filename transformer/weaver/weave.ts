@@ -24,6 +24,8 @@ import { checkAllowances } from "./allowances.js";
 import { checkCompiler } from "./compiler-checks.js";
 import { faultGuard } from "./fault-guard.js";
 import { LeftOutAspects } from "./left-out-aspects.js";
+import { reportLostImports } from "./lost-imports.js";
+import { reportOtherTransformers } from "./other-transformers.js";
 import { readOptions } from "./plugin-options.js";
 import { Report } from "./report.js";
 import { type WeavingTransformer, weavingTransformer } from "./transformer.js";
@@ -34,6 +36,8 @@ export interface WeaveSettings {
   readonly checker?: (() => Checker) | undefined;
   /** The host may compile some of the program's files with another, so it looks for left-out aspects itself. */
   readonly isFileByFile?: boolean;
+  /** The host writes the output, and runs none of the other transformers in tsconfig. */
+  readonly isOnlyTransformer?: boolean;
 }
 
 interface Attempt {
@@ -89,17 +93,17 @@ export function weaveProgram(
   settings: WeaveSettings = {},
 ): Weave | Refusal {
   const weave = planProgram(ts, program, entry, settings);
-  if (!settings.isFileByFile) reportLeftOut(weave);
+  if (!settings.isFileByFile) reportLeftOut(weave, entry);
   return weave;
 }
 
-export function reportLeftOut(weave: WeaveResult): void {
+export function reportLeftOut(weave: WeaveResult, entry: object): void {
   if (weave.kind === "refused") return;
   const { ts, program, report } = weave;
   const sources =
     weave.kind === "planned" ? weave.tables.project.sources : weave.sources.map((fileName) => ({ fileName }));
   faultGuard(ts, report.problems)("the program", () =>
-    new LeftOutAspects(ts, program, report.problems).reportNear(sources),
+    new LeftOutAspects(ts, program, report.problems, entry).reportNear(sources),
   );
 }
 
@@ -114,7 +118,8 @@ export function planProgram(
   const config = new ConfigSource(ts, program.getCompilerOptions());
   const options = readOptions(entry, config, problems);
   const guarded = faultGuard(ts, problems);
-  const aspectPath = checkCompiler(ts, program.getCompilerOptions(), problems)
+  if (settings.isOnlyTransformer) reportOtherTransformers(program.getCompilerOptions(), config, problems);
+  const aspectPath = checkCompiler(ts, program, problems)
     ? guarded("'aspectPath'", () => new AspectPath(ts, program, options.aspectPath ?? [], config, problems))
     : undefined;
   const fileNamed = (name: string): ts.SourceFile | undefined =>
@@ -128,6 +133,8 @@ export function planProgram(
       const checked = new CheckedProgram(ts, aspectPath.program, checker, problems);
       return scanAndPlan(checked, aspectPath, { options, config, specifiers: settings.specifiers ?? "output" });
     });
+  if (settings.isFileByFile && planned?.plan.aspects.length && options.disable !== true)
+    guarded("the imports", () => reportLostImports(ts, program, planned.tables, options));
   const attempt = {
     ts,
     program,

@@ -10,7 +10,7 @@ import { folderOf, relative, resolveIn } from "../../compiler/paths.js";
 import { Problems } from "../../diagnostics/problems.js";
 import { weaverHash } from "../../weaver/code-hash.js";
 import { LeftOutAspects } from "../../weaver/left-out-aspects.js";
-import type { ProjectConfig } from "../../weaver/tsconfig.js";
+import { pluginEntry, type ProjectConfig } from "../../weaver/tsconfig.js";
 import { hasText, writeFile } from "../files.js";
 
 export interface LastBuild {
@@ -69,7 +69,12 @@ export class BuildRecord {
   #leavesOutAspects(): boolean {
     const problems = new Problems();
     const sources = this.program.ownFileNames().map((fileName) => ({ fileName }));
-    new LeftOutAspects(this.ts, this.program, problems).reportNear(sources);
+    new LeftOutAspects(
+      this.ts,
+      this.program,
+      problems,
+      pluginEntry(this.program.getCompilerOptions()) ?? {},
+    ).reportNear(sources);
     return problems.all.length > 0;
   }
 }

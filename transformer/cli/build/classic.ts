@@ -2,11 +2,11 @@
 import type ts from "typescript";
 import { diagnose } from "../../compiler/diagnose.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
-import { attachWeaver, isAttached } from "../../weaver/attach.js";
+import { attachWeaver } from "../../weaver/attach.js";
 import type { Reweaver } from "../../weaver/carry/reweaver.js";
 import { pluginEntry, type ProjectConfig } from "../../weaver/tsconfig.js";
 import type { WeaveResult } from "../../weaver/weave.js";
-import { type Outcome, warnOfNoEntry, warnOfOtherTransformers } from "../compile.js";
+import { type Outcome, warnOfNoEntry } from "../compile.js";
 import { printDiagnostics } from "../terminal.js";
 import { outputsOf, programRequest } from "../workspace.js";
 
@@ -27,12 +27,11 @@ export function joinWeaver(
   config: string,
   reweaver?: Reweaver,
 ): () => WeaveResult {
-  const options = program.getCompilerOptions();
-  const entry = pluginEntry(options);
-  // Only ts-patch can have been here first, and it runs the other transformers too.
-  if (!isAttached(program)) warnOfOtherTransformers(options);
+  const entry = pluginEntry(program.getCompilerOptions());
+  // If ts-patch has been here first, its settings hold, and it runs the other transformers.
   const weave = attachWeaver(ts, program, entry ?? {}, {
     reweaver,
+    isOnlyTransformer: true,
     onNotes(notes) {
       if (!entry) warnOfNoEntry(weave(), config);
       printDiagnostics(ts, notes);

@@ -9,7 +9,7 @@ import { unique } from "../../model/collections.js";
 import { faultGuard } from "../../weaver/fault-guard.js";
 import type { ProjectConfig } from "../../weaver/tsconfig.js";
 import { concernedFiles, weaveProgram, type WeaveResult } from "../../weaver/weave.js";
-import { type Outcome, warnOfNoEntry, warnOfOtherTransformers } from "../compile.js";
+import { type Outcome, warnOfNoEntry } from "../compile.js";
 import { printDiagnostics } from "../terminal.js";
 import { programRequest } from "../workspace.js";
 import { BuildRecord, type LastBuild } from "./build-record.js";
@@ -84,7 +84,6 @@ export function buildProgram(
   force: boolean,
   memory?: WatchMemory,
 ): Outcome & LastBuild {
-  warnOfOtherTransformers(project.parsed.options);
   const record = BuildRecord.of(ts, project, program);
   const last = force ? undefined : record?.lastBuild();
   if (last) {
@@ -93,7 +92,8 @@ export function buildProgram(
   }
 
   const entry = project.entry ?? {};
-  const weave = memory?.reweaver.weave(ts, program, entry) ?? weaveProgram(ts, program, entry);
+  const given = [ts, program, entry, { isOnlyTransformer: true }] as const;
+  const weave = memory?.reweaver.weave(...given) ?? weaveProgram(...given);
   const build = buildWeave(ts, project, program, weave, memory, memory?.before(weave));
   // A build that had something to say must say it again.
   if (!build.errors.length && !weave.report.notes.length && project.entry) record?.save(build);

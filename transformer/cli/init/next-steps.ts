@@ -3,6 +3,7 @@ import path from "node:path";
 import { CompilerError } from "../../compiler/compiler-error.js";
 import { isNative } from "../../compiler/native/toolchain.js";
 import { isAtLeast } from "../../compiler/options.js";
+import { USE_SIX } from "../../diagnostics/option-messages.js";
 import { unique } from "../../model/collections.js";
 import { normalize } from "../../weaver/host-paths.js";
 import { loadCompiler, SIDE_BY_SIDE } from "../../weaver/load-compiler.js";
@@ -95,7 +96,7 @@ function sideBySideSteps(folder: string): string[] {
   const needy = CLASSIC_HOSTS.filter(dependsOn).join(" and ");
   if (needy) return [`Heddle builds with TypeScript 7, but with ${needy} it needs TypeScript 6: see ${HOSTS_PAGE}.`];
   if (dependsOn("@types/bun") || dependsOn("bun-types"))
-    return dependsOn(SIDE_BY_SIDE) ? [] : [`In Bun, Heddle needs TypeScript 6 beside 7: bun add -d ${SIDE_BY_SIDE}`];
+    return [`In Bun, Heddle needs TypeScript 6 beside 7: ${USE_SIX}`];
   if (!dependsOn(SIDE_BY_SIDE)) return [];
   return [`Heddle needs only TypeScript 7 here. Unless another tool uses it, you can: npm uninstall ${SIDE_BY_SIDE}`];
 }

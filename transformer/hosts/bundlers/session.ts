@@ -3,8 +3,9 @@ import type { JavaScript } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
 import type { SpecifierStyle, WeaverOptions } from "../../model/options.js";
 import { CachedWorkspace, type WovenFile } from "../../weaver/cache/cached-workspace.js";
-import { isTypeScriptSource } from "../../weaver/host-paths.js";
+import { isTypeScriptSource, shown } from "../../weaver/host-paths.js";
 import { asEsModules } from "../../weaver/live/emit-options.js";
+import { hostError } from "../../weaver/live/host-error.js";
 
 /** Heddle's options here win over its entry in tsconfig, which is then not needed. */
 export interface BundlerOptions extends WeaverOptions {
@@ -34,10 +35,14 @@ export function fileOf(id: string): string {
   return id.startsWith("\0") || /[?&](raw|url|worker|sharedworker)(&|$)/.test(id) ? "" : id.replace(/\?.*/, "");
 }
 
+/** Plugins that need every file as TypeScript. That of ttsc compiles from the disk, whatever it is given. */
+const RIVALS = ["ttsc-unplugin", "@ttsc/unplugin", "deepkit-type"];
+
 export class Session {
   readonly bundler: BundlerSettings = { folder: process.cwd() };
   readonly #notes: string[] = [];
   #workspace: CachedWorkspace | undefined;
+  readonly #plugins = new Set<string>();
 
   constructor(private readonly options: BundlerOptions = {}) {}
 
@@ -63,17 +68,39 @@ export class Session {
     return this.#notes.splice(0);
   }
 
-  /** For a bundler that compiles TypeScript itself: only a file that an aspect concerns. */
-  woven(found: WovenFile | undefined): JavaScript | undefined {
-    return found?.stamp ? found.emit({ coverage: this.bundler.coverage }) : undefined;
+  /** Takes the names of the bundler's plugins, or the requests of a module's loaders. */
+  notePlugins(names: readonly (string | undefined)[]): void {
+    for (const name of names) if (name) this.#plugins.add(name);
   }
 
-  /** For a bundler that does not: that, and all other TypeScript. */
+  #pluginWith(word: string): string | undefined {
+    return [...this.#plugins].find((name) => name.includes(word));
+  }
+
+  get #rival(): string | undefined {
+    return RIVALS.find((rival) => this.#pluginWith(rival));
+  }
+
+  /** For a bundler that compiles TypeScript itself: only a file that an aspect concerns. */
+  woven(found: WovenFile | undefined): JavaScript | undefined {
+    if (!found?.stamp) return undefined;
+    if (this.#rival) throw hostError("pluginNeedsSource", shown(found.path), this.#rival);
+    const reader = typeReaderOf(found);
+    if (reader) throw hostError("callNeedsTypes", shown(found.path), reader, this.#pluginWith(`-${reader}`) ?? reader);
+    return found.emit({ coverage: this.bundler.coverage });
+  }
+
+  /** For a bundler that does not: that, and all other TypeScript whose types no other plugin needs. */
   compiled(id: string): JavaScript | undefined {
     const file = fileOf(id);
     const found = this.workspace.find(file);
-    return found && isTypeScriptSource(file) ? found.emit() : this.woven(found);
+    if (!found || found.stamp) return this.woven(found);
+    return isTypeScriptSource(file) && !this.#rival && !typeReaderOf(found) ? found.emit() : undefined;
   }
+}
+
+function typeReaderOf(found: WovenFile): string | undefined {
+  return found.ask("type reader", ({ live, source }) => live.typeReaderOf(source));
 }
 
 /** Tells Rollup, or a bundler like it, what to watch. It must hear before an error ends the build. */

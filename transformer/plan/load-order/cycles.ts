@@ -15,6 +15,8 @@ interface EarlyUse {
   readonly user: string;
   readonly needed: string;
   readonly span: Span;
+  /** It gives undefined. Any other throws. */
+  readonly isSilent: boolean;
 }
 
 export class LoadOrder {
@@ -136,21 +138,36 @@ export class LoadOrder {
     const actual = this.#entriesOf(cycle);
     const isEntry = (file: string): boolean => actual.has(file);
     const entries = [...cycle].sort();
-    for (const entry of [...entries.filter(isEntry), ...entries.filter((file) => !isEntry(file))]) {
+    const early = [...entries.filter(isEntry), ...entries.filter((file) => !isEntry(file))];
+    let first: { use: EarlyUse; entry: string } | undefined;
+    for (const entry of early) {
       const woven = this.#earlyUses(entry, cycle, true);
       const plain = woven.length ? this.#earlyUses(entry, cycle, false) : [];
-      const use = woven.find(
+      const added = woven.filter(
         ({ user, needed }) => !plain.some((other) => other.user === user && other.needed === needed),
       );
-      if (!use) continue;
-      const pathOf = (file: string): string => this.#pathOf(file);
-      const there = shortestPath(use.needed, use.user, this.#wovenImports);
-      const back = shortestPath(use.user, use.needed, this.#wovenImports);
-      const details = [[...there, ...back.slice(1)].map(pathOf), pathOf(use.user), pathOf(use.needed)] as const;
-      if (isEntry(entry)) this.problems.report(use.span, "importCycle", ...details);
-      else this.problems.report(use.span, "possibleImportCycle", ...details, pathOf(entry));
-      return;
+      const failing = isEntry(entry) ? added[0] : added.find(({ isSilent }) => isSilent);
+      if (failing && isEntry(entry))
+        return this.problems.report(failing.span, "importCycle", ...this.#detailsOf(failing));
+      if (failing)
+        return this.problems.report(failing.span, "unsetInCycle", ...this.#detailsOf(failing), this.#pathOf(entry));
+      first ??= added[0] && { use: added[0], entry };
+      // ES modules have no silent use to look further for.
+      if (first && entries.every((file) => this.#module(file).format === "esm")) break;
     }
+    if (first)
+      this.problems.report(
+        first.use.span,
+        "possibleImportCycle",
+        ...this.#detailsOf(first.use),
+        this.#pathOf(first.entry),
+      );
+  }
+
+  #detailsOf({ user, needed }: EarlyUse): [cycle: string[], user: string, needed: string] {
+    const there = shortestPath(needed, user, this.#wovenImports);
+    const back = shortestPath(user, needed, this.#wovenImports);
+    return [[...there, ...back.slice(1)].map((file) => this.#pathOf(file)), this.#pathOf(user), this.#pathOf(needed)];
   }
 
   /** Loads the cycle as Node would, starting at `entry`. */
@@ -168,7 +185,9 @@ export class LoadOrder {
         const aspectFiles = woven ? this.#aspectFilesRunBy(step) : [];
         for (const aspectFile of aspectFiles) load(aspectFile);
         for (const needed of [...step.reads, ...aspectFiles]) {
-          if (needed !== file && loading.has(needed)) uses.push({ user: file, needed, span: step.span });
+          if (needed === file || !loading.has(needed)) continue;
+          const isSilent = this.#module(needed).format === "cjs" && [...step.reads].includes(needed);
+          uses.push({ user: file, needed, span: step.span, isSilent });
         }
       }
       loading.delete(file);

@@ -1,6 +1,6 @@
 // A module such as setup.ts prepares what later ones read as they load. If it is advised, or imports something that
 // is, the import of the aspect would load those others too soon. Under CommonJS that import waits until first use.
-// An ES module's cannot wait, so there the user is told.
+// An ES module's cannot wait, so there the build fails.
 import type { Problems } from "../../diagnostics/problems.js";
 import { cached, once, reachable } from "../../model/collections.js";
 import type { Span } from "../../model/source.js";

@@ -22,6 +22,7 @@ export interface CachedSettings extends Live.WorkspaceSettings {
 
 /** One of a project's sources. */
 export interface WovenFile {
+  readonly path: string;
   /** Changes whenever the weaving does. Empty if no aspect concerns the file. */
   readonly stamp: string;
   emit(settings?: EmitSettings): JavaScript;
@@ -93,6 +94,7 @@ export class CachedWorkspace {
         return work(found);
       });
     return {
+      path,
       stamp,
       ask,
       emit: (settings) => ask(["emit", settings], ({ live, source }) => live.emit(source, settings)),

@@ -23,7 +23,7 @@ export class Reweaver {
     const carried = this.carry(ts, program, entry, settings);
     if (carried) return carried;
     const weave = this.#plan({ ts, program, entry, settings });
-    if (!settings.isFileByFile) reportLeftOut(weave);
+    if (!settings.isFileByFile) reportLeftOut(weave, entry);
     return weave;
   }
 
@@ -32,7 +32,7 @@ export class Reweaver {
     const last = (this.#last ??= this.#saved(ts));
     const carried = last && carriedWeave(last, { ts, program, entry, settings });
     this.origin = carried && last;
-    if (carried && !settings.isFileByFile) reportLeftOut(carried);
+    if (carried && !settings.isFileByFile) reportLeftOut(carried, entry);
     return carried;
   }
 

@@ -13,9 +13,10 @@ import type { Reweaver } from "../carry/reweaver.js";
 import { weaveStamp } from "../version-stamps.js";
 import { emitterOf, filePlanOf, type WeaveResult } from "../weave.js";
 import { type SourceSettings, WovenSources } from "../woven-sources.js";
-import { findBlockingErrors, reportLostImport } from "./blocking-errors.js";
+import { findBlockingErrors } from "./blocking-errors.js";
 import { buildError, hostError } from "./host-error.js";
 import { KnownOutputs } from "./known-outputs.js";
+import { typeReaderCalledIn } from "./type-readers.js";
 
 /** A program of our own with its plan, from which a host takes one file at a time. */
 export class LiveProgram {
@@ -39,9 +40,7 @@ export class LiveProgram {
     this.#blockers = findBlockingErrors(ts, program, this.sources);
     this.weave = reweaver.weave(ts, program, entry, { specifiers, isFileByFile: true });
     this.#outputs = new KnownOutputs(program, reweaver.origin);
-    const { problems } = this.weave.report;
-    this.leftOut = new LeftOutAspects(ts, program, problems);
-    if (this.weave.aspectCount) reportLostImport(ts, program, this.sources, problems);
+    this.leftOut = new LeftOutAspects(ts, program, this.weave.report.problems, entry);
   }
 
   get sources(): readonly ts.SourceFile[] {
@@ -84,6 +83,11 @@ export class LiveProgram {
     return this.sources.find(
       ({ fileName }) => other.source(fileName) && shape(this, fileName) !== shape(other, fileName),
     )?.fileName;
+  }
+
+  /** A package whose transformer must be given the file as TypeScript. */
+  typeReaderOf(source: ts.SourceFile): string | undefined {
+    return typeReaderCalledIn(this.ts, this.program, source);
   }
 
   /** The file as woven TypeScript. */

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { PluginBuild } from "esbuild";
+import type { OnLoadResult, PluginBuild } from "esbuild";
 import type { UnpluginOptions } from "unplugin";
 import { reachable } from "../../../model/collections.js";
 import { isSource, SCRIPT_FILE, shown } from "../../../weaver/host-paths.js";
@@ -27,6 +27,7 @@ export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
       tsconfig: options.tsconfig,
       specifiers: options.bundle ? "loaded" : "output",
     });
+    session.notePlugins(options.plugins?.map(({ name }) => name) ?? []);
     const { workspace } = session;
     options.metafile = true;
     const seen = new Set<string>();
@@ -40,12 +41,11 @@ export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
       revision = undefined;
     });
 
-    const weave = (path: string): object => {
+    const weave = (path: string): OnLoadResult | undefined => {
       try {
         const output = session.woven(workspace.find(path));
-        return output
-          ? { contents: inlineMap(output), loader: path.endsWith("x") ? "jsx" : "js", resolveDir: dirname(path) }
-          : {};
+        const loader = path.endsWith("x") ? "jsx" : "js";
+        return output && { contents: inlineMap(output), loader, resolveDir: dirname(path) };
       } catch (error) {
         const { message: text } = error as Error;
         const errors = failures.has(text) ? [] : [{ text }];
@@ -53,22 +53,51 @@ export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
         return { contents: "", errors };
       }
     };
+    const toWatch = (): Pick<OnLoadResult, "watchFiles" | "watchDirs"> => {
+      if (revision === workspace.revision) return {};
+      revision = workspace.revision;
+      const { inputs, inputFolders } = workspace.watched;
+      return { watchFiles: [...inputs], watchDirs: withSubfolders(inputFolders) };
+    };
+
+    // esbuild prints these from a load or a resolution. From `onEnd`, it only returns them.
+    const warnings = (): { text: string }[] => session.takeNotes().map((text) => ({ text }));
+
+    // Any answer, even one with no contents, keeps a file from the plugins that follow.
+    const isLast = options.plugins?.at(-1)?.name === "heddle";
     build.onLoad({ filter: SCRIPT_FILE, namespace: "file" }, ({ path, with: attributes }) => {
       seen.add(path);
       if (!isSource(path) || attributes?.type) return undefined;
-      const result = { ...weave(path), warnings: session.takeNotes().map((text) => ({ text })) };
-      if (revision === workspace.revision) return result;
-      revision = workspace.revision;
-      const { inputs, inputFolders } = workspace.watched;
-      return { ...result, watchFiles: [...inputs], watchDirs: withSubfolders(inputFolders) };
+      const result = weave(path);
+      return result || isLast ? { ...result, ...toWatch(), warnings: warnings() } : undefined;
     });
+
+    // So with those, the files to watch go along with the first source that is resolved, in case none is woven.
+    const resolving = new Set<string>();
+    if (!isLast)
+      build.onResolve({ filter: /./ }, async ({ path, ...request }) => {
+        const key = `${request.importer}\0${path}`;
+        if (revision !== undefined || resolving.has(key)) return undefined;
+        resolving.add(key);
+        const found = await build.resolve(path, request).finally(() => resolving.delete(key));
+        if (found.namespace !== "file" || found.external || !isSource(found.path)) return undefined;
+        try {
+          workspace.find(found.path);
+        } catch {
+          // Loading the file reports the error.
+        }
+        return { ...found, ...toWatch(), warnings: [...found.warnings, ...warnings()] };
+      });
 
     // The first plugin to load a file is the only one.
     build.onEnd(({ metafile }) => {
       const missed = Object.keys(metafile?.inputs ?? {})
         .map((input) => resolve(folder, input))
         .filter((path) => !seen.has(path) && workspace.find(path)?.stamp);
-      return { errors: missed.map((path) => ({ text: hostError("loadedBeforeWeaving", shown(path)).message })) };
+      return {
+        errors: missed.map((path) => ({ text: hostError("loadedBeforeWeaving", shown(path)).message })),
+        warnings: warnings(),
+      };
     });
   };
   return { esbuild: { setup } };

@@ -6,7 +6,8 @@ export function rollupHooks(session: Session): object {
   const watched = new WatchList(session);
   return {
     /** Only Rolldown has `cwd`. */
-    buildStart(options?: { readonly cwd?: string }): void {
+    buildStart(options?: { readonly cwd?: string; readonly plugins?: readonly { readonly name?: string }[] }): void {
+      session.notePlugins(options?.plugins?.map(({ name }) => name) ?? []);
       session.bundler.folder = options?.cwd ?? session.bundler.folder;
       session.workspace.refresh();
       watched.clear();

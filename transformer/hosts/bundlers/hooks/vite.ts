@@ -89,7 +89,8 @@ export function viteHooks(session: Session, forWorkers: () => unknown): Partial<
       optimizeDeps: { include: WOVEN_IMPORTS },
       worker: { plugins: () => [forWorkers()] },
     }),
-    configResolved({ root }: { root: string }): void {
+    configResolved({ root, plugins = [] }: { root: string; plugins?: readonly { name: string }[] }): void {
+      session.notePlugins(plugins.map(({ name }) => name));
       session.bundler.folder = root;
       session.bundler.isolated = true;
     },

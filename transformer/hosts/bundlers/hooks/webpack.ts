@@ -27,6 +27,7 @@ interface Module {
 }
 
 interface LoaderContext {
+  readonly loaders: readonly Pick<Loader, "options">[];
   cacheable(flag: boolean): void;
 }
 
@@ -125,6 +126,7 @@ export function webpackHooks(session: Session): Partial<UnpluginOptions> {
     load(id) {
       const { loaderContext } = this.getNativeBuildContext?.() as { loaderContext?: LoaderContext };
       if (loaderContext && !guarded.has(loaderContext)) loaderContext.cacheable(false);
+      session.notePlugins(loaderContext?.loaders.map(({ options }) => options?.plugin?.name) ?? []);
       try {
         const output = session.compiled(id);
         return output && { code: output.code, map: JSON.parse(output.map) as string };

@@ -9,6 +9,7 @@ import type { LoaderOptions } from "./loader-options.js";
 interface LoaderContext {
   readonly resourcePath: string;
   readonly rootContext: string;
+  readonly loaders?: readonly { readonly request?: string }[];
   getOptions(): LoaderOptions;
   addDependency(file: string): void;
   addContextDependency(folder: string): void;
@@ -46,6 +47,7 @@ const asProblem = (text: string): Error => Object.assign(new Error(text), { stac
 function loader(this: LoaderContext, text: string, map: unknown): void {
   if (!isSource(this.resourcePath)) return this.callback(null, text, map);
   const session = sessionFor(this);
+  session.notePlugins(this.loaders?.map(({ request }) => request) ?? []);
   let result: [code: string, map?: unknown];
   try {
     session.workspace.refresh(false);
