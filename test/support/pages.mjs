@@ -6,7 +6,7 @@ import path from "node:path";
 import { ROOT } from "./project.mjs";
 
 /** By their paths from the repository's root. */
-export const PAGES = ["README.md", "CONTRIBUTING.md"].concat(
+export const PAGES = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md"].concat(
   fs
     .readdirSync(path.join(ROOT, "docs"), { recursive: true })
     .filter((name) => name.endsWith(".md"))
