@@ -1,7 +1,10 @@
 // Functions that woven code puts in the place of the program's own, with the same name and length.
 type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 
+/** It inherits the original's members, such as a logger's `warn`. */
 function standingFor(original: AnyFunction, standIn: AnyFunction): AnyFunction {
+  standIn.prototype = original.prototype as unknown;
+  Object.setPrototypeOf(standIn, original);
   return Object.defineProperties(standIn, { name: { value: original.name }, length: { value: original.length } });
 }
 
@@ -13,7 +16,7 @@ export function forwarding(
   if (typeof value !== "function") return value;
   const callee = value as AnyFunction;
   return standingFor(callee, function (...args) {
-    return run(callee, this, args);
+    return new.target ? (Reflect.construct(callee, args) as unknown) : run(callee, this, args);
   });
 }
 
@@ -23,12 +26,11 @@ export function passingErrors<T>(given: T): T {
   // A router or an application catches its own, and Express must still know it for what it is.
   if (typeof given !== "function" || "handle" in given) return given;
   const handler = given as AnyFunction;
-  const standIn = standingFor(handler, function (...args) {
+  return standingFor(handler, function (...args) {
     const result = handler.apply(this, args) as Partial<Promise<unknown>> | undefined;
     // It comes third, or fourth in error middleware.
     const next = args.slice(2).find((each) => typeof each === "function") as AnyFunction | undefined;
     if (next && result instanceof Promise) result.catch((error) => next(error || new Error("Rejected promise")));
     return result;
-  });
-  return Object.assign(standIn, handler) as T;
+  }) as T;
 }

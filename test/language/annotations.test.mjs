@@ -5,8 +5,8 @@ import { FLAVOURS, Project, weaveAndRun } from "../support/project.mjs";
 const MARKS = `
   import { annotation } from "heddle";
   export type Decorator = (...args: any[]) => any;
-  export const Audit = annotation<string | void>();
-  export const Kept = annotation({ inherited: true });
+  export const Audit = annotation<string | void>({ inherited: false, optional: true });
+  export const Kept = annotation({ inherited: true, optional: true });
   export const Role = (_name?: string): Decorator => () => {};
   export const Column = (): Decorator => () => {};
   export const Sealed: Decorator = () => {};
@@ -27,9 +27,9 @@ function problemsOf(pointcuts, code, flavour = "cjs") {
     "src/aspect.ts": `${IMPORTS} @Aspect() export class Watch { ${advice.join("\n")} }`,
     "src/main.ts": `${IMPORTS} ${code}\nexport class Matched { @Audit() @Kept() @Role() @Sealed m() {} }`,
   };
-  const { errors, output } = new Project(files, { flavour, plugin: { strict: true } }).build();
+  const { errors, output } = new Project(files, { flavour }).build();
   const found = errors.filter((error) => error.code !== 71301);
-  return { output, found: found.map(({ code, file, start, length }) => `${code} ${file.text.substr(start, length)}`) };
+  return { output, found: found.map(({ code, file, start, length }) => `${code} ${file ? file.text.substr(start, length) : output}`) };
 }
 
 describe("an annotation on a member that no advice reaches", () => {
@@ -49,12 +49,12 @@ describe("an annotation on a member that no advice reaches", () => {
       @Audit() wrapped = wrap(wrap(() => {}));
     }
     export class Admins extends Users { later = () => {}; inherited = this.method.bind(this); }`;
-  const warned = (...names) => names.map((name) => `71314 ${name}`);
+  const refused = (...names) => names.map((name) => `71314 ${name}`);
 
-  it("warns there, and says what to write", () => {
+  it("fails there, and says what to write", () => {
     const { found, output } = problemsOf(["@annotation(Audit) || execution(@Kept * *(..))"], MEMBERS);
     expect(found).to.deep.equal(
-      warned("salary", "name", "stored", "data", "bound", "two", "total", "later", "inherited"),
+      refused("salary", "name", "stored", "data", "bound", "two", "total", "later", "inherited"),
     );
     expect(output).to.match(/Users.salary.*execution\(@Audit get \* \*\(\.\.\)\)/);
     expect(output).to.match(/Users.data.*get\(@Audit \* \*\)/);
@@ -67,7 +67,7 @@ describe("an annotation on a member that no advice reaches", () => {
     const accessors = "execution(@Audit get * *(..)) || execution(@Audit set * *(..))";
     expect(problemsOf(["@annotation(Audit)", accessors, "get(@Audit * *)"], MEMBERS).found).to.deep.equal([]);
     expect(problemsOf(["@annotation(Audit) && call(* *(..))"], MEMBERS).found).to.deep.equal(
-      warned("salary", "name", "stored", "data", "total"),
+      refused("salary", "name", "stored", "data", "total"),
     );
   });
 
@@ -82,7 +82,7 @@ describe("an annotation on a member that no advice reaches", () => {
 
   it("is not hidden by a pointcut that reaches the member for another reason", () => {
     const code = "export class Users { @Audit() data = 1; }";
-    expect(problemsOf(["@annotation(Audit)", "set(* Users.*)"], code).found).to.deep.equal(warned("data"));
+    expect(problemsOf(["@annotation(Audit)", "set(* Users.*)"], code).found).to.deep.equal(refused("data"));
   });
 
   it("does not take a literal that serves another function for the wrapped one", () => {
@@ -97,10 +97,10 @@ describe("an annotation on a member that no advice reaches", () => {
         @Audit() tested = when(isBusy, async (_row: string) => {});
         @Audit() retried = wrap(async (_row: string) => {}, isBusy);
       }`;
-    expect(problemsOf(["@annotation(Audit)"], code).found).to.deep.equal(warned("caught", "made", "found"));
+    expect(problemsOf(["@annotation(Audit)"], code).found).to.deep.equal(refused("caught", "made", "found"));
   });
 
-  it("warns where a class's annotation misses a function that the class holds", () => {
+  it("fails where a class's annotation misses a function that the class holds", () => {
     const code = `@Audit() export class Users {
         two = wrap(async () => {}, () => true);
         untyped = (wrap as any)(async () => {});
@@ -108,13 +108,13 @@ describe("an annotation on a member that no advice reaches", () => {
         total = [1].reduce((sum, each) => sum + each);
         clock = Date.now;
       }`;
-    expect(problemsOf(["@within(Audit)"], code).found).to.deep.equal(warned("two", "untyped"));
+    expect(problemsOf(["@within(Audit)"], code).found).to.deep.equal(refused("two", "untyped"));
     expect(problemsOf(["@annotation(Audit)"], code).found).to.deep.equal([]);
   });
 
-  it("warns inside an aspect", () => {
+  it("fails inside an aspect", () => {
     const code = '@Aspect() export class Own { @Before("within(Matched)") advice() {} @Audit() helper() {} }';
-    expect(problemsOf(["@annotation(Audit)"], code).found).to.deep.equal(warned("helper"));
+    expect(problemsOf(["@annotation(Audit)"], code).found).to.deep.equal(refused("helper"));
   });
 });
 
@@ -152,7 +152,7 @@ describe("a preset that cannot be followed", () => {
   const each = (code) => PRESETS.map((_, index) => `${code} @P${index}()`);
 
   for (const flavour of Object.keys(FLAVOURS)) {
-    it(`warns if a pointcut names what it may hold (${flavour})`, () => {
+    it(`fails if a pointcut names what it may hold (${flavour})`, () => {
       expect(problemsOf(["@annotation(Role)"], program("Role()"), flavour).found).to.deep.equal(each(71315));
     });
   }
@@ -165,7 +165,7 @@ describe("a preset that cannot be followed", () => {
     expect(problemsOf([], program("Audit()")).found).to.deep.equal(each(71216));
   });
 
-  it("warns of a decorator that is not called", () => {
+  it("fails on a decorator that is not called", () => {
     const code = "export class Users { @(flag ? Sealed : nothing) m() {} }";
     expect(problemsOf(["@annotation(Sealed)"], code).found).to.deep.equal(["71315 @(flag ? Sealed : nothing)"]);
   });
@@ -229,7 +229,7 @@ describe("annotate()", () => {
   it("stays a statement of its own in code with no semicolons", () => {
     const main = `
       import { annotate, annotation } from "heddle"
-      const Role = annotation<object>()
+      const Role = annotation<object>({ optional: true })
       console.log("first")
       annotate(Role({}), () => console.log("second"))()
       annotate(Role(Object("evaluated")), function () { console.log("third") })()`;

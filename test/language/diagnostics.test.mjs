@@ -26,7 +26,7 @@ const IMPORTS = `// @ts-nocheck
 import { Advisor, After, AfterReturning, AfterThrowing, Around, Aspect, Before, DeclareError, DeclareParents, Order, Pointcut } from "heddle";
 import type { Annotation, JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "heddle";
 import { type Audit, Users } from "./shop/users.js";
-let changing = "within(Users)";
+let changing = "within(Users)"; changing += " || within(Orders)";
 const BROKEN = "within(Usres)";
 `;
 
@@ -61,7 +61,7 @@ const MEMBERS = [
   [on("@annotation(Audit('find'))"), "Audit('find')", 71004, "Write 'execution(@Audit('find') * *(..))'"],
   [on("execution(@Audit(level = ) * *(..))"), ")", 71001, "a quoted string, a number or the name of a constant"],
   [on("execution(@Audit(level = Users) * *(..))"), "Users", 71113, "not a constant"],
-  [on("execution(* changing.*(..))"), "changing", 71101, '"functions": "named"'],
+  [on("execution(* changing.*(..))"), "changing", 71101, "That is a value"],
   [on('file("a\\tb") && \t\n whithin(Users)'), "whithin(Users)", 71002, "'within'"],
   ['@Before("args() && " + BROKEN) advice() {}', "Usres", 71101, "Did you mean 'Users'?"],
   ["@Before(`args()\r\n && ${'args()'} && thi(Users)`) advice() {}", "thi(Users)", 71002, "'this'"],

@@ -150,7 +150,7 @@ describe("&&, || and ! are intersection, union and complement", () => {
     const lines = weaveAndRun({
       "src/probe.ts": `
         import { Aspect, Before } from "heddle";
-        @Aspect() export class Probe {
+        @Aspect({ optional: true }) export class Probe {
           rows: number[][] = [];
           get alternate() { return this.rows.length % 2 === 0; }
           @Before("execution(* *(..))") open() { this.rows.push([]); }
@@ -159,7 +159,7 @@ describe("&&, || and ! are intersection, union and complement", () => {
       "src/main.ts": `
         import { annotation, aspectOf } from "heddle";
         import { Probe } from "./probe.js";
-        const Loud = annotation();
+        const Loud = annotation({ inherited: false });
         interface Named {}
         class Animal { getLegs() {} play(toy: unknown) { this.getLegs(); } static count(...all: unknown[]) {} }
         @Loud() class Dog extends Animal implements Named { @Loud() override play(toy: unknown) { super.play(toy); } }

@@ -9,6 +9,7 @@ import { heddle } from "../cli/command.mjs";
 import { COMPILER, isNative, itClassic } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { scaled } from "../support/seeded.mjs";
+import { WARNS } from "../support/warning.mjs";
 import { casesToEdit, editBody } from "./body-edits.mjs";
 import { apply, edits, FIRST, FIXED } from "./edits.mjs";
 
@@ -16,7 +17,7 @@ const LIGHT = { types: [], lib: ["es2022"] };
 const CACHE = "node_modules/.cache/heddle";
 
 const aspect = (pointcut, mark = "!") => `import { Around, Aspect, type ProceedingJoinPoint } from "heddle";
-@Aspect()
+@Aspect({ optional: true })
 export class Marking {
   @Around("${pointcut}")
   mark(call: ProceedingJoinPoint<string>): string { return call.proceed() + "${mark}"; }
@@ -125,11 +126,10 @@ describe("the cache on disk", () => {
     const EDIT = { "src/orders.ts": orders('\n\nreturn "edited";') };
     let project;
     beforeEach(() => {
-      const idle = aspect("execution(* nothing())").replace("Marking", "Idle");
       const files = {
         ...FILES,
         "src/marking.ts": aspect("execution(string *Orders.place())"),
-        "src/idle.ts": idle,
+        "src/outdated.ts": WARNS,
         "src/orders.ts": orders('return "";'),
       };
       project = new Project({ ...files, "test/orders.spec.ts": spec('return "";') }, { options: LIGHT });
@@ -176,7 +176,7 @@ describe("the cache on disk", () => {
       expect(saved).to.include("edit 19").and.not.include("edit 5");
     });
 
-    it("judges it with all that a library declares, and keeps a warning's place in that library", () => {
+    it("judges it with all that a library declares", () => {
       const library = new Project({
         "src/index.ts": `import { annotation, Around, Aspect, type ProceedingJoinPoint } from "heddle";
           export const Role = annotation<string>();
@@ -205,9 +205,6 @@ describe("the cache on disk", () => {
         "src/orders.ts": `import { Vault } from "marks";
           export class Orders { describe(error: Error) { ${code} } place(): string { new Vault().open(); return ""; } }`,
       });
-      project.write({
-        "src/idle.ts": `import { Role } from "marks";\n${aspect('call(@Role(\\"admin\\") * open())').replace("Marking", "Idle")}`,
-      });
       project.configure({ options: LIGHT, plugin: { aspectPath: ["marks"] } });
       load(project.write(describing("return error.status;")), NAMES);
       for (const [code, kind] of [
@@ -218,7 +215,6 @@ describe("the cache on disk", () => {
         const outputs = NAMES.map(host.load);
         expect({ outputs, notes: host.notes, plans: true }).to.deep.equal(loadUncached(project, NAMES));
         expect(host.weaveOf(NAMES[0]).kind).to.equal(kind);
-        expect(host.notes.join()).to.include("index.d.ts(");
         expect(outputs[1].includes("Redact")).to.equal(kind === "planned");
       }
     });
@@ -435,7 +431,7 @@ describe("the cache on disk", () => {
       it(`a second start loads no compiler and still warns, in a package of type ${type}`, () => {
         const project = new Project({ ...FILES, "spy.cjs": SPY, "package.json": JSON.stringify({ type }) });
         project.configure({ options: LIGHT });
-        project.write({ "src/idle.ts": aspect("execution(* nothing())").replace("Marking", "Idle") });
+        project.write({ "src/outdated.ts": WARNS });
         const cold = run(project);
         expect(cold).to.include("placed!").and.include("[compiler]").and.include("warning TS71");
         expect(run(project)).to.equal(cold.replaceAll("[compiler]", ""));

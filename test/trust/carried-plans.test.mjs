@@ -4,6 +4,7 @@ import { expect } from "chai";
 import { ts } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { scaled } from "../support/seeded.mjs";
+import { WARNS } from "../support/warning.mjs";
 import { casesToEdit, editBody } from "./body-edits.mjs";
 
 const require = createRequire(import.meta.url);
@@ -81,11 +82,11 @@ describe("a plan that is carried over an edit", () => {
   const aspect = (...pointcuts) => `
     import { After, Aspect, type JoinPoint } from "heddle";
     import type { Audit } from "./meta.js";
-    @Aspect() export class Trace {
+    @Aspect({ optional: true }) export class Trace {
       ${pointcuts.map((text, index) => `@After("${text}") log${index}(jp: JoinPoint) { console.log(jp); }`).join("\n")}
     }`;
   const FILES = {
-    "src/meta.ts": 'import { annotation } from "heddle"; export const Audit = annotation<unknown>();',
+    "src/meta.ts": 'import { annotation } from "heddle"; export const Audit = annotation<unknown>({ optional: true });',
     "src/db.ts":
       "export const db = { query() {} }; export function route(handler: () => void) {} export function other() {}",
     "src/trace.ts": aspect("execution(* Shop.*(..))"),
@@ -217,12 +218,7 @@ describe("a plan that is carried over an edit", () => {
       { pointcuts: ["call(* query())", "within(Shop)"] },
     ],
     "a function that runs as its module loads": ["function start(): void { $ } start();", "", "new Shop();", ALL],
-    "the first use of a join point's caller, in a library": [
-      'import type { JoinPoint } from "heddle"; export function show(jp: JoinPoint): void { $ }',
-      "",
-      "jp.caller;",
-      LIBRARY,
-    ],
+    "a new route": ["import { Hono } from 'hono'; const app = new Hono(); export function add(): void { $ }", "", 'app.get("/a", (c) => c.text(""));', { ...ALL, options: { types: ["node"] } }],
     "a field that the constructor gives its type": [
       "export class Cart { size; constructor() { $ } }",
       "this.size = 1;",
@@ -281,11 +277,21 @@ describe("a plan that is carried over an edit", () => {
     watched.close();
   });
 
+  it("is dropped for a comment that excuses nothing, and for a function that a guarded class comes to hold", () => {
+    const guarded = "const Role = annotation({ inherited: true }); @Role() export class Cart { add(): void { $ } }";
+    const files = (edit) => ({ "src/shop.ts": `import { annotation } from "heddle"; ${shop(guarded, edit)}` });
+    const watched = new Watched({ ...FILES, "src/trace.ts": aspect("@within(Role)"), ...files("") });
+    expect(watched.edit(files("1;"))).to.equal(true);
+    expect(watched.edit(files("\n// heddle-allow TS71307: no reason\n"))).to.equal(false);
+    expect(watched.edit(files("Object.assign(this, { late() {} });"))).to.equal(false);
+    watched.close();
+  });
+
   it("moves its warnings, and outlasts an error", () => {
-    const trace = (body) => aspect("within(Nothing*)").replace("@Aspect", `function help(): void { ${body} } @Aspect`);
+    const trace = (body) => WARNS.replace("export function", `function help(): void { ${body} } $&`);
     const watched = new Watched({ ...FILES, "src/trace.ts": trace("") });
     expect(watched.edit({ "src/trace.ts": trace("\n\n1;") })).to.equal(true);
-    expect(watched.edit({ "src/trace.ts": trace("").replace("within", "witin") })).to.equal(false);
+    expect(watched.edit({ "src/trace.ts": trace("").replace("execution", "exection") })).to.equal(false);
     expect(watched.edit({ "src/trace.ts": trace("2;") })).to.equal(true);
   });
 

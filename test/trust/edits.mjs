@@ -7,9 +7,9 @@ export const aspect = (name, members, decorators = "") => `
   import { WHERE } from "./constants.js";
   import type { Audit } from "./meta.js";
   export class Mixin { extra() {} }
-  @Aspect() ${decorators} export class ${name} { ${members} }`;
+  @Aspect({ optional: true }) ${decorators} export class ${name} { ${members} }`;
 
-const meta = (options) => `import { annotation } from "heddle"; export const Audit = annotation<unknown>(${options});`;
+const meta = (options) => `import { annotation } from "heddle"; export const Audit = annotation<unknown>({ inherited: false, optional: true, ...${options || "{}"} as {} });`;
 const base = (member, heritage = "") => `
   import { Audit } from "./meta.js"; import type { Marked } from "./marked.js";
   export class Base ${heritage} { ${member} }`;

@@ -130,5 +130,7 @@ export const UNREACHED = {
     "or make the field a method",
   abstract: (name: string) =>
     `it has no body. Put @${name} on each implementation, or make it with 'annotation({ inherited: true })'`,
+  possibleBase: (type: string, base: string, name: string) =>
+    `the build cannot tell whether '${type}' extends '${base}'. Put @${name} on both`,
   inAspect: "code inside an aspect is never advised. Move it to another class",
 } as const;

@@ -1,7 +1,7 @@
 // Functions as values: those that calls are handed, and those that no pointcut can reach as they are written.
 import type { Argument, Shadow } from "./shadows.js";
 import type { NodeId, Span } from "./source.js";
-import type { TypeDeclaration } from "./types.js";
+import type { Member, TypeDeclaration } from "./types.js";
 
 /** A call, and the program's functions among its arguments. */
 export interface HandOver {
@@ -28,6 +28,13 @@ export interface UntracedFunction {
 export interface HandedMethod {
   readonly name: string;
   readonly receivers: readonly TypeDeclaration[];
+}
+
+/** A method that is taken from its object and passed on, and so will be called with no `this`. */
+export interface DetachedMethod {
+  readonly member: Member;
+  readonly receivers: readonly TypeDeclaration[];
+  readonly span: Span;
 }
 
 /** An argument that may give Express 4 a function which returns a promise. */

@@ -88,6 +88,8 @@ export interface TypeDeclaration {
   readonly isCallable: boolean;
   readonly extended: readonly TypeDeclaration[];
   readonly implemented: readonly TypeDeclaration[];
+  /** The other classes that it may extend, as a mixin does. */
+  readonly possibleBases: readonly TypeDeclaration[];
   /** Its own, then those it inherits. */
   readonly annotations: readonly AnnotationUse[];
   /** The name given by `@Component`. */
@@ -102,6 +104,7 @@ export interface TypeDeclaration {
   hasMember(name: string): boolean;
   /** Its own instance members of that name: an accessor pair is two. */
   membersNamed(name: string): readonly Member[];
+  staticsNamed(name: string): readonly Member[];
 }
 
 /** What `annotation()` was told. */
@@ -125,6 +128,8 @@ export interface AnnotationUse {
   readonly on: "class" | "member" | "parameter";
   /** It may go unread. */
   readonly isOptional: boolean;
+  /** Its class is made in a function, and its arguments may differ each time. */
+  readonly varies?: boolean;
   /** For a part of a preset, the call that gives its arguments. */
   readonly call?: PartCall | undefined;
   /** Its arguments, if all are literals and so can be copied to wherever they are needed. */
@@ -212,11 +217,13 @@ export function memberLabel(member: Pick<Member, "owner" | "name">): string {
 }
 
 /** The members of its supertypes that it overrides or implements, nearest first. */
-export function overriddenBy({ kind, modifiers, name, owner }: Member): Member[] {
-  if (kind === "function" || kind === "constructor" || modifiers.includes("static")) return [];
+export function overriddenBy(member: Member, supertypes?: readonly TypeDeclaration[]): Member[] {
+  const { kind, modifiers, name, owner } = member;
+  if (kind === "function" || kind === "constructor") return [];
   const isAccessor = kind === "getter" || kind === "setter";
-  return [...ancestorsOf(owner)]
-    .slice(1)
-    .flatMap((ancestor) => ancestor.membersNamed(name))
-    .filter((member) => !member.modifiers.includes("private") && (!isAccessor || member.kind === kind));
+  const isStatic = modifiers.includes("static");
+  const above = supertypes ?? [...(isStatic ? reachable([owner], ({ extended }) => extended) : ancestorsOf(owner))].slice(1);
+  return above
+    .flatMap((type) => (isStatic ? type.staticsNamed(name) : type.membersNamed(name)))
+    .filter((each) => !each.modifiers.includes("private") && (!isAccessor || each.kind === kind));
 }

@@ -1,6 +1,6 @@
 // The program, as the compiler-free phases see it. scan/ implements this over a ts.Program.
 import type { MarkedClass } from "./aspects.js";
-import type { AsyncRegistration, HandOver, OtherFunction } from "./functions.js";
+import type { AsyncRegistration, DetachedMethod, HandOver, OtherFunction } from "./functions.js";
 import type { NameIndex } from "./name-index.js";
 import type { NamePattern } from "./name-pattern.js";
 import type { DoubtfulAnnotation, PresetUse } from "./presets.js";
@@ -109,6 +109,7 @@ export interface World {
   expectResultsOf(shadows: readonly Shadow[]): void;
   /** The functions that a class gives to its fields or assigns to `this`, if they are no join points by themselves. */
   functionsHeldBy(type: TypeDeclaration): readonly Shadow[];
+  detachedMethods(names: readonly string[]): readonly DetachedMethod[];
   asyncRegistrations(): readonly AsyncRegistration[];
   /** Where a call applies a decorator that `annotation()` did not make. */
   appliedByHand(decorator: TypeDeclaration): readonly Span[];

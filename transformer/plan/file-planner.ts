@@ -141,6 +141,7 @@ export class FilePlanner {
     if (host.origin === "program") {
       const capture = this.#capture(use);
       if (reader === host) return capture.annotation;
+      if (use.varies) this.problems.report(use.span, "inheritedValueVaries", identity.name);
       capture.publish = true;
     }
     // A class loads what it extends, but not what it only implements.

@@ -21,6 +21,7 @@ import { unimportInjectingAspects } from "./load-order/injecting-aspects.js";
 import { checkServed } from "./missing-interceptors.js";
 import { EmptyPointcuts } from "./required/empty-pointcuts.js";
 import type { MatchedProgram } from "./required/matched-program.js";
+import { checkDetachedMethods, checkPossibleBases } from "./required/uncertain-inheritance.js";
 import { checkUndecided } from "./required/undecided-matches.js";
 import { checkAnnotationsAreReached } from "./required/unreached-annotations.js";
 import { checkAnnotationsAreRead } from "./required/unread-annotations.js";
@@ -68,6 +69,8 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   checkUndecided(matched);
   checkAnnotationsAreReached(matched);
   checkInheritanceIsStated(matched);
+  checkPossibleBases(matched);
+  checkDetachedMethods(matched, applications);
   // An aspect with a mistake in it may be the one that is missing.
   if (isSound && options.disable !== true) checkAnnotationsAreRead(matched);
   if (isSound && options.disable !== true) checkServed(matched, applications);

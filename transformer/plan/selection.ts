@@ -55,7 +55,7 @@ export function select(world: World, hierarchy: Hierarchy, options: WeaverOption
       const others = new Map<string, Shadow>();
       for (const [place, { shadow }] of farthestByPlace(handed))
         if (shadow.selectedBy === "callback") others.set(place, shadow);
-      for (const shadow of coveredClasses(designators, matcher).flatMap((each) => world.functionsHeldBy(each)))
+      for (const shadow of coveredClasses(world, designators, matcher).flatMap((each) => world.functionsHeldBy(each)))
         others.set(placeOf(shadow), shadow);
       const byFile = new Map<string, Shadow[]>();
       for (const shadow of others.values()) cached(byFile, shadow.span.file, () => []).push(shadow);
@@ -70,17 +70,22 @@ export function select(world: World, hierarchy: Hierarchy, options: WeaverOption
   };
 }
 
-/** Those with an inherited annotation that a designator asks for, and the program's classes that they extend. */
-function coveredClasses(
-  designators: readonly ResolvedPointcut[],
-  { hierarchy, inheritance, types }: Matcher,
-): TypeDeclaration[] {
-  const asked = designators.flatMap((each) => annotationsAskedBy(each, "class"));
-  const covers = (use: AnnotationUse): boolean =>
-    inheritance.isInherited(use) && asked.some((pattern) => types.declaration(pattern, use.decorator));
-  const annotated = asked.length ? hierarchy.classes.filter((each) => inheritance.of(each).some(covers)) : [];
+/**
+ * Those with an inherited annotation that a designator asks for, and the program's classes that they extend. Also those
+ * that inherit a member with one, since a constructor may assign over that.
+ */
+function coveredClasses(world: World, designators: readonly ResolvedPointcut[], matcher: Matcher): TypeDeclaration[] {
+  const { hierarchy, inheritance, types } = matcher;
+  const askedOf = (holder: "class" | "member"): ((use: AnnotationUse) => boolean) => {
+    const asked = designators.flatMap((each) => annotationsAskedBy(each, holder));
+    return (use) => use.on === holder && inheritance.isInherited(use) && asked.some((each) => types.declaration(each, use.decorator));
+  };
+  const all = [...world.modules.flatMap(({ erasedAnnotations }) => erasedAnnotations), ...world.libraryAnnotations];
+  const heirsOf = (uses: readonly AnnotationUse[]): TypeDeclaration[] => unique(uses.map(({ host }) => host)).flatMap((host) => hierarchy.subclasses(host));
+  const annotated = heirsOf(all.filter(askedOf("class"))).flatMap(superclassChain);
+  const overriding = heirsOf(all.filter(askedOf("member"))).filter(({ extended }) => extended.length);
   const own = new Set(hierarchy.classes);
-  return unique(annotated.flatMap(superclassChain)).filter((each) => own.has(each));
+  return unique([...annotated, ...overriding]).filter((each) => own.has(each));
 }
 
 function selectModules(world: World, { include, exclude = [] }: WeaverOptions, problems: Problems): SourceModule[] {

@@ -17,12 +17,21 @@ const branded = (brand: Brand): Residue => ({ kind: "branded", value: THIS, bran
 export class HeirMatcher {
   /** The shadows that were asked about and cannot answer for their heirs, each with the reason. */
   readonly obstacles = new Map<Shadow, string>();
+  #deciding: TypeDeclaration[] | undefined;
 
   constructor(
     private readonly hierarchy: Hierarchy,
     private readonly inheritance: Inheritance,
     private readonly brands: Brands,
   ) {}
+
+  /** The heirs for which some designator has an answer of its own, during `match`. */
+  deciding(match: () => unknown): TypeDeclaration[] {
+    const heirs = (this.#deciding = []);
+    match();
+    this.#deciding = undefined;
+    return heirs;
+  }
 
   /** `evaluate` answers for the annotations that `shadow.within` is seen to have. */
   match(shadow: Shadow, evaluate: () => Match): Match {
@@ -39,6 +48,7 @@ export class HeirMatcher {
     }
     const [first] = differing.values();
     if (!first) return own;
+    this.#deciding?.push(...differing.keys());
 
     if (!shadow.thisType || shadow.within.kind !== "class") this.obstacles.set(shadow, OBSTACLES.heldByBase);
     const isAmong = (): Residue => this.#isAmong(new Set(differing.keys()), heirs, shadow);

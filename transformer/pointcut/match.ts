@@ -255,9 +255,7 @@ export class Matcher {
 function asksFor(designator: ResolvedPointcut, { kind, selectedBy }: Shadow): boolean {
   if (!selectedBy) return designator.kind === kind;
   if (designator.kind === "callback") return true;
-  return (
-    selectedBy !== "callback" && annotationsAskedBy(designator, selectedBy === "class" ? "class" : undefined).length > 0
-  );
+  return selectedBy !== "callback" && annotationsAskedBy(designator).length > 0;
 }
 
 /** It goes by the annotations of the class in which the code is written. */

@@ -26,11 +26,13 @@ import { ProgramNames } from "./program/name-index.js";
 import { findPackageImports } from "./program/package-imports.js";
 import { Tables } from "./program/tables.js";
 import { reportUnresolvedRuntime } from "./program/unresolved-imports.js";
+import { findDetachedMethods } from "./shadows/detached-methods.js";
 import { askAboutResults } from "./shadows/execution.js";
 import { Executions } from "./shadows/execution-index.js";
 import { Handlers } from "./shadows/handlers.js";
 import { findHeldFunctions } from "./shadows/held-functions.js";
 import { findAsyncRegistrations } from "./shadows/old-express.js";
+import { basesOf } from "./values/bases.js";
 import { Constants } from "./values/constants.js";
 import { Evaluator } from "./values/evaluator.js";
 
@@ -62,6 +64,7 @@ export function scanProgram<Opened extends Libraries>(
     {
       annotationsOn: (node) => annotations.on(node),
       annotationsGivenTo: (code) => given.to(code),
+      basesOf: (node) => basesOf(checked, evaluator, node),
       componentNameOf: (node) => markers.componentNameOf(node),
       recordedIdOf: (node) => libraries.recordedIdOf(node),
       originalOf: (node) => libraries.originalOf(node),
@@ -69,7 +72,7 @@ export function scanProgram<Opened extends Libraries>(
     options.functions ?? "named",
   );
   const libraries = openLibraries(tables);
-  const evaluator = new Evaluator(tables);
+  const evaluator: Evaluator = new Evaluator(tables);
   const constants = new Constants(tables, evaluator);
   const marked = new MarkedClasses(tables);
   const markers = new MarkerReader(tables, constants, marked);
@@ -112,6 +115,7 @@ export function scanProgram<Opened extends Libraries>(
       cached(held, type, () =>
         findHeldFunctions(readers, tables.declarations.scanned(type).syntax as ts.ClassLikeDeclaration),
       ),
+    detachedMethods: (names) => findDetachedMethods(tables, evaluator, names),
     asyncRegistrations: () => findAsyncRegistrations(tables, handlers, executions, packageImports()),
     appliedByHand: (decorator) => findAppliedByHand(tables, annotations, decorator),
     isInstalled: (name) => isInstalled(checked, name),

@@ -54,7 +54,9 @@ export class EmptyPointcuts {
   /** True if it is idle. */
   #pointcut(claim: Claim): boolean {
     const { pointcut, label } = claim;
-    const flow = flowsOf(pointcut).find((each) => this.unmatched.has(each.entry) && needs(pointcut, each));
+    // A library's flow may begin in its own woven code.
+    const flows = claim.aspect.declaration.origin === "program" ? flowsOf(pointcut) : [];
+    const flow = flows.find((each) => this.unmatched.has(each.entry) && needs(pointcut, each));
     const empty = this.unmatched.has(pointcut) ? pointcut : flow?.entry;
     const isIdle = !!empty && !this.#awaitsAnnotation(empty) && !this.#matchesLeftOut(empty);
     if (isIdle)

@@ -1,5 +1,6 @@
 // Any decorator that is not one of Heddle's markers is an annotation.
 import type ts from "typescript";
+import { isTopLevel, lookUp, mayRepeat } from "../../compiler/scopes.js";
 import { contains, decoratorsOf, idOf, isAmbient, spanOf } from "../../compiler/syntax.js";
 import { cached, once } from "../../model/collections.js";
 import type { PresetUse } from "../../model/presets.js";
@@ -144,6 +145,9 @@ export class Annotations {
         get isOptional(): boolean {
           return erased && kinds.isOptional(decorator);
         },
+        get varies(): boolean {
+          return !givenTo && usesLocals(tables, node) && !values()?.every((each) => !each || typeof each !== "object");
+        },
         constants,
         values,
         call,
@@ -229,4 +233,13 @@ function placeOf(tables: Tables, decorator: ts.Decorator): string | undefined {
 function placeKindOf({ ts }: Tables, { parent }: ts.Node): AnnotationUse["on"] {
   if (ts.isClassLike(parent)) return "class";
   return ts.isParameter(parent) ? "parameter" : "member";
+}
+
+/** Whether a decorator names a variable of the function or the loop that makes its class. */
+function usesLocals({ ts }: Tables, decorator: ts.Node): boolean {
+  const isLocal = (node: ts.Node): boolean => {
+    const scope = ts.isIdentifier(node) ? lookUp(ts, node)?.scope : undefined;
+    return !!scope && !isTopLevel(ts, scope) && scope.pos < decorator.pos;
+  };
+  return mayRepeat(ts, ts.findAncestor(decorator, ts.isClassLike) as ts.Node) && contains(ts, decorator, isLocal);
 }

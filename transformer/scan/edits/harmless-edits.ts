@@ -36,6 +36,7 @@ import type { FileNotes, ScanNotes } from "./scan-notes.js";
 const UNMARKED: Markings = {
   annotationsOn: () => [],
   annotationsGivenTo: () => [],
+  basesOf: () => ({ sure: [], possible: [] }),
   componentNameOf: () => undefined,
   recordedIdOf: () => undefined,
   originalOf: () => undefined,

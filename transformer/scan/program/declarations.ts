@@ -14,9 +14,10 @@ import {
   spanOf,
   unwrap,
 } from "../../compiler/syntax.js";
-import { cached } from "../../model/collections.js";
+import { cached, unique } from "../../model/collections.js";
 import type { Constant, NodeId, Span } from "../../model/source.js";
 import {
+  ancestorsOf,
   type AnnotationUse,
   type Member,
   type TypeDeclaration,
@@ -139,6 +140,8 @@ function libraryNameOf(tables: Tables, node: ts.Node): string[] | undefined {
   return project.isOwn(file) ? undefined : librarySegments(project.packageOf(file).name || project.moduleName(file));
 }
 
+type Supertypes = Record<"extended" | "implemented" | "possible", TypeDeclaration[]>;
+
 export class ScannedDeclaration implements TypeDeclaration {
   readonly kind: TypeDeclaration["kind"];
   readonly name: string;
@@ -147,7 +150,7 @@ export class ScannedDeclaration implements TypeDeclaration {
   readonly origin: TypeDeclaration["origin"];
   readonly enclosing: TypeDeclaration | undefined;
   readonly #tables: Tables;
-  #supertypes?: { extended: TypeDeclaration[]; implemented: TypeDeclaration[] };
+  #supertypes?: Supertypes;
   #annotations?: readonly AnnotationUse[];
   #memberNodes?: Map<string, ts.Declaration[]>;
 
@@ -248,6 +251,10 @@ export class ScannedDeclaration implements TypeDeclaration {
     return this.#readSupertypes().implemented;
   }
 
+  get possibleBases(): readonly TypeDeclaration[] {
+    return this.#readSupertypes().possible.filter((each) => !ancestorsOf(this).has(each));
+  }
+
   get annotations(): readonly AnnotationUse[] {
     if (this.#annotations) return this.#annotations;
     // Set first, for a class that wrongly extends itself.
@@ -290,6 +297,12 @@ export class ScannedDeclaration implements TypeDeclaration {
     return [...this.#readMemberNodes().keys()];
   }
 
+  staticsNamed(name: string): readonly Member[] {
+    const { ts, members } = this.#tables;
+    const all = ts.isClassLike(this.syntax) ? this.syntax.members : [];
+    return all.filter((each) => each.name && isStatic(ts, each) && members.nameOf(each) === name).map((each) => members.at(each));
+  }
+
   membersNamed(name: string): readonly Member[] {
     return (
       this.#readMemberNodes()
@@ -317,16 +330,20 @@ export class ScannedDeclaration implements TypeDeclaration {
     return ts.isClassLike(this.syntax) ? [this.syntax, ...interfaces] : interfaces;
   }
 
-  #readSupertypes(): { extended: TypeDeclaration[]; implemented: TypeDeclaration[] } {
+  #readSupertypes(): Supertypes {
     if (this.#supertypes) return this.#supertypes;
-    const { ts, types } = this.#tables;
-    const supertypes = (this.#supertypes = { extended: [] as TypeDeclaration[], implemented: [] as TypeDeclaration[] });
+    const { ts, types, markings, declarations } = this.#tables;
+    const supertypes: Supertypes = (this.#supertypes = { extended: [], implemented: [], possible: [] });
     for (const body of this.#bodies()) {
       for (const clause of body.heritageClauses ?? []) {
         const list = ts.isClassLike(body) && clause.token === ts.SyntaxKind.ExtendsKeyword ? "extended" : "implemented";
         supertypes[list].push(...clause.types.flatMap((node) => declarationsIn(types.at(node))));
       }
     }
+    if (this.origin !== "program" || !ts.isClassLike(this.syntax)) return supertypes;
+    const { sure, possible } = markings.basesOf(this.syntax);
+    supertypes.extended = unique([...sure.map((each) => declarations.at(each)), ...supertypes.extended]);
+    supertypes.possible = possible.map((each) => declarations.at(each));
     return supertypes;
   }
 

@@ -9,12 +9,19 @@ import { Members } from "./members.js";
 import { NamedFunctions } from "./named-functions.js";
 import { Types } from "./types.js";
 
-/** What decorators and manifests say of a declaration. Later rooms work it out, when it is first asked for. */
+/** The classes that one extends by value, nearest first, and those that it may. */
+export interface Bases {
+  readonly sure: readonly ts.ClassLikeDeclaration[];
+  readonly possible: readonly ts.ClassLikeDeclaration[];
+}
+
+/** What decorators, values and manifests say of a declaration. Later rooms work it out, when it is first asked for. */
 export interface Markings {
   /** Its own, without those that it inherits. */
   annotationsOn(node: ts.Node): readonly AnnotationUse[];
   /** Those that `annotate()` gives to a function. */
   annotationsGivenTo(code: ts.Node): readonly AnnotationUse[];
+  basesOf(node: ts.ClassLikeDeclaration): Bases;
   componentNameOf(node: ts.Node): string | undefined;
   /** The id that a library's aspect has in its own build. */
   recordedIdOf(node: ts.Node): string | undefined;

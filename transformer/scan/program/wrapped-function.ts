@@ -85,6 +85,20 @@ export function wrappedArguments(checked: CheckedProgram, call: ts.CallExpressio
   return call.arguments.filter((_, index) => scores[index] === Math.max(1, ...scores));
 }
 
+/**
+ * Whether the function that a call gives hands its own first argument on to `given`. One that does not, as in
+ * `removeOne("users", (id) => log(id))`, does work of its own and only has `given` help.
+ */
+export function handsOnTo({ ts, checker }: CheckedProgram, call: ts.CallExpression, given: ts.Expression): boolean {
+  const parametersOf = (type: CheckerType | undefined): CheckerType[] =>
+    (type?.getNonNullableType().getCallSignatures() ?? []).flatMap(({ parameters }) => parameters.map((each) => checker.getTypeOfSymbol(each)));
+  const [first] = parametersOf(checker.getTypeAtLocation(call));
+  const wanted = checker.getContextualType(given);
+  if (!first || !wanted || wanted.flags & ts.TypeFlags.Any || !wanted.getNonNullableType().getCallSignatures().length) return true;
+  const takes = (type: CheckerType): boolean => checker.isTypeAssignableTo(first, type) || checker.isTypeAssignableTo(type, first);
+  return parametersOf(wanted).some((each) => takes(each) || takes(each.getNumberIndexType() ?? each));
+}
+
 export function mayGiveFunction({ ts, checker }: CheckedProgram, call: ts.Expression): boolean {
   const type = checker.getTypeAtLocation(call);
   return isCallable(type) || !!(type.flags & ts.TypeFlags.Any);
@@ -145,6 +159,8 @@ export function isCallable(type: CheckerType): boolean {
   const present = type.getNonNullableType();
   return present.getCallSignatures().length > 0 || present.getSymbol()?.name === "Function";
 }
+
+export const HTTP_METHODS = ["get", "post", "put", "patch", "delete", "del", "head", "options", "all"];
 
 /** An application, a router or a route of a web framework. */
 export function isRouter(type: CheckerType): boolean {

@@ -10,13 +10,13 @@ import type { Argument, Shadow } from "../../model/shadows.js";
 import { declarationsIn } from "../program/declarations.js";
 import { type Invocation, isInvocation, nameByCall } from "../program/function-places.js";
 import type { Tables } from "../program/tables.js";
-import { isCallable } from "../program/wrapped-function.js";
+import { isArrayMethodCall, isCallable } from "../program/wrapped-function.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { FunctionValues, type LostFunction } from "../values/function-values.js";
 import { valuesEscapingAt } from "./escaping-values.js";
 import type { Executions } from "./execution-index.js";
 import { argumentsOf } from "./passed-arguments.js";
-import { hasWrittenPath } from "./route-calls.js";
+import { hasPath } from "./route-calls.js";
 import { isRunningCode, UseFinder } from "./use-finder.js";
 
 export interface HandOverReaders {
@@ -44,7 +44,7 @@ export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: Nam
   });
   checker.askAhead?.symbolsAt([...calls.map(({ expression }) => unwrap(ts, expression)), ...passedOn]);
 
-  const finder = new UseFinder(tables, executions, [{ kind: "call", name }]);
+  const finder = new UseFinder(tables, executions, [{ kind: "call", name }], readers.evaluator);
   const direct = calls.flatMap((node) => {
     const shadows = finder.callsAt(node);
     const callee = unwrap(ts, node.expression);
@@ -53,8 +53,8 @@ export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: Nam
       isAccess(ts, callee) &&
       mayBeNamed(callee) &&
       !shadows.length &&
-      hasWrittenPath(ts, node) &&
-      checker.getTypeAtLocation(callee).flags & ts.TypeFlags.Any;
+      checker.getTypeAtLocation(callee).flags & ts.TypeFlags.Any &&
+      hasPath(ts, readers.evaluator, node);
     if (isUntyped) reliance.found.push(node);
     return (isUntyped ? [undefined] : shadows).map((call) => new ScannedHandOver(readers, call, node));
   });
@@ -76,7 +76,11 @@ class ScannedHandOver implements HandOver {
   readonly #values = once(() =>
     this.#calls().nodes.map((node) => {
       const values = new FunctionValues(this.readers.tables, this.readers.evaluator);
-      for (const argument of itemsOf(node.arguments)) values.add(argument, true);
+      const { tables } = this.readers;
+      const { ts } = tables;
+      // `routes.forEach(app.route, app)` hands it each item.
+      const callee = this.isPassedOn && ts.isCallExpression(node) && isArrayMethodCall(tables, node) && unwrap(ts, node.expression);
+      for (const argument of callee && isAccess(ts, callee) ? [callee.expression] : itemsOf(node.arguments)) values.add(argument, true);
       return { node, values };
     }),
   );

@@ -1,6 +1,6 @@
 // The functions that a program gives to a web framework to answer requests.
 import type ts from "typescript";
-import { type FunctionWithBody, itemsOf } from "../../compiler/syntax.js";
+import type { FunctionWithBody } from "../../compiler/syntax.js";
 import { cached, once } from "../../model/collections.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { Evaluator } from "../values/evaluator.js";
@@ -32,7 +32,7 @@ export class Handlers {
     const { ts, project, reliance } = checked;
     reliance.sought.routes = true;
     return findRouteCalls(checked, evaluator, project.sources).flatMap((call) =>
-      itemsOf(call.node.arguments)
+      call.given
         .filter((argument) => !ts.isLiteralExpression(argument))
         .map((argument) => ({ call, argument, values: new FunctionValues(checked, evaluator).add(argument, true) })),
     );

@@ -7,6 +7,7 @@ import { holderOfThis } from "../../compiler/scopes.js";
 import {
   accessedName,
   choicesOf,
+  contains,
   dottedName,
   type FunctionWithBody,
   hasBody,
@@ -18,9 +19,10 @@ import {
   walk,
 } from "../../compiler/syntax.js";
 import { OBSTACLES } from "../../diagnostics/catalogue.js";
+import { reachable } from "../../model/collections.js";
 import type { Shadow } from "../../model/shadows.js";
 import type { Modifier } from "../../model/types.js";
-import { isCallable, isWrapperCall, wrappedArguments } from "../program/wrapped-function.js";
+import { handsOnTo, isCallable, isWrapperCall, wrappedArguments } from "../program/wrapped-function.js";
 import { FunctionValues } from "../values/function-values.js";
 import { type Cell, isWithin } from "../values/values.js";
 import { ForwardedExecution } from "./forwarded-execution.js";
@@ -65,7 +67,8 @@ export function findHeldFunctions(readers: HandOverReaders, type: ts.ClassLikeDe
       const wrapped = isWrapperCall(tables, node) ? wrappedArguments(tables, node as ts.CallExpression) : [];
       const callee = ts.isCallExpression(node) && unwrap(ts, node.expression);
       const isBound = callee && isAccess(ts, callee) && accessedName(ts, callee) === "bind";
-      const own = isBound ? [] : wrapped.filter((each) => !isInjected(readers, type, each));
+      const isWrapper = !isBound && wrapped.some((each) => handsOnTo(tables, node as ts.CallExpression, each));
+      const own = isWrapper ? wrapped.filter((each) => !isInjected(readers, type, each)) : [];
       if (own.length) pending.push(...inner(own));
       else if (!isInjected(readers, type, isBound ? callee.expression : node))
         found.push(...forwarded(readers, type, held, node));
@@ -111,6 +114,9 @@ function isInjected({ tables: { ts }, evaluator }: HandOverReaders, type: ts.Nod
   const seen = new Set<Cell>();
   for (let cell: Cell | undefined = evaluator.evaluate(node); cell && !seen.has(cell) && isWithin(cell.node, type);) {
     const { node: step }: Cell = cell;
+    // The members of an object that the class makes for itself are not given to it.
+    const origins = seen.size && cell.holder?.node.kind === ts.SyntaxKind.ThisKeyword ? reachable([cell], (each) => (ts.isParameter(each.node) ? [] : each.sources)) : [];
+    if ([...origins].some((each) => ts.isNewExpression(each.node))) return false;
     if (ts.isParameter(step) || step.kind === ts.SyntaxKind.ThisKeyword) return true;
     seen.add(cell);
     const callee: ts.Expression | false = ts.isCallExpression(step) && unwrap(ts, step.expression);
@@ -150,14 +156,27 @@ function inPlace(
 
 function forwarded(readers: HandOverReaders, type: ts.ClassLikeDeclaration, held: Held, node: ts.Expression): Shadow[] {
   const { tables, evaluator, executions } = readers;
-  const { ts, checker } = tables;
+  const { ts } = tables;
   const { functions, lost } = new FunctionValues(tables, evaluator).add(node, false);
   const targets = functions.map(({ code }) => executions.of(code));
   const [first] = functions;
   if (!first && !lost.length) return [];
-  const hasMembers = checker.getTypeAtLocation(node).getNonNullableType().getProperties().length > 0;
-  const isShorthand = ts.isShorthandPropertyAssignment(node.parent);
-  const obstacle = !first ? OBSTACLES.unknownFunction : hasMembers || isShorthand ? OBSTACLES.cannotForward : undefined;
+  const isKeptAsItIs = ts.isShorthandPropertyAssignment(node.parent) || isCompared(readers, type, held.name);
+  const obstacle = !first ? OBSTACLES.unknownFunction : isKeptAsItIs ? OBSTACLES.cannotForward : undefined;
   const member = first ? namedAs(readers, type, held, first.code) : tables.members.asCalled(held.declaration, node);
   return [new ForwardedExecution(tables, node, { member, within: tables.declarations.at(type), targets, obstacle })];
+}
+
+/** `this.release === noop` would be false of a function that stands in for `noop`. */
+function isCompared({ tables: { ts, reliance } }: HandOverReaders, type: ts.Node, name: string): boolean {
+  const { EqualsEqualsToken, ExclamationEqualsEqualsToken } = ts.SyntaxKind;
+  const isField = (node: ts.Expression): boolean => isAccess(ts, node) && accessedName(ts, node) === name;
+  const isNothing = (node: ts.Expression): boolean => node.kind === ts.SyntaxKind.NullKeyword || dottedName(ts, node) === "undefined";
+  reliance.words.add(name);
+  return contains(ts, type.getSourceFile(), (node) => {
+    if (!ts.isBinaryExpression(node)) return false;
+    const { kind } = node.operatorToken;
+    const sides = [unwrap(ts, node.left), unwrap(ts, node.right)];
+    return kind >= EqualsEqualsToken && kind <= ExclamationEqualsEqualsToken && sides.some(isField) && !sides.some(isNothing);
+  });
 }

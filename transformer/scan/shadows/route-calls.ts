@@ -13,13 +13,15 @@ import { accessedName, isAccess, isFunctionValue, itemsOf, unwrap, walk } from "
 import { searchFor } from "../../compiler/word-search.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import { lastName } from "../program/named-calls.js";
-import { isRouter } from "../program/wrapped-function.js";
+import { HTTP_METHODS, isRouter } from "../program/wrapped-function.js";
 import type { Evaluator } from "../values/evaluator.js";
-import type { Cell } from "../values/values.js";
+import { type Cell, FOREIGN } from "../values/values.js";
 import { isRunningCode } from "./use-finder.js";
 
 export interface RouteCall {
   readonly node: ts.CallExpression;
+  /** What holds its handlers. */
+  readonly given: readonly ts.Expression[];
   /** The method's own name, which a bound one may not be called by. */
   readonly name: string;
   /** The package that declares the method, if its type is known. */
@@ -32,7 +34,6 @@ interface Method {
   readonly receiver: CheckerType | undefined;
 }
 
-export const HTTP_METHODS = ["get", "post", "put", "patch", "delete", "del", "head", "options", "all"];
 const ROUTING = [...HTTP_METHODS, "use", "route", "param"];
 const PATH = /^[/*]/;
 
@@ -41,6 +42,7 @@ const MAY_ROUTE = searchFor([
   /["'`][/*]/,
   new RegExp(String.raw`\b(?:${ROUTING.join("|")})\s*[(<?!/]`),
   /\]\s*\(/,
+  /\.route\b/,
   /\(\s*[\w$.]+\s*,\s*(?:async\b|function\b|\(|[\w$]+\s*=>)/,
 ]);
 
@@ -62,12 +64,20 @@ export function findRouteCalls(checked: CheckedProgram, evaluator: Evaluator, ro
   return found;
 }
 
+/** The `routes` of `routes.forEach(app.route, app)`, by syntax alone. */
+function listVisitedBy(ts: Compiler, { expression, arguments: [visitor] }: ts.CallExpression): ts.Expression | undefined {
+  const callee = unwrap(ts, expression);
+  const isVisit = ts.isPropertyAccessExpression(callee) && ["forEach", "map"].includes(callee.name.text);
+  return isVisit && visitor && !isFunctionValue(ts, unwrap(ts, visitor)) ? callee.expression : undefined;
+}
+
 /** By syntax alone. */
 function mayRoute(checked: CheckedProgram, call: ts.CallExpression): boolean {
   const { ts } = checked;
   const args = itemsOf(call.arguments).map((each) => unwrap(ts, each));
   if (args.every((each) => ts.isLiteralExpression(each) || ts.isTemplateExpression(each))) return false;
   const callee = unwrap(ts, call.expression);
+  if (listVisitedBy(ts, call)) return /\.route\b/.test(args[0]?.getText() ?? "");
   if (ROUTING.includes(lastName(ts, callee) ?? "") || ts.isElementAccessExpression(callee)) return true;
   const isNamedPath = isAccess(ts, callee) && args.slice(1).some((each) => isFunctionValue(ts, each));
   return isNamedPath || chainOf(ts, call).some((link) => pathsOf(ts, link).some((each) => startsAsPath(ts, each)));
@@ -112,7 +122,15 @@ function startsAsPath(ts: Compiler, written: ts.Expression): boolean {
   return PATH.test(ts.isTemplateExpression(node) ? node.head.text : ts.isStringLiteralLike(node) ? node.text : "");
 }
 
-export function hasWrittenPath(ts: Compiler, call: ts.CallExpression): boolean {
+export function hasPath(ts: Compiler, evaluator: Evaluator, call: ts.CallExpression): boolean {
+  return pathsOf(ts, call).some((node) => {
+    if (startsAsPath(ts, node)) return true;
+    const values = isFunctionValue(ts, node) || ts.isSpreadElement(node) ? [] : evaluator.evaluate(node).items;
+    return values.some((each) => each.kind === "primitive" && typeof each.value === "string" && PATH.test(each.value));
+  });
+}
+
+function hasWrittenPath(ts: Compiler, call: ts.CallExpression): boolean {
   return pathsOf(ts, call).some((each) => startsAsPath(ts, each));
 }
 
@@ -126,24 +144,41 @@ class RouteCalls {
     const { checked } = this;
     const { ts } = checked;
     const callee = unwrap(ts, node.expression);
+    const list = listVisitedBy(ts, node);
+    if (list) {
+      const method = this.#methodBehind(node.arguments[0] as ts.Expression);
+      const routes = method?.symbol && method.receiver && isRouter(method.receiver) && method.name === "route";
+      return routes ? { node, given: [list], name: "route", packageName: checked.packageOf(method.symbol) } : undefined;
+    }
     const symbol = isAccess(ts, callee) || ts.isIdentifier(callee) ? checked.symbolAt(callee) : undefined;
-    const home = symbol && checked.homeOf(symbol);
+    const home = symbol && (this.#isOfPackage(symbol, callee, node) ? "package" : checked.homeOf(symbol));
     const isForwarded = isAccess(ts, callee) && accessedName(ts, callee) === "call";
     if (home && home !== "package" && !isForwarded && !(home === "program" && ts.isIdentifier(callee)))
       return undefined;
     if (home === "package" && !isAccess(ts, callee))
       return symbol?.name === "route" && checked.packageOf(symbol) === "heddle"
-        ? { node, name: "route", packageName: "heddle" }
+        ? { node, given: itemsOf(node.arguments), name: "route", packageName: "heddle" }
         : undefined;
     const method = this.#methodBehind(isForwarded ? callee.expression : callee);
-    if (!method || (method.symbol && checked.homeOf(method.symbol) !== "package") || !this.#routes(node, method))
+    const isOwn = method?.symbol && method.symbol !== (home === "package" && symbol) && checked.homeOf(method.symbol) !== "package";
+    if (!method || isOwn || !this.#routes(node, method))
       return undefined;
     const declared = method.symbol ?? method.receiver?.getProperty("get");
     return {
       node,
+      given: itemsOf(node.arguments),
       name: method.name ?? lastName(ts, callee) ?? "call",
-      packageName: declared && checked.packageOf(declared),
+      packageName: declared && checked.homeOf(declared) === "package" ? checked.packageOf(declared) : undefined,
     };
+  }
+
+  /** A package's router may be known by an interface of the program's. */
+  #isOfPackage({ declarations = [] }: CheckerSymbol, callee: ts.Expression, call: ts.CallExpression): boolean {
+    const { ts, project } = this.checked;
+    const isDeclared = (node: ts.Node): boolean =>
+      (ts.isInterfaceDeclaration(node.parent) || ts.isTypeLiteralNode(node.parent)) && project.isOwn(node.getSourceFile());
+    if (!isAccess(ts, callee) || !declarations.some(isDeclared) || !hasWrittenPath(ts, call)) return false;
+    return this.evaluator.evaluate(callee.expression).items.includes(FOREIGN);
   }
 
   /** Through other names for it, and `bind`. */
@@ -192,13 +227,6 @@ class RouteCalls {
     // What follows a client's `get("/users")` waits for its answer.
     const isRequest = !!(receiver?.getProperty("then") ?? receiver?.getProperty("subscribe"));
     const links = isRequest || (!receiver && !ROUTING.includes(name ?? "")) ? [call] : chainOf(ts, call);
-    return links.some((link) => pathsOf(ts, link).some((each) => this.#isPath(each)));
-  }
-
-  #isPath(node: ts.Expression): boolean {
-    const { ts } = this.checked;
-    if (startsAsPath(ts, node)) return true;
-    const values = isFunctionValue(ts, node) || ts.isSpreadElement(node) ? [] : this.evaluator.evaluate(node).items;
-    return values.some((each) => each.kind === "primitive" && typeof each.value === "string" && PATH.test(each.value));
+    return links.some((link) => hasPath(ts, this.evaluator, link));
   }
 }

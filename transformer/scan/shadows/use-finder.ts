@@ -21,6 +21,7 @@ import { matchesName } from "../../model/name-pattern.js";
 import type { Shadow, ShadowKind, WantedUse } from "../../model/shadows.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { Tables } from "../program/tables.js";
+import { HTTP_METHODS, isRouter } from "../program/wrapped-function.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { valuesEscapingAt } from "./escaping-values.js";
 import type { Executions } from "./execution-index.js";
@@ -220,10 +221,18 @@ export class UseFinder {
   #referents(node: ts.Expression, kinds: readonly ShadowKind[]): Referent[] {
     const { ts, checker } = this.tables;
     if (ts.isElementAccessExpression(node)) {
-      const keys = literalKeys(ts, checker.getTypeAtLocation(node.argumentExpression));
-      const owner = checker.getApparentType(checker.getTypeAtLocation(node.expression).getNonNullableType());
-      const obstacle = keys.length > 1 ? OBSTACLES.computedKey : undefined;
-      return keys.flatMap((key) => propertyAt(owner, key) ?? []).map((symbol) => ({ symbol, obstacle }));
+      const written = checker.getTypeAtLocation(node.expression);
+      const isUntyped = !!(written.flags & ts.TypeFlags.Any);
+      const held = isUntyped ? checker.getTypeAtLocation(unwrap(ts, node.expression)) : written;
+      const owner = checker.getApparentType(held.getNonNullableType());
+      const literals = literalKeys(ts, checker.getTypeAtLocation(node.argumentExpression));
+      // `(app as any)[route.method](…)`
+      const isAnyMethod = !literals.length && isUntyped && isRouter(owner);
+      const symbols = isAnyMethod
+        ? HTTP_METHODS.map((name) => owner.getProperty(name))
+        : literals.map((key) => propertyAt(owner, key));
+      const obstacle = symbols.length > 1 ? OBSTACLES.computedKey : isUntyped ? OBSTACLES.untyped : undefined;
+      return symbols.flatMap((symbol) => (symbol ? [{ symbol, obstacle }] : []));
     }
     if (ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node) {
       const symbol = checker.getShorthandAssignmentValueSymbol(node.parent);

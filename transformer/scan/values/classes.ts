@@ -33,10 +33,16 @@ function ancestorsOf(engine: Engine, node: Class): Stream<Class> {
   return engine.shared(node, "ancestors", () => {
     const ancestors = new Stream<Class>(engine.work);
     ancestors.add(node);
-    for (const { expression } of node.heritageClauses?.flatMap(({ types }) => [...types]) ?? [])
-      engine.at(expression).each((base) => {
-        if (base.kind === "class") ancestorsOf(engine, base.node).each((each) => ancestors.add(each));
-      });
+    const { checked } = engine;
+    const { ts, checker } = checked;
+    const inherit = (base: Class): void => ancestorsOf(engine, base).each((each) => ancestors.add(each));
+    const extended = baseOf(ts, node);
+    if (extended) engine.at(extended).each((base) => base.kind === "class" && inherit(base.node));
+    const implemented = node.heritageClauses?.find(({ token }) => token !== ts.SyntaxKind.ExtendsKeyword)?.types ?? [];
+    for (const type of implemented) {
+      const base = checker.getTypeAtLocation(type).getSymbol()?.declarations?.find(ts.isClassLike);
+      if (base && checked.project.isOwn(base.getSourceFile())) inherit(base);
+    }
     return ancestors;
   });
 }

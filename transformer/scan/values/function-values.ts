@@ -1,5 +1,5 @@
 // The functions of the program that an argument stands for. They are its values, with one difference: a call that is
-// given a function stands for that function, and only otherwise for the one that it returns.
+// given a function stands for that function. It stands for the one that it returns only if that is no mere wrapper.
 import type ts from "typescript";
 import type { CheckerSymbol, CheckerType } from "../../compiler/checker.js";
 import {
@@ -12,6 +12,7 @@ import {
 } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import {
+  handsOnTo,
   isArrayMethodCall,
   isCallable,
   isRouter,
@@ -100,8 +101,10 @@ export class FunctionValues {
         ? { ...outer, last, written: outer.isInside ? last : outer.written, isInside: false }
         : outer;
     const given = isCall ? this.#givenTo(cell, node) : undefined;
-    if (given)
-      return this.#follow(given, { ...trail, distance: trail.distance + 1, isWrapped: true, opensObjects: false });
+    if (given) {
+      this.#follow(given, { ...trail, distance: trail.distance + 1, isWrapped: true, opensObjects: false });
+      if (role !== "expression" || !this.#worksByItself(cell, node as ts.CallExpression)) return;
+    }
     const isOfCallback = ts.isParameter(node) && ts.isCallExpression(outermost(ts, node.parent).parent);
     if (isCall || (ts.isParameter(node) && !isOfCallback)) trail = { ...trail, isShared: true };
     this.#follow(cell.sources, trail);
@@ -147,6 +150,13 @@ export class FunctionValues {
     const own = wrapped.filter(({ items }) => items.some(({ kind }) => kind !== "foreign" && kind !== "primitive"));
     this.isAmbiguous ||= own.length > 1;
     return own.length || (wrapped.length && valuesOf(callee).items.every(isOpaque)) ? own : undefined;
+  }
+
+  /** What the call returns is the program's, and more than a wrapper. */
+  #worksByItself({ items }: Cell, call: ts.CallExpression): boolean {
+    const { checked } = this;
+    const wrapped = items.length && items.every(({ kind }) => kind === "function") ? wrappedArguments(checked, call) : [];
+    return wrapped.length > 0 && !wrapped.some((each) => handsOnTo(checked, call, each));
   }
 
   #isListOfFunctions(node: ts.Node): boolean {

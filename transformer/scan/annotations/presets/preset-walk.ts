@@ -3,6 +3,7 @@ import type ts from "typescript";
 import {
   accessedName,
   type FunctionWithBody,
+  hasBody,
   hasModifier,
   isAccess,
   returnedBy,
@@ -131,8 +132,8 @@ export class PresetWalk {
   enter(callee: Term, args: readonly Term[]): { readonly body: ts.ConciseBody; readonly scope: Scope } | undefined {
     const { ts, reliance } = this.tables;
     const node = this.syntaxOf(callee);
-    if (!node || callee.kind !== "written" || !ts.isFunctionLike(node)) return undefined;
-    const { body, asteriskToken } = node as FunctionWithBody;
+    if (!node || callee.kind !== "written" || !hasBody(ts, node)) return undefined;
+    const { body, asteriskToken } = node;
     this.entered.add(body);
     reliance.read.push(node);
     if (asteriskToken || hasModifier(ts, node, ts.SyntaxKind.AsyncKeyword)) return undefined;

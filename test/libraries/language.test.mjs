@@ -1,12 +1,12 @@
-// A library that uses what format 1 cannot say.
+// Each part of the language that a manifest carries from a library to an application.
 import { expect } from "chai";
-import { application, library, MANIFEST, quietly } from "./support.mjs";
+import { application, library, quietly } from "./support.mjs";
 
 const aspect = (members, options = "") => ({
   "src/index.ts": `
     import { annotate, annotation, Aspect, Before, type JoinPoint } from "heddle";
     export enum Level { High = "high" }
-    export const Audit = annotation<{ level: string }>();
+    export const Audit = annotation<{ level: string }>({ optional: true });
     @Aspect(${options}) export class Watch { ${members} }`,
 });
 const before = (pointcut, body = "") =>
@@ -34,20 +34,31 @@ const USES = {
 };
 
 const settings = { flavour: "cjs" };
-const formatOf = (project) => JSON.parse(project.read(MANIFEST)).format;
 
 describe("a library's manifest", () => {
   for (const [feature, [files, printed]] of Object.entries(USES)) {
-    it(`is newer than format 1 with ${feature}, which works in the application`, () => {
+    it(`carries ${feature}`, () => {
       const watch = quietly(library("@acme/watch", files, settings));
-      expect(formatOf(watch)).to.be.above(1);
       expect(quietly(application([watch], { "src/main.ts": MAIN }, settings)).run()).to.eql([printed]);
     });
   }
 
-  it("stays in format 1 when only another object has a caller", () => {
-    const files = aspect(before("execution(* run(..))", ", ({ caller: 1 }).caller"));
-    expect(formatOf(quietly(library("@acme/watch", files, settings)))).to.equal(1);
+  it("carries what is optional, and whether an annotation says that it is inherited", () => {
+    const source = `import { annotation, Aspect, Before } from "heddle";
+      export const Role = annotation<string>(), Note = annotation({ optional: true });
+      export class Base { @Role("admin") ban() {} }
+      @Aspect() export class Guard {
+        @Before("@annotation(Role)") check() {}
+        @Before({ pointcut: "call(* pay())", optional: true }) audit() {}
+      }`;
+    const guard = quietly(library("guard", { "src/index.ts": source }, settings));
+    const codesFor = (code) => {
+      const main = `import { Base, Note, Role } from "guard"; ${code}`;
+      return application([guard], { "src/main.ts": main }, settings).build().output.match(/(?<=error )TS\d+/g);
+    };
+    expect(codesFor("@Note() class Users {} function pay() {} [1].forEach(pay);")).to.equal(null);
+    expect(codesFor('@Role("a") class Users {}')).to.eql(["TS71324"]);
+    expect(codesFor("class Users extends Base { override ban() {} }")).to.eql(["TS71325"]);
   });
 
   it("carries the annotations of its functions, and the values of its classes'", () => {
@@ -63,7 +74,6 @@ describe("a library's manifest", () => {
         say(jp: JoinPoint, audit: Annotation<typeof Audit>) { console.log(jp.signature.name, audit.value.level); }
       }
       charge(1); new Till().open(); new Till().close();`;
-    expect(formatOf(watch)).to.be.above(1);
     expect(application([watch], { "src/main.ts": main }, settings).mustBuild().run()).to.eql([
       "charge high",
       "open high",
