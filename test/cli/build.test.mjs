@@ -4,6 +4,7 @@ import { expect } from "chai";
 import { scratchFolder } from "../support/project.mjs";
 import { heddle, heddleJson, watch } from "./command.mjs";
 import { announcer, FIND_ADVICE, lightProject, SHOP, solution } from "./shop.mjs";
+import { WARNS } from "../support/warning.mjs";
 
 const TASKS = {
   "src/tasks.ts": 'export function one() { console.log("one"); }\nexport function two() { console.log("two"); }\n',
@@ -189,12 +190,12 @@ describe("heddle build --watch", function () {
 
 describe("heddle check", () => {
   it("passes on a warning, fails on errors of both kinds, and writes nothing", () => {
-    const files = { ...TASKS, "src/aspect.ts": announcer("execution(* three())") };
+    const files = { ...TASKS, "src/aspect.ts": WARNS };
     const project = lightProject(files, { options: { incremental: true } });
     const entries = fs.readdirSync(project.folder);
     const warned = heddle(project.folder, "check");
     expect(warned.status).to.equal(0);
-    expect(warned.stdout).to.match(/^src\/aspect\.ts\(4,12\): warning TS71301/);
+    expect(warned.stdout).to.match(/^src\/aspect\.ts\(2,17\): warning TS71310/);
 
     project.write({ "src/aspect.ts": announcer("within(Nope)"), "src/bad.ts": 'export const n: number = "";' });
     const { status, stdout } = heddle(project.folder, "check", "--json");

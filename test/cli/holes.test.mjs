@@ -31,7 +31,6 @@ describe("the functions that no advice reaches", () => {
     const listed = unadvised().map(({ name, line, hole }) => [name, line, hole?.fix.split(",")[0]]);
     expect(listed).to.eql([
       ["Router.get", 1, undefined],
-      ["users.find", 2, `set "functions": "named" in Heddle's options`],
       ["users.helper", 4, "move it to the top of its file"],
       ["users.anonymous", 7, "make it a member of a named object"],
       ["users.skipped", 9, undefined],
@@ -39,7 +38,7 @@ describe("the functions that no advice reaches", () => {
     ]);
     expect(run("list", "--unadvised", "within(service..*)").stdout)
       .to.include("  users.skipped  src/service/users.ts:9:17  no pointcut matches\n")
-      .and.include("\n5 functions with no advice.\n");
+      .and.include("\n4 functions with no advice.\n");
   });
 
   it("include constructors and accessors where the pointcut asks for them", () => {
@@ -62,7 +61,7 @@ describe("the functions that no advice reaches", () => {
 
   it("are reached by what the commands suggest", () => {
     const files = { ...FILES, "src/trace.ts": announcer("within(service..*) || callback(* Router.get(..))") };
-    const fixed = lightProject(files, { plugin: { functions: "named" } });
+    const fixed = lightProject(files);
     const left = heddleJson(fixed.folder, "list", "--unadvised", "within(service..*)").functions;
     expect(left.map(({ name }) => name)).to.eql(["users.helper", "users.anonymous"]);
     expect(heddle(fixed.folder, "check")).to.include({ status: 0, stdout: "" });
@@ -72,24 +71,18 @@ describe("the functions that no advice reaches", () => {
     const routes = `import express, { type RequestHandler } from "express";
       const endpoint = (options: { handler: RequestHandler }): RequestHandler => options.handler;
       const app = express();
-      app.get("/plain", () => {});
-      app.get("/options", endpoint({ handler: () => {} }));`;
+      app.param("plain", () => {});
+      app.get(/options/, endpoint({ handler: () => {} }));`;
     const { folder } = new Project({ "src/routes.ts": routes });
     const holes = heddleJson(folder, "list", "--unadvised").functions.filter(({ hole }) => hole);
     const selected = holes.map(({ hole }) => heddleJson(folder, "match", /'(.*)'/.exec(hole.fix)[1]).joinPoints);
     expect(selected.map((all) => all.map(({ line }) => line))).to.eql([[4], [5]]);
   });
 
-  it("get a note from check and match, which fails no strict build", () => {
-    const note = `With "functions": "named" in Heddle's options, `;
-    const { status, stdout } = run("check");
-    expect(status).to.equal(0);
-    expect(stdout).to.include(`message TS71321: ${note}'Announcer.announce' would also match users.find.`);
-    expect(run("match", "within(service..*)").stderr).to.include(`${note}the pointcut would also match users.find.`);
-    expect(run("match", "execution(* find())").stdout).to.include(
-      'It would match users.find with "functions": "named"',
-    );
-    expect(project.build().output).to.equal("");
+  it("include objects' functions where an option leaves them out", () => {
+    const { folder } = lightProject(FILES, { plugin: { functions: "declared" } });
+    const listed = heddleJson(folder, "list", "--unadvised").functions;
+    expect(listed.find(({ name }) => name === "users.find").hole.fix).to.include('"functions"');
   });
 
   it("are in the report", () => {

@@ -42,11 +42,11 @@ describeClassic("the editor plugin", () => {
     expect(await server.diagnostics(ASPECTS)).to.eql([]);
   });
 
-  it("warns at an aspect when its target is renamed in another file", async () => {
+  it("shows an error at an aspect when its target is renamed in another file", async () => {
     await server.type(USERS, "find(id", "fetch(id");
-    const [warning] = await server.diagnostics(ASPECTS);
+    const [error] = await server.diagnostics(ASPECTS);
     await server.type(USERS, "fetch(id", "find(id");
-    expect(warning).to.include({ code: 71301, category: "warning" });
+    expect(error).to.include({ code: 71301, category: "error" });
   });
 
   it("says on hover what advises a member, in running order", async () => {

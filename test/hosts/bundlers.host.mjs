@@ -3,6 +3,7 @@ import { expect } from "chai";
 import { itClassic } from "../support/compiler.mjs";
 import { eventually, HostProject } from "./support/host-project.mjs";
 import { ASPECT, checkRuns, checkWatch, THROW_SITE, throwFromOrders, WOVEN } from "./support/shop.mjs";
+import { WARNS } from "../support/warning.mjs";
 
 const BUNDLERS = {
   esbuild: { build: "node build.mjs", bundle: "out/main.mjs" },
@@ -28,7 +29,7 @@ for (const [name, { build, bundle }] of Object.entries(BUNDLERS)) {
 
     it("maps a minified bundle to its sources, and shows warnings, from a CommonJS tsconfig (long)", () => {
       project.configure({ type: "commonjs", module: "commonjs", experimentalDecorators: true });
-      project.replace(ASPECT, "{\n", '{\n  @Around("execution(* *.nothing())") idle(): void {}\n');
+      project.write({ "src/outdated.ts": WARNS });
       expect(throwFromOrders(project).run(build)).to.include("warning TS71");
       expect(project.read(bundle)).not.to.include("class Emphasis");
       expect(project.fail(`node --enable-source-maps ${bundle}`)).to.include(THROW_SITE);
@@ -68,13 +69,12 @@ describe("after an edit inside a function", () => {
   }
 
   it("webpack's cache on disk keeps the other files, but no warning that has been mended (long)", () => {
-    const idle = '{\n  @Around("execution(* *.nothing())") idle(): void {}\n';
-    const project = spied("webpack").replace(ASPECT, "{\n", idle);
+    const project = spied("webpack").write({ "src/outdated.ts": WARNS });
     expect(project.run("webpack")).to.include("warning TS71");
     const output = project.replace("src/shop/stock.ts", "counted", "weighed").run("webpack");
     expect(builtIn(output)).to.deep.equal(["src/shop/stock.ts"]);
     expect(output).to.include("warning TS71");
-    expect(project.replace(ASPECT, idle, "{\n").run("webpack")).not.to.include("TS71");
+    expect(project.write({ "src/outdated.ts": "export {};" }).run("webpack")).not.to.include("TS71");
     expect(project.run("node out/main.cjs")).to.include("<placed!Orders weighed>");
   });
 });

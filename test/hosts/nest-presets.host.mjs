@@ -91,8 +91,8 @@ describe("presets made with NestJS", () => {
     ]);
   });
 
-  it("warn of a part under a condition", () => {
+  it("fail the build for a part under a condition", () => {
     const main = `${MAIN} import { Maybe } from "./presets.js"; export class Other { @Maybe(true) m() {} }`;
-    expect(projectWith(main).run("heddle build")).to.match(/TS71315.*@SetMetadata/);
+    expect(projectWith(main).fail("heddle build")).to.match(/TS71315.*@SetMetadata/);
   });
 });

@@ -23,13 +23,13 @@ export namespace Parts {
   export function footer(): string { return "the footer"; }
   export function header(): string { return "the header"; }
 }`,
-  "src/views.ts": `import { Aspect, Before, DeclareParents } from "heddle";
+  "src/views.ts": `import { Aspect, Before, DeclareParents, DeclareWarning } from "heddle";
 export class Counter { bump(): void {} }
 @Aspect()
 export class Views {
   @DeclareParents("Page") static counter = Counter;
   @Before("@annotation(kept) || execution(* footer()) || execution(Page.new()) || call(* charge(..))") seen(): void {}
-  @Before("execution(* missing())") unused(): void {}
+  @DeclareWarning("execution(* footer())") static rule = "Footers are outdated.";
 }`,
 };
 
@@ -113,7 +113,7 @@ describe("heddle report", () => {
   });
 
   it("shows warnings, fits a narrow screen, and loads nothing else", async () => {
-    expect(await page.locator("main").innerText()).to.include("The pointcut of 'Views.unused' matches nothing.");
+    expect(await page.locator("main").innerText()).to.include("Footers are outdated.");
     const wide = page.viewportSize();
     await page.setViewportSize({ width: 380, height: 700 });
     expect(await page.locator("html").evaluate((root) => root.scrollWidth)).to.be.at.most(380);

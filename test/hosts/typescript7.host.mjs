@@ -64,9 +64,9 @@ describe("TypeScript 7", () => {
       expect(fs.readFileSync(path.join(folder, "heddle-report.html"), "utf8")).to.include("UserService.rename");
     });
 
-    it("warns of a pointcut that matches nothing", () => {
+    it("fails for a pointcut that matches nothing", () => {
       write({ "src/idle.ts": announcer("execution(* missing())") });
-      expect(heddle("check")).to.include("warning TS71301");
+      expect(() => heddle("check")).to.throw("error TS71301");
       fs.rmSync(path.join(folder, "src/idle.ts"));
     });
 

@@ -8,6 +8,7 @@ import * as esbuild from "esbuild";
 import heddle from "../../dist/transformer/hosts/bundlers/esbuild.js";
 import forVite from "../../dist/transformer/hosts/bundlers/vite.js";
 import { Project } from "../support/project.mjs";
+import { WARNS } from "../support/warning.mjs";
 
 const LIGHT = { types: [], lib: ["es2022"] };
 
@@ -308,7 +309,7 @@ describe("a host's own program", () => {
   it("heddle/register needs a tsconfig, which HEDDLE_TSCONFIG may name, and warns on stderr", () => {
     project.write({ "tsconfig.json": null, "other.json": project.read("tsconfig.json") });
     expect(runWithRegister(project, "src/main.ts")).to.include("TS71901");
-    project.write({ "src/idle.ts": aspect("Idle", "execution(* *.nothing())", "") });
+    project.write({ "src/idle.ts": WARNS });
     expect(runWithRegister(project, "src/main.ts", { HEDDLE_TSCONFIG: "other.json" })).to.match(
       /^OrderService!\nsrc\/idle.ts\S+ warning TS\d+[^\n]*$/,
     );

@@ -21,14 +21,14 @@ describe("mistakes with aspectPath", () => {
     expect(output).to.match(/main\.ts\(4,.*TS71707: 'Own' extends 'Tracing'.*Add '@acme\/toolkit'/);
   });
 
-  it("warns once of an unlisted library's annotations", () => {
+  it("refuses each use of an unlisted library's annotation", () => {
     const source = `import { Audit } from "@acme/toolkit"; export class A { @Audit("a") a() {} @Audit("b") b() {} }`;
-    expect(build(source, []).output.match(/warning TS71708: @Audit comes from '@acme\/toolkit'/g)).to.have.length(1);
+    expect(build(source, []).output.match(/error TS71708: @Audit comes from '@acme\/toolkit'/g)).to.have.length(2);
   });
 
-  it("warns of annotations inherited from an unlisted library", () => {
+  it("refuses annotations inherited from an unlisted library", () => {
     const source = `import { AdminPage } from "@acme/toolkit"; export class A extends AdminPage {}`;
-    expect(build(source, []).output).to.include("warning TS71708: @Role");
+    expect(build(source, []).output).to.include("error TS71708: @Role");
   });
 
   it("says nothing of a plain class of an unlisted library", () => {
@@ -41,10 +41,10 @@ describe("mistakes with aspectPath", () => {
     expect(build(tracing("traced() {}"), ["@acme/toolkit"]).output).to.match(/main\.ts\(4,.*error TS71105/);
   });
 
-  it("warns of a library that matches nothing", () => {
+  it("refuses a library that matches nothing", () => {
     const { ok, output } = build("export {};", ["logging"]);
-    expect(ok).to.equal(true);
-    expect(output).to.match(/^tsconfig\.json.*warning TS71709: No aspect of 'logging'.*\n$/);
+    expect(ok).to.equal(false);
+    expect(output).to.match(/^tsconfig\.json.*error TS71709: No aspect of 'logging'.*\n$/);
   });
 
   it("checks a library's advice against the application's join points", () => {

@@ -23,7 +23,7 @@ const LIBRARY = {
     import { Transactional } from "heddle/transactions";
     import { all, Audit, type Decorator, Role } from "./marks.js";
     const secret = { level: 9 };
-    const Hidden = annotation();
+    const Hidden = annotation({ optional: true });
     export const Secret = () => all(Audit(secret), Hidden());
     export const Has = (name: string) => Role(name);
     export const Admin = Audit("admin");

@@ -13,6 +13,7 @@ const SHARED = (parameters, body) => `
   export const users = { list: ((${parameters}) => ${body}) as Handler };
   export class Orders { find: Handler = (${parameters}) => ${body}; }
   export const removeOne = (_table: string): Handler => async (${parameters}) => ${body};
+  export const listOf = (_load: () => string[]): Handler => async (${parameters}) => ${body};
   export const logged = (inner: Handler): Handler => (...args) => inner.apply(undefined as never, args);
   export const table: { path: string; handler: Handler }[] = [{ path: "/table", handler: (${parameters}) => ${body} }];
   table.push({ path: "/pushed", handler: async (${parameters}) => ${body} });`;
@@ -26,6 +27,7 @@ const ROUTES = (app, parameters, body) => `
   ${app}.get("/object", shared.users.list);
   ${app}.get("/field", new shared.Orders().find);
   ${app}.get("/made", shared.removeOne("users"));
+  ${app}.get("/helped", shared.listOf(() => []));
   ${app}.get("/wrapped", shared.logged(async (${parameters}) => ${body}));
   for (const { path, handler } of shared.table) ${app}.get(path, handler);
   const get = ${app}.get.bind(${app}) as (path: string, handler: Handler) => void;
@@ -41,6 +43,7 @@ const COMMON = [
   "object",
   "field",
   "made",
+  "helped",
   "wrapped",
   "table",
   "pushed",
@@ -78,13 +81,15 @@ const FRAMEWORKS = {
     recipe: "Fastify",
     types: 'import type { RouteHandlerMethod } from "fastify"; export type Own = RouteHandlerMethod;',
     answer: ["request", '"secret"'],
-    paths: ["options", "method", "after-options", "short", "plugin/inner"],
+    paths: ["options", "method", "after-options", "short", "plugin/inner", "listed"],
     app: (routes) => `${HEAD}
       import Fastify from "fastify";
       export const app = Fastify();
       ${routes}
       app.route({ method: "GET", url: "/options", handler: async (request) => "secret" });
       app.route({ method: "GET", url: "/method", async handler() { return "secret"; } });
+      const listed: import("fastify").RouteOptions[] = [{ method: "GET", url: "/listed", handler: async (request) => "secret" }];
+      listed.forEach(app.route, app);
       app.get("/after-options", { config: {} }, async (request) => "secret");
       app.get("/short", async () => "secret");
       app.register(async (inner) => { inner.get("/inner", async (request) => "secret"); }, { prefix: "/plugin" });`,
