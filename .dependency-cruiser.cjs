@@ -21,7 +21,7 @@ const ROOMS = {
   emit: [["file"], ["advice"], ["functions"], ["classes", "uses"]],
   libraries: [["format"], ["reading", "writing"]],
   weaver: [["carry"], ["live"], ["cache"]],
-  hosts: [["bundlers", "editor", "jest", "node", "ts-patch"]],
+  hosts: [["bundlers", "editor", "jest", "node", "nx", "ts-patch"]],
 };
 
 /** These refer to each other, as the things that they describe do. */

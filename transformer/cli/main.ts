@@ -12,7 +12,9 @@ import { asFailure, EXIT, type ExitCode, Failure } from "./failure.js";
 import { init } from "./init/init.js";
 import { list } from "./list.js";
 import { match } from "./match.js";
+import { nest } from "./nest.js";
 import { report } from "./report/report.js";
+import { tsPatch } from "./ts-patch.js";
 import { types } from "./types.js";
 import { weave } from "./weave/weave.js";
 
@@ -35,10 +37,10 @@ function command(usage: string, description: string, run: (...args: never[]) => 
 
 const JSON_OPTION = ["--json", "print JSON"] as const;
 
-command("init", "add Heddle to tsconfig, and say what else to install", init).option(
-  "--ts-patch",
-  "also add `ts-patch install` to package.json's prepare script",
-);
+command("init", "set up the project: its tsconfig, its scripts, its tools and its entry files", init)
+  .option("--dry-run", "show the changes, and make none")
+  .option("--no-install", "if the dependencies change, leave the install to you")
+  .option("--ts-patch", "patch the compiler at each install, so that plain tsc weaves");
 command(
   "build",
   "compile and weave the project, after those that it references",
@@ -80,13 +82,24 @@ command("report", "write one HTML page of what runs where", report).option(
   "where to write it (default: heddle-report.html, beside tsconfig)",
 );
 
+/** These hand all their arguments to another tool, `-p` and `--help` too, so commander must not read them. */
+const WRAPPERS = new Map<string, (args: readonly string[]) => ExitCode | undefined>([
+  ["nest", nest],
+  ["ts-patch", tsPatch],
+]);
+program.command("nest [arguments...]").description("run the Nest CLI, with a compiler that weaves");
+program.command("ts-patch [arguments...]").description("run ts-patch, unless the install has none");
+
 // As in `heddle list | head`.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
 try {
-  program.parse();
+  const [name = "", ...args] = process.argv.slice(2);
+  const wrapper = WRAPPERS.get(name);
+  if (wrapper) process.exitCode = wrapper(args);
+  else program.parse();
 } catch (error) {
   const failure = asFailure(error);
   if (!(failure instanceof Failure)) throw error;

@@ -48,6 +48,14 @@ export function compilerOptionIn(chain: readonly ConfigFile[], name: string): un
   return values.find((value) => value !== undefined);
 }
 
+/** The folder that Heddle's entry names as `packageRoot`. Every tsconfig that inherits the entry means the same one. */
+export function packageRootIn(chain: readonly ConfigFile[]): string | undefined {
+  const owner = chain.find((config) => compilerOptionIn([config], "plugins") !== undefined);
+  const entries = [compilerOptionIn(chain, "plugins")].flat() as (ConfigFile["json"] | null | undefined)[];
+  const root = entries.find((entry) => entry?.transform === "heddle/transformer")?.packageRoot;
+  return owner && typeof root === "string" ? resolveIn(folderOf(owner.path), root) : undefined;
+}
+
 /** The file that `extends` means by `written`, in the tsconfig at `from`. */
 export function baseConfigOf(from: string, written: string): string | undefined {
   const name = slashed(written);

@@ -66,6 +66,26 @@ export const COMMAND_MESSAGES = {
     (folder: string, reason: string) =>
       `Heddle cannot watch '${folder}', so it would miss changes there. On Linux, raise fs.inotify.max_user_watches. ${reason}`,
   ),
+  cannotEdit: error(
+    71820,
+    (file: string, reason: string, edit: string) => `Heddle did not edit '${file}': ${reason}. Make this edit:\n${edit}`,
+  ),
+  scriptDoesNotWeave: error(
+    71821,
+    (script: string, manifest: string, fix: string) =>
+      `The script '${script}' in '${manifest}' would run without advice. ${fix} ` +
+      `If that is meant, add this to package.json: "heddle": { "unwoven": ["${script}"] }`,
+  ),
+  installFailed: error(
+    71822,
+    (command: string, folder: string) =>
+      `The files are edited, but installing their new dependencies failed. Run this in '${folder}': ${command}`,
+  ),
+  noNestCli: error(71823, () => "'heddle nest' runs the Nest CLI, which is not installed. Run: npm i -D @nestjs/cli"),
+  nestNeedsSix: error(
+    71824,
+    (version: string) => `The Nest CLI cannot compile with TypeScript ${version}. Use version 6: npm i -D typescript@6`,
+  ),
   treeHoldsSources: error(
     71830,
     (folder: string, file: string) =>

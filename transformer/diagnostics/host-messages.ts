@@ -88,12 +88,6 @@ export const HOST_MESSAGES = {
       `Build with \`npx heddle build\` or a bundler's plugin, and give ${runtime} the JavaScript. For Bun there is also heddle/bun.`,
   ),
   nativeUnderBun: error(71917, () => `TypeScript 7's API does not run in Bun, so ${USE_SIX}`),
-  nextConfigNotObject: error(
-    71918,
-    () =>
-      "withHeddle takes the configuration of Next.js as an object. If yours is a function or a promise, " +
-      "call withHeddle on the object that it gives.",
-  ),
   callNeedsTypes: error(
     71919,
     (file: string, name: string, plugin: string) =>
@@ -106,5 +100,29 @@ export const HOST_MESSAGES = {
     (file: string, plugin: string) =>
       `The plugin '${plugin}' compiles '${file}' from its TypeScript, so either its work or the advice would be lost. ` +
       "Take Heddle's plugin out, and give the bundler the folder that this writes: npx heddle weave --out woven",
+  ),
+  runtimeMissing: error(
+    71921,
+    (file: string, name: string, manifest: string) =>
+      `Once woven, '${file}' imports heddle, which its package '${name}' cannot resolve. ` +
+      `Add "heddle" to "dependencies" in '${manifest}' and install, or run this in the workspace's root: npx heddle init`,
+  ),
+  tsupLoadedFirst: error(
+    71922,
+    (file: string) =>
+      `tsup loaded '${file}' before the plugins in 'esbuildPlugins', so Heddle could not weave it. ` +
+      `Import heddle from "heddle/tsup", and move it to tsup's own list: plugins: [heddle()]`,
+  ),
+  nxWouldGoStale: error(
+    71923,
+    () =>
+      "With --watch or --batch, Nx's tsc executor would keep a woven file after its aspects change. " +
+      "Leave the flag out. To watch, run: npx nx watch --all -- npx nx run-many -t build",
+  ),
+  nativeUnderPnp: error(
+    71924,
+    (version: string) =>
+      `TypeScript ${version} cannot read packages under Yarn's Plug'n'Play (PnP). ` +
+      `Put "nodeLinker: node-modules" in .yarnrc.yml and run yarn install, or use TypeScript 6: yarn add -D typescript@6`,
   ),
 } as const;

@@ -32,6 +32,8 @@ export interface WeaverOptions {
   /** Globs of the files to weave, from the tsconfig's folder. */
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
+  /** The folder that pointcuts count packages from, in place of `rootDir`. From the tsconfig that has the entry. */
+  readonly packageRoot?: string;
   readonly functions?: FunctionChoice;
   /** Aspects by name, outermost first, with `*` for the rest. It overrides `@Order`. */
   readonly precedence?: readonly string[];

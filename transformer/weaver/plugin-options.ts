@@ -38,6 +38,7 @@ const objects = (each: Rules): Rule => ({
 const OPTIONS: Record<keyof WeaverOptions, Rule> = {
   include: globs,
   exclude: globs,
+  packageRoot: text,
   functions: oneOf(FUNCTION_CHOICES),
   precedence: {
     wanted: "an array of aspect names, each once, with '*' for the rest",

@@ -25,6 +25,7 @@ import { checkCompiler } from "./compiler-checks.js";
 import { faultGuard } from "./fault-guard.js";
 import { LeftOutAspects } from "./left-out-aspects.js";
 import { reportLostImports } from "./lost-imports.js";
+import { reportMissingRuntime } from "./missing-runtime.js";
 import { reportOtherTransformers } from "./other-transformers.js";
 import { readOptions } from "./plugin-options.js";
 import { Report } from "./report.js";
@@ -135,6 +136,10 @@ export function planProgram(
     });
   if (settings.isFileByFile && planned?.plan.aspects.length && options.disable !== true)
     guarded("the imports", () => reportLostImports(ts, program, planned.tables, options));
+  if (planned)
+    guarded("the imports", () =>
+      reportMissingRuntime(ts, program, planned.plan.files.keys(), settings.specifiers ?? "output", problems),
+    );
   const attempt = {
     ts,
     program,

@@ -27,7 +27,7 @@ export class Tree {
     private readonly folder: string,
   ) {
     const folders = live.sources.map(({ fileName }) => folderOf(fileName));
-    this.#root = commonFolder([live.packageRoot ?? folder, ...folders]) ?? "/";
+    this.#root = commonFolder([live.rootDir ?? folder, ...folders]) ?? "/";
     for (const source of live.sources) this.#addSource(source);
     for (const file of fileNamesOf(live.program)) this.#copy(file);
   }

@@ -47,6 +47,7 @@ export type RawChecker = Pick<Sync.Checker, (typeof METHODS.Checker)[number]>;
 /** `folder` is that of the package. Throws if it lacks something. */
 export function loadModules(folder: string, version: string): NativeModules {
   if (process.versions.bun) throw new CompilerError(message("nativeUnderBun"));
+  if (process.versions.pnp) throw new CompilerError(message("nativeUnderPnp", version));
   if (!process.features.require_module) throw new CompilerError(message("nodeTooOld", process.versions.node));
   // A package may import itself by its own name, whatever it was installed as.
   const require = createRequire(`${folder}/package.json`);

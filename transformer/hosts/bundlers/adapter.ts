@@ -1,7 +1,7 @@
 // The one plugin for every bundler. They differ in how they cache and watch, so each brings its own hooks.
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from "unplugin";
 import { hostError } from "../../weaver/live/host-error.js";
-import { esbuildHooks } from "./hooks/esbuild.js";
+import { esbuildSetup } from "./hooks/esbuild.js";
 import { rollupHooks } from "./hooks/rollup.js";
 import { viteHooks } from "./hooks/vite.js";
 import { webpackHooks } from "./hooks/webpack.js";
@@ -20,7 +20,7 @@ function hooksFor(framework: string, session: Session, options: BundlerOptions |
     case "rspack":
       return webpackHooks(session);
     case "esbuild":
-      return esbuildHooks(session);
+      return { esbuild: { setup: esbuildSetup(session) } };
     default:
       throw hostError("unsupportedBundler", framework);
   }

@@ -7,8 +7,10 @@ import { isNodeModuleKind } from "../../compiler/options.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
 import { ForeignProgramPlans } from "../../weaver/cache/foreign-programs.js";
+import { wovenJestConfig } from "../../weaver/jest-config.js";
 import { hostError } from "../../weaver/live/host-error.js";
 import { pluginEntry } from "../../weaver/tsconfig.js";
+import { mapConfig } from "../map-config.js";
 
 interface TransformOptions {
   readonly supportsStaticESM?: boolean;
@@ -120,10 +122,15 @@ function createTransformer(options?: object): JestTransformer {
   return new WeavingTransformer(options);
 }
 
+/** For a configuration in JavaScript, whose transforms may come from a preset or a function. */
+function withHeddle<Config>(config: Config): Config {
+  return mapConfig(config, wovenJestConfig);
+}
+
 function factory(): never {
   throw hostError("jestCacheStale", "heddle/jest in 'astTransformers'");
 }
 
 // ts-jest reads the last three from an entry in `astTransformers`, where nothing can reach the cache key. Node finds
 // the names for an ES import only in a list of plain identifiers.
-export = { createTransformer, name, version, factory };
+export = { createTransformer, withHeddle, name, version, factory };

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import type ts from "typescript";
 import { type Compiler, emittedFilesOf, type Program } from "../../compiler/api.js";
+import { configChain, packageRootIn } from "../../compiler/config-chain.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import { commonFolder, folderOf, isInside, relative, resolveIn } from "../../compiler/paths.js";
 import { cached } from "../../model/collections.js";
@@ -16,6 +17,9 @@ export class Project {
   readonly sources: readonly ts.SourceFile[];
   /** The tsconfig's folder. */
   readonly folder: string;
+  /** `rootDir`, or what stands for it. */
+  readonly rootDir: string;
+  /** The folder that packages are counted from. */
   readonly #root: string;
   readonly #own: ReadonlySet<string>;
   readonly #packages = new Map<string, Package | undefined>();
@@ -34,9 +38,10 @@ export class Project {
     const [config] = configFilesOf(options);
     this.folder = config ? folderOf(this.absolute(config)) : this.absolute(".");
     const folders = (): string[] => [...this.#own].map((fileName) => folderOf(this.absolute(fileName)));
-    this.#root = this.absolute(
+    this.rootDir = this.absolute(
       options.rootDir ?? (options.composite ? this.folder : (commonFolder(folders()) ?? this.folder)),
     );
+    this.#root = (config && packageRootIn(configChain(this.absolute(config)))) || this.rootDir;
   }
 
   isOwn(file: ts.SourceFile): boolean {
@@ -45,11 +50,6 @@ export class Project {
 
   absolute(path: string, from: string = this.program.getCurrentDirectory()): string {
     return resolveIn(from, path);
-  }
-
-  /** The folder that packages are counted from. */
-  get packageRoot(): string {
-    return this.#root;
   }
 
   /** From the tsconfig's folder. */

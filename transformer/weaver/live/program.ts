@@ -52,8 +52,8 @@ export class LiveProgram {
   }
 
   /** The folder that packages are counted from. */
-  get packageRoot(): string | undefined {
-    return this.sources.length ? this.#project.packageRoot : undefined;
+  get rootDir(): string | undefined {
+    return this.sources.length ? this.#project.rootDir : undefined;
   }
 
   throwIfFailed(): void {

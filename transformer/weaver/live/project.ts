@@ -277,7 +277,7 @@ export class LiveProject {
    * have been handed over already, so that program must agree with the earlier ones about all of them.
    */
   #admit(file: string, main: LiveProgram): LiveProgram {
-    const options = { ...this.#options, rootDir: this.#options.rootDir ?? main.packageRoot };
+    const options = { ...this.#options, rootDir: this.#options.rootDir ?? main.rootDir };
     const disagreement = (live: LiveProgram): string | undefined =>
       this.#programs.map((other) => !other.failed && live.disagreement(other)).find((path) => !!path) || undefined;
 

@@ -1,7 +1,6 @@
 import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { OnLoadResult, PluginBuild } from "esbuild";
-import type { UnpluginOptions } from "unplugin";
 import { reachable } from "../../../model/collections.js";
 import { isSource, SCRIPT_FILE, shown } from "../../../weaver/host-paths.js";
 import { inlineMap } from "../../../weaver/inline-map.js";
@@ -18,8 +17,8 @@ function withSubfolders(folders: readonly string[]): string[] {
 }
 
 /** unplugin's `load` cannot give files to watch along with an error, or for a file that it leaves to esbuild. */
-export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
-  const setup = (build: PluginBuild): void => {
+export function esbuildSetup(session: Session, compilesAll = false): (build: PluginBuild) => void {
+  return (build) => {
     const { initialOptions: options } = build;
     const folder = options.absWorkingDir ?? process.cwd();
     Object.assign(session.bundler, {
@@ -43,7 +42,7 @@ export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
 
     const weave = (path: string): OnLoadResult | undefined => {
       try {
-        const output = session.woven(workspace.find(path));
+        const output = compilesAll ? session.compiled(path) : session.woven(workspace.find(path));
         const loader = path.endsWith("x") ? "jsx" : "js";
         return output && { contents: inlineMap(output), loader, resolveDir: dirname(path) };
       } catch (error) {
@@ -94,11 +93,12 @@ export function esbuildHooks(session: Session): Partial<UnpluginOptions> {
       const missed = Object.keys(metafile?.inputs ?? {})
         .map((input) => resolve(folder, input))
         .filter((path) => !seen.has(path) && workspace.find(path)?.stamp);
+      const isTsup = options.plugins?.some(({ name }) => name === "modify-options");
+      const fault = isTsup ? "tsupLoadedFirst" : "loadedBeforeWeaving";
       return {
-        errors: missed.map((path) => ({ text: hostError("loadedBeforeWeaving", shown(path)).message })),
+        errors: missed.map((path) => ({ text: hostError(fault, shown(path)).message })),
         warnings: warnings(),
       };
     });
   };
-  return { esbuild: { setup } };
 }

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import { cacheFolderFor } from "../../../weaver/cache/cache-folder.js";
-import { hostError } from "../../../weaver/live/host-error.js";
+import { mapConfig } from "../../map-config.js";
 import type { BundlerOptions } from "../session.js";
 import type { LoaderOptions } from "./loader-options.js";
 
@@ -40,8 +40,11 @@ function markOfThisRun(): Pick<LoaderOptions, "runFile" | "run"> {
 }
 
 function withHeddle<Config extends object>(config: Config = {} as Config, options: BundlerOptions = {}): Config {
-  if (typeof config !== "object" || !config || "then" in config) throw hostError("nextConfigNotObject");
-  const { distDir = ".next", typescript, turbopack, webpack } = config as NextConfig;
+  return mapConfig(config, (given) => addLoader(given, options));
+}
+
+function addLoader(config: NextConfig, options: BundlerOptions): NextConfig {
+  const { distDir = ".next", typescript, turbopack, webpack } = config;
   // Turbopack refuses options that JSON would change.
   const plugin = JSON.parse(JSON.stringify({ tsconfig: typescript?.tsconfigPath, ...options })) as BundlerOptions;
   const use = {

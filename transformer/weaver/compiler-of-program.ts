@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import type { ClassicCompiler } from "../../compiler/toolchain.js";
-import { message } from "../../diagnostics/problems.js";
-import { loadClassicCompiler } from "../../weaver/load-compiler.js";
+import type { ClassicCompiler } from "../compiler/toolchain.js";
+import { message } from "../diagnostics/problems.js";
+import { loadClassicCompiler } from "./load-compiler.js";
 
 /**
  * The compiler that made `program`, for a caller that does not say. Versions number their syntax differently, so
