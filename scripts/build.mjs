@@ -4,6 +4,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { slim } from "./slim.mjs";
 
 // TypeScript 7, for its speed. `npm run typecheck` checks the same code with 6.
 const tsc = path.join(createRequire(import.meta.url).resolve("typescript7/package.json"), "../bin/tsc");
@@ -15,3 +16,4 @@ for (const project of ["tsconfig.json", "tsconfig.esm.json"]) {
   if (status !== 0) process.exit(status ?? 1);
 }
 fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
+slim();

@@ -10,6 +10,7 @@ import { type Compilation, compileNative } from "./build/native.js";
 import { warnOfNoEntry } from "./compile.js";
 import { EXIT, type ExitCode } from "./failure.js";
 import { shown } from "./files.js";
+import { unwovenScripts } from "./init/unwoven-scripts.js";
 import type { DataOptions } from "./inspect.js";
 import { counted, hasColour, printDiagnostics, printJson } from "./terminal.js";
 import { createPlainProgram, openWorkspace, requireBuiltReferences, type Workspace } from "./workspace.js";
@@ -22,6 +23,9 @@ export function check(options: DataOptions): ExitCode {
     if (!options.json) printDiagnostics(ts, found);
     return found;
   });
+  const scripts = unwovenScripts(workspace);
+  if (!options.json) printDiagnostics(ts, scripts);
+  diagnostics.push(...scripts);
   const errors = diagnostics.filter(({ category }) => category === ts.DiagnosticCategory.Error).length;
   if (options.json) printJson({ diagnostics: diagnostics.map((diagnostic) => toData(ts, diagnostic)) });
   else if (hasColour()) console.log(`Found ${counted(errors, "error")}.`);

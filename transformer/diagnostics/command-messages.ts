@@ -68,7 +68,8 @@ export const COMMAND_MESSAGES = {
   ),
   cannotEdit: error(
     71820,
-    (file: string, reason: string, edit: string) => `Heddle did not edit '${file}': ${reason}. Make this edit:\n${edit}`,
+    (file: string, reason: string, edit: string) =>
+      `Heddle did not edit '${file}': ${reason}. Make this edit:\n${edit}`,
   ),
   scriptDoesNotWeave: error(
     71821,
@@ -118,6 +119,7 @@ export const COMMAND_MESSAGES = {
 /** The endings of `badConfig`. */
 export const CONFIG_PROBLEMS = {
   syntax: (fault: string) => `it is not valid JSON with comments (${fault})`,
+  yaml: (fault: string) => `it is not valid YAML (${fault})`,
   shape: (key: string, wanted: string) => `${key} must be ${wanted}`,
   encoding: "it looks like UTF-16 with no byte-order mark, which TypeScript cannot read. Save it as UTF-8",
   missingBase: (base: string) => `it extends '${base}', which cannot be found`,

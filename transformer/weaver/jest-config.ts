@@ -17,7 +17,10 @@ const nameOf = (transform: Transform): string => (typeof transform === "string" 
 export function wovenJestConfig(config: JestConfig): JestConfig {
   // A project takes no transform from the configuration around it.
   if (config.projects)
-    return { ...config, projects: config.projects.map((each) => (typeof each === "string" ? each : wovenJestConfig(each))) };
+    return {
+      ...config,
+      projects: config.projects.map((each) => (typeof each === "string" ? each : wovenJestConfig(each))),
+    };
   const entries = Object.entries(config.transform ?? {}).map(([pattern, transform]): [string, Transform] => [
     pattern,
     !TS_JEST.test(nameOf(transform)) ? transform : typeof transform === "string" ? OURS : [OURS, transform[1] ?? {}],
@@ -32,7 +35,9 @@ export function wovenJestConfig(config: JestConfig): JestConfig {
     ...config,
     transform: Object.fromEntries([...added, ...kept]),
     ...(preset && { preset: undefined }),
-    ...(preset?.includes("esm") && { extensionsToTreatAsEsm: config.extensionsToTreatAsEsm ?? [".ts", ".tsx", ".mts"] }),
+    ...(preset?.includes("esm") && {
+      extensionsToTreatAsEsm: config.extensionsToTreatAsEsm ?? [".ts", ".tsx", ".mts"],
+    }),
   };
 }
 

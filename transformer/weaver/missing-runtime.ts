@@ -15,8 +15,7 @@ export function reportMissingRuntime(
   problems: Problems,
 ): void {
   const options = program.getCompilerOptions();
-  const resolves = (file: string): boolean =>
-    !!ts.resolveModuleName("heddle", file, options, ts.sys).resolvedModule;
+  const resolves = (file: string): boolean => !!ts.resolveModuleName("heddle", file, options, ts.sys).resolvedModule;
   const manifests = new Map<string, string | undefined>();
   const firstOfPackage = new Map<string, string>();
   for (const file of woven) {

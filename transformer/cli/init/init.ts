@@ -1,89 +1,59 @@
 // `heddle init`
-import path from "node:path";
-import { getNodeValue, type Node } from "jsonc-parser";
 import { EXIT, type ExitCode } from "../failure.js";
-import { findConfig, shown } from "../files.js";
-import { printLines } from "../terminal.js";
+import { shown } from "../files.js";
+import { tsPatch } from "../ts-patch.js";
 import type { ProjectOption } from "../workspace.js";
-import { inheritedOption } from "./inherited.js";
-import { inline, JsoncFile, property } from "./jsonc-file.js";
-import { nextSteps } from "./next-steps.js";
-import { addPatchToPrepare, nearestManifest } from "./prepare-script.js";
+import { includeSourcesInTests, raiseTarget, setRoots } from "./compiler-options.js";
+import { addDependencies, install } from "./dependencies.js";
+import { guardEntries, noteManifestEntries } from "./entries.js";
+import { Edits } from "./files/edits.js";
+import { findPackages } from "./find-packages.js";
+import { notesOn } from "./notes.js";
+import type { Package } from "./package.js";
+import { addPatchToPrepare } from "./prepare-script.js";
+import { printDryRun, printSteps, save } from "./report.js";
+import { weaveScripts } from "./scripts/scripts.js";
+import { wireUnscriptedTools } from "./scripts/unscripted.js";
+import { addEntry } from "./tsconfig-entry.js";
 
 export interface InitOptions extends ProjectOption {
   readonly tsPatch?: boolean;
+  readonly dryRun?: boolean;
+  readonly install: boolean;
 }
 
-/** ts-patch reads the first two keys and the editor the third. */
-const ENTRY = { transform: "heddle/transformer", transformProgram: true, name: "heddle/editor" } as const;
-
-type Plugin = Partial<Record<keyof typeof ENTRY, unknown>> | null;
-
-const isOurs = (plugin: Plugin): boolean => plugin?.transform === ENTRY.transform;
-const isEditor = (plugin: Plugin): boolean => plugin?.name === ENTRY.name;
-
-export function init({ project, tsPatch }: InitOptions): ExitCode {
-  const root = findConfig(project);
-  const configs = configsWithSources(root, new Set());
+export function init(options: InitOptions): ExitCode {
+  const edits = new Edits();
+  const packages = findPackages(edits, options.project);
+  const [first] = packages as [Package];
+  if (options.tsPatch) addPatchToPrepare(first);
   // Every file is edited before any is saved, so that a fault in one leaves all as they were.
-  const reports = configs.map(addEntry);
-  const manifests = tsPatch ? [nearestManifest(path.dirname(root))] : [];
-  reports.push(...manifests.map(addPatchToPrepare));
-  for (const file of [...configs, ...manifests]) if (file.isChanged) file.save();
-  printLines([...reports, "", "Next:", ...nextSteps(configs, path.dirname(root)).map((step) => `  - ${step}`)]);
-  return EXIT.ok;
+  const present = packages.flatMap(setUp);
+  const needsInstall = packages.map((pkg) => addDependencies(pkg, packages)).includes(true);
+  if (options.dryRun) printDryRun(edits);
+  else save(edits);
+  const isFinished = printSteps(edits, present, !!options.dryRun);
+  if (needsInstall && !options.dryRun) install(first.folder, options.install);
+  else if (options.tsPatch && !options.dryRun && tsPatch(["install"]) !== EXIT.ok) return EXIT.errorsAndNoOutput;
+  return isFinished ? EXIT.ok : EXIT.errorsAndNoOutput;
 }
 
-/** The options of a tsconfig that only lists references apply to no file. */
-function configsWithSources(file: string, seen: Set<string>): JsoncFile[] {
-  if (seen.has(file)) return [];
-  seen.add(file);
-  const config = new JsoncFile(file);
-  const [files, include, references] = ["files", "include", "references"].map(
-    (key) => property(config.root, key)?.children,
-  );
-  if (!references?.length || !(files ?? include) || files?.length || include?.length) return [config];
-  return references.flatMap((reference) => {
-    const target = path.resolve(path.dirname(file), String(property(reference, "path")?.value));
-    return configsWithSources(findConfig(target), seen);
-  });
-}
-
-function addEntry(config: JsoncFile): string {
-  const name = shown(config.path);
-  const options = config.expect(property(config.root, "compilerOptions"), "object", '"compilerOptions"');
-  const plugins = (): Node | undefined =>
-    config.expect(property(property(config.root, "compilerOptions"), "plugins"), "array", '"plugins"');
-  const own = plugins();
-  if (own && (getNodeValue(own) as Plugin[]).some(isOurs)) {
-    complete(config, () => plugins() as Node);
-    return config.isChanged ? `Updated Heddle's entry in ${name}.` : `${name} already has Heddle's entry.`;
+/** Gives a line for each tsconfig that had Heddle's entry already. */
+function setUp(pkg: Package): string[] {
+  const { edits, configs } = pkg;
+  const present = configs.flatMap((config) => addEntry(edits, edits.json(config)) ?? []);
+  for (const config of configs) raiseTarget(pkg, config);
+  noteManifestEntries(pkg);
+  weaveScripts(pkg);
+  wireUnscriptedTools(pkg);
+  const roots = setRoots(pkg);
+  includeSourcesInTests(pkg, roots);
+  if (!guardEntries(pkg, roots) && configs.length) {
+    const where = shown(pkg.folder) === "." ? "" : ` in ${shown(pkg.folder)}`;
+    edits.notes.add(
+      `Found no entry file${where}. Call assertWoven(), from "heddle", where the program starts, so that a build without Heddle refuses to run.`,
+    );
   }
-
-  // A tsconfig's own `plugins` replaces the one that it inherits, so what was inherited must be written out.
-  const base = inheritedOption(config, "plugins");
-  const inherited = (Array.isArray(base?.value) ? base.value : []) as Plugin[];
-  if (!own && base && inherited.some(isOurs)) return `${name} already has Heddle's entry, from ${shown(base.file)}.`;
-  if (own) config.append(own, inline(entryBeside(getNodeValue(own) as Plugin[], inherited.find(isOurs))));
-  else {
-    const added = `"plugins": ${inline([...inherited, entryBeside(inherited)])}`;
-    config.append(options ?? config.root, options ? added : `"compilerOptions": { ${added} }`);
-  }
-  const copied = !own && base && inherited.length ? `, with a copy of the plugins in ${shown(base.file)}` : "";
-  return `Added Heddle to ${name}${copied}.`;
-}
-
-/** The editor would load the plugin once for each entry that names it. */
-function entryBeside(plugins: readonly Plugin[], options?: Plugin): Plugin {
-  return { ...ENTRY, ...options, ...(plugins.some(isEditor) && { name: undefined }) };
-}
-
-/** Adds the keys that an entry written by hand lacks. It changes none that are there. */
-function complete(config: JsoncFile, plugins: () => Node): void {
-  const values = getNodeValue(plugins()) as Plugin[];
-  const index = values.findIndex(isOurs);
-  for (const [key, value] of Object.entries(entryBeside(values) ?? {})) {
-    const entry = plugins().children?.[index] as Node;
-    if (value !== undefined && !property(entry, key)) config.append(entry, `"${key}": ${inline(value)}`);
-  }
+  for (const note of notesOn(pkg)) edits.notes.add(note);
+  return present;
 }
