@@ -1,7 +1,7 @@
 // Makes dist/ small, since all of it goes into every production install.
 import fs from "node:fs";
 import path from "node:path";
-import { buildSync, transformSync } from "esbuild";
+import { buildSync } from "esbuild";
 
 /** Each of these packages ships many times the code that runs, so dist/ has a copy of that code in its place. */
 const INLINED = [
@@ -13,50 +13,74 @@ const INLINED = [
   "lru-cache",
   "re2js",
   "tinyglobby",
+  "unplugin",
   "yaml",
 ];
 
 const SPECIFIER = /(?<=\b(?:from |require\(|import\()")[^"]+(?=")/g;
 
 const read = (file) => fs.readFileSync(file, "utf8");
-const filesIn = (folder, ending) =>
+const filesIn = (folder, ...endings) =>
   fs
     .readdirSync(folder, { recursive: true })
-    .filter((name) => name.endsWith(ending))
+    .filter((name) => endings.some((ending) => name.endsWith(ending)))
     .map((name) => path.join(folder, name));
 
 export function slim() {
+  dropPrivateDeclarations();
   const inputs = [
-    ...inline([...filesIn("dist/runtime", ".js"), ...filesIn("dist/transformer", ".js")], "dist/vendor", "cjs"),
+    ...inline(
+      [...filesIn("dist/runtime", ".js"), ...filesIn("dist/transformer", ".js", ".d.ts")],
+      "dist/vendor",
+      "cjs",
+    ),
     ...inline(filesIn("dist/esm", ".js"), "dist/esm/vendor", "esm"),
+    ...addUnpluginFiles(),
   ];
   writeLicences(inputs);
-  dropPrivateDeclarations();
   // Names stay, for stack traces.
-  for (const file of filesIn("dist/transformer", ".js"))
-    fs.writeFileSync(file, transformSync(read(file), { minifyWhitespace: true, lineLimit: 120 }).code);
+  const entryPoints = filesIn("dist/transformer", ".js");
+  const inPlace = { outdir: "dist/transformer", allowOverwrite: true };
+  buildSync({ entryPoints, ...inPlace, platform: "node", minifyWhitespace: true, lineLimit: 120 });
 }
 
 /** Points the files' imports at copies in `folder`. Gives the files that went into those. */
 function inline(files, folder, format) {
   const copies = new Map();
   for (const file of files) {
-    const text = read(file).replace(SPECIFIER, (name) => {
+    const original = read(file);
+    const text = original.replace(SPECIFIER, (name) => {
       if (!INLINED.includes(name)) return name;
       copies.set(name, path.join(folder, `${path.basename(name)}.js`));
       return `./${path.relative(path.dirname(file), copies.get(name)).replaceAll("\\", "/")}`;
     });
-    fs.writeFileSync(file, text);
+    if (text !== original) fs.writeFileSync(file, text);
   }
-  // The ES modules are for bundlers, and may end up in a browser.
-  const platform = format === "cjs" ? "node" : "browser";
-  // jsonc-parser's `main` hides its requires from a bundler.
-  const options = { bundle: true, minify: true, metafile: true, format, platform, mainFields: ["module", "main"] };
-  return [...copies].flatMap(([name, outfile]) => {
-    const contents = format === "cjs" ? `module.exports = require("${name}");` : `export * from "${name}";`;
-    const { metafile } = buildSync({ ...options, stdin: { contents, resolveDir: "." }, outfile, target: "es2022" });
-    return Object.keys(metafile.inputs);
+  return [...copies].flatMap(([name, outfile]) => bundle(name, outfile, format));
+}
+
+function bundle(name, outfile, format) {
+  const { metafile } = buildSync({
+    stdin: {
+      contents: format === "cjs" ? `module.exports = require("${name}");` : `export * from "${name}";`,
+      resolveDir: ".",
+    },
+    ...{ outfile, format, bundle: true, minify: true, metafile: true, target: "es2022" },
+    // The ES modules are for bundlers, and may end up in a browser.
+    platform: format === "cjs" ? "node" : "browser",
+    // jsonc-parser's `main` hides its requires from a bundler.
+    mainFields: ["module", "main"],
   });
+  return Object.keys(metafile.inputs);
+}
+
+/** unplugin looks for its loaders beside itself, and its types are part of ours. The tests of webpack and Rspack rest on this. */
+function addUnpluginFiles() {
+  const types = read("node_modules/unplugin/dist/index.d.cts");
+  fs.writeFileSync("dist/vendor/unplugin.d.ts", types);
+  return ["webpack", "rspack"].flatMap((tool) =>
+    bundle(`unplugin/dist/${tool}/loaders/load`, `dist/vendor/${tool}/loaders/load.js`, "cjs"),
+  );
 }
 
 function writeLicences(inputs) {
@@ -77,7 +101,8 @@ function dropPrivateDeclarations() {
   );
   for (const file of kept) {
     for (const name of read(file).match(SPECIFIER) ?? []) {
-      if (INLINED.includes(name)) throw new Error(`${file} needs the types of ${name}, which users will not have.`);
+      if (INLINED.includes(name) && name !== "unplugin")
+        throw new Error(`${file} needs the types of ${name}, which users will not have.`);
       const target = path.join(path.dirname(file), name.replace(/\.js$/, ".d.ts"));
       if (name.startsWith(".") && fs.existsSync(target)) kept.add(target);
     }

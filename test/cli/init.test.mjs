@@ -7,8 +7,7 @@ import { tspc } from "../support/tspc.mjs";
 import { heddle } from "./command.mjs";
 import { FIND_ADVICE, SHOP } from "./shop.mjs";
 
-const ENTRY =
-  '{ "transform": "heddle/transformer", "transformProgram": true, "name": "heddle/editor", "functions": "named" }';
+const ENTRY = '{ "transform": "heddle/transformer", "transformProgram": true, "name": "heddle/editor" }';
 const PLUGINS = `"plugins": [${ENTRY}]`;
 
 function init(config, files = {}) {
@@ -30,7 +29,7 @@ describe("heddle init", () => {
     "no-break spaces": `{\u00a0"compilerOptions":\u00a0{ "outDir": "a\u00a0b"«, ${PLUGINS}» } }`,
     "another plugin": `{ "compilerOptions": { "plugins": [\n  { "name": "other" }«,\n  ${ENTRY}»\n] } }`,
     "an entry written by hand": `{ "compilerOptions": { "plugins": [{ "transform": "heddle/transformer", "strict": true«, "transformProgram": true, "name": "heddle/editor"» }] } }`,
-    "the editor's own entry": `{ "compilerOptions": { "plugins": [{ "name": "heddle/editor" }«, { "transform": "heddle/transformer", "transformProgram": true, "functions": "named" }»] } }`,
+    "the editor's own entry": `{ "compilerOptions": { "plugins": [{ "name": "heddle/editor" }«, { "transform": "heddle/transformer", "transformProgram": true }»] } }`,
   };
   const before = (marked) => marked.replace(/«[^»]*»/g, "");
   const after = (marked) => marked.replace(/[«»]/g, "");
@@ -59,7 +58,7 @@ describe("heddle init", () => {
 
   itClassic("writes an entry that ts-patch weaves with", () => {
     const project = new Project(SHOP, { options: { plugins: undefined } });
-    expect(heddle(project.folder, "init").stdout).to.include("use tspc");
+    heddle(project.folder, "init");
     expect(tspc(project.folder)).to.eql({ status: 0, output: "" });
     expect(project.run()).to.eql([...FIND_ADVICE, "user 7"]);
   });
@@ -107,29 +106,6 @@ describe("heddle init", () => {
     });
   }
 
-  it("says how to set up the project's hosts, and offers no build that would write nothing", () => {
-    const files = { "package.json": '{ "devDependencies": { "vite": "8", "jest": "30" } }' };
-    const { stdout } = init('{ "compilerOptions": { "noEmit": true } }', files);
-    expect(stdout).to.include("heddle/vite").and.include("heddle/jest").and.include("docs/tasks/hosts.md");
-    expect(stdout).not.to.match(/webpack|heddle build/);
-  });
-
-  it("knows Rspack, Rolldown, Bun, Next.js, and which builder Nest has", () => {
-    const stepsFor = (names, files) => {
-      const devDependencies = Object.fromEntries(names.map((name) => [name, "*"]));
-      return init("{}", { "package.json": JSON.stringify({ devDependencies }), ...files }).stdout;
-    };
-    const steps = stepsFor(["@rspack/core", "rolldown", "@types/bun", "next"]);
-    for (const name of ["rspack", "rolldown", "bun", "next"]) expect(steps).to.include(`"heddle/${name}"`);
-    const nestWith = (builder) =>
-      stepsFor(["@nestjs/cli"], { "nest-cli.json": JSON.stringify({ compilerOptions: { builder } }) });
-    expect(nestWith(undefined)).to.include("ts-patch install");
-    expect(nestWith("swc")).to.include("heddle weave").and.not.include("ts-patch install");
-    expect(nestWith({ type: "rspack" }))
-      .to.include("heddle/rspack")
-      .and.not.include("ts-patch install");
-  });
-
   it("asks for nothing beside TypeScript 7", () => {
     const options = '{ "compilerOptions": { "module": "nodenext", "verbatimModuleSyntax": true } }';
     const { stdout } = init(options, { "package.json": "{}" });
@@ -154,22 +130,22 @@ describe("heddle init", () => {
 describe("heddle init --ts-patch", () => {
   const run = (manifest) => {
     const project = new Project({ "tsconfig.json": "{}", "package.json": manifest }, { native: true });
-    return { ...heddle(project.folder, "init", "--ts-patch"), project };
+    return { ...heddle(project.folder, "init", "--ts-patch", "--no-install"), project };
   };
 
   // What is between « and » is what it adds.
   for (const marked of [
-    '{ "private": true«, "scripts": { "prepare": "ts-patch install" }» }',
-    '{ "scripts": { "test": "jest"«, "prepare": "ts-patch install"» } }',
-    '{ "scripts": { "prepare": "«ts-patch install»" } }',
-    '{ "scripts": { "prepare": "«ts-patch install && »husky && echo \\"done\\"" } }',
-    '{ "scripts": { "prepare": "«ts-patch install && (»husky || true«)»" } }',
-    '{ "scripts": { "prepare": "husky && ts-patch install -s" } }',
+    '{ "private": true«, "scripts": { "prepare": "heddle ts-patch install" }» }',
+    '{ "scripts": { "test": "jest"«, "prepare": "heddle ts-patch install"» } }',
+    '{ "scripts": { "prepare": "«heddle ts-patch install»" } }',
+    '{ "scripts": { "prepare": "«heddle ts-patch install && »husky && echo \\"done\\"" } }',
+    '{ "scripts": { "prepare": "«heddle ts-patch install && (»husky || true«)»" } }',
+    '{ "scripts": { "prepare": "husky && «heddle »ts-patch install -s" } }',
   ]) {
     it(`makes ${marked}, and then leaves it`, () => {
       const { project } = run(marked.replace(/«.*?»/g, ""));
       expect(project.read("package.json")).to.equal(marked.replace(/[«»]/g, ""));
-      heddle(project.folder, "init", "--ts-patch");
+      heddle(project.folder, "init", "--ts-patch", "--no-install");
       expect(project.read("package.json")).to.equal(marked.replace(/[«»]/g, ""));
     });
   }

@@ -16,7 +16,6 @@ const PEERS = {
     express: "4.22.3",
     fastify: "4.9.2",
     pg: "7.18.2",
-    typescript: "4.9.5",
   },
   prereleases: {
     "@nestjs/core": "11.0.0-next.1",
@@ -25,7 +24,6 @@ const PEERS = {
     fastify: "5.0.0-alpha.4",
     // It has published none.
     pg: "8.0.0",
-    typescript: "6.0.0-beta",
   },
 };
 

@@ -1,6 +1,7 @@
+import path from "node:path";
 import { expect } from "chai";
 import { eventually, HostProject } from "./support/host-project.mjs";
-import { emptyFolder, install } from "./support/install.mjs";
+import { emptyFolder, install, npm } from "./support/install.mjs";
 import { commandsUnder } from "./support/manual.mjs";
 import { breakAspect, SPARED, spareService, WOVEN } from "./support/nest.mjs";
 import { ASPECT_ERROR } from "./support/shop.mjs";
@@ -16,7 +17,8 @@ const PACKAGES = [
   "rxjs@7.8.2",
 ];
 
-describe("NestJS", () => {
+// adoption.host.mjs has the usual way, with `heddle nest`.
+describe("NestJS on a compiler that ts-patch has patched (long)", () => {
   let home;
   let project;
 
@@ -24,15 +26,23 @@ describe("NestJS", () => {
   before(() => {
     home = new HostProject(["nest"], emptyFolder());
     home.write({ "package.json": JSON.stringify({ scripts: { prepare: "echo kept > prepared.txt" } }) });
-    install(PACKAGES, home.folder);
+    install([], home.folder);
+    npm(home.folder, "install", "--save-dev", "--prefer-offline", ...PACKAGES);
     home.write({ "prepared.txt": null });
-    for (const line of commandsUnder("docs/tasks/hosts.md", "NestJS")) home.shell(line);
+    for (const line of commandsUnder("docs/tasks/hosts.md", "ts-patch")) home.shell(line);
   });
   beforeEach(() => (project = new HostProject(["nest"], home.folder)));
   afterEach(() => project.stop());
 
   it("is set up by the manual's commands, which keep the package's own prepare script", () => {
     expect(home.read("prepared.txt")).to.equal("kept\n");
+  });
+
+  it("can then be installed for production, which has no ts-patch", () => {
+    const copy = new HostProject(["nest"], path.dirname(home.folder));
+    copy.write({ "package.json": home.read("package.json"), "package-lock.json": home.read("package-lock.json") });
+    copy.run("npm ci --omit=dev --prefer-offline");
+    expect(copy.read("prepared.txt")).to.equal("kept\n");
   });
 
   it("builds with nest build, follows edits to the aspect, and fails on an aspect error", () => {
@@ -43,7 +53,7 @@ describe("NestJS", () => {
     expect(breakAspect(project).fail("nest build")).to.include(ASPECT_ERROR);
   });
 
-  it("follows edits to the aspect under nest start --watch (long)", async () => {
+  it("follows edits to the aspect under nest start --watch", async () => {
     const log = project.start("nest start --watch");
     await eventually(() => log.output, WOVEN);
     spareService(project);

@@ -52,10 +52,10 @@ describe("Next.js", () => {
     expect(built("next build --webpack")).to.include(WOVEN).and.include("<p>described!ClientOrders</p>");
   });
 
-  it("refuses a configuration that is a function", () => {
-    project.write({
-      "next.config.mjs": 'import withHeddle from "heddle/next";\nexport default withHeddle(() => ({}));',
-    });
-    expect(project.fail("node next.config.mjs")).to.include("TS71918");
+  it("takes a configuration that is a function", () => {
+    const script = `import withHeddle from "heddle/next";
+      const { distDir, turbopack } = await withHeddle(async (phase) => ({ distDir: phase }))("out");
+      console.log(distDir, JSON.stringify(turbopack).includes("loader.js"));`;
+    expect(project.write({ "try.mjs": script }).run("node try.mjs")).to.equal("out true\n");
   });
 });

@@ -39,7 +39,7 @@ const JSON_OPTION = ["--json", "print JSON"] as const;
 
 command("init", "set up the project: its tsconfig, its scripts, its tools and its entry files", init)
   .option("--dry-run", "show the changes, and make none")
-  .option("--no-install", "if the dependencies change, leave the install to you")
+  .option("--no-install", "only edit files: run neither the package manager nor ts-patch")
   .option("--ts-patch", "patch the compiler at each install, so that plain tsc weaves");
 command(
   "build",

@@ -1,4 +1,5 @@
 // The options that weaving rests on: a target that it can emit, and folders that give packages steady names.
+import { posix } from "node:path";
 import { configChain, isFile, packageRootIn } from "../../compiler/config-chain.js";
 import { effectiveTarget, isAtLeast } from "../../compiler/options.js";
 import { folderOf, isInside, isSamePath, relative, resolveIn } from "../../compiler/paths.js";
@@ -51,6 +52,7 @@ export function setRoots(pkg: Package): Map<string, string> {
     const value = relativePath(folderOf(path), root);
     config.set(["compilerOptions", "rootDir"], value);
     edits.did(path, `set "rootDir" to "${value}"`);
+    keepBuildInfo(pkg, path, root);
   }
 
   // Pointcuts count packages from `rootDir`, and must mean the same in a test as in the build.
@@ -63,6 +65,15 @@ export function setRoots(pkg: Package): Map<string, string> {
       addOption(edits, edits.json(path), "packageRoot", (owner) => relativePath(folderOf(owner), packageRoot));
   }
   return roots;
+}
+
+/** With a `rootDir` below the tsconfig, the record would leave `outDir`, and so outlive the output that it describes. */
+function keepBuildInfo(pkg: Package, path: string, root: string): void {
+  const { incremental, tsBuildInfoFile, outDir } = pkg.project(path)?.parsed.options ?? {};
+  if (!incremental || tsBuildInfoFile || !outDir || isSamePath(root, folderOf(path))) return;
+  const value = relativePath(folderOf(path), resolveIn(outDir, `${posix.basename(path, ".json")}.tsbuildinfo`));
+  pkg.edits.json(path).set(["compilerOptions", "tsBuildInfoFile"], value);
+  pkg.edits.did(path, `set "tsBuildInfoFile" to "${value}", where it is today`);
 }
 
 /** `rootDir`, or else the folder that holds all the sources, imported ones too. Undefined if there are none. */

@@ -5,7 +5,8 @@ import { esbuildSetup } from "./hooks/esbuild.js";
 import { rollupHooks } from "./hooks/rollup.js";
 import { viteHooks } from "./hooks/vite.js";
 import { webpackHooks } from "./hooks/webpack.js";
-import { type BundlerOptions, Session } from "./session.js";
+import type { BundlerOptions } from "./options.js";
+import { Session } from "./session.js";
 
 export type Adapter = UnpluginInstance<BundlerOptions | undefined, false>;
 

@@ -3,7 +3,8 @@ import { resolve } from "node:path";
 import { mayCompile, SCRIPT_FILE, shown } from "../../weaver/host-paths.js";
 import { inlineMap } from "../../weaver/inline-map.js";
 import { hostError } from "../../weaver/live/host-error.js";
-import { type BundlerOptions, Session } from "./session.js";
+import type { BundlerOptions } from "./options.js";
+import { Session } from "./session.js";
 
 interface Loaded {
   readonly contents: string;

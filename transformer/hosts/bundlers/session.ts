@@ -1,17 +1,12 @@
 // One plugin instance's state, the same in every bundler.
 import type { JavaScript } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
-import type { SpecifierStyle, WeaverOptions } from "../../model/options.js";
+import type { SpecifierStyle } from "../../model/options.js";
 import { CachedWorkspace, type WovenFile } from "../../weaver/cache/cached-workspace.js";
 import { isTypeScriptSource, shown } from "../../weaver/host-paths.js";
 import { asEsModules } from "../../weaver/live/emit-options.js";
 import { hostError } from "../../weaver/live/host-error.js";
-
-/** Heddle's options here win over its entry in tsconfig, which is then not needed. */
-export interface BundlerOptions extends Omit<WeaverOptions, "packageRoot"> {
-  /** From the bundler's root. By default, the nearest tsconfig.json at or above it. */
-  readonly tsconfig?: string;
-}
+import type { BundlerOptions } from "./options.js";
 
 /** What a bundler says of itself once it is configured. */
 export interface BundlerSettings {

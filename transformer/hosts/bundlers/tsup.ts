@@ -1,6 +1,7 @@
 // `heddle/tsup`. An esbuild plugin is not enough: for decorator metadata, tsup puts SWC ahead of all of those.
 import { esbuildSetup } from "./hooks/esbuild.js";
-import { type BundlerOptions, Session } from "./session.js";
+import type { BundlerOptions } from "./options.js";
+import { Session } from "./session.js";
 
 /** The parts of tsup's options that Heddle changes. `tsconfigDecoratorMetadata` is one that tsup sets for itself. */
 interface TsupOptions {

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { cacheFolderFor } from "../../../weaver/cache/cache-folder.js";
 import { mapConfig } from "../../map-config.js";
-import type { BundlerOptions } from "../session.js";
+import type { BundlerOptions } from "../options.js";
 import type { LoaderOptions } from "./loader-options.js";
 
 interface WebpackConfig {

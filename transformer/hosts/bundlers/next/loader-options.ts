@@ -1,4 +1,4 @@
-import type { BundlerOptions } from "../session.js";
+import type { BundlerOptions } from "../options.js";
 
 /** What `heddle/next` tells its loader, which may be in another process. */
 export interface LoaderOptions {
