@@ -11,8 +11,9 @@ const FLOORS = {
   emit: ["model", "plan", "compiler"],
   libraries: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan"],
   weaver: ["model", "diagnostics", "plan", "compiler", "scan", "emit", "libraries"],
-  hosts: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "emit", "libraries", "weaver"],
-  cli: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "libraries", "weaver"],
+  session: ["model", "diagnostics", "plan", "compiler", "scan", "emit", "libraries", "weaver"],
+  hosts: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "emit", "libraries", "weaver", "session"],
+  cli: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "libraries", "weaver", "session"],
 };
 
 /** Within a floor, each room may import only those before it. Rooms in one list do not import each other. */
@@ -20,7 +21,7 @@ const ROOMS = {
   scan: [["program"], ["values"], ["aspects"], ["annotations"], ["shadows"], ["modules"], ["edits"]],
   emit: [["file"], ["advice"], ["functions"], ["classes", "uses"]],
   libraries: [["format"], ["reading", "writing"]],
-  weaver: [["carry"], ["live"], ["cache"]],
+  session: [["disk"], ["carry", "watch"], ["project"], ["workspace"], ["store"]],
   hosts: [["bundlers", "editor", "jest", "node", "nx", "ts-patch"]],
 };
 

@@ -6,6 +6,7 @@ import { buildSync } from "esbuild";
 /** Each of these packages ships many times the code that runs, so dist/ has a copy of that code in its place. */
 const INLINED = [
   "@jridgewell/sourcemap-codec",
+  "chokidar",
   "commander",
   "diff",
   "fastest-levenshtein",

@@ -33,7 +33,7 @@ const GUARDED_SHAPES = {
   "a held function with members": `function log() {} log.level = 3;
     @Role("admin") class Users { log = log; remove() { if (this.log.level !== 3) throw new Error("lost"); } }`,
   "a held function that is called with new": `function Point() {} Point.prototype.size = () => 2;
-    class Users { remove() { if (new (new Shapes().Point)().size() !== 2) throw new Error("lost"); } } @Role("admin") class Shapes { Point: any = Point; }`,
+    @Role("admin") class Users { Point: any = Point; remove() { if (new this.Point().size() !== 2) throw new Error("lost"); } }`,
 };
 
 const REFUSED_SHAPES = {

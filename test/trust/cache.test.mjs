@@ -4,7 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { CachedWorkspace } from "../../dist/transformer/weaver/cache/cached-workspace.js";
+import { CachedWorkspace } from "../../dist/transformer/session/session.js";
 import { heddle } from "../cli/command.mjs";
 import { COMPILER, isNative, itClassic } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";

@@ -8,10 +8,10 @@ import { WARNS } from "../support/warning.mjs";
 import { casesToEdit, editBody } from "./body-edits.mjs";
 
 const require = createRequire(import.meta.url);
-const { programsOf } = require("../../dist/transformer/compiler/programs.js");
+const { Reads } = require("../../dist/transformer/session/disk/reads.js");
+const { Project: Session } = require("../../dist/transformer/session/project/project.js");
 const { loadCompiler } = require("../../dist/transformer/weaver/load-compiler.js");
-const { Reweaver } = require("../../dist/transformer/weaver/carry/reweaver.js");
-const { readProject } = require("../../dist/transformer/weaver/tsconfig.js");
+const { Reweaver } = require("../../dist/transformer/session/carry/reweaver.js");
 const { weaveProgram } = require("../../dist/transformer/weaver/weave.js");
 
 function outcomeOf({ files, report, manifest }) {
@@ -25,22 +25,22 @@ class Watched {
   #saved;
   #shelf = { read: () => structuredClone(this.#saved), write: (plan) => void (this.#saved = structuredClone(plan)) };
   #reweaver = new Reweaver(this.#shelf);
-  #cache;
+  #session;
 
   constructor(files, { options, ...settings } = {}) {
     this.project = new Project(files, { ...settings, options: { types: [], ...options } });
-    this.ts = loadCompiler(this.project.folder, undefined);
+    this.ts = new Reads().during(() => loadCompiler(this.project.folder, undefined));
+    this.#session = new Session(this.ts, `${this.project.folder}/tsconfig.json`);
     this.edit({});
   }
 
   /** Says whether the plan was carried over. If so, it must be the one that planning gives. A new process must agree. */
   edit(files) {
     const { ts, project } = this;
-    const { parsed, entry } = readProject(ts, project.write(files).folder);
-    this.#cache ??= programsOf(ts).cache(parsed.options);
-    this.#cache.dropChanged();
-    this.#cache.release();
-    const program = this.#cache.create({ rootNames: parsed.fileNames, options: parsed.options });
+    project.write(files);
+    this.#session.refresh();
+    const { parsed, entry } = this.#session.config;
+    const program = this.#session.createProgram({ rootNames: parsed.fileNames, options: parsed.options });
     const restarted = new Reweaver({ read: this.#shelf.read, write() {} });
     const afterRestart = restarted.weave(ts, program, entry);
     const weave = this.#reweaver.weave(ts, program, entry);
@@ -58,6 +58,7 @@ class Watched {
 
   close() {
     this.#reweaver.release();
+    this.#session.release();
   }
 }
 

@@ -14,22 +14,15 @@ export interface Outcome {
   readonly errors: readonly ts.Diagnostic[];
   /** There were errors, and they kept output from being written. */
   readonly skipped: boolean;
+  /** What it has written, or found to be up to date. */
+  readonly outputs?: readonly string[];
 }
 
-/** One project that is built again as its files change. */
-export interface ProjectWatch {
-  /** Of its last build. */
-  readonly errors: number;
-  /** Building it again would report nothing and restore nothing. */
-  readonly isSettled?: boolean;
-  close(): void;
-}
-
-export interface WatchEvents {
-  onRebuilding(): void;
-  onRebuilt(): void;
-  /** In place of `onRebuilt`, after a build that changed nothing for the projects that reference this one. */
-  onRebuiltInside(): void;
+/** Builds one project again and again, and each time does only what has changed. */
+export interface Builder {
+  /** With `force`, it relies on no earlier build. */
+  build(force: boolean): Outcome;
+  release(): void;
 }
 
 /** For a project that has no files of its own, or whose tsconfig cannot be read. */

@@ -4,7 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isAbsolute } from "node:path";
 import { parse } from "jsonc-parser";
-import { noteRead, noting } from "./disk-reads.js";
+import { noteRead, noting, unsavedText } from "./disk-reads.js";
 import { folderOf, resolveIn, slashed } from "./paths.js";
 
 export interface ConfigFile {
@@ -17,6 +17,8 @@ export const isFile = noting("type", (path) => !!statSync(path, { throwIfNoEntry
 /** As the compiler reads a file: UTF-16 if it has that byte order mark, and without the mark. */
 export function readText(path: string): string | undefined {
   noteRead("content", path);
+  const unsaved = unsavedText(path);
+  if (unsaved !== undefined) return unsaved;
   let bytes: Buffer;
   try {
     bytes = readFileSync(path);

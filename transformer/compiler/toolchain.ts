@@ -55,9 +55,7 @@ export function isClassic(toolchain: Toolchain): toolchain is ClassicCompiler {
 }
 
 export interface HostProgram extends Program, Pick<ts.Program, "getProjectReferences" | "getRootFileNames"> {
-  /** Only TypeScript 7's has these two. When the compiler began to read its files. */
-  readonly started?: number;
-  /** Keeps it usable, though it be released, until the result is called. */
+  /** Only TypeScript 7's has this. Keeps it usable, though it be released, until the result is called. */
   hold?(): () => void;
   getResolvedProjectReferences(): readonly (ResolvedReference | undefined)[] | undefined;
   getTypeChecker(): Checker;
@@ -110,12 +108,17 @@ export interface Programs {
 
 export interface ProgramCache {
   create(request: ProgramRequest): HostProgram;
-  /** All that its programs rest on, package.json files included. */
-  readonly filesRead: string[];
-  /** Counts a file among those read. */
-  track(path: string): void;
-  /** Forgets the files that have changed on disk, and says whether there were any. */
-  dropChanged(): boolean;
-  /** Its programs will not be used again. */
+  /** The compiler's process has died since its programs were made. */
+  readonly isLost: boolean;
+  /**
+   * Its programs will not be used again, since the text of `changed` has. If those `areEdits`, they are scripts that are
+   * still there, and nothing else has changed.
+   */
+  retire(changed: readonly string[], areEdits: boolean): void;
   release(): void;
+}
+
+/** The same for requests that differ only in what their files hold, given one tsconfig. */
+export function programKey({ rootNames, options }: ProgramRequest): string {
+  return JSON.stringify([rootNames, options.rootDir]);
 }

@@ -63,8 +63,8 @@ export const COMMAND_MESSAGES = {
   ),
   cannotWatch: error(
     71817,
-    (folder: string, reason: string) =>
-      `Heddle cannot watch '${folder}', so it would miss changes there. On Linux, raise fs.inotify.max_user_watches. ${reason}`,
+    (reason: string) =>
+      `Heddle cannot watch all the project's files, so it would miss changes. On Linux, raise fs.inotify.max_user_watches. ${reason}`,
   ),
   cannotEdit: error(
     71820,

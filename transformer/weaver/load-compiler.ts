@@ -36,8 +36,9 @@ export function loadCompiler(folder: string, config: string | undefined, choice?
     return classic(beside);
   }
   // A process reports its reads from its start, or never.
-  return cached(natives, `${main.folder} ${!!currentListener()}`, () =>
-    nativeToolchain(loadModules(main.folder, main.version)),
+  const notesReads = !!currentListener();
+  return cached(natives, `${main.folder} ${notesReads}`, () =>
+    nativeToolchain(loadModules(main.folder, main.version), notesReads),
   );
 }
 

@@ -30,6 +30,7 @@ import { reportOtherTransformers } from "./other-transformers.js";
 import { readOptions } from "./plugin-options.js";
 import { Report } from "./report.js";
 import { type WeavingTransformer, weavingTransformer } from "./transformer.js";
+import type { Shift } from "../model/edits.js";
 
 export interface WeaveSettings {
   readonly specifiers?: SpecifierStyle;
@@ -80,8 +81,10 @@ export interface CarriedWeave extends Attempt {
   readonly kind: "carried";
   /** The names of all the project's own files. */
   readonly sources: readonly string[];
-  /** The files whose text is not as it was then. */
-  readonly edited: readonly string[];
+  /** For each file whose text is not as it was then: where its positions have gone. */
+  readonly shifts: ReadonlyMap<string, Shift>;
+  /** The plan and the world, with the positions of that time. Undefined if another process made them. */
+  readonly planned: Weave | undefined;
 }
 
 export type WeaveResult = Weave | Refusal | CarriedWeave;

@@ -2,13 +2,15 @@
 import type ts from "typescript";
 import { diagnose } from "../../compiler/diagnose.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
-import { attachWeaver } from "../../weaver/attach.js";
-import type { Reweaver } from "../../weaver/carry/reweaver.js";
+import { attachWeaver } from "../../session/project/attach.js";
+import { Reweaver } from "../../session/carry/reweaver.js";
 import { pluginEntry, type ProjectConfig } from "../../weaver/tsconfig.js";
 import type { WeaveResult } from "../../weaver/weave.js";
-import { type Outcome, warnOfNoEntry } from "../compile.js";
+import { type Builder, type Outcome, warnOfNoEntry } from "../compile.js";
 import { printDiagnostics } from "../terminal.js";
 import { outputsOf, programRequest } from "../workspace.js";
+import { setVersion, versionOf } from "../../compiler/internals.js";
+import type { Project } from "../../session/project/project.js";
 
 export function buildClassic(ts: ClassicCompiler, project: ProjectConfig, force: boolean): Outcome {
   const { options } = project.parsed;
@@ -20,8 +22,27 @@ export function buildClassic(ts: ClassicCompiler, project: ProjectConfig, force:
   return emitAndReport(ts, ts.createEmitAndSemanticDiagnosticsBuilderProgram(program, host, previous, project.errors));
 }
 
+export function classicBuilder(project: Project): Builder {
+  const ts = project.ts as ClassicCompiler;
+  const reweaver = new Reweaver();
+  let last: ts.EmitAndSemanticDiagnosticsBuilderProgram | undefined;
+  const build = (force: boolean): Outcome => {
+    const { config, options } = project;
+    const program = project.createProgram(programRequest(config)) as ts.Program;
+    // A builder compares these. They are made as tsc makes them, which may read its record.
+    for (const file of program.getSourceFiles()) if (versionOf(file) === undefined) setVersion(file, ts.sys.createHash?.(file.text) ?? file.text);
+    const { manifest } = project.reading(() => joinWeaver(ts, program, config.path, reweaver)());
+    const outputs = outputsOf(ts, config);
+    const host = ts.createIncrementalCompilerHost(options);
+    const previous = force ? undefined : (last ?? previousBuild(ts, options, outputs, host));
+    last = ts.createEmitAndSemanticDiagnosticsBuilderProgram(program, host, previous, config.errors);
+    return { ...emitAndReport(ts, last), outputs: [...outputs, ...(manifest ? [manifest.file] : [])] };
+  };
+  return { build, release: () => reweaver.release() };
+}
+
 /** With no entry in tsconfig it weaves all the same: unwoven output is never wanted. */
-export function joinWeaver(
+function joinWeaver(
   ts: ClassicCompiler,
   program: ts.Program,
   config: string,
@@ -40,7 +61,7 @@ export function joinWeaver(
   return weave;
 }
 
-export function emitAndReport(ts: ClassicCompiler, program: ts.Program | ts.BuilderProgram): Outcome {
+function emitAndReport(ts: ClassicCompiler, program: ts.Program | ts.BuilderProgram): Outcome {
   const found = diagnose(program);
   const { emitSkipped, diagnostics } = program.emit();
   const errors = ts.sortAndDeduplicateDiagnostics([...found, ...diagnostics]);
@@ -49,7 +70,7 @@ export function emitAndReport(ts: ClassicCompiler, program: ts.Program | ts.Buil
 }
 
 /** Build information says nothing of outputs that have since been deleted, or written by a compiler that does not weave. */
-export function previousBuild(
+function previousBuild(
   ts: ClassicCompiler,
   options: ts.CompilerOptions,
   outputs: readonly string[],

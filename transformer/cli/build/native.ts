@@ -9,12 +9,15 @@ import { unique } from "../../model/collections.js";
 import { faultGuard } from "../../weaver/fault-guard.js";
 import type { ProjectConfig } from "../../weaver/tsconfig.js";
 import { concernedFiles, weaveProgram, type WeaveResult } from "../../weaver/weave.js";
-import { type Outcome, warnOfNoEntry } from "../compile.js";
+import { type Builder, type Outcome, warnOfNoEntry } from "../compile.js";
 import { printDiagnostics } from "../terminal.js";
 import { programRequest } from "../workspace.js";
-import { BuildRecord, type LastBuild } from "./build-record.js";
-import type { EarlierBuild, WatchMemory } from "./watch-memory.js";
+import { BuildRecord, type LastBuild } from "../../session/store/build-record.js";
+import { type EarlierBuild, WatchMemory } from "./watch-memory.js";
 import { writeOutputs } from "./write-outputs.js";
+import { noteRead } from "../../compiler/disk-reads.js";
+import type { Project } from "../../session/project/project.js";
+import { hasText, writeFile } from "../files.js";
 
 /** Woven files take as much memory again as their sources, so they are compiled a part at a time. Each part costs time. */
 const [FILES_IN_A_PART, MOST_PARTS] = [50, 6];
@@ -77,7 +80,19 @@ export function buildNative(ts: NativeToolchain, project: ProjectConfig, force: 
   return outcome;
 }
 
-export function buildProgram(
+export function nativeBuilder(project: Project): Builder {
+  const memory = new WatchMemory(project);
+  const build = (force: boolean): Outcome => {
+    if (force) memory.forget();
+    const program = project.createProgram(programRequest(project.config)) as NativeProgram;
+    const outcome = buildProgram(project.ts as NativeToolchain, project.config, program, force, memory);
+    project.reading(() => outcome.libraryFiles.forEach((file) => noteRead("content", file)));
+    return outcome;
+  };
+  return { build, release: () => memory.release() };
+}
+
+function buildProgram(
   ts: NativeToolchain,
   project: ProjectConfig,
   program: NativeProgram,
@@ -85,30 +100,27 @@ export function buildProgram(
   memory?: WatchMemory,
 ): Outcome & LastBuild {
   const record = BuildRecord.of(ts, project, program);
-  const last = force ? undefined : record?.lastBuild();
-  if (last) {
-    memory?.forget();
-    return { errors: [], skipped: false, ...last };
-  }
+  const last = force || memory?.hasBuild ? undefined : record?.lastBuild();
+  if (last) return { errors: [], skipped: false, ...last };
 
-  const entry = project.entry ?? {};
-  const given = [ts, program, entry, { isOnlyTransformer: true }] as const;
-  const weave = memory?.reweaver.weave(...given) ?? weaveProgram(...given);
-  const build = buildWeave(ts, project, program, weave, memory, memory?.before(weave));
+  const given = [ts, program, project.entry ?? {}, { isOnlyTransformer: true }] as const;
+  const weave = memory?.weave(...given) ?? weaveProgram(...given);
+  const build = buildWeave(ts, project, program, weave, memory);
   // A build that had something to say must say it again.
-  if (!build.errors.length && !weave.report.notes.length && project.entry) record?.save(build);
+  const text = !build.errors.length && !weave.report.notes.length && project.entry && record?.textFor(build);
+  if (record && text && !hasText(record.file, text)) writeFile(record.file, text);
   return build;
 }
 
-/** Compiles, reports and writes. With `earlier`, it need do so only for the files that are pending there. */
-export function buildWeave(
+/** Compiles, reports and writes. After an earlier build, it need do so only for the files that are pending there. */
+function buildWeave(
   ts: NativeToolchain,
   project: ProjectConfig,
   program: NativeProgram,
   weave: WeaveResult,
   memory: WatchMemory | undefined,
-  earlier: EarlierBuild | undefined,
 ): Outcome & LastBuild {
+  const earlier = memory?.before(weave);
   memory?.forget();
   const { errors: found, outputs, skipped, isPart, second } = compile(ts, program, weave, earlier);
   const { libraryFiles, report, manifest } = weave;

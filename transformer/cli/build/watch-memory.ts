@@ -3,9 +3,10 @@
 import { existsSync } from "node:fs";
 import type { NativeProgram } from "../../compiler/native/program.js";
 import { unique } from "../../model/collections.js";
-import type { EarlierPlan } from "../../weaver/carry/earlier-plan.js";
-import { Reweaver } from "../../weaver/carry/reweaver.js";
+import type { EarlierPlan } from "../../session/carry/earlier-plan.js";
+import { Reweaver } from "../../session/carry/reweaver.js";
 import type { WeaveResult } from "../../weaver/weave.js";
+import type { Project } from "../../session/project/project.js";
 
 /** A build whose outputs are right, and which found no error, but for the `pending` files. */
 export interface EarlierBuild {
@@ -22,9 +23,15 @@ interface KeptBuild extends EarlierBuild {
 }
 
 export class WatchMemory {
-  readonly reweaver = new Reweaver();
+  readonly #reweaver = new Reweaver();
   #last: KeptBuild | undefined;
   #releaseSecond: (() => void) | undefined;
+
+  constructor(private readonly project: Project) {}
+
+  weave(...given: Parameters<Reweaver["weave"]>): WeaveResult {
+    return this.project.reading(() => this.#reweaver.weave(...given));
+  }
 
   get hasBuild(): boolean {
     return !!this.#last;
@@ -32,7 +39,7 @@ export class WatchMemory {
 
   /** Once its outputs are written. */
   keep(weave: WeaveResult, build: EarlierBuild): void {
-    const { origin } = this.reweaver;
+    const { origin } = this.#reweaver;
     const texts = new Map(editedIn(weave).map((name) => [name, weave.program.getSourceFile(name)?.text]));
     this.#last = origin && { ...build, origin, texts };
     const releaseOld = this.#releaseSecond;
@@ -43,7 +50,7 @@ export class WatchMemory {
   /** The last build, with the files that were edited since then pending. Undefined if all must be built. */
   before(weave: WeaveResult): EarlierBuild | undefined {
     const last = this.#last;
-    if (!last || last.origin !== this.reweaver.origin || !last.outputs.every((file) => existsSync(file)))
+    if (!last || last.origin !== this.#reweaver.origin || !last.outputs.every((file) => existsSync(file)))
       return undefined;
     const isNew = (name: string): boolean => last.texts.get(name) !== weave.program.getSourceFile(name)?.text;
     const edited = [...last.texts.keys(), ...editedIn(weave)].filter(isNew);
@@ -58,10 +65,10 @@ export class WatchMemory {
   release(): void {
     this.#releaseSecond?.();
     this.#last = this.#releaseSecond = undefined;
-    this.reweaver.release();
+    this.#reweaver.release();
   }
 }
 
 function editedIn(weave: WeaveResult): readonly string[] {
-  return weave.kind === "carried" ? weave.edited : [];
+  return weave.kind === "carried" ? [...weave.shifts.keys()] : [];
 }

@@ -3,7 +3,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { posix } from "node:path";
 import { configChain } from "../../compiler/config-chain.js";
 import { folderOf, foldersUp, isInside, isSamePath, relative, resolveIn, slashed } from "../../compiler/paths.js";
-import type { LiveProject } from "../../weaver/live/project.js";
+import type { LiveProject } from "../../session/project/live-project.js";
 import { fail } from "../failure.js";
 import { shown } from "../files.js";
 

@@ -9,8 +9,9 @@ import { commonFolder, folderOf, isInside, relative, resolveIn, specifierFrom } 
 import type { Replacement } from "../../compiler/text/mapped-text.js";
 import { once } from "../../model/collections.js";
 import { isTypeScriptSource, normalize } from "../../weaver/host-paths.js";
-import type { LiveProgram } from "../../weaver/live/program.js";
+import type { LiveProgram } from "../../session/project/live-program.js";
 import { isRelative, specifierOfFile, specifiersIn, styleOfImports } from "./imports.js";
+import { noteRead } from "../../compiler/disk-reads.js";
 
 const JAVASCRIPT = /\.[cm]?jsx?$/;
 
@@ -95,6 +96,7 @@ export class Tree {
   #copy(file: string): void {
     if (!this.#isUnderRoot(file) || this.live.source(file) || this.copied.has(file)) return;
     this.copied.add(file);
+    noteRead("content", file);
     if (!isFile(file)) return;
     const bytes = readFileSync(file);
     this.files.set(relative(this.#root, file), JAVASCRIPT.test(file) ? this.#redirected(file, bytes) : bytes);

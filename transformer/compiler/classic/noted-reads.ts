@@ -1,9 +1,9 @@
-// TypeScript 5.4 to 6.0, with each of its reads noted.
+// TypeScript 5.4 to 6.0, with each of its reads noted, and with unsaved text in place of files.
 import type ts from "typescript";
 import { reachable } from "../../model/collections.js";
-import { currentListener, noteRead, noting } from "../disk-reads.js";
+import { currentListener, noteRead, noting, unsavedText } from "../disk-reads.js";
 import { isInside, resolveIn } from "../paths.js";
-import type { ClassicCompiler } from "../toolchain.js";
+import { type ClassicCompiler, isClassic, type Toolchain } from "../toolchain.js";
 
 type Reader = Pick<ts.CompilerHost, "readFile" | "fileExists" | "directoryExists" | "getDirectories" | "realpath"> &
   Partial<Pick<ts.System, "readDirectory">>;
@@ -11,20 +11,25 @@ type Reader = Pick<ts.CompilerHost, "readFile" | "fileExists" | "directoryExists
 /** A name that wildcards pass over. */
 const HIDDEN = /(^|\/)(\.|node_modules($|\/))/;
 
-/** The compiler itself is shared with the host, and stays as it is. */
-export function withNotedReads(ts: ClassicCompiler): ClassicCompiler {
+const noted = new WeakSet<Toolchain>();
+
+/** The compiler itself is shared with the host, and stays as it is. TypeScript 7's process tells of its own reads. */
+export function withNotedReads(ts: Toolchain): Toolchain {
+  if (!isClassic(ts) || noted.has(ts)) return ts;
   const createCompilerHost: ClassicCompiler["createCompilerHost"] = (...args) =>
     noteReadsOf(ts.createCompilerHost(...args) as ts.CompilerHost & Reader, ts.sys);
   const createProgram = (request: ts.CreateProgramOptions): ts.Program =>
     ts.createProgram({ ...request, host: request.host ?? createCompilerHost(request.options) });
   const own = { sys: noteReadsOf({ ...ts.sys }, ts.sys), createCompilerHost, createProgram };
-  return Object.create(ts, Object.getOwnPropertyDescriptors(own)) as ClassicCompiler;
+  const result = Object.create(ts, Object.getOwnPropertyDescriptors(own)) as ClassicCompiler;
+  noted.add(result);
+  return result;
 }
 
 function noteReadsOf<Host extends Reader>(host: Host, sys: ts.System): Host {
   const { readFile, fileExists, directoryExists, getDirectories, realpath, readDirectory } = host;
-  const noted: Reader = {
-    readFile: noting("content", readFile),
+  const reader: Reader = {
+    readFile: noting("content", (path) => unsavedText(path) ?? readFile(path)),
     fileExists: noting("type", fileExists),
     directoryExists: directoryExists && noting("type", directoryExists),
     getDirectories: getDirectories && noting("entries", getDirectories),
@@ -37,7 +42,7 @@ function noteReadsOf<Host extends Reader>(host: Host, sys: ts.System): Host {
         return readDirectory(folder, extensions, exclude, include, depth);
       }),
   };
-  return Object.assign(host, noted);
+  return Object.assign(host, reader);
 }
 
 /** The compiler does not say which folders it lists for a pattern, so this notes all that it might. */

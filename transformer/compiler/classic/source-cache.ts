@@ -1,49 +1,44 @@
 import type ts from "typescript";
-import { DiskVersions } from "../disk-versions.js";
-import type { ClassicCompiler, ProgramCache, ProgramRequest } from "../toolchain.js";
+import { type ClassicCompiler, type ProgramCache, programKey, type ProgramRequest } from "../toolchain.js";
 
 /** Parses each file once for all the programs made with one set of options. */
 export class SourceCache implements ProgramCache {
+  readonly isLost = false;
   readonly #host: ts.CompilerHost;
-  readonly #versions = new DiskVersions();
-  readonly #parsed = new Map<string, ts.SourceFile | undefined>();
+  readonly #parsed = new Map<string, ts.SourceFile>();
+  /** By `programKey`. A program that follows one of these need not look for the imports that have not been edited. */
+  #current = new Map<string, ts.Program>();
+  #retired = new Map<string, ts.Program>();
 
   constructor(
     private readonly ts: ClassicCompiler,
     options: ts.CompilerOptions,
   ) {
     const host = (this.#host = ts.createCompilerHost(options, true));
-    const { readFile, getSourceFile } = host;
-    host.readFile = (path) => {
-      this.track(path);
-      return readFile(path);
-    };
+    const { getSourceFile } = host;
     host.getSourceFile = (path, ...rest) => {
-      if (!this.#parsed.has(path)) this.#parsed.set(path, getSourceFile(path, ...rest));
-      return this.#parsed.get(path);
+      const file = this.#parsed.get(path) ?? getSourceFile(path, ...rest);
+      if (file) this.#parsed.set(path, file);
+      return file;
     };
   }
 
   create(request: ProgramRequest): ts.Program {
-    return this.ts.createProgram({ ...request, host: this.#host });
+    const key = programKey(request);
+    const program = this.ts.createProgram({ ...request, host: this.#host, oldProgram: this.#retired.get(key) });
+    this.#retired.delete(key);
+    this.#current.set(key, program);
+    return program;
   }
 
-  get filesRead(): string[] {
-    return this.#versions.files;
-  }
-
-  track(path: string): void {
-    this.#versions.track(path);
-  }
-
-  dropChanged(): boolean {
-    const changed = this.#versions.takeChanged();
+  retire(changed: readonly string[], areEdits: boolean): void {
+    this.#retired = areEdits ? this.#current : new Map();
+    this.#current = new Map();
     for (const path of changed) {
       this.#parsed.delete(path);
       // It decides the module format, which is fixed as a file is parsed.
       if (path.endsWith("/package.json")) this.#parsed.clear();
     }
-    return changed.length > 0;
   }
 
   /** The garbage collector does that. */

@@ -1,42 +1,43 @@
-import { DiskVersions, inputsOf } from "../disk-versions.js";
-import type { ProgramCache, ProgramRequest } from "../toolchain.js";
+import { type ProgramCache, programKey, type ProgramRequest } from "../toolchain.js";
 import type { NativeProgram } from "./program.js";
 import type { Session } from "./session.js";
 
-/** The compiler's process keeps its own parsed files, so this only knows when to make the programs again. */
+/** The compiler's process keeps its own parsed files, for as long as some program has them. */
 export class NativeProgramCache implements ProgramCache {
-  readonly #versions = new DiskVersions();
-  readonly #programs: NativeProgram[] = [];
+  #current: NativeProgram[] = [];
   /** Kept until there are others, which then share their parsed files. */
-  readonly #retired: NativeProgram[] = [];
+  #retired: NativeProgram[] = [];
+  /** Undefined if more has changed since those were made. */
+  #edited: readonly string[] | undefined;
 
   constructor(
     private readonly session: Session,
     private readonly createProgram: (request: ProgramRequest) => NativeProgram,
   ) {}
 
+  get isLost(): boolean {
+    return this.#current.some(({ api }) => !this.session.owns(api));
+  }
+
   create(request: ProgramRequest): NativeProgram {
-    const program = this.createProgram(request);
-    this.#programs.push(program);
-    for (const each of this.#retired.splice(0)) each.release();
-    for (const path of inputsOf(program)) this.#versions.trackSince(path, program.started);
+    const key = programKey(request);
+    const last = this.#retired.find((each) => this.session.owns(each.api) && programKey(each.request) === key);
+    const program = last && this.#edited ? last.afterEdits(this.#edited) : this.createProgram(request);
+    this.#current.push(program);
     return program;
   }
 
-  get filesRead(): string[] {
-    return this.#versions.files;
-  }
-
-  track(path: string): void {
-    this.#versions.track(path);
-  }
-
-  dropChanged(): boolean {
-    const hasDied = this.#programs.some(({ api }) => !this.session.owns(api));
-    return this.#versions.takeChanged().length > 0 || hasDied;
+  retire(changed: readonly string[], areEdits: boolean): void {
+    if (!this.#current.length) {
+      this.#edited = areEdits && this.#edited ? [...this.#edited, ...changed] : undefined;
+      return;
+    }
+    for (const each of this.#retired) each.release();
+    [this.#retired, this.#current] = [this.#current, []];
+    this.#edited = areEdits ? changed : undefined;
   }
 
   release(): void {
-    this.#retired.push(...this.#programs.splice(0));
+    for (const each of [...this.#retired.splice(0), ...this.#current.splice(0)]) each.release();
   }
 }

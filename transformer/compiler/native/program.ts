@@ -33,7 +33,7 @@ export interface NativeHost {
 
 export class NativeProgram implements HostProgram {
   /** When the compiler began to read its files. */
-  readonly started: number;
+  readonly started = Date.now();
   readonly api: RawApi;
   readonly raw: RawProgram;
   readonly #snapshot: Sync.Snapshot;
@@ -53,13 +53,11 @@ export class NativeProgram implements HostProgram {
     const fileSystem = texts?.size ? modules.fs.createFileSystemLayer([...texts]) : undefined;
     if (base && edited) {
       const { id } = base.raw.getProject();
-      this.started = base.started;
       const fileNotifications = { changed: [...edited] };
       this.#snapshot = base.#snapshot.update({ fileSystem, fileNotifications, ensurePrograms: [id] });
       this.raw = this.#snapshot.getProgram(id) as RawProgram;
       return;
     }
-    this.started = Date.now();
     const changes = { createPrograms: [programParameters(request)] as const, fileSystem };
     const snapshot = base ? base.#snapshot.update(changes) : this.api.createSnapshot(changes);
     this.#snapshot = snapshot;

@@ -1,6 +1,6 @@
 import { message } from "../../diagnostics/problems.js";
 import { CompilerError } from "../compiler-error.js";
-import { currentListener, noting, type ReadKind } from "../disk-reads.js";
+import { noting, type ReadKind, unsavedText } from "../disk-reads.js";
 import type { Fs, NativeModules, RawApi } from "./modules.js";
 
 /** In percent, between Go's collections. Its default of 100 saves little time, and a large build then needs more than twice tsc's memory. */
@@ -9,15 +9,15 @@ const HEAP_GROWTH = "80";
 /** The compiler's process. It starts at first use, and ends with ours. */
 export class Session {
   #api: RawApi | undefined;
-  /** That costs a message for each read, so a build does without. */
-  #notesReads = false;
 
-  constructor(readonly modules: NativeModules) {}
+  constructor(
+    readonly modules: NativeModules,
+    /** That costs a message for each read, so a single build does without. */
+    private readonly notesReads: boolean,
+  ) {}
 
   get api(): RawApi {
-    this.#api ??= this.#start();
-    if (!this.#notesReads) currentListener()?.giveUp();
-    return this.#api;
+    return (this.#api ??= this.#start());
   }
 
   /** Whether something that was made by `api` can still be used. */
@@ -51,11 +51,10 @@ export class Session {
     const { GOGC } = process.env;
     // The process takes our environment as it starts.
     process.env.GOGC ??= HEAP_GROWTH;
-    this.#notesReads = !!currentListener();
     try {
       return new this.modules.sync.API({
         cwd: process.cwd(),
-        fs: this.#notesReads ? notedDisk(this.modules) : undefined,
+        fs: this.notesReads ? notedDisk(this.modules) : undefined,
       });
     } catch (error) {
       throw new CompilerError(message("compilerWillNotStart", this.modules.version, (error as Error).message));
@@ -78,7 +77,7 @@ function notedDisk({ fs }: NativeModules): Fs.FileSystemCallbacks {
   type UseOS = typeof fs.serverFS.useOS;
   const noted = (kind: ReadKind): ((path: string) => UseOS) => noting(kind, (): UseOS => fs.serverFS.useOS);
   return {
-    readFile: noted("content"),
+    readFile: noting("content", (path) => unsavedText(path) ?? fs.serverFS.useOS),
     fileExists: noted("type"),
     directoryExists: noted("type"),
     stat: noted("type"),

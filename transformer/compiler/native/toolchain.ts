@@ -41,8 +41,8 @@ export function isNative(toolchain: Toolchain): toolchain is NativeToolchain {
   return "session" in toolchain;
 }
 
-export function nativeToolchain(modules: NativeModules): NativeToolchain {
-  const session = new Session(modules);
+export function nativeToolchain(modules: NativeModules, notesReads: boolean): NativeToolchain {
+  const session = new Session(modules, notesReads);
   const syntax = nativeSyntax(modules);
   const missing = SYNTAX_API.find((name) => !syntax[name]);
   if (missing) throw lacking(modules.version, `'${missing}'`);

@@ -1,6 +1,6 @@
 // The one plugin for every bundler. They differ in how they cache and watch, so each brings its own hooks.
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from "unplugin";
-import { hostError } from "../../weaver/live/host-error.js";
+import { hostError } from "../../session/host-error.js";
 import { esbuildSetup } from "./hooks/esbuild.js";
 import { rollupHooks } from "./hooks/rollup.js";
 import { viteHooks } from "./hooks/vite.js";

@@ -1,8 +1,8 @@
 // `heddle/bun`, for `Bun.build` and for `Bun.plugin`. unplugin does not know Bun.
 import { resolve } from "node:path";
 import { mayCompile, SCRIPT_FILE, shown } from "../../weaver/host-paths.js";
-import { inlineMap } from "../../weaver/inline-map.js";
-import { hostError } from "../../weaver/live/host-error.js";
+import { inlineMap } from "../inline-map.js";
+import { hostError } from "../../session/host-error.js";
 import type { BundlerOptions } from "./options.js";
 import { Session } from "./session.js";
 

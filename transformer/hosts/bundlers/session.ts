@@ -2,10 +2,10 @@
 import type { JavaScript } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
 import type { SpecifierStyle } from "../../model/options.js";
-import { CachedWorkspace, type WovenFile } from "../../weaver/cache/cached-workspace.js";
+import { CachedWorkspace, type WovenFile } from "../../session/session.js";
 import { isTypeScriptSource, shown } from "../../weaver/host-paths.js";
-import { asEsModules } from "../../weaver/live/emit-options.js";
-import { hostError } from "../../weaver/live/host-error.js";
+import { asEsModules } from "../../session/project/emit-options.js";
+import { hostError } from "../../session/host-error.js";
 import type { BundlerOptions } from "./options.js";
 
 /** What a bundler says of itself once it is configured. */

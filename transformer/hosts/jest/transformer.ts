@@ -6,9 +6,9 @@ import type ts from "typescript";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
-import { ForeignProgramPlans } from "../../weaver/cache/foreign-programs.js";
-import { wovenJestConfig } from "../../weaver/jest-config.js";
-import { hostError } from "../../weaver/live/host-error.js";
+import { ForeignProgramPlans } from "../../session/foreign-programs.js";
+import { wovenJestConfig } from "../../session/jest-config.js";
+import { hostError } from "../../session/host-error.js";
 import { pluginEntry } from "../../weaver/tsconfig.js";
 import { mapConfig } from "../map-config.js";
 

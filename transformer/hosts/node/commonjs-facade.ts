@@ -1,5 +1,5 @@
-import type { WovenFile } from "../../weaver/cache/cached-workspace.js";
-import type { Found } from "../../weaver/live/workspace.js";
+import type { WovenFile } from "../../session/session.js";
+import type { Found } from "../../session/workspace/workspace.js";
 
 /**
  * An ES module that stands for a CommonJS one. Node finds such a module's named exports in its text on disk, which

@@ -6,7 +6,7 @@ import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached, reachable } from "../../model/collections.js";
-import { hash } from "../../weaver/code-hash.js";
+import { hash } from "../../session/disk/hash.js";
 import { isTypeScriptSource } from "../../weaver/host-paths.js";
 import { mayDeclareAspect } from "../../weaver/left-out-aspects.js";
 import { type ModuleSyntax, readModuleSyntax } from "./module-syntax.js";

@@ -3,10 +3,10 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import { once } from "../../model/collections.js";
-import { CachedWorkspace, type WovenFile } from "../../weaver/cache/cached-workspace.js";
+import { CachedWorkspace, type WovenFile } from "../../session/session.js";
 import { isTypeScriptSource, mayCompile } from "../../weaver/host-paths.js";
-import { inlineMap } from "../../weaver/inline-map.js";
-import { type Adaptation, asEsModules, asModuleKind } from "../../weaver/live/emit-options.js";
+import { inlineMap } from "../inline-map.js";
+import { type Adaptation, asEsModules, asModuleKind } from "../../session/project/emit-options.js";
 import { nodeConditions } from "./conditions.js";
 import { reportInputs } from "./watch-mode.js";
 

@@ -2,7 +2,7 @@
 import Module from "node:module";
 import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort } from "node:worker_threads";
-import { hostError } from "../../weaver/live/host-error.js";
+import { hostError } from "../../session/host-error.js";
 import { syncHooks, type ThreadData } from "./import-hooks.js";
 import { detection } from "./module-format.js";
 import { hasSoundSyncHooks } from "./node-versions.js";

@@ -2,7 +2,7 @@
 import Module from "node:module";
 import { pathToFileURL } from "node:url";
 import { isTypeScriptSource, mayCompile, shown } from "../../weaver/host-paths.js";
-import { hostError } from "../../weaver/live/host-error.js";
+import { hostError } from "../../session/host-error.js";
 import { formatOf } from "./module-format.js";
 import { compileForNode, findForNode, sourceFor } from "./node-workspace.js";
 

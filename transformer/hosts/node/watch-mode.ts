@@ -4,7 +4,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import type { CachedWorkspace } from "../../weaver/cache/cached-workspace.js";
+import type { CachedWorkspace } from "../../session/session.js";
 import { watchForNewFiles } from "./watch-new-files.js";
 
 /** A process that is dying gets out only what fits in the pipe, and half a message is no use. */

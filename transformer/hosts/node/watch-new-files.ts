@@ -7,7 +7,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isSource, isTypeScriptSource } from "../../weaver/host-paths.js";
-import type { IncludedFolder } from "../../weaver/live/project.js";
+import type { IncludedFolder } from "../../session/project/live-project.js";
 
 interface Listing extends IncludedFolder {
   readonly sources: readonly string[];

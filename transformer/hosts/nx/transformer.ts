@@ -2,10 +2,10 @@
 import type ts from "typescript";
 import { versionOf } from "../../compiler/internals.js";
 import { writeManifest } from "../../libraries/writing/write-to-disk.js";
-import { isAttached } from "../../weaver/attach.js";
-import { compilerOf } from "../../weaver/compiler-of-program.js";
+import { isAttached } from "../../session/project/attach.js";
+import { compilerOf } from "../compiler-of-program.js";
 import { printNotes, WeaveError } from "../../weaver/format-diagnostics.js";
-import { hostError } from "../../weaver/live/host-error.js";
+import { hostError } from "../../session/host-error.js";
 import { pluginEntry } from "../../weaver/tsconfig.js";
 import { weaveProgram } from "../../weaver/weave.js";
 

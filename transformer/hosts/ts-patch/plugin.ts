@@ -5,9 +5,9 @@ import { message } from "../../diagnostics/problems.js";
 import { watchLibraries } from "../../libraries/reading/watch-manifests.js";
 import { cached } from "../../model/collections.js";
 import type { WeaverOptions } from "../../model/options.js";
-import { attachWeaver } from "../../weaver/attach.js";
-import { Reweaver } from "../../weaver/carry/reweaver.js";
-import { compilerOf } from "../../weaver/compiler-of-program.js";
+import { attachWeaver } from "../../session/project/attach.js";
+import { Reweaver } from "../../session/carry/reweaver.js";
+import { compilerOf } from "../compiler-of-program.js";
 import { sourceTransformer } from "./source-transformer.js";
 import { emitWith, transformerForPartialProgram } from "./ts-node.js";
 

@@ -4,7 +4,7 @@ import { ConfigSource } from "../../compiler/config-source.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import { writeManifest } from "../../libraries/writing/write-to-disk.js";
 import { cached } from "../../model/collections.js";
-import { isAttached } from "../../weaver/attach.js";
+import { isAttached } from "../../session/project/attach.js";
 import { printNotes, WeaveError } from "../../weaver/format-diagnostics.js";
 import { weaveProgram, type WeaveResult } from "../../weaver/weave.js";
 

@@ -5,8 +5,8 @@ import type ts from "typescript";
 import { configFilesOf } from "../../compiler/internals.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import { cached } from "../../model/collections.js";
-import { ForeignProgramPlans } from "../../weaver/cache/foreign-programs.js";
-import { hostError } from "../../weaver/live/host-error.js";
+import { ForeignProgramPlans } from "../../session/foreign-programs.js";
+import { hostError } from "../../session/host-error.js";
 
 interface TsNodeService {
   readonly config: { readonly options: ts.CompilerOptions };

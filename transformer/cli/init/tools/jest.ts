@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { resolveIn } from "../../../compiler/paths.js";
-import { type JestConfig, wovenJestConfig } from "../../../weaver/jest-config.js";
+import { type JestConfig, wovenJestConfig } from "../../../session/jest-config.js";
 import type { JsoncFile } from "../files/jsonc-file.js";
 import type { Package } from "../package.js";
 import { findConfigFile } from "./config-objects.js";

@@ -3,8 +3,8 @@ import { dirname, join, resolve } from "node:path";
 import type { OnLoadResult, PluginBuild } from "esbuild";
 import { reachable } from "../../../model/collections.js";
 import { isSource, SCRIPT_FILE, shown } from "../../../weaver/host-paths.js";
-import { inlineMap } from "../../../weaver/inline-map.js";
-import { hostError } from "../../../weaver/live/host-error.js";
+import { inlineMap } from "../../inline-map.js";
+import { hostError } from "../../../session/host-error.js";
 import type { Session } from "../session.js";
 
 /** esbuild watches the list of a folder's own entries, and no deeper. */

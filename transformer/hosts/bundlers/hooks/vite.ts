@@ -50,7 +50,7 @@ class DevServer {
 
   /** To Vite and to Vitest alike, a file that is woven another way has changed. */
   #catchUp(watcher: Watcher, retry: boolean): void {
-    this.session.workspace.refresh(retry);
+    this.session.workspace.refresh();
     for (const [file, stamp] of [...this.#served]) {
       if ((retry && stamp === FAILED) || stamp !== this.#stampOf(file)) {
         this.#served.delete(file);

@@ -1,7 +1,7 @@
 // For Rspack too.
 import { normalize } from "node:path";
 import type { UnpluginOptions } from "unplugin";
-import { hash } from "../../../weaver/code-hash.js";
+import { hash } from "../../../session/disk/hash.js";
 import { isSource, isTypeScriptSource } from "../../../weaver/host-paths.js";
 import { fileOf, type Session } from "../session.js";
 

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
-import { cacheFolderFor } from "../../../weaver/cache/cache-folder.js";
+import { cacheFolderFor } from "../../../session/store/cache-folder.js";
 import { mapConfig } from "../../map-config.js";
 import type { BundlerOptions } from "../options.js";
 import type { LoaderOptions } from "./loader-options.js";

@@ -50,7 +50,7 @@ function loader(this: LoaderContext, text: string, map: unknown): void {
   session.notePlugins(this.loaders?.map(({ request }) => request) ?? []);
   let result: [code: string, map?: unknown];
   try {
-    session.workspace.refresh(false);
+    session.workspace.refresh();
     const output = session.woven(session.workspace.find(this.resourcePath, text));
     result = output ? [output.code, JSON.parse(output.map)] : [text, map];
   } catch (error) {

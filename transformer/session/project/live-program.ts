@@ -1,0 +1,117 @@
+import type ts from "typescript";
+import { byLinkTarget } from "../../compiler/links.js";
+import { pathKey } from "../../compiler/paths.js";
+import type { MappedText } from "../../compiler/text/mapped-text.js";
+import type { HostProgram, JavaScript, Toolchain } from "../../compiler/toolchain.js";
+import type { EmitSettings } from "../../emit/file/file-context.js";
+import { once } from "../../model/collections.js";
+import type { SpecifierStyle } from "../../model/options.js";
+import { Project } from "../../scan/program/project.js";
+import { shown } from "../../weaver/host-paths.js";
+import { LeftOutAspects } from "../../weaver/left-out-aspects.js";
+import type { Reweaver } from "../carry/reweaver.js";
+import { weaveStamp } from "./version-stamps.js";
+import { emitterOf, filePlanOf, type WeaveResult } from "../../weaver/weave.js";
+import { type SourceSettings, WovenSources } from "../../weaver/woven-sources.js";
+import { findBlockingErrors } from "./blocking-errors.js";
+import { buildError, hostError } from "../host-error.js";
+import { KnownOutputs } from "./known-outputs.js";
+import { typeReaderCalledIn } from "./type-readers.js";
+
+/** A program of our own with its plan, from which a host takes one file at a time. */
+export class LiveProgram {
+  readonly weave: WeaveResult;
+  readonly leftOut: LeftOutAspects;
+  readonly #project: Project;
+  readonly #blockers: readonly ts.Diagnostic[];
+  #emitter: ReturnType<typeof emitterOf> | undefined;
+  #sources: WovenSources | undefined;
+  readonly #outputs: KnownOutputs;
+  readonly #links = once(() => byLinkTarget(this.sources.map(({ fileName }) => fileName)));
+
+  constructor(
+    private readonly ts: Toolchain,
+    readonly program: HostProgram,
+    entry: object,
+    specifiers: SpecifierStyle,
+    readonly reweaver: Reweaver,
+  ) {
+    this.#project = new Project(ts, program);
+    this.#blockers = findBlockingErrors(ts, program, this.sources);
+    this.weave = reweaver.weave(ts, program, entry, { specifiers, isFileByFile: true });
+    this.#outputs = new KnownOutputs(program, reweaver.origin);
+    this.leftOut = new LeftOutAspects(ts, program, this.weave.report.problems, entry);
+  }
+
+  get sources(): readonly ts.SourceFile[] {
+    return this.#project.sources;
+  }
+
+  get failed(): boolean {
+    return this.#blockers.length > 0 || this.weave.report.hasErrors;
+  }
+
+  /** The folder that packages are counted from. */
+  get rootDir(): string | undefined {
+    return this.sources.length ? this.#project.rootDir : undefined;
+  }
+
+  throwIfFailed(): void {
+    if (this.failed) throw buildError(this.ts, this.#blockers.length ? this.#blockers : this.weave.report.errors);
+  }
+
+  source(path: string): ts.SourceFile | undefined {
+    const source = this.program.getSourceFile(path) ?? this.#linkedTo(path);
+    return source && this.#project.isOwn(source) ? source : undefined;
+  }
+
+  #linkedTo(path: string): ts.SourceFile | undefined {
+    const link = this.#links().get(pathKey(path));
+    return link === undefined ? undefined : this.program.getSourceFile(link);
+  }
+
+  /** Empty for a file that no aspect concerns. */
+  stamp({ fileName }: ts.SourceFile): string {
+    return weaveStamp(this.weave, fileName, this.failed);
+  }
+
+  /** A file that both programs have, and weave differently. */
+  disagreement(other: LiveProgram): string | undefined {
+    // A site only describes its join point, in words that depend on the order in which a checker met the types.
+    const shape = ({ weave }: LiveProgram, file: string): string | undefined =>
+      JSON.stringify(filePlanOf(weave, file), (key, value: unknown) => (key === "site" ? undefined : value));
+    return this.sources.find(
+      ({ fileName }) => other.source(fileName) && shape(this, fileName) !== shape(other, fileName),
+    )?.fileName;
+  }
+
+  /** A package whose transformer must be given the file as TypeScript. */
+  typeReaderOf(source: ts.SourceFile): string | undefined {
+    return typeReaderCalledIn(this.ts, this.program, source);
+  }
+
+  /** The file as woven TypeScript. */
+  typeScript(source: ts.SourceFile, settings?: SourceSettings): MappedText {
+    const woven = (this.#sources ??= new WovenSources(this.weave)).of(source, settings);
+    this.throwIfFailed();
+    if (!woven) throw hostError("notCompiled", shown(source.fileName));
+    return woven;
+  }
+
+  /** A host gives the same `settings` each time. */
+  emit(source: ts.SourceFile, settings?: EmitSettings): JavaScript {
+    const { fileName } = source;
+    const known = this.#outputs.get(fileName, settings);
+    if (known) return known;
+    this.#emitter ??= emitterOf(this.weave, settings, (name) => !this.#outputs.get(name, settings));
+    const emitted = this.#emitter(source);
+    this.throwIfFailed();
+    if (!emitted?.map) throw hostError("notCompiled", shown(fileName));
+    const output = {
+      code: emitted.code.replace(/\/\/# sourceMappingURL=.*\s*$/, ""),
+      map: JSON.stringify({ ...(JSON.parse(emitted.map) as object), sources: [fileName] }),
+    };
+    this.#outputs.add(fileName, settings, output);
+    return output;
+  }
+}

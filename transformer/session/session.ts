@@ -1,0 +1,190 @@
+// What a host asks for files: a workspace behind the cache on disk. While the cache has every answer, neither the weaver nor a compiler is loaded,
+// so this file and those beside it import only the types of those.
+import { createRequire } from "node:module";
+import { listening } from "../compiler/disk-reads.js";
+import type { JavaScript } from "../compiler/toolchain.js";
+import type { EmitSettings } from "../emit/file/file-context.js";
+import { hash } from "./disk/hash.js";
+import { isSource, normalize, shown } from "../weaver/host-paths.js";
+import { hostError } from "./host-error.js";
+import type * as Live from "./workspace/workspace.js";
+import { type Answer, AnswerStore, joinWatched } from "./store/answer-store.js";
+import { cacheFolderFor } from "./store/cache-folder.js";
+import { keyOf } from "./store/cache-key.js";
+import { PlanStore } from "./store/plan-store.js";
+
+export interface CachedSettings extends Live.WorkspaceSettings {
+  /** Stands for `adapt` in the cache's key. */
+  readonly adaptation: string;
+  /** Receives each warning or message once. By default they go to stderr. */
+  readonly onNote?: (note: string) => void;
+}
+
+/** One of a project's sources. */
+export interface WovenFile {
+  readonly path: string;
+  /** Changes whenever the weaving does. Empty if no aspect concerns the file. */
+  readonly stamp: string;
+  emit(settings?: EmitSettings): JavaScript;
+  /** `topic` stands for `work`, whose result must survive JSON. */
+  ask<T>(topic: unknown, work: (found: Live.Found) => T): T;
+}
+
+export class CachedWorkspace {
+  #store: AnswerStore | undefined;
+  #plans: PlanStore | undefined;
+  #isOpen = false;
+  #live: Live.Workspace | undefined;
+  /** Once a plan has been needed, every answer about a file comes from it. */
+  #isPlanning = false;
+  /** Before that: the files that the cache answered for, and the manifests that their plans had read. */
+  readonly #served = new Set<string>();
+  readonly #manifests = new Set<string>();
+  readonly #announced = new Set<string>();
+  readonly #unsavedNotes: string[] = [];
+  #savedRevision: string | undefined;
+
+  constructor(private readonly settings: CachedSettings) {}
+
+  /** Changes when `watched` may have. */
+  get revision(): string {
+    return `${this.#served.size > 0} ${this.#live?.revision}`;
+  }
+
+  get watched(): Live.Watched {
+    const saved = this.#served.size ? (this.#store?.watched ?? []) : [];
+    return joinWatched([...saved, ...(this.#live ? [this.#live.watched] : [])]);
+  }
+
+  /** Catches up with the disk. Call it before each build. */
+  refresh(): void {
+    this.#store?.refresh();
+    if (this.#live) this.#withLive((live) => live.refresh());
+  }
+
+  /** The TypeScript source that an import names. */
+  resolve(specifier: string, importer: string, format: "esm" | "cjs" = "esm"): string | undefined {
+    if (!isSource(importer)) return undefined;
+    return this.ask(["resolve", specifier, normalize(importer), format], (live) =>
+      live.resolve(specifier, importer, format),
+    );
+  }
+
+  /** For what needs no plan. `topic` stands for `work`, whose result must survive JSON. */
+  ask<T>(topic: unknown, work: (live: Live.Workspace) => T): T {
+    const question = JSON.stringify(topic);
+    const [saved] = this.#open()?.answersTo(question) ?? [];
+    if (saved) return saved.value as T;
+    const value = this.#withLive(work);
+    this.#save({ question, value });
+    return value;
+  }
+
+  /**
+   * Undefined for what is no source of a project. Throws what would fail a build. A host that has read the file itself
+   * gives its `text`, since a plan fits only the text that it was made from.
+   */
+  find(path: string, text?: string): WovenFile | undefined {
+    if (!isSource(path)) return undefined;
+    const stamp = this.#askAbout(path, text, ["stamp", text && hash([text])], (found) => found?.stamp);
+    if (stamp === undefined) return undefined;
+    const ask: WovenFile["ask"] = (topic, work) =>
+      this.#askAbout(path, text, [topic, stamp], (found) => {
+        if (!found) throw hostError("notCompiled", shown(path));
+        return work(found);
+      });
+    return {
+      path,
+      stamp,
+      ask,
+      emit: (settings) => ask(["emit", settings], ({ live, source }) => live.emit(source, settings)),
+    };
+  }
+
+  /** The plan itself, which no cache holds. */
+  plan(path: string, text?: string): Live.Found | undefined {
+    return this.#withLive((live) => {
+      if (!this.#isPlanning) this.#catchUp(live);
+      return text === undefined ? live.find(path) : live.findText(path, text);
+    });
+  }
+
+  #askAbout<T>(path: string, text: string | undefined, topic: unknown, work: (found: Live.Found | undefined) => T): T {
+    const question = JSON.stringify([normalize(path), topic]);
+    const saved = this.#isPlanning ? undefined : this.#savedAbout(path, question);
+    if (saved) return saved.value as T;
+    const found = this.plan(path, text);
+    const value = this.#withLive(() => work(found));
+    if (!found?.dependsOnOrder) this.#save({ question, value, manifests: this.#live?.manifestsRead });
+    return value;
+  }
+
+  #savedAbout(path: string, question: string): Answer | undefined {
+    const store = this.#open();
+    const saved = store
+      ?.answersTo(question)
+      .find(({ manifests }) => [...this.#manifests].every((each) => manifests?.includes(each)));
+    if (!store || !saved) return undefined;
+    if (!this.#served.size) for (const note of store.notes) this.#announce(note);
+    this.#served.add(path);
+    for (const each of saved.manifests ?? []) this.#manifests.add(each);
+    return saved;
+  }
+
+  /** A plan must agree with the files that have been handed over, so the workspace is told of each. */
+  #catchUp(live: Live.Workspace): void {
+    this.#isPlanning = true;
+    for (const path of this.#served) {
+      try {
+        live.find(path);
+      } catch {
+        // Something has been edited since. The error is thrown again for any file that it concerns.
+      }
+    }
+  }
+
+  #withLive<T>(work: (live: Live.Workspace) => T): T {
+    const log = this.#open()?.log;
+    try {
+      return listening(log, () => work((this.#live ??= this.#startLive())));
+    } finally {
+      log?.confirm();
+      this.#plans?.flush();
+    }
+  }
+
+  #startLive(): Live.Workspace {
+    const { Workspace } = createRequire(__filename)("./workspace/workspace.js") as typeof Live;
+    return new Workspace({ ...this.settings, shelfFor: this.#plans?.shelfFor }, (note) => {
+      if (this.#store?.log.isSound) this.#unsavedNotes.push(note);
+      this.#announce(note);
+    });
+  }
+
+  #save(answer: Answer): void {
+    this.#store?.save(answer, () =>
+      this.#withLive((live) => {
+        const watched = this.#savedRevision === live.revision ? [] : [live.watched];
+        this.#savedRevision = live.revision;
+        return { watched, notes: this.#unsavedNotes.splice(0) };
+      }),
+    );
+  }
+
+  #announce(note: string): void {
+    const { onNote = (text) => void process.stderr.write(`${text}\n`) } = this.settings;
+    if (!this.#announced.has(note)) onNote(note);
+    this.#announced.add(note);
+  }
+
+  #open(): AnswerStore | undefined {
+    if (this.#isOpen) return this.#store;
+    this.#isOpen = true;
+    const folder = cacheFolderFor(this.settings.folder);
+    if (folder === undefined) return undefined;
+    const key = keyOf(this.settings, this.settings.adaptation);
+    this.#store = new AnswerStore(folder, key);
+    this.#plans = new PlanStore(`${folder}/plans`, key, this.#store.log);
+    return this.#store;
+  }
+}
