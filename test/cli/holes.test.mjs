@@ -82,7 +82,7 @@ describe("the functions that no advice reaches", () => {
   it("include objects' functions where an option leaves them out", () => {
     const { folder } = lightProject(FILES, { plugin: { functions: "declared" } });
     const listed = heddleJson(folder, "list", "--unadvised").functions;
-    expect(listed.find(({ name }) => name === "users.find").hole.fix).to.include('"functions"');
+    expect(listed.find(({ name }) => name === "users.find").hole.fix).to.include("take that out of Heddle's options");
   });
 
   it("are in the report", () => {

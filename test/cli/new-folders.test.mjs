@@ -2,15 +2,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { isNative } from "../support/compiler.mjs";
 import { ROOT } from "../support/project.mjs";
 import { Watcher } from "../support/watcher.mjs";
 import { MAIN } from "./command.mjs";
 import { announcer, lightProject } from "./shop.mjs";
 
 const PRELOAD = path.join(ROOT, "test/support/write-before-watch.cjs");
-// With TypeScript 6, `build` leaves the watching to the compiler.
-const COMMANDS = { "woven/main.ts": ["weave", "--out", "woven"], ...(isNative && { "out/main.js": ["build"] }) };
+const COMMANDS = { "woven/main.ts": ["weave", "--out", "woven"], "out/main.js": ["build"] };
 const FOLDERS = { "is empty": {}, "has another file": { "src/late/other.ts": "export {};" } };
 
 describe("an aspect that is written just before its folder is watched", () => {

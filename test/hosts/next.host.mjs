@@ -45,7 +45,7 @@ describe("Next.js", () => {
   it("follows edits to aspects under next dev (long)", async () => {
     const log = project.start("next dev --hostname 127.0.0.1 --port 0");
     const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(await eventually(() => log.output, "Ready"));
-    await checkWatch(project, log, async () => (await fetch(`${address}/text`)).text());
+    await checkWatch(project, log, { look: async () => (await fetch(`${address}/text`)).text() });
   });
 
   it("weaves with --webpack (long)", () => {

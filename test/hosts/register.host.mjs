@@ -56,9 +56,9 @@ describe("heddle/register", () => {
         expect(project.write({ ".mocharc.json": null }).shell(MOCHA)).to.include(`${WOVEN} faked!FakeOrders`);
       });
 
-      it("restarts under node --watch when an aspect that matched nothing is corrected", async () => {
+      it("restarts under node --watch when an aspect that matches nothing is corrected", async () => {
         const log = project.replace(ASPECT, "Orders.*", "Orders.plcae").start(["sh", "-c", WATCH]);
-        await eventually(() => log.output, "<placed counted>");
+        await eventually(() => log.output, "TS71301");
         await afterEdit(log, () => project.replace(ASPECT, "plcae", "place"), WOVEN);
       });
 
@@ -213,6 +213,6 @@ describe("heddle/register", () => {
   });
 
   it("follows edits to aspects under mocha --watch", async () => {
-    await checkWatch(project, project.configure({ type: "commonjs" }).start("mocha --watch"));
+    await checkWatch(project, project.configure({ type: "commonjs" }).start("mocha --watch"), { nudged: "src/report.ts" });
   });
 });

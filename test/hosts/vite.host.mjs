@@ -20,7 +20,7 @@ describe("Vite", () => {
 
   it("follows edits to aspects with build --watch (long)", async () => {
     const log = project.start(`${BUILD_FOR_NODE} --watch`);
-    await checkWatch(project, log, () => project.attempt("node out/main.js").output);
+    await checkWatch(project, log, { look: () => project.attempt("node out/main.js").output });
   });
 
   it("weaves once if it is listed twice, and fails if another plugin gets in first", () => {
@@ -79,7 +79,7 @@ describe("Vite", () => {
       const log = project.start("vite --host 127.0.0.1");
       const text = await open(log);
       expect(await eventually(() => text("#worker"), ">")).to.equal(WOVEN);
-      await checkWatch(project, log, () => text("#page"));
+      await checkWatch(project, log, { look: () => text("#page") });
     });
   });
 

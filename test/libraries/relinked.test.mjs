@@ -1,7 +1,6 @@
 // pnpm and `npm link` install another version by pointing a link at it. No file that was read changes.
 import { expect } from "chai";
 import { MAIN, watch } from "../cli/command.mjs";
-import { itNative } from "../support/compiler.mjs";
 import { Watcher } from "../support/watcher.mjs";
 import { announcer, application, install, library, quietly, SERVICE } from "./support.mjs";
 
@@ -20,7 +19,7 @@ describe("a library that is linked to another version", () => {
   });
   afterEach(() => watcher.stop());
 
-  itNative("is followed by heddle build --watch", async () => {
+  it("is followed by heddle build --watch", async () => {
     watcher = watch(app.folder);
     await watcher.until();
     expect(app.run()).to.eql(["audit", "find", "save"]);

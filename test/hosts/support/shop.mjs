@@ -28,6 +28,26 @@ const EDITS = [
   [(project) => project.write({ "src/aspects/question.ts": null }), WOVEN],
 ];
 
+const WORDS = "packages/words";
+const buildWords = (type) => (project) => project.write({ [`${WORDS}/dist/index.d.ts`]: `export type Word = ${type};` });
+const cleanWords = (project) => project.write({ [`${WORDS}/dist`]: null });
+
+/** The aspect applies while a linked package says that a word is a string. */
+function linkWords(project) {
+  buildWords("string")(project).write({ [`${WORDS}/package.json`]: '{ "name": "words", "types": "dist/index.d.ts" }' });
+  project.write({ "node_modules/.keep": "" }).link("node_modules/words", `${project.folder}/${WORDS}`);
+  const asking = QUESTION.replace("@Aspect()", 'import type { Word } from "words";\n@Aspect({ optional: true })');
+  project.write({ "src/aspects/question.ts": asking.replace("execution(string", "execution(Word") });
+}
+
+const PACKAGE_EDITS = [
+  [linkWords, "<placed?!Orders counted>"],
+  [(project) => buildWords("number")(cleanWords(project)), WOVEN],
+  [cleanWords, "error TS71"],
+  [buildWords("string"), "<placed?!Orders counted>"],
+  [buildWords("number"), WOVEN],
+];
+
 /** Runs `commands` afresh after each edit, with whatever caches they left. The last prints the report. */
 export function checkRuns(project, ...commands) {
   const runAll = () => commands.map((command) => project.run(command)).at(-1);
@@ -43,15 +63,20 @@ export function checkRuns(project, ...commands) {
   }
 }
 
-/** Makes each edit under a watcher. `look` gives the report; by default the watcher prints it. Errors go to `log`. */
-export async function checkWatch(project, log, look = () => log.output) {
+/**
+ * Makes each edit under a watcher. `look` gives the report; by default the watcher prints it. Errors go to `log`.
+ * A host that cannot be given other files to watch runs again when `nudged` is saved. One that `isReady` whenever it has
+ * printed needs no pause.
+ */
+export async function checkWatch(project, log, { look = () => log.output, nudged, isReady } = {}) {
   await eventually(look, WOVEN);
-  for (const [edit, wanted] of EDITS) {
-    // A watcher may print before it has begun to watch again.
-    await sleep(1000);
+  for (const step of [...EDITS, ...PACKAGE_EDITS]) {
+    const [edit, wanted] = step;
+    if (!isReady) await sleep(1000);
     log.output = "";
     edit(project);
-    await eventually(async () => (await look()) + (wanted === ASPECT_ERROR ? log.output : ""), wanted);
+    if (nudged && PACKAGE_EDITS.includes(step)) project.write({ [nudged]: `${project.read(nudged)}\n` });
+    await eventually(async () => (await look()) + (wanted.includes("TS71") ? log.output : ""), wanted);
   }
 }
 

@@ -45,6 +45,6 @@ export function reportFiles(files: readonly string[]): void {
 export function reportInputs(workspace: CachedWorkspace): void {
   if (!send || revisions.get(workspace) === workspace.revision) return;
   revisions.set(workspace, workspace.revision);
-  const { inputs, includedFolders, filesRead } = workspace.watched;
-  reportFiles([...inputs, ...watchForNewFiles(includedFolders), ...filesRead]);
+  const { watched } = workspace;
+  reportFiles([...watched.inputs, ...watchForNewFiles(watched), ...watched.filesRead]);
 }

@@ -1,15 +1,17 @@
 // A new file may hold an aspect, but `node --watch` follows only files that it has been told of, and the program may
-// have ended by then. So one small process, which lasts as long as Node's watcher, looks at the folders and writes to
+// have ended by then. So one small process, which lasts as long as Node's watcher, watches the folders and writes to
 // a file that the watcher does follow. Each run of the program leaves it a listing of every folder to look at.
 import { spawn } from "node:child_process";
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { isSource, isTypeScriptSource } from "../../weaver/host-paths.js";
+import { isSource, isTypeScriptSource, normalize } from "../../weaver/host-paths.js";
 import type { IncludedFolder } from "../../session/project/live-project.js";
+import type { Fact } from "../../compiler/disk-reads.js";
+import { hash } from "../../session/disk/hash.js";
+import type { Watched } from "../../session/workspace/workspace.js";
 
-interface Listing extends IncludedFolder {
+interface Listing extends Pick<Watched, "includedFolders" | "missing"> {
   readonly sources: readonly string[];
 }
 
@@ -17,8 +19,9 @@ const POLL_MILLISECONDS = 500;
 const SIGNAL_FILE = "new-source-file";
 const PID_FILE = "pid";
 
-function sourcesIn(included: IncludedFolder): string[] {
+function sourcesIn(included: IncludedFolder, facts: Fact[] = []): string[] {
   const { folder, isRecursive, allowsJavaScript } = included;
+  facts.push(["entries", normalize(folder), ""]);
   let entries: fs.Dirent[];
   try {
     entries = fs.readdirSync(folder, { withFileTypes: true });
@@ -29,7 +32,7 @@ function sourcesIn(included: IncludedFolder): string[] {
   return entries.flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
-    if (entry.isDirectory()) return isRecursive ? sourcesIn({ ...included, folder: path }) : [];
+    if (entry.isDirectory()) return isRecursive ? sourcesIn({ ...included, folder: path }, facts) : [];
     return (allowsJavaScript ? isSource(path) : isTypeScriptSource(path)) ? [path] : [];
   });
 }
@@ -43,7 +46,7 @@ function isRunning(pid: number): boolean {
 }
 
 /** Gives the file that changes when one of the folders gains a source, or none if there is nowhere to keep it. */
-export function watchForNewFiles(folders: readonly IncludedFolder[]): string[] {
+export function watchForNewFiles({ includedFolders, missing }: Watched): string[] {
   const mailbox = join(tmpdir(), `heddle-watch-${process.ppid}`);
   try {
     fs.mkdirSync(mailbox, { recursive: true, mode: 0o700 });
@@ -52,36 +55,48 @@ export function watchForNewFiles(folders: readonly IncludedFolder[]): string[] {
   }
   // Anyone can make a folder of that name first.
   if (process.getuid && fs.lstatSync(mailbox).uid !== process.getuid()) return [];
-  for (const included of folders) {
-    const file = join(mailbox, createHash("sha1").update(JSON.stringify(included)).digest("hex"));
-    const listing: Listing = { ...included, sources: sourcesIn(included) };
-    fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(listing));
-    fs.renameSync(`${file}.${process.pid}`, `${file}.json`);
-  }
+  const file = join(mailbox, hash([JSON.stringify(includedFolders)]));
+  const listing: Listing = { includedFolders, missing, sources: includedFolders.flatMap((each) => sourcesIn(each)) };
+  fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(listing));
+  fs.renameSync(`${file}.${process.pid}`, `${file}.json`);
   const [signal, pidFile] = [join(mailbox, SIGNAL_FILE), join(mailbox, PID_FILE)];
   if (!fs.existsSync(pidFile) || !isRunning(Number(fs.readFileSync(pidFile, "utf8")))) {
     fs.writeFileSync(signal, "");
     const { NODE_OPTIONS: _options, WATCH_REPORT_DEPENDENCIES: _watch, ...env } = process.env;
     // Detached, so that it outlives a Ctrl+C for long enough to clear up.
     const options = { env, cwd: tmpdir(), stdio: "ignore", detached: true, windowsHide: true } as const;
-    const poller = spawn(process.execPath, [__filename, mailbox, String(process.ppid)], options);
-    poller.unref();
-    fs.writeFileSync(pidFile, String(poller.pid));
+    const helper = spawn(process.execPath, [__filename, mailbox, String(process.ppid)], options);
+    helper.unref();
+    fs.writeFileSync(pidFile, String(helper.pid));
   }
   return [signal];
 }
 
-function poll(mailbox: string, watcher: number): void {
-  if (!isRunning(watcher)) return fs.rmSync(mailbox, { recursive: true, force: true });
+/** Signals what has appeared, and gives the places to watch. */
+function look(mailbox: string): Fact[] {
+  const facts: Fact[] = [["entries", normalize(mailbox), ""]];
   for (const name of fs.readdirSync(mailbox).filter((each) => each.endsWith(".json"))) {
-    const listing = JSON.parse(fs.readFileSync(join(mailbox, name), "utf8")) as Listing;
-    const known = new Set(listing.sources);
-    const added = sourcesIn(listing).find((source) => !known.has(source));
+    const { includedFolders, missing, sources } = JSON.parse(fs.readFileSync(join(mailbox, name), "utf8")) as Listing;
+    const known = new Set(sources);
+    for (const path of missing) facts.push(["type", path, ""]);
+    const found = includedFolders.flatMap((each) => sourcesIn(each, facts));
+    const added = found.find((source) => !known.has(source)) ?? missing.find((path) => fs.existsSync(path));
     if (!added) continue;
     fs.rmSync(join(mailbox, name));
     fs.writeFileSync(join(mailbox, SIGNAL_FILE), added);
   }
-  setTimeout(poll, POLL_MILLISECONDS, mailbox, watcher);
+  return facts;
 }
 
-if (require.main === module) poll(String(process.argv[2]), Number(process.argv[3]));
+async function serve(mailbox: string, watcher: number): Promise<void> {
+  const end = (): never => {
+    fs.rmSync(mailbox, { recursive: true, force: true });
+    process.exit();
+  };
+  setInterval(() => isRunning(watcher) || end(), POLL_MILLISECONDS);
+  const { Watch } = await import("../../session/watch/watch.js");
+  let facts = look(mailbox);
+  new Watch({ facts: () => facts, update: () => void (facts = look(mailbox)), onError: end });
+}
+
+if (require.main === module) void serve(String(process.argv[2]), Number(process.argv[3]));

@@ -16,6 +16,7 @@ import type { LiveProgram } from "../project/live-program.js";
 import { type IncludedFolder, LiveProject, type ProjectSettings } from "../project/live-project.js";
 import { Reads } from "../disk/reads.js";
 import { withNotedReads } from "../../compiler/classic/noted-reads.js";
+import { awaitedIn } from "./unbuilt-packages.js";
 
 export interface WorkspaceSettings extends ProjectSettings {
   /** The tsconfig is the one named, from here, or else the nearest at or above here. */
@@ -45,7 +46,7 @@ export interface Watched {
   readonly inputFolders: readonly string[];
   /** Installed packages' too. */
   readonly filesRead: readonly string[];
-  /** The files that a plan wanted to read, or once read, and that are not there. */
+  /** What a linked package may yet gain. `inputFolders` has the folders in which that would show. */
   readonly missing: readonly string[];
   readonly includedFolders: readonly IncludedFolder[];
 }
@@ -83,11 +84,12 @@ export class Workspace {
   get watched(): Watched {
     const projects = [...this.#projects.values()];
     const { facts } = this;
+    const awaited = awaitedIn(facts);
     return {
       inputs: projects.flatMap(({ inputs }) => inputs).filter((path) => exists(path)),
-      inputFolders: projects.flatMap(({ inputFolders }) => inputFolders),
+      inputFolders: [...projects.flatMap(({ inputFolders }) => inputFolders), ...awaited.map(({ folder }) => folder)],
       filesRead: facts.flatMap(([kind, path, outcome]) => (kind === "content" && outcome ? [path] : [])),
-      missing: facts.flatMap(([kind, path, outcome]) => (kind === "content" && !outcome ? [path] : [])),
+      missing: awaited.map(({ path }) => path),
       includedFolders: projects.flatMap(({ includedFolders }) => includedFolders),
     };
   }
