@@ -13,7 +13,8 @@ const FLOORS = {
   weaver: ["model", "diagnostics", "plan", "compiler", "scan", "emit", "libraries"],
   session: ["model", "diagnostics", "plan", "compiler", "scan", "emit", "libraries", "weaver"],
   hosts: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "emit", "libraries", "weaver", "session"],
-  cli: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "libraries", "weaver", "session"],
+  lsp: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "weaver", "session"],
+  cli: ["model", "diagnostics", "pointcut", "plan", "compiler", "scan", "libraries", "weaver", "session", "lsp"],
 };
 
 /** Within a floor, each room may import only those before it. Rooms in one list do not import each other. */
@@ -22,7 +23,8 @@ const ROOMS = {
   emit: [["file"], ["advice"], ["functions"], ["classes", "uses"]],
   libraries: [["format"], ["reading", "writing"]],
   session: [["disk"], ["carry", "watch"], ["project"], ["workspace"], ["store"]],
-  hosts: [["bundlers", "editor", "jest", "node", "nx", "ts-patch"]],
+  lsp: [["data"], ["text"], ["planner", "state"], ["features"]],
+  hosts: [["bundlers", "jest", "node", "nx", "ts-patch"]],
 };
 
 /** These refer to each other, as the things that they describe do. */

@@ -15,7 +15,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["runtime/**/*.ts", "transformer/**/*.ts"],
+    files: ["runtime/**/*.ts", "transformer/**/*.ts", "editors/**/*.ts"],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

@@ -18,7 +18,7 @@ function unlessEnded(read, otherwise) {
 
 const read = (path) => unlessEnded(() => fs.readFileSync(path, "utf8"), "");
 
-function treeOf(pid) {
+export function treeOf(pid) {
   const threads = unlessEnded(() => fs.readdirSync(`/proc/${pid}/task`), []);
   const children = threads.flatMap((thread) => read(`/proc/${pid}/task/${thread}/children`).split(" ").filter(Boolean));
   return [pid, ...children.flatMap(treeOf)];

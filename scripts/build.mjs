@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { slim } from "./slim.mjs";
+import { packExtension } from "./vscode.mjs";
 
 // TypeScript 7, for its speed. `npm run typecheck` checks the same code with 6.
 const tsc = path.join(createRequire(import.meta.url).resolve("typescript7/package.json"), "../bin/tsc");
@@ -17,3 +18,4 @@ for (const project of ["tsconfig.json", "tsconfig.esm.json"]) {
 }
 fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
 slim();
+packExtension();

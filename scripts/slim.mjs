@@ -15,6 +15,8 @@ const INLINED = [
   "re2js",
   "tinyglobby",
   "unplugin",
+  "vscode-languageserver/node",
+  "vscode-languageserver-textdocument",
   "yaml",
 ];
 
@@ -38,7 +40,7 @@ export function slim() {
     ...inline(filesIn("dist/esm", ".js"), "dist/esm/vendor", "esm"),
     ...addUnpluginFiles(),
   ];
-  writeLicences(inputs);
+  fs.writeFileSync("dist/vendor/LICENSES.txt", licencesOf(inputs));
   // Names stay, for stack traces.
   const entryPoints = filesIn("dist/transformer", ".js");
   const inPlace = { outdir: "dist/transformer", allowOverwrite: true };
@@ -52,7 +54,7 @@ function inline(files, folder, format) {
     const original = read(file);
     const text = original.replace(SPECIFIER, (name) => {
       if (!INLINED.includes(name)) return name;
-      copies.set(name, path.join(folder, `${path.basename(name)}.js`));
+      copies.set(name, path.join(folder, `${path.basename(name.replace(/\/node$/, ""))}.js`));
       return `./${path.relative(path.dirname(file), copies.get(name)).replaceAll("\\", "/")}`;
     });
     if (text !== original) fs.writeFileSync(file, text);
@@ -84,14 +86,15 @@ function addUnpluginFiles() {
   );
 }
 
-function writeLicences(inputs) {
+/** Of the packages that these files are in. */
+export function licencesOf(inputs) {
   const folders = new Set(inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
   const notices = [...folders].sort().map((folder) => {
     const { name, version } = JSON.parse(read(`${folder}/package.json`));
     const licence = fs.readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
     return `${name} ${version}\n\n${read(`${folder}/${licence}`).trim()}\n`;
   });
-  fs.writeFileSync("dist/vendor/LICENSES.txt", notices.join("\n---\n\n"));
+  return notices.join("\n---\n\n");
 }
 
 /** Keeps the declaration files that an entry of the package leads to. */

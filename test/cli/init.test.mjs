@@ -7,7 +7,7 @@ import { tspc } from "../support/tspc.mjs";
 import { heddle } from "./command.mjs";
 import { FIND_ADVICE, SHOP } from "./shop.mjs";
 
-const ENTRY = '{ "transform": "heddle/transformer", "transformProgram": true, "name": "heddle/editor" }';
+const ENTRY = '{ "transform": "heddle/transformer", "transformProgram": true }';
 const PLUGINS = `"plugins": [${ENTRY}]`;
 
 function init(config, files = {}) {
@@ -28,8 +28,7 @@ describe("heddle init", () => {
     "only a comment": `// nothing yet«\n{ "compilerOptions": { ${PLUGINS} } }\n»`,
     "no-break spaces": `{\u00a0"compilerOptions":\u00a0{ "outDir": "a\u00a0b"«, ${PLUGINS}» } }`,
     "another plugin": `{ "compilerOptions": { "plugins": [\n  { "name": "other" }«,\n  ${ENTRY}»\n] } }`,
-    "an entry written by hand": `{ "compilerOptions": { "plugins": [{ "transform": "heddle/transformer", "strict": true«, "transformProgram": true, "name": "heddle/editor"» }] } }`,
-    "the editor's own entry": `{ "compilerOptions": { "plugins": [{ "name": "heddle/editor" }«, { "transform": "heddle/transformer", "transformProgram": true }»] } }`,
+    "an entry written by hand": `{ "compilerOptions": { "plugins": [{ "transform": "heddle/transformer", "strict": true«, "transformProgram": true» }] } }`,
   };
   const before = (marked) => marked.replace(/«[^»]*»/g, "");
   const after = (marked) => marked.replace(/[«»]/g, "");
@@ -42,6 +41,16 @@ describe("heddle init", () => {
       expect(project.read("tsconfig.json")).to.equal(text);
     });
   }
+
+  it("removes the name of the old editor plugin, wherever it is", () => {
+    const named = ENTRY.replace(" }", ', "name": "heddle/editor" }');
+    const config = (plugins) => `{ "compilerOptions": { "plugins": [${plugins}] } }`;
+    for (const plugins of [named, `${ENTRY}, { "name": "heddle/editor" }`, '{ "name": "heddle/editor" }'])
+      expect(init(config(plugins))).to.include({ status: 0, text: config(ENTRY) });
+    const { project, stdout } = init('{ "extends": "./base.json" }', { "base.json": config(named) });
+    expect(project.read("base.json")).to.equal(config(ENTRY));
+    expect(stdout).to.include('removed "heddle/editor"');
+  });
 
   const encodings = {
     "UTF-8 with a mark": (text) => Buffer.from(`\ufeff${text}`),

@@ -1,9 +1,8 @@
 // The command and the editor, with aspects that come through `aspectPath`.
 import { expect } from "chai";
-import { TsServer } from "../editor/tsserver.mjs";
-import { itClassic } from "../support/compiler.mjs";
+import { Editor } from "../lsp/editor.mjs";
 import { heddle, heddleJson, watch } from "./command.mjs";
-import { announcer, solution, TSSERVER } from "./shop.mjs";
+import { announcer, solution } from "./shop.mjs";
 
 const COUNTING = `import { Aspect, DeclareParents } from "heddle";
 export class Counter { bump(): number { return 1; } }
@@ -17,6 +16,7 @@ describe("aspects from a referenced project", function () {
   before(() => {
     ({ root, lib, app } = solution());
     lib.write({ "src/aspect.ts": shared("execution(* run())"), "src/counting.ts": COUNTING });
+    // Earlier releases wrote this name, and a tsconfig that still has it must build.
     const added = '"name": "heddle/editor", "aspectPath": ["../lib"], $&';
     app.write({ "tsconfig.json": app.read("tsconfig.json").replace('"transformProgram"', added) });
     expect(heddle(root.folder, "build").status).to.equal(0);
@@ -30,13 +30,15 @@ describe("aspects from a referenced project", function () {
     expect(heddle(app.folder, "diff").stdout).to.match(/^\+.*Shared.*\.announce\(/m);
   });
 
-  itClassic("show in the editor", async () => {
-    const server = new TsServer(TSSERVER, app.folder, ["--allowLocalPluginLoads"]);
+  it("show in the editor, on unsaved code too", async () => {
+    const editor = await Editor.start(root.folder);
     try {
-      await server.open("src/tasks/task.ts");
-      expect(await server.hover("src/tasks/task.ts", "ru^n()")).to.include("2. before `Shared.announce`");
+      const task = "app/src/tasks/task.ts";
+      await editor.open(task, `${app.read("src/tasks/task.ts")}export class Typed { run(): void {} }`);
+      const advice = ["before Announcer.announce", "before Shared.announce"];
+      expect(await editor.lenses(task)).to.eql([...advice.map((each) => `2 ${each}`), ...advice.map((each) => `3 ${each}`)]);
     } finally {
-      await server.stop();
+      await editor.stop();
     }
   });
 

@@ -1,7 +1,5 @@
 // One small application that the tests of the command, the report and the editor share.
-import path from "node:path";
-import { COMPILER, ts } from "../support/compiler.mjs";
-import { Project, ROOT } from "../support/project.mjs";
+import { Project } from "../support/project.mjs";
 
 export const SHOP = {
   "src/audit.ts": `import { annotation } from "heddle";
@@ -94,12 +92,6 @@ export const FIND_ADVICE = ["Timing.time", "Auditing.record", "Auditing.named", 
 /** Spares each child process the parsing of Node's types. */
 const LIGHT = { lib: ["es2022", "esnext.decorators"], types: [] };
 const CONSOLE = { "src/console.d.ts": "declare const console: { log(...values: unknown[]): void };\n" };
-
-/** That of 5.4 refuses a plugin name with a slash, so such a project is edited with a newer one. */
-export const TSSERVER = path.join(
-  ts.versionMajorMinor === "5.4" ? path.join(ROOT, "node_modules/typescript") : COMPILER,
-  "lib/tsserver.js",
-);
 
 export function lightProject(files, { options, ...settings } = {}) {
   return new Project({ ...CONSOLE, ...files }, { ...settings, options: { ...LIGHT, ...options } });

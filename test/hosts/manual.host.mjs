@@ -38,7 +38,6 @@ describe("the manual", () => {
   for (const [page, heading, language] of [
     ["README.md", "Use it in a project", "jsonc"],
     ["docs/reference/configuration.md", "Configuration", "jsonc"],
-    ["docs/tasks/editor.md", "Set-up", "json"],
   ]) {
     it(`has a tsconfig that weaves, in ${page}`, () => {
       const project = new HostProject(["shop"]).write({ "tsconfig.json": blocksUnder(page, heading, language)[0] });

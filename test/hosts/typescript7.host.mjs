@@ -5,7 +5,7 @@ import path from "node:path";
 import { expect } from "chai";
 import { watch } from "../cli/command.mjs";
 import { announcer, FIND_ADVICE, SHOP } from "../cli/shop.mjs";
-import { TsServer } from "../editor/tsserver.mjs";
+import { Editor } from "../lsp/editor.mjs";
 import { install } from "./support/install.mjs";
 
 describe("TypeScript 7", () => {
@@ -110,13 +110,13 @@ describe("TypeScript 7", () => {
       }
     });
 
-    it("loads the editor plugin into the tsserver of version 6, from the entry that init wrote", async () => {
-      const server = new TsServer(path.join(folder, "node_modules/@typescript/old/lib/tsserver.js"), folder);
+    it("serves an editor from the installed package", async () => {
+      const editor = await Editor.start(folder, { main: path.join(folder, "node_modules/.bin/heddle") });
       try {
-        await server.open("src/service/users.ts");
-        expect(await server.hover("src/service/users.ts", "fi^nd(")).to.include("around `Timing.time`");
+        await editor.open("src/service/users.ts");
+        expect(await editor.hover("src/service/users.ts", "fi^nd(")).to.include("around `Timing.time`");
       } finally {
-        await server.stop();
+        await editor.stop();
       }
     });
   });

@@ -11,6 +11,7 @@ import { explain } from "./explain.js";
 import { asFailure, EXIT, type ExitCode, Failure } from "./failure.js";
 import { init } from "./init/init.js";
 import { list } from "./list.js";
+import { lsp } from "./lsp.js";
 import { match } from "./match.js";
 import { nest } from "./nest.js";
 import { report } from "./report/report.js";
@@ -81,6 +82,10 @@ command("report", "write one HTML page of what runs where", report).option(
   "-o, --out <file>",
   "where to write it (default: heddle-report.html, beside tsconfig)",
 );
+command("lsp", "serve an editor, as a language server beside TypeScript's", () => lsp(version))
+  .requiredOption("--stdio", "talk over standard input and output")
+  // Some editors add it, and the protocol's library reads it.
+  .addOption(new Option("--clientProcessId <id>").hideHelp());
 
 /** These hand all their arguments to another tool, `-p` and `--help` too, so commander must not read them. */
 const WRAPPERS = new Map<string, (args: readonly string[]) => ExitCode | undefined>([

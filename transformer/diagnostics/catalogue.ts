@@ -3,6 +3,7 @@
 import { ABSENCE_MESSAGES } from "./absence-messages.js";
 import { COMMAND_MESSAGES } from "./command-messages.js";
 import { absence, didYouMean, error, info, warning } from "./define-message.js";
+import { EDITOR_MESSAGES } from "./editor-messages.js";
 import { HOST_MESSAGES } from "./host-messages.js";
 import { LIBRARY_MESSAGES } from "./library-messages.js";
 import { LOAD_MESSAGES } from "./load-messages.js";
@@ -263,6 +264,7 @@ export const CATALOGUE = {
   ...WEB_MESSAGES,
   ...LIBRARY_MESSAGES,
   ...COMMAND_MESSAGES,
+  ...EDITOR_MESSAGES,
   ...HOST_MESSAGES,
 } as const;
 

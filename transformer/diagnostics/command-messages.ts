@@ -1,4 +1,4 @@
-// Part of the catalogue. 718xx: the heddle command and the editor.
+// Part of the catalogue. 718xx: the heddle command.
 import { didYouMean, error, warning } from "./define-message.js";
 
 export const COMMAND_MESSAGES = {

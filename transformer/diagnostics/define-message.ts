@@ -32,3 +32,6 @@ export const orAllow = (code: number): string =>
 
 export const didYouMean = (suggestion: string | undefined): string =>
   suggestion ? ` Did you mean '${suggestion}'?` : "";
+
+/** What `didYouMean` put in a message. */
+export const suggestionIn = (text: string): string | undefined => / Did you mean '(.+?)'\?/.exec(text)?.[1];

@@ -211,7 +211,7 @@ function pathInside(container: TypeDeclaration, declaration: TypeDeclaration): s
   return isInside ? [name] : undefined;
 }
 
-function matchesSegments({ segments }: NameTypePattern, name: readonly string[]): boolean {
+export function matchesSegments({ segments }: NameTypePattern, name: readonly string[]): boolean {
   const [first, second] = segments;
   if (segments.length === 1 && first && first !== ELLIPSIS) return matchesName(first, name.at(-1) ?? "");
   // `*..Name` means Name anywhere, so it must also reach the files that sit directly in rootDir.

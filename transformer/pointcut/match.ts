@@ -211,8 +211,7 @@ export class Matcher {
 
   #bean(name: NamePattern, shadow: Shadow): Match {
     if (shadow.kind !== "execution") return NEVER;
-    const hasName = (type: TypeDeclaration): boolean =>
-      matchesName(name, type.componentName ?? type.name.charAt(0).toLowerCase() + type.name.slice(1));
+    const hasName = (type: TypeDeclaration): boolean => matchesName(name, beanNameOf(type));
     const objects = membersOf(shadow)
       .map(({ owner }) => owner)
       .filter(({ kind }) => kind === "object");
@@ -277,4 +276,8 @@ function conjunction(parts: readonly Asking[]): Asking {
     asks: asksWhenHolding ? holds : and(holds, or(...parts.map((part) => part.asks))),
     negationAsks: or(...parts.map((part) => part.negationAsks)),
   };
+}
+
+export function beanNameOf({ componentName, name }: TypeDeclaration): string {
+  return componentName ?? name.charAt(0).toLowerCase() + name.slice(1);
 }

@@ -13,7 +13,7 @@ export function faultGuard(ts: Toolchain, problems: Problems): FaultGuard {
       return workingOn(() => subject, work);
     } catch (error) {
       if (!(error instanceof WeaverFault)) throw error;
-      // The editor cancels by throwing, and expects to catch it.
+      // A host cancels by throwing, and expects to catch it.
       if (ts.OperationCanceledException && error.cause instanceof ts.OperationCanceledException) throw error.cause;
       const cause = explained(error.cause);
       if (cause instanceof CompilerError) throw cause;

@@ -56,9 +56,9 @@ export function explained(error: unknown): unknown {
   return [...natives.values()].reduce((current, { session }) => session.explain(current), error);
 }
 
-/** For a watcher that starts over: a compiler's process that died while it was idle has cost nothing. */
-export function replaceDeadCompilers(): void {
-  for (const { session } of natives.values()) session.forgetIfDead();
+/** For a watcher that starts over: a compiler's process that died while it was idle has cost nothing. Says if one had. */
+export function replaceDeadCompilers(): boolean {
+  return [...natives.values()].map(({ session }) => session.forgetIfDead()).includes(true);
 }
 
 /** Runs `work`, and throws what `explained` gives. */

@@ -5,17 +5,18 @@ import type { Edits } from "./files/edits.js";
 import { inline, type JsoncFile, property } from "./files/jsonc-file.js";
 import { effectiveOption, inheritedOption } from "./inherited.js";
 
-/** ts-patch reads the first two keys and the editor the third. */
-const ENTRY = { transform: "heddle/transformer", transformProgram: true, name: "heddle/editor" } as const;
+const ENTRY = { transform: "heddle/transformer", transformProgram: true } as const;
+/** The plugin for tsserver that earlier releases had. */
+const OLD_PLUGIN = "heddle/editor";
 
-type Plugin = Partial<Record<keyof typeof ENTRY, unknown>> | null;
+type Plugin = Partial<Record<keyof typeof ENTRY | "name", unknown>> | null;
 
 const isOurs = (plugin: Plugin): boolean => plugin?.transform === ENTRY.transform;
-const isEditor = (plugin: Plugin): boolean => plugin?.name === ENTRY.name;
 
 /** Says so if the entry was there already. */
 export function addEntry(edits: Edits, config: JsoncFile): string | undefined {
   const name = shown(config.path);
+  removeOldPlugin(edits, config);
   const options = config.expect(property(config.root, "compilerOptions"), "object", '"compilerOptions"');
   const plugins = (): Node | undefined =>
     config.expect(property(property(config.root, "compilerOptions"), "plugins"), "array", '"plugins"');
@@ -30,27 +31,34 @@ export function addEntry(edits: Edits, config: JsoncFile): string | undefined {
   const base = inheritedOption(edits, config, "plugins");
   const inherited = (Array.isArray(base?.value) ? base.value : []) as Plugin[];
   if (!own && base && inherited.some(isOurs)) return `${name} already has Heddle's entry, from ${shown(base.file)}.`;
-  if (own) config.append(own, inline(entryBeside(getNodeValue(own) as Plugin[], inherited.find(isOurs))));
+  if (own) config.append(own, inline({ ...ENTRY, ...inherited.find(isOurs) }));
   else {
-    const added = `"plugins": ${inline([...inherited, entryBeside(inherited)])}`;
+    const added = `"plugins": ${inline([...inherited, ENTRY])}`;
     config.append(options ?? config.root, options ? added : `"compilerOptions": { ${added} }`);
   }
   const copied = !own && base && inherited.length ? `, with a copy of the plugins in ${shown(base.file)}` : "";
   return void edits.did(config.path, `added Heddle's entry${copied}`);
 }
 
-/** The editor would load the plugin once for each entry that names it. */
-function entryBeside(plugins: readonly Plugin[], options?: Plugin): Plugin {
-  return { ...ENTRY, ...options, ...(plugins.some(isEditor) && { name: undefined }) };
+/** From the tsconfig, and from the project's own that it extends. */
+function removeOldPlugin(edits: Edits, config: JsoncFile): void {
+  const files = [config.path, inheritedOption(edits, config, "plugins")?.file ?? config.path];
+  for (const owner of files.filter((file) => !file.includes("/node_modules/")).map((file) => edits.json(file))) {
+    const find = (): Node | undefined =>
+      owner.nodeAt("compilerOptions", "plugins")?.children?.find((each) => property(each, "name")?.value === OLD_PLUGIN);
+    if (find()) edits.did(owner.path, `removed "${OLD_PLUGIN}", which 'heddle lsp' replaces`);
+    for (let entry; (entry = find()); )
+      owner.removeNode(property(entry, "transform") ? (property(entry, "name")?.parent as Node) : entry);
+  }
 }
 
 /** Adds the keys that an entry written by hand lacks. It changes none that are there. */
 function complete(config: JsoncFile, plugins: () => Node): void {
   const values = getNodeValue(plugins()) as Plugin[];
   const index = values.findIndex(isOurs);
-  for (const [key, value] of Object.entries(entryBeside(values) ?? {})) {
+  for (const [key, value] of Object.entries(ENTRY)) {
     const entry = plugins().children?.[index] as Node;
-    if (value !== undefined && !property(entry, key)) config.append(entry, `"${key}": ${inline(value)}`);
+    if (!property(entry, key)) config.append(entry, `"${key}": ${inline(value)}`);
   }
 }
 

@@ -5,13 +5,12 @@ import type { MappedText } from "../../compiler/text/mapped-text.js";
 import type { HostProgram, JavaScript, Toolchain } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
 import { once } from "../../model/collections.js";
-import type { SpecifierStyle } from "../../model/options.js";
 import { Project } from "../../scan/program/project.js";
 import { shown } from "../../weaver/host-paths.js";
 import { LeftOutAspects } from "../../weaver/left-out-aspects.js";
 import type { Reweaver } from "../carry/reweaver.js";
 import { weaveStamp } from "./version-stamps.js";
-import { emitterOf, filePlanOf, type WeaveResult } from "../../weaver/weave.js";
+import { emitterOf, filePlanOf, type WeaveResult, type WeaveSettings } from "../../weaver/weave.js";
 import { type SourceSettings, WovenSources } from "../../weaver/woven-sources.js";
 import { findBlockingErrors } from "./blocking-errors.js";
 import { buildError, hostError } from "../host-error.js";
@@ -23,7 +22,8 @@ export class LiveProgram {
   readonly weave: WeaveResult;
   readonly leftOut: LeftOutAspects;
   readonly #project: Project;
-  readonly #blockers: readonly ts.Diagnostic[];
+  /** The compiler's errors that leave the plan in doubt. */
+  readonly blockers: readonly ts.Diagnostic[];
   #emitter: ReturnType<typeof emitterOf> | undefined;
   #sources: WovenSources | undefined;
   readonly #outputs: KnownOutputs;
@@ -33,12 +33,12 @@ export class LiveProgram {
     private readonly ts: Toolchain,
     readonly program: HostProgram,
     entry: object,
-    specifiers: SpecifierStyle,
+    settings: WeaveSettings,
     readonly reweaver: Reweaver,
   ) {
     this.#project = new Project(ts, program);
-    this.#blockers = findBlockingErrors(ts, program, this.sources);
-    this.weave = reweaver.weave(ts, program, entry, { specifiers, isFileByFile: true });
+    this.blockers = findBlockingErrors(ts, program, this.sources);
+    this.weave = reweaver.weave(ts, program, entry, settings);
     this.#outputs = new KnownOutputs(program, reweaver.origin);
     this.leftOut = new LeftOutAspects(ts, program, this.weave.report.problems, entry);
   }
@@ -48,7 +48,7 @@ export class LiveProgram {
   }
 
   get failed(): boolean {
-    return this.#blockers.length > 0 || this.weave.report.hasErrors;
+    return this.blockers.length > 0 || this.weave.report.hasErrors;
   }
 
   /** The folder that packages are counted from. */
@@ -57,7 +57,7 @@ export class LiveProgram {
   }
 
   throwIfFailed(): void {
-    if (this.failed) throw buildError(this.ts, this.#blockers.length ? this.#blockers : this.weave.report.errors);
+    if (this.failed) throw buildError(this.ts, this.blockers.length ? this.blockers : this.weave.report.errors);
   }
 
   source(path: string): ts.SourceFile | undefined {

@@ -12,7 +12,7 @@ import type { ManifestOutput } from "../../libraries/writing/manifest-output.js"
 import { cached, unique } from "../../model/collections.js";
 import type { SpecifierStyle, WeaverOptions } from "../../model/options.js";
 import type { PlanShelf } from "../carry/saved-plan.js";
-import { isTypeScriptSource, normalize, shown, topFolder } from "../../weaver/host-paths.js";
+import { isSource, isTypeScriptSource, normalize, shown, topFolder } from "../../weaver/host-paths.js";
 import { Reweaver } from "../carry/reweaver.js";
 import { type ProjectConfig, readProject } from "../../weaver/tsconfig.js";
 import { weaveProgram } from "../../weaver/weave.js";
@@ -25,7 +25,8 @@ import { Project } from "./project.js";
 const NO_INPUTS = [18002, 18003];
 
 export interface ProjectSettings {
-  readonly adapt: Adaptation;
+  /** With none, the project is planned as a build plans it: whole, and with the options of its tsconfig. */
+  readonly adapt?: Adaptation;
   readonly specifiers?: SpecifierStyle | ((ts: Toolchain, program: HostProgram) => SpecifierStyle);
   /** Where the cache on disk keeps the plan of the program that goes by `name`. */
   readonly shelfFor?: ((name: string) => PlanShelf) | undefined;
@@ -45,6 +46,8 @@ export class LiveProject extends Project {
   #listedLinks: ReadonlyMap<string, string> | undefined;
   /** The tsconfig's own program, then those made for files outside it. */
   #programs: LiveProgram[] = [];
+  /** That of the tsconfig, which `syntaxErrors` may make before it is planned. */
+  #ownProgram: HostProgram | undefined;
   /** Folders whose outside files have been offered a shared program. */
   readonly #visited = new Set<string>();
   /** Those that were made for one outside file, and have others too. */
@@ -132,7 +135,7 @@ export class LiveProject extends Project {
     if (!super.refresh()) return false;
     this.#dropIdleReweavers();
     this.#programs = [];
-    this.#listed = this.#listedLinks = undefined;
+    this.#listed = this.#listedLinks = this.#ownProgram = undefined;
     this.#visited.clear();
     this.#manifests.clear();
     return true;
@@ -152,9 +155,18 @@ export class LiveProject extends Project {
     }
   }
 
+  get configErrors(): ts.Diagnostic[] {
+    return this.config.errors.filter(({ code }) => !NO_INPUTS.includes(code));
+  }
+
   checkConfig(): void {
-    const errors = this.config.errors.filter(({ code }) => !NO_INPUTS.includes(code));
-    if (errors.length) throw buildError(this.ts, errors);
+    if (this.configErrors.length) throw buildError(this.ts, this.configErrors);
+  }
+
+  /** Those of the sources in the tsconfig's own program. It makes no plan. */
+  syntaxErrors(): ts.Diagnostic[] {
+    const program = this.#programWith([], this.options);
+    return this.reading(() => program.getSyntacticDiagnostics()).filter(({ file }) => file && isSource(file.fileName));
   }
 
   /** A program that has the file, though the tsconfig may not. Throws what would fail a build. */
@@ -208,14 +220,9 @@ export class LiveProject extends Project {
   /** `place` is the folder or the file that the outside files were added for. */
   #create(place: string, outsiders: readonly string[], options: ts.CompilerOptions): LiveProgram {
     const { ts } = this;
-    const { specifiers = "loaded", shelfFor } = this.settings;
-    const { parsed, entry } = this.config;
-    this.programsMade++;
-    const program = this.createProgram({
-      rootNames: [...parsed.fileNames, ...outsiders],
-      projectReferences: parsed.projectReferences,
-      options,
-    });
+    const { specifiers = "loaded", shelfFor, adapt } = this.settings;
+    const { entry } = this.config;
+    const program = this.#programWith(outsiders, options);
     const style = typeof specifiers === "string" ? specifiers : specifiers(ts, program);
     const reweaver = cached(
       this.#reweavers,
@@ -223,7 +230,17 @@ export class LiveProject extends Project {
       () => new Reweaver(shelfFor?.(`${this.path}\0${place}`)),
     );
     const chosen = { ...entry, ...this.overrides(this) };
-    return this.reading(() => new LiveProgram(ts, program, chosen, style, reweaver));
+    return this.reading(() => new LiveProgram(ts, program, chosen, { specifiers: style, isFileByFile: !!adapt }, reweaver));
+  }
+
+  #programWith(outsiders: readonly string[], options: ts.CompilerOptions): HostProgram {
+    const isOwn = options === this.options;
+    if (isOwn && this.#ownProgram) return this.#ownProgram;
+    const { fileNames, projectReferences } = this.config.parsed;
+    this.programsMade++;
+    const program = this.createProgram({ rootNames: [...fileNames, ...outsiders], projectReferences, options });
+    if (isOwn) this.#ownProgram = program;
+    return program;
   }
 
   /**
@@ -265,15 +282,15 @@ function addsAspects(live: LiveProgram, main: LiveProgram): boolean {
   return live.weave.aspectCount !== main.weave.aspectCount;
 }
 
-function adaptedOptions(ts: Toolchain, { path, parsed }: ProjectConfig, adapt: Adaptation): ts.CompilerOptions {
+function adaptedOptions(ts: Toolchain, { path, parsed }: ProjectConfig, adapt?: Adaptation): ts.CompilerOptions {
   const { options, projectReferences } = parsed;
-  const adapted = { ...options, ...adapt(ts, options, folderOf(path)) };
+  const adapted = { ...options, ...adapt?.(ts, options, folderOf(path)) };
   // The copy keeps the hidden link to the tsconfig's syntax. With no plugins, a patched compiler adds no second weaver.
   return Object.assign(
     Object.defineProperties({}, Object.getOwnPropertyDescriptors(options)),
     adapted,
-    inMemory(ts, adapted, folderOf(path)),
-    projectReferences ? {} : unchecked(ts),
+    adapt && inMemory(ts, adapted, folderOf(path)),
+    projectReferences || !adapt ? {} : unchecked(ts),
     { plugins: undefined },
   );
 }

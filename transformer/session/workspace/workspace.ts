@@ -71,6 +71,11 @@ export class Workspace {
     return this.#ts();
   }
 
+  /** That of the tsconfig, and all that it refers to. It makes no program. */
+  get projects(): LiveProject[] {
+    return this.#family(this.#root());
+  }
+
   /** Changes when `watched` may have. */
   get revision(): string {
     return [...this.#projects.values()].map(({ programsMade }) => programsMade).join();
@@ -106,6 +111,12 @@ export class Workspace {
   refresh(): boolean {
     replaceDeadCompilers();
     return [...this.#projects.values()].map((project) => explaining(() => project.refresh())).includes(true);
+  }
+
+  /** Lets go of every project. They are opened again if they are asked for. */
+  release(): void {
+    for (const project of this.#projects.values()) project.release();
+    this.#projects.clear();
   }
 
   /** The project that has a source file, or would take it. */

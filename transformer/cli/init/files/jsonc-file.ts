@@ -64,10 +64,13 @@ export class JsoncFile {
     this.file.splice({ start: offset, end: offset + length, text });
   }
 
-  /** Takes out a property and one comma, and its line if nothing else is there. */
   remove(...keys: readonly string[]): void {
     const entry = this.nodeAt(...keys)?.parent;
-    if (!entry) return;
+    if (entry) this.removeNode(entry);
+  }
+
+  /** Takes out a property or an element and one comma, and its line if nothing else is there. */
+  removeNode(entry: Node): void {
     const end = entry.offset + entry.length;
     const previous = entry.parent?.children?.findLast(({ offset }) => offset < entry.offset);
     const comma = this.#commaAfter(end) ?? (previous && this.#commaAfter(previous.offset + previous.length));
