@@ -14,7 +14,8 @@ const CHANGED = {
   "tsc -b . 'other dir'": "heddle build -p . && heddle build -p 'other dir'",
   "node node_modules/typescript/bin/tsc -w": "heddle build -w",
   "pnpm -r exec tsc": "pnpm -r exec heddle build",
-  'concurrently -k "tsc -w" "node --watch dist/main.js"': 'concurrently -k "heddle build -w" "node --watch dist/main.js"',
+  'concurrently -k "tsc -w" "node --watch dist/main.js"':
+    'concurrently -k "heddle build -w" "node --watch dist/main.js"',
   "tsx src/main.ts --files": `${NODE} src/main.ts --files`,
   "tsx watch --clear-screen=false --env-file .env src/main.ts": `${WATCH} --watch-preserve-output --env-file .env src/main.ts`,
   "cross-env A='b c' tsx --tsconfig x.json src/main.ts": `HEDDLE_TSCONFIG=x.json cross-env A='b c' ${NODE} src/main.ts`,
@@ -71,7 +72,9 @@ describe("heddle init, with scripts", () => {
   );
 
   it("changes just those that heddle check fails for", () => {
-    const named = JSON.parse(found.stdout).diagnostics.flatMap(({ message }) => /^The script 's(\d+)'/.exec(message)?.[1] ?? []);
+    const named = JSON.parse(found.stdout).diagnostics.flatMap(
+      ({ message }) => /^The script 's(\d+)'/.exec(message)?.[1] ?? [],
+    );
     expect([found.status, named.map((index) => all[index])]).to.eql([2, Object.keys(CHANGED)]);
     expect(heddle(project.folder, "check")).to.include({ status: 0, output: "" });
   });
@@ -96,7 +99,10 @@ describe("heddle init, with scripts", () => {
     const { status, stderr } = heddle(project.folder, "init");
     expect(status).to.equal(1);
     expect(stderr).to.include("TS71820").and.include("heddle weave --out woven && swc woven -d dist");
-    expect(JSON.parse(project.read("package.json")).scripts).to.eql({ build: "swc src -d dist", dev: `${NODE} src/main.ts` });
+    expect(JSON.parse(project.read("package.json")).scripts).to.eql({
+      build: "swc src -d dist",
+      dev: `${NODE} src/main.ts`,
+    });
     expect(heddle(project.folder, "check").stdout).to.include("TS71821: The script 'build'");
   });
 
@@ -105,7 +111,10 @@ describe("heddle init, with scripts", () => {
     const files = readTree(project.folder);
     const { status, stdout } = heddle(project.folder, "init", "--dry-run");
     expect([status, readTree(project.folder)]).to.eql([0, files]);
-    expect(stdout).to.include('+    "build": "heddle build"').and.include("+++ vitest.config.mjs").and.include("+assertWoven();");
+    expect(stdout)
+      .to.include('+    "build": "heddle build"')
+      .and.include("+++ vitest.config.mjs")
+      .and.include("+assertWoven();");
   });
 });
 
@@ -132,7 +141,11 @@ describe("heddle init, with folders", () => {
       { scripts: { build: "tsc" } },
       {
         "tsconfig.json": config({ include: ["src"] }, { incremental: true }),
-        "test/tsconfig.json": json({ extends: "..//tsconfig.json", compilerOptions: { outDir: "../out" }, include: ["."] }),
+        "test/tsconfig.json": json({
+          extends: "..//tsconfig.json",
+          compilerOptions: { outDir: "../out" },
+          include: ["."],
+        }),
         "test/main.ts": 'import { find } from "../src/shop/find.js";\nfind();\n',
         "src/shop/find.ts": 'export function find(): void { console.log("find"); }\n',
       },

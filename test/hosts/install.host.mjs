@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
+import { expectNoCompiler } from "./support/adoption.mjs";
 import { HostProject } from "./support/host-project.mjs";
 import { emptyFolder, install, npm, pack } from "./support/install.mjs";
 import { installBun } from "./support/runtimes.mjs";
@@ -40,6 +41,16 @@ describe("npm", () => {
         expect(packages[`node_modules/${name}`].version).to.equal(version);
     });
   }
+
+  it("leaves the compiler out of a production install, which is small", () => {
+    const root = install();
+    npm(root, "install", "--save-dev", "--prefer-offline", "--no-audit", "typescript@6.0.3");
+    npm(root, "ci", "--omit=dev", "--prefer-offline", "--no-audit");
+    expectNoCompiler(root);
+    const files = fs.readdirSync(`${root}/node_modules`, { recursive: true });
+    const bytes = files.reduce((sum, name) => sum + fs.lstatSync(`${root}/node_modules/${name}`).size, 0);
+    expect(bytes).to.be.below(5e6);
+  });
 
   it("installs none of them unasked, and the loader then says which it needs", () => {
     const root = install();

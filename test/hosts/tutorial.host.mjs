@@ -50,7 +50,7 @@ describe("the tutorial", () => {
   for (const step of TUTORIAL.split(/^## /m).filter((section) => blocksOf(section).length)) {
     it(step.split("\n")[0], () => blocksOf(step).forEach((block) => FOLLOW[block.info](block)));
 
-    if (step.includes("+assertWoven();")) {
+    if (step.includes("$ npx heddle init")) {
       it("then throws if it is built with plain tsc", () => {
         run("npx tsc");
         expect(shell("node dist/main.js").output).to.contain("was not woven");

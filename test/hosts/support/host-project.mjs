@@ -54,7 +54,7 @@ export class HostProject {
 
   /** Copies each of `layers` over the last. `root` is a folder from `install`. */
   constructor(layers, root = (shared ??= install(HOSTS))) {
-    this.folder = fs.mkdtempSync(path.join(root, `${layers.at(-1)}-`));
+    this.folder = fs.mkdtempSync(path.join(root, `${layers.at(-1) ?? "project"}-`));
     for (const layer of layers)
       fs.cpSync(new URL(`../projects/${layer}`, import.meta.url), this.folder, { recursive: true });
     // Under CI=true, watch modes run once and stop.
@@ -142,7 +142,7 @@ export class HostProject {
   }
 
   #envFor(command) {
-    const mayDownload = /\b(npm|prisma)\b/.test(wordsOf(command).join(" "));
+    const mayDownload = /\b(p?npm|prisma)\b/.test(wordsOf(command).join(" "));
     return mayDownload ? this.env : offline(this.env);
   }
 

@@ -43,7 +43,7 @@ export function setRoots(pkg: Package): Map<string, string> {
     if (!shared) continue;
     const root = layoutRoot(ts as Toolchain, pkg, path, shared);
     roots.set(path, root);
-    names.set(path, shared);
+    names.set(path, isNx && pkg.ts?.sys.directoryExists(pkg.file("src")) ? pkg.file("src") : shared);
     const config = edits.json(path);
     // One that is inherited from a base which has just been given its own may not suit.
     const setting = effectiveOption(edits, config, "rootDir");

@@ -1,0 +1,1 @@
+export { secret } from "./shop/secret.js";
