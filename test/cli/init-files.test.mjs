@@ -22,6 +22,7 @@ const CONFIGS = {
   "vite build -c a.ts": `import { defineConfig } from "vite";«\n${VITE}»\nexport default defineConfig(({ mode }) => ({\n\tplugins: [ // all«\n\t\theddle(),»\n\t\treact(),\n\t],\n}));\n`,
   "vitest -c b.mts": `«${VITE}\n\n»// heddle/vite\nconst config = { «plugins: [heddle()], »test: { projects: [{ «plugins: [heddle()], »test: {} }, { extends: true }] } } satisfies Config;\nexport default config;\n`,
   "vitest -c c.ts": 'import base from "./a";\nexport default mergeConfig(base, { test: {} });\n',
+  "vitest -c c2.ts": 'import base from "./a.js";\nexport default { ...base, test: {} };\n',
   "vitest -c d.ts": `import base from "./other";«\n${VITE}»\nexport default { ...base«, plugins: [heddle(), ...(base.plugins ?? [])]», test: {} };\n`,
   "webpack --config e.cjs": `const path = require('path')«\nconst heddle = require('heddle/webpack')»\nmodule.exports = [{ plugins«: [heddle(), ...plugins]» }, { plugins: «[heddle(), ...»all()«]» }]\n`,
   "webpack -c f.js":

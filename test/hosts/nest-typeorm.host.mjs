@@ -4,7 +4,7 @@ import pg from "pg";
 import { startPostgres } from "../support/postgres.mjs";
 import { HostProject } from "./support/host-project.mjs";
 import { emptyFolder, install } from "./support/install.mjs";
-import { asFile, blocksUnder, commandsUnder } from "./support/manual.mjs";
+import { asFile, blocksUnder } from "./support/manual.mjs";
 
 const COMMON = [
   "typescript@6.0.3",
@@ -59,8 +59,8 @@ for (const [title, type, packages] of VERSIONS) {
       project = new HostProject(["nest-typeorm"], emptyFolder()).write(Object.assign({}, ...MANUAL));
       install([...COMMON, ...packages], project.write({ "package.json": JSON.stringify({ type }) }).folder);
       project.env.DATABASE_URL = server.url;
-      for (const line of commandsUnder("docs/tasks/hosts.md", "NestJS")) project.shell(line);
-      built = project.shell("npx nest build");
+      project.shell("npx heddle init");
+      built = project.shell("npx heddle nest build");
     });
     beforeEach(() => database.query("DELETE FROM users"));
     after(async () => {

@@ -30,7 +30,8 @@ export function wovenJestConfig(config: JestConfig): JestConfig {
   const first = entries.find(([pattern]) => new RegExp(pattern).test("/src/file.ts"));
   const added = first && nameOf(first[1]) === OURS ? [] : [typeScriptEntry(preset)];
   const kept = entries.filter(([pattern]) => !added.some(([ours]) => ours === pattern));
-  if (preset?.includes("js-with-babel")) kept.push(["\\.jsx?$", "babel-jest"]);
+  // Babel is Jest's default only while nothing names a transform.
+  if (preset?.includes("js-with-babel") || (!config.transform && !config.preset)) kept.push(["\\.jsx?$", "babel-jest"]);
   return {
     ...config,
     transform: Object.fromEntries([...added, ...kept]),

@@ -65,6 +65,13 @@ export class CodeFile {
     return found.findLast((each) => each !== undefined);
   }
 
+  /** The modules that it imports or requires as a whole, by the names that it gives them. */
+  get defaultImports(): Map<string, string> {
+    const pattern = /^(?:import\s+([\w$]+)\b[^"']*|(?:const|let|var)\s+([\w$]+)\s*=\s*require\(\s*)["']([^"']+)/;
+    const found = this.statements.map((each) => pattern.exec(each.getText())).filter((each) => each !== null);
+    return new Map(found.map(([, imported, required = "", from = ""]) => [imported ?? required, from]));
+  }
+
   all<Found extends ts.Node>(test: (node: ts.Node) => node is Found): Found[] {
     const found: Found[] = [];
     walk(this.ts, this.source, (node) => !test(node) || !!found.push(node));

@@ -24,28 +24,24 @@ export function addPlugin(pkg: Package, path: string, plugin: Plugin): void {
   const byHand = [`import heddle from "${from}";`, "plugins: [heddle(), /* the other plugins */],"];
   const code = pkg.code(path, byHand);
   if (!code || isWired(code, from)) return;
-  const name = code.freeName("heddle");
+  const [imported] = namesOf(code, from);
+  const name = imported ?? code.freeName("heddle");
   const call = `${name}(${options?.(code) ?? ""})`;
   const found = objects(code)?.map((object) => pluginIn(code, object, call, !!needsList));
   const splices = found?.length && found.every((each) => each !== undefined) ? found.flat() : otherwise?.(code, call);
   if (!splices) return pkg.edits.leave(path, "its list of plugins is not plain to see", byHand);
-  const [imported] = defaultImports(code, from);
-  const own = imported
-    ? splices.map((each) => ({ ...each, text: each.text.replace(`${name}(`, `${imported}(`) }))
-    : splices;
-  code.file.splice(...(imported ? [] : [code.belowImports([code.importLine(name, from)])]), ...own);
+  code.file.splice(...(imported ? [] : [code.belowImports([code.importLine(name, from)])]), ...splices);
   pkg.edits.did(path, `added the plugin from "${from}"`);
 }
 
 /** The names that the file gives the module. */
-function defaultImports(code: CodeFile, from: string): string[] {
-  const pattern = new RegExp(String.raw`^(?:import|const|let|var)\s+([\w$]+)\b.*["']${from}["']`, "s");
-  return code.statements.flatMap((each) => pattern.exec(each.getText())?.[1] ?? []);
+function namesOf(code: CodeFile, from: string): string[] {
+  return [...code.defaultImports].flatMap(([name, specifier]) => (specifier === from ? name : []));
 }
 
 /** An import that nothing calls does not count. */
 function isWired(code: CodeFile, from: string): boolean {
-  const names = defaultImports(code, from);
+  const names = namesOf(code, from);
   if (names.length) return code.callsOf(...names, "default").length > 0;
   return code.hasString(new RegExp(`^(${from}|heddle/unplugin)$`));
 }

@@ -8,7 +8,7 @@ import { CodeFile } from "../files/code-file.js";
 import type { Splice } from "../files/text-file.js";
 import type { Package } from "../package.js";
 import { addPlugin, type Plugin } from "./add-plugin.js";
-import { findConfigFile, objectsOf, valueAt } from "./config-objects.js";
+import { findConfigFile, objectsOf, propertyOf, valueAt } from "./config-objects.js";
 
 /** Each with Heddle's plugin for it, and the names of its configuration in the order that it tries them. */
 export const BUNDLERS = {
@@ -40,7 +40,7 @@ export function wireBundler(pkg: Package, name: BundlerName, folder: string, giv
     const found = objectsOf(code, code.exported);
     return name === "vitest" ? found?.flatMap((object) => [object, ...vitestProjects(code, object)]) : found;
   };
-  const base = baseOf(pkg, path);
+  const base = baseOf(pkg, path, from);
   if (base) wireBundler(pkg, name, folder, base);
   else addPlugin(pkg, path, { from, objects, ...(name === "webpack" && nxWebpack(pkg)) });
   noteEntries(pkg, path);
@@ -72,15 +72,24 @@ function writeConfig(pkg: Package, name: BundlerName, path: string, from: string
   pkg.edits.create(path, lines, `so that ${name} weaves`);
 }
 
-/** The configuration that this one merges with its own, and so takes its plugins from. */
-function baseOf(pkg: Package, path: string): string | undefined {
-  const { text } = pkg.edits.text(path);
-  const [, name] = /\bmerge(?:Config)?\(\s*([\w$]+)/.exec(text.replace(/^\s*\/\/.*/gm, "")) ?? [];
-  const declaration =
-    name &&
-    new RegExp(String.raw`(?:import|const)\s+${name.replaceAll("$", "\\$")}\s*(?:from|=\s*require\()\s*["'](\.[^"']+)`);
-  const [, specifier] = (declaration && declaration.exec(text)) || [];
-  if (!specifier || text.includes("heddle/")) return undefined;
+/** The configuration that this one takes its plugins from, by merging it, spreading it or exporting it again. */
+function baseOf(pkg: Package, path: string, from: string): string | undefined {
+  if (!pkg.ts) return undefined;
+  const code = new CodeFile(pkg.ts, pkg.edits.text(path));
+  if (code.hasString(new RegExp(`^${from}$`))) return undefined;
+  const { ts, exported } = code;
+  const spread = (objectsOf(code, exported) ?? []).flatMap((object) => {
+    const own = propertyOf(object, "plugins");
+    const spreads = itemsOf(object.properties).filter((each) => ts.isSpreadAssignment(each));
+    return spreads
+      .map(({ expression }) => expression)
+      .filter((base) => !own || own.getText().includes(`${base.getText()}.plugins`));
+  });
+  const merged = code.callsOf("merge", "mergeConfig").flatMap((call) => itemsOf(call.arguments));
+  const [specifier] = [exported, ...merged, ...spread].flatMap(
+    (each) => code.defaultImports.get(each?.getText() ?? "") ?? [],
+  );
+  if (!specifier?.startsWith(".")) return undefined;
   const found = findConfigFile(pkg, folderOf(path), [specifier.replace(/\.[cm]?[jt]s$/, "")]);
   return found === path ? undefined : found;
 }
