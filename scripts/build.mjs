@@ -1,5 +1,6 @@
 // Builds dist/ from clean, so that a deleted source leaves nothing behind to be packed.
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -17,3 +18,9 @@ for (const project of ["tsconfig.json", "tsconfig.esm.json"]) {
 }
 fs.writeFileSync("dist/esm/package.json", '{ "type": "module", "sideEffects": false }\n');
 slim();
+
+// What was cached or built with other code is not used again.
+const digest = createHash("sha256");
+for (const name of fs.readdirSync("dist", { recursive: true }).sort())
+  if (name.endsWith(".js")) digest.update(fs.readFileSync(path.join("dist", name)));
+fs.writeFileSync("dist/transformer/hash.txt", digest.digest("base64url"));

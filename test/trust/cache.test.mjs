@@ -254,7 +254,7 @@ describe("the cache on disk", () => {
     /** How each project starts, and a change to it. Advice applies if `value` is a string. */
     const CHANGES = {
       "a package's declaration file": [installed, { "node_modules/values/index.d.ts": NUMBER }],
-      "a package that was missing": [{}, installed],
+      "a package that had no types": [{ "node_modules/values/index.js": "" }, installed],
       "a nearer package": [installed, packageIn("src/node_modules/values", NUMBER)],
       "a package's exports": [
         { ...installed, "node_modules/values/other.d.ts": NUMBER },

@@ -14,7 +14,7 @@ export function isSource(path: string): boolean {
   return SCRIPT_FILE.test(path) && !/\.d\.[cm]?ts$/.test(basename(path)) && !/[\\/]node_modules[\\/]/.test(path);
 }
 
-const WEAVER = resolveIn(__dirname, "..");
+const WEAVER = resolveIn(__dirname, "../..");
 
 /** For a runtime's hooks, which see the weaver load when it is first needed. A linked Heddle is outside node_modules. */
 export function mayCompile(path: string): boolean {

@@ -42,8 +42,9 @@ class WatchedWorkspace {
     const isDue = this.builds.map((each) => each.refresh()).includes(true);
     if (!isDue && !wasBroken && before.length === this.builds.length) return;
     status("File change detected. Starting incremental compilation...");
+    // Errors are printed again, so that the last round has all that it counts.
     for (const [index, each] of this.builds.entries())
-      if ((index ? each.refresh() : each.isDue) || each.hasLostOutput) each.run(false);
+      if ((index ? each.refresh() : each.isDue) || each.hasLostOutput || each.errors) each.run(false);
     this.#sumUp();
   }
 

@@ -21,7 +21,10 @@ export class NativeProgramCache implements ProgramCache {
 
   create(request: ProgramRequest): NativeProgram {
     const key = programKey(request);
-    const last = this.#retired.find((each) => this.session.owns(each.api) && programKey(each.request) === key);
+    const isWanted = (each: NativeProgram): boolean => this.session.owns(each.api) && programKey(each.request) === key;
+    const same = this.#current.find(isWanted);
+    if (same) return same;
+    const last = this.#retired.find(isWanted);
     const program = last && this.#edited ? last.afterEdits(this.#edited) : this.createProgram(request);
     this.#current.push(program);
     return program;

@@ -4,7 +4,7 @@ import { pathKey } from "../../compiler/paths.js";
 import type { MappedText } from "../../compiler/text/mapped-text.js";
 import type { HostProgram, JavaScript, Toolchain } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
-import { once } from "../../model/collections.js";
+import { cached, once } from "../../model/collections.js";
 import type { SpecifierStyle } from "../../model/options.js";
 import { Project } from "../../scan/program/project.js";
 import { shown } from "../../weaver/host-paths.js";
@@ -24,7 +24,8 @@ export class LiveProgram {
   readonly leftOut: LeftOutAspects;
   readonly #project: Project;
   readonly #blockers: readonly ts.Diagnostic[];
-  #emitter: ReturnType<typeof emitterOf> | undefined;
+  /** TypeScript 7 weaves many files at once. After an edit, the edited ones are seldom joined by others. */
+  readonly #emitters = new Map<"edited" | "others", ReturnType<typeof emitterOf>>();
   #sources: WovenSources | undefined;
   readonly #outputs: KnownOutputs;
   readonly #links = once(() => byLinkTarget(this.sources.map(({ fileName }) => fileName)));
@@ -103,8 +104,11 @@ export class LiveProgram {
     const { fileName } = source;
     const known = this.#outputs.get(fileName, settings);
     if (known) return known;
-    this.#emitter ??= emitterOf(this.weave, settings, (name) => !this.#outputs.get(name, settings));
-    const emitted = this.#emitter(source);
+    const { weave } = this;
+    const groupOf = (name: string): "edited" | "others" => (weave.kind === "carried" && weave.shifts.has(name) ? "edited" : "others");
+    const group = groupOf(fileName);
+    const mayBeAsked = (name: string): boolean => groupOf(name) === group && !this.#outputs.get(name, settings);
+    const emitted = cached(this.#emitters, group, () => emitterOf(weave, settings, mayBeAsked))(source);
     this.throwIfFailed();
     if (!emitted?.map) throw hostError("notCompiled", shown(fileName));
     const output = {

@@ -5,7 +5,7 @@ import { setVersion, versionOf } from "../../compiler/internals.js";
 import { manifestStamp } from "../../libraries/writing/write-to-disk.js";
 import { cached } from "../../model/collections.js";
 import type { FilePlan } from "../../plan/file-plan.js";
-import { emitterHash, hash } from "../disk/hash.js";
+import { weaverHash, hash } from "../disk/hash.js";
 import { filePlanOf, type WeaveResult } from "../../weaver/weave.js";
 
 const SEPARATOR = "+heddle:";
@@ -16,7 +16,7 @@ export function weaveStamp(weave: WeaveResult, fileName: string, failed: boolean
   const filePlan = filePlanOf(weave, fileName);
   // A failed build emits nothing, so every file is due once it is fixed.
   if (failed) return "failed";
-  return filePlan ? cached(stamps, filePlan, () => hash([emitterHash(), JSON.stringify(filePlan)])) : "";
+  return filePlan ? cached(stamps, filePlan, () => hash([weaverHash(), JSON.stringify(filePlan)])) : "";
 }
 
 /** A watching build reuses source files, so this replaces any earlier stamp. */
