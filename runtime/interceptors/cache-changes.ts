@@ -21,6 +21,14 @@ export function callersUnits(): Unit[] {
   return known.sort((left, right) => left.whole.began - right.whole.began);
 }
 
+export function unlessRolledBack(unit: Unit, work: Work): void {
+  for (const moment of ["afterCommit", "afterUnknown"] as const) unit.addCallback(moment, work, true);
+}
+
+function unlessCommitted(unit: Unit, work: Work): void {
+  for (const moment of ["afterRollback", "afterUnknown"] as const) unit.addCallback(moment, work, true);
+}
+
 export class CacheChanges {
   readonly #loads = new Set<Load>();
   readonly #awaitingCommit = new WeakMap<Unit["whole"], Eviction[]>();
@@ -39,7 +47,7 @@ export class CacheChanges {
     const [unit, ...others] = all;
     const isStale = all.some((each) => this.#readsOldSnapshot(each, key));
     const load = { key, unit, follows: [...this.#evictionsOf(unit)], isStale };
-    for (const other of others) other.addCallback("afterRollback", () => (load.isStale = true), true);
+    for (const other of others) unlessCommitted(other, () => (load.isStale = true));
     this.#loads.add(load);
     return load;
   }
@@ -55,7 +63,7 @@ export class CacheChanges {
       return load.isStale ? undefined : this.store.set(load.key, entry);
     };
     if (!load.unit) return write();
-    load.unit.addCallback("afterRollback", () => this.drop(load));
+    unlessCommitted(load.unit, () => this.drop(load));
     return load.unit.addCallback("afterCommit", write, true);
   }
 
@@ -70,16 +78,16 @@ export class CacheChanges {
     const evictions = this.#evictionsOf(unit);
     evictions.push(eviction);
     this.#awaitingCommit.set(unit.whole, evictions);
-    return unit.addCallback("afterCommit", apply, true);
+    return unlessRolledBack(unit, apply);
   }
 
   #evictionsOf(unit: Unit | undefined): Eviction[] {
     return (unit && this.#awaitingCommit.get(unit.whole)) ?? [];
   }
 
-  /** Such a transaction does not see what others have committed since it began. */
+  /** Such a transaction does not see what others have committed since it began. The default may be one, as on MySQL. */
   #readsOldSnapshot(unit: Unit, key: string): boolean {
-    if (!["REPEATABLE_READ", "SERIALIZABLE"].includes(unit.definition.isolation)) return false;
+    if (["READ_COMMITTED", "READ_UNCOMMITTED"].includes(unit.definition.isolation)) return false;
     return [...this.#lastEvicted].some(([prefix, time]) => time >= unit.whole.began && key.startsWith(prefix));
   }
 }

@@ -2,12 +2,12 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { LRUCache } from "lru-cache";
 import { shared } from "../shared.js";
 import { completionOf, isPending, isPromise, isThenable, outcomeOf } from "../thenables.js";
-import { endListeners } from "../transactions/context.js";
+import { endListeners, type Watcher, watchTransactions } from "../transactions/context.js";
 import type { Unit } from "../transactions/unit-of-work.js";
 import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint, Signature } from "../types.js";
 import { bracket, type Scope } from "./bracket.js";
 import { type CacheableOptions, type CacheEvictOptions, type CachePolicy, policyOf } from "./cache-annotations.js";
-import { CacheChanges, callersUnits, type Load } from "./cache-changes.js";
+import { CacheChanges, callersUnits, type Load, unlessRolledBack } from "./cache-changes.js";
 import { defaultKey, keyInNamedCache, prefixOfCache } from "./cache-key.js";
 import { type CacheEntry, type CacheStore, freshEntry } from "./cache-store.js";
 import { aFunction, checkOptions, checkValue, type Rule, type Rules, withMethods } from "./options.js";
@@ -112,19 +112,29 @@ export class CacheInterceptor implements MethodInterceptor {
       evictions.map((each) => this.#changes.evict(each.prefix, each, unit));
     // The method's own transaction, or its lack of one, where that is not its caller's.
     let apart: "began" | "suspended" | undefined;
+    let own: Unit | undefined;
     const onEnd = (unit: Unit | undefined): void => {
       if (isAmong(callers, unit)) return;
+      own = unit;
       apart = unit ? "began" : "suspended";
       if (unit) evictIn(unit);
     };
+    // What it calls may commit apart from it, whatever becomes of its own transaction.
+    let hasLeft = false;
+    let hasEnded = false;
+    const watcher: Watcher = {
+      began: (unit) => hasEnded || unlessRolledBack(unit, () => unit === own || Promise.all(evictIn(undefined))),
+      left: () => (hasLeft = true),
+    };
     return {
-      within: (step) => endListeners.with(call.signature, onEnd, step),
+      within: (step) => watchTransactions(watcher, () => endListeners.with(call.signature, onEnd, step)),
       leave: (outcome, mayWait) => {
+        hasEnded = true;
         refuseObservable(outcome.kind === "returned" && outcome.value, call, "CacheInterceptor");
         // A transaction may commit what a method wrote before it failed.
         for (const unit of callers) evictIn(unit);
         const isCommitted = outcome.kind !== "threw" && (apart ? apart === "suspended" : !callers.length);
-        const evicting = isCommitted ? evictIn(undefined) : [];
+        const evicting = isCommitted || hasLeft ? evictIn(undefined) : [];
         return mayWait ? Promise.all(evicting) : undefined;
       },
     };

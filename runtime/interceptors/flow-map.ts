@@ -25,7 +25,11 @@ export class FlowMap<Key, Value> {
     return [...(this.#storage.getStore()?.values() ?? [])].filter((value) => value !== undefined);
   }
 
+  entries(): [Key, Value][] {
+    return [...(this.#storage.getStore() ?? [])].filter((entry): entry is [Key, Value] => entry[1] !== undefined);
+  }
+
   emptied<T>(run: () => T): T {
-    return this.#storage.run(undefined, run);
+    return this.#storage.getStore() ? this.#storage.run(undefined, run) : run();
   }
 }

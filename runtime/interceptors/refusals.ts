@@ -37,7 +37,7 @@ export function refuseObservable(result: unknown, { signature }: JoinPoint, inte
 }
 
 /** A subject, which has `next`, and a store, which has `dispatch`, start no work for their subscribers. */
-function isObservable(value: unknown, declaredType: string): boolean {
+export function isObservable(value: unknown, declaredType: string): boolean {
   if (typeof value !== "object" || value === null) return false;
   try {
     if (!("subscribe" in value) || "next" in value || "dispatch" in value || "then" in value) return false;

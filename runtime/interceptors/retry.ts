@@ -1,4 +1,5 @@
-import { completionOf, isPending, isPromise } from "../thenables.js";
+import { completionOf, isPending, isPromise, outcomeOf } from "../thenables.js";
+import { Attempt, isOutcomeUnknown } from "../transactions/attempts.js";
 import type { Class, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
 import { checkDisjoint, nearestIsIncluded } from "./error-rules.js";
 import {
@@ -67,22 +68,43 @@ export class RetryInterceptor implements MethodInterceptor {
     const completion = completionOf(call.signature);
     let mayWait = completion === "promise";
     for (let attempt = 1; ; attempt++) {
+      const undoable = Attempt.begin(call.signature);
+      let value: unknown;
+      let failure: { error: unknown } | undefined;
       try {
-        const value = call.proceed();
-        if (!isPending(value, completion)) return { value };
-        mayWait = true;
-        return { value: yield* wait(value) };
+        value = undoable ? undoable.within(() => call.proceed()) : call.proceed();
+        if (isPending(value, completion)) {
+          mayWait = true;
+          value = yield* wait(undoable ? outcomeOf(value, undoable.within) : value);
+        }
       } catch (error) {
-        if (!this.#retries(error, attempt)) throw error;
-        if (this.#options.delay && !mayWait) throw cannotWait(call, "a retry's delay", { cause: error });
+        failure = { error };
       }
+      if (!failure) {
+        if (undoable) yield* undoable.keep();
+        return { value };
+      }
+      yield* this.#recover(failure.error, attempt, undoable);
+      if (this.#options.delay && !mayWait) throw cannotWait(call, "a retry's delay", { cause: failure.error });
       if (this.#options.delay) yield new Promise((resolve) => setTimeout(resolve, this.#delayAfter(attempt)));
     }
   }
 
+  /** Throws `error`, unless another attempt may follow. */
+  *#recover(error: unknown, attempt: number, undoable: Attempt | undefined): Steps {
+    let retries = false;
+    try {
+      retries = this.#retries(error, attempt);
+    } finally {
+      if (undoable && !retries) yield* undoable.giveUp(error);
+    }
+    if (!retries || (undoable && !(yield* undoable.undo()))) throw error;
+  }
+
   #retries(error: unknown, attempt: number): boolean {
     const { maxAttempts = 3, retryFor, noRetryFor, retryIf } = this.#options;
-    if (attempt >= maxAttempts || !(nearestIsIncluded(error, retryFor, noRetryFor) ?? !retryFor)) return false;
+    if (attempt >= maxAttempts || isOutcomeUnknown(error)) return false;
+    if (!(nearestIsIncluded(error, retryFor, noRetryFor) ?? !retryFor)) return false;
     return !retryIf || retryIf(error, attempt);
   }
 

@@ -4,13 +4,22 @@ import { type Steps, wait } from "../interceptors/steps.js";
 import { isThenable, outcomeOf } from "../thenables.js";
 
 export type Work = () => unknown;
-export type Moment = "beforeCommit" | "afterCommit" | "afterRollback";
+export type Moment = "beforeCommit" | "afterCommit" | "afterRollback" | "afterUnknown";
+
+/** How work ended. It is `"unknown"` where the answer to the commit was lost. */
+export type Fate = "committed" | "rolledBack" | "unknown";
+
+const MOMENT_AFTER: Record<Fate, Moment> = {
+  committed: "afterCommit",
+  rolledBack: "afterRollback",
+  unknown: "afterUnknown",
+};
 
 export interface Callback {
   readonly moment: Moment;
   readonly work: Work;
-  /** Whether the transaction, or the savepoint under which it was registered, has rolled back. */
-  isUndone(): boolean;
+  /** That of the transaction, or of the savepoint under which it was registered. */
+  fate(): Fate;
 }
 
 /** What the callbacks need of whoever began the transaction. */
@@ -36,9 +45,9 @@ export class Callbacks {
   }
 
   /** A callback may add another, which runs too. */
-  *runBefore(mayWait: boolean, expiry: Promise<never> | undefined): Steps {
-    for (const { work, isUndone } of this.#before) {
-      const running = isUndone() ? undefined : this.host.inside(() => started(work));
+  *runBefore(mayWait: boolean, expiry: Promise<never>): Steps {
+    for (const { work, fate } of this.#before) {
+      const running = fate() === "rolledBack" ? undefined : this.host.inside(() => started(work));
       if (!mayWait && isThenable(running)) {
         running.then(undefined, () => undefined);
         throw new TypeError(
@@ -46,7 +55,7 @@ export class Callbacks {
             "Make it async.",
         );
       }
-      yield* wait(expiry && isThenable(running) ? Promise.race([running, expiry]) : running);
+      yield* wait(isThenable(running) ? Promise.race([running, expiry]) : running);
     }
   }
 
@@ -60,8 +69,8 @@ export class Callbacks {
     }
   }
 
-  #runIfDue({ moment, work, isUndone }: Callback): unknown {
-    if (isUndone() !== (moment === "afterRollback")) return undefined;
+  #runIfDue({ moment, work, fate }: Callback): unknown {
+    if (moment !== MOMENT_AFTER[fate()]) return undefined;
     const { host } = this;
     const warn = (error: unknown): void => warnOfFailure(`${moment}() work of ${host.name}`, error);
     return host.outside(() =>

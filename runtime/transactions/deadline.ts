@@ -1,31 +1,33 @@
 import type { Scope } from "../interceptors/bracket.js";
 import { TransactionTimeoutError } from "./errors.js";
 
-/** The time by which a transaction must be ready to commit. */
+/** Ends a transaction ahead of its method: when its `timeout` is up, or when it is told to. */
 export class Deadline {
   readonly expiry: Promise<never>;
-  #error: TransactionTimeoutError | undefined;
+  #reject: (error: Error) => void = () => undefined;
+  #error: Error | undefined;
   #timer: NodeJS.Timeout | undefined;
   readonly #due: number;
 
   constructor(
     private readonly name: string,
-    private readonly timeout: number,
-    onExpiry: () => void,
+    private readonly timeout: number | undefined,
+    private readonly onExpiry: () => void,
   ) {
-    this.#due = performance.now() + timeout;
-    this.expiry = new Promise((_resolve, reject) => {
-      this.#timer = setTimeout(() => {
-        reject(this.#expire());
-        onExpiry();
-      }, timeout);
-    });
+    this.#due = performance.now() + (timeout ?? Infinity);
+    this.expiry = new Promise((_resolve, reject) => (this.#reject = reject));
     this.expiry.catch(() => undefined);
+    if (timeout) this.#timer = setTimeout(() => this.expire(this.#timedOut()), timeout);
   }
 
   /** The error, if the time is up. Synchronous code keeps the timer from firing, so the clock is read too. */
-  get error(): TransactionTimeoutError | undefined {
-    return this.#timer && performance.now() > this.#due ? this.#expire() : this.#error;
+  get error(): Error | undefined {
+    return this.#timer && performance.now() > this.#due ? (this.#error ??= this.#timedOut()) : this.#error;
+  }
+
+  expire(error: Error): void {
+    this.#reject((this.#error ??= error));
+    this.onExpiry();
   }
 
   /** The transaction's own scope, whose method is not waited for once the time is up. */
@@ -48,9 +50,9 @@ export class Deadline {
     this.#timer = undefined;
   }
 
-  #expire(): TransactionTimeoutError {
-    return (this.#error ??= new TransactionTimeoutError(
+  #timedOut(): TransactionTimeoutError {
+    return new TransactionTimeoutError(
       `Heddle: the transaction of ${this.name} was rolled back, because it ran past its timeout of ${this.timeout} ms.`,
-    ));
+    );
   }
 }

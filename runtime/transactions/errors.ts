@@ -26,3 +26,20 @@ export class TransactionTimeoutError extends Error {
     shareClass(this, "TransactionTimeoutError");
   }
 }
+
+/** The database may or may not have kept the transaction's work, as when the answer to its commit was lost. */
+export class CommitUnknownError extends Error {
+  override readonly name = "CommitUnknownError";
+
+  static {
+    shareClass(this, "CommitUnknownError");
+  }
+}
+
+export function commitUnknown(transactionName: string, cause: unknown): CommitUnknownError {
+  return new CommitUnknownError(
+    `Heddle: the database did not confirm the commit of ${transactionName}, so its work may or may not have been kept. ` +
+      "Look at the data before you repeat it.",
+    { cause },
+  );
+}

@@ -1,7 +1,12 @@
 export { afterCommit, afterRollback, beforeCommit } from "./completion.js";
-export { currentTransaction, withoutTransaction } from "./context.js";
-export { IllegalTransactionStateError, TransactionTimeoutError, UnexpectedRollbackError } from "./errors.js";
-export { TransactionInterceptor, type TransactionInterceptorOptions } from "./interceptor.js";
+export { currentTransaction, isInTransaction, withoutTransaction } from "./context.js";
+export {
+  CommitUnknownError,
+  IllegalTransactionStateError,
+  TransactionTimeoutError,
+  UnexpectedRollbackError,
+} from "./errors.js";
+export { type ManagerChoice, TransactionInterceptor, type TransactionInterceptorOptions } from "./interceptor.js";
 export type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
 export {
   type PgClient,

@@ -1,5 +1,5 @@
 import type { Awaitable } from "../interceptors/steps.js";
-import type { Isolation } from "./transactional.js";
+import type { Isolation, Settings } from "./transactional.js";
 
 export interface TransactionDefinition {
   /** The method that begins the transaction: "Bank.transfer(..)". */
@@ -22,10 +22,22 @@ export interface Savepoint {
  */
 export interface TransactionManager<Handle = unknown> {
   begin(definition: TransactionDefinition): Awaitable<Handle>;
+  /** An error means that nothing was kept, unless it is a `CommitUnknownError` or tells of a lost connection. */
   commit(transaction: Handle): Awaitable<unknown>;
   rollback(transaction: Handle): Awaitable<unknown>;
   /** True where no second connection can work beside a transaction, as with SQLite. */
   readonly hasOneConnection?: boolean;
-  /** Needed only for NESTED. */
+  /** The `timeout` of a transaction that sets none. */
+  readonly defaultTimeout?: number | undefined;
+  /** Needed for NESTED, and to retry inside a transaction. A retry sends its statement without waiting for the answer. */
   savepoint?(transaction: Handle): Awaitable<Savepoint>;
+  /** Comes just before a rollback that cannot wait for the running statement, as after a timeout. */
+  interrupt?(transaction: Handle): void;
+  /** Whether a rollback would lose anything. Without it, every transaction that is not `readOnly` is taken to write. */
+  hasWritten?(transaction: Handle): Awaitable<boolean>;
+}
+
+export function definitionOf(name: string, settings: Settings, manager: TransactionManager): TransactionDefinition {
+  const { readOnly, isolation, timeout = manager.defaultTimeout ?? Infinity } = settings;
+  return { name, readOnly, isolation, ...(timeout !== Infinity && { timeout }) };
 }

@@ -27,7 +27,7 @@ export interface TransactionOptions {
   readonly propagation?: Propagation;
   readonly isolation?: Isolation;
   readonly readOnly?: boolean;
-  /** The milliseconds after which a transaction that this call begins is rolled back. `Infinity` by default. */
+  /** The milliseconds after which a transaction that this call begins is rolled back. By default, the manager's. */
   readonly timeout?: number;
   /** Any error rolls back by default, so this is for exceptions to `noRollbackFor`. The nearest class wins. */
   readonly rollbackFor?: readonly Class[];
@@ -51,13 +51,13 @@ const RULES: Rules<TransactionOptions> = {
   noRollbackFor: errorClasses,
 };
 
-export type Settings = Required<TransactionOptions>;
+export type Settings = Required<Omit<TransactionOptions, "timeout">> & { readonly timeout: number | undefined };
 
 export const DEFAULTS: Settings = {
   propagation: "REQUIRED",
   isolation: "DEFAULT",
   readOnly: false,
-  timeout: Infinity,
+  timeout: undefined,
   rollbackFor: [],
   noRollbackFor: [],
 };
@@ -77,8 +77,11 @@ export function resolveSettings(owner: string, options: TransactionOptions, defa
   };
 }
 
-/** The options of the nearest `@Transactional`. As in Spring, a method's replace its class's as a whole. */
+/** The options of the nearest `@Transactional`. A method's replace its class's, but for the two that guard the data. */
 export function declaredOptions({ annotations }: Signature): TransactionOptions {
-  const nearest = annotations.find((use) => use.name === "Transactional" && use.package === "heddle");
-  return (nearest?.value ?? {}) as TransactionOptions;
+  const [own, ofClass] = annotations
+    .filter((use) => use.name === "Transactional" && use.package === "heddle")
+    .map(({ value }) => (value ?? {}) as TransactionOptions);
+  if (!ofClass) return own ?? {};
+  return { ...own, isolation: own?.isolation ?? ofClass.isolation, timeout: own?.timeout ?? ofClass.timeout };
 }

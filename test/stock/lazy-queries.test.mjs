@@ -215,6 +215,31 @@ describe("lazy queries", () => {
       });
     }
 
+    it("rolls back for a query that has not started, wherever it is in the result", async () => {
+      const subject = app.advised(transactions());
+      class Page {
+        rows = [{ id: 1 }];
+      }
+      for (const method of ["drizzle", "knex"]) {
+        for (const wrap of [
+          (query) => [query],
+          (query) => ({ later: new Map([[1, { query }]]) }),
+          (query) => Object.assign(new Page(), { query }),
+        ]) {
+          const error = await rejection(subject.run(() => wrap(subject[method]())));
+          expect(error.message).to.contain("its result has a query that has not started");
+        }
+      }
+      const harmless = {
+        promise: Promise.resolve(),
+        page: new Page(),
+        get trap() {
+          return fail(new Error("read"));
+        },
+      };
+      expect(await subject.run(() => Object.assign(harmless, { harmless }))).to.equal(harmless);
+    });
+
     it("applies its settings to the query", async () => {
       const subject = app.advised(transactions({ readOnly: true }));
       expect((await rejection(subject.removeKnex())).code).to.equal("25006");
@@ -413,7 +438,13 @@ describe("lazy queries", () => {
       expect(traced.observable(() => observable)).to.equal(observable);
       expect(app.advised(new app.RetryInterceptor()).observable(() => subject)).to.equal(subject);
       const joined = app.advised(transactions());
-      expect(await joined.run(() => joined.observable(() => observable))).to.equal(observable);
+      expect(await joined.run(() => joined.observable(() => observable) === observable)).to.equal(true);
+    });
+
+    it("is refused behind a promise, and inside a result", async () => {
+      const subject = app.advised(transactions());
+      for (const result of [cold(), { events: [cold()] }])
+        expect((await rejection(subject.run(() => result))).message).to.contain("its result has an Observable");
     });
   });
 });

@@ -253,7 +253,10 @@ for (const flavour of ["esm", "cjs"]) {
     it("holds a transaction for a generator's run, without lending it to the consumer", async () => {
       const seen = [];
       for await (const handle of service.stream(current)) seen.push(handle, current());
-      for await (const handle of service.stream(current)) if (handle) break;
+      const leaveEarly = async () => {
+        for await (const handle of service.stream(current)) if (handle) break;
+      };
+      expect((await rejection(leaveEarly())).message).to.contain("the generator was closed before its end");
       expect(seen).to.deep.equal([1, undefined, 1, undefined]);
       expect(manager.log).to.deep.equal(["begin 1", "commit 1", "begin 2", "rollback 2"]);
 

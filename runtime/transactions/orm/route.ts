@@ -2,7 +2,7 @@
 // is pinned to that transaction, which begins one of ours, or nests in the one that it finds.
 import { runSteps } from "../../interceptors/steps.js";
 import { beginUnit, units, usableUnit } from "../context.js";
-import { checkMayEnter } from "../interceptor.js";
+import { checkMayEnter } from "../propagation.js";
 import { DEFAULTS, resolveSettings, type TransactionOptions } from "../transactional.js";
 import type { Unit } from "../unit-of-work.js";
 import type { OrmTransaction, OrmTransactionManager } from "./manager.js";
@@ -97,8 +97,7 @@ export class Route<Native> {
     const entered = this.#entered();
     if (entered) await runSteps(entered.decided());
     const outer = entered?.stillOpen();
-    if (!outer)
-      return runSteps(beginUnit(manager, { name, isolation, readOnly, ...(timeout < Infinity && { timeout }) }));
+    if (!outer) return runSteps(beginUnit(manager, { name, isolation, readOnly, ...(timeout && { timeout }) }));
     checkMayEnter(name, settings, outer);
     return runSteps(outer.nest(name, () => manager.savepoint(outer.handle as OrmTransaction<Native>)));
   }
