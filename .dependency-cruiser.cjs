@@ -69,7 +69,7 @@ module.exports = {
     forbid("the-runtime-never-imports-the-transformer", { path: "^runtime/" }, { path: "^transformer/" }),
     forbid(
       "the-core-runtime-imports-only-itself",
-      { path: "^runtime/(woven/)?[^/]+$", pathNot: "flow-node" },
+      { path: "^runtime/(woven/)?[^/]+$", pathNot: "flow-node|woven/(supplied|observed)" },
       { pathNot: "^runtime/(woven/)?[^/]+$" },
     ),
   ],

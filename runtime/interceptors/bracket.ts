@@ -14,6 +14,7 @@ import {
 } from "../thenables.js";
 import type { JoinPoint, ProceedingJoinPoint } from "../types.js";
 import { view } from "../thenable-views.js";
+import { abandoner } from "./abandoned.js";
 import { cannotWait, refuseObservable, undeclaredQuery } from "./refusals.js";
 
 /** `"closed"` is a generator that its consumer left early. */
@@ -78,7 +79,7 @@ function proceedIn(scope: Scope, call: ProceedingJoinPoint, awaited: string): un
     outcome = { kind: "threw", error };
   }
   if (pending)
-    return isBuilder(pending) ? followBuilder(pending, scope, call) : standInFor(run(pending, scope), pending);
+    return isBuilder(pending) ? followBuilder(pending, scope, call) : standInFor(run(pending, scope, call), pending);
   if (completion === "promise") return leaveThenDeliver(scope, outcome);
   leaveNow(scope, outcome, call, awaited);
   return deliver(outcome);
@@ -94,45 +95,52 @@ function undeclaredWork(value: unknown, { lateWork }: Scope, call: JoinPoint): P
 }
 
 /** Starts `pending` in the scope, if it is lazy, and leaves the scope when it has settled. */
-function run(pending: PromiseLike<unknown>, scope: Scope): Promise<unknown> {
+function run(pending: PromiseLike<unknown>, scope: Scope, call: JoinPoint): Promise<unknown> {
   const outcome = outcomeOf(pending, scope.within);
-  return (scope.interruption ? Promise.race([outcome, scope.interruption]) : outcome).then(
+  return (scope.interruption ? interruptible(outcome, scope.interruption, call) : outcome).then(
     (value) => leaveThenDeliver(scope, { kind: "returned", value }),
     (error: unknown) => leaveThenDeliver(scope, { kind: "threw", error }),
   );
 }
 
+function interruptible(body: Promise<unknown>, interruption: Promise<never>, call: JoinPoint): Promise<unknown> {
+  const abandon = abandoner(call);
+  interruption.catch(() => abandon(body));
+  return Promise.race([body, interruption]);
+}
+
 function followBuilder(builder: PromiseLike<unknown>, scope: Scope, call: JoinPoint): unknown {
   const { lateWork } = scope;
   if (!lateWork) {
-    const ending = onFirstRun((first) => run(first, scope));
+    const ending = onFirstRun((first) => run(first, scope, call));
     return onceAwaited(builder, (step) => ending(() => within(scope, step)));
   }
-  if (lateWork.kind === "start") return isPromise(builder) ? runSubclass(builder, scope, call) : run(builder, scope);
+  if (lateWork.kind === "start")
+    return isPromise(builder) ? runSubclass(builder, scope, call) : run(builder, scope, call);
   scope.leave({ kind: "returned", value: builder }, false);
   return onceAwaited(builder, (step, isAwaited = false) => {
     const again = lateWork.again(isAwaited);
-    return isPromise(again) ? again.then((ready) => stepIn(ready, step)) : stepIn(again, step);
+    return isPromise(again) ? again.then((ready) => stepIn(ready, step, call)) : stepIn(again, step, call);
   });
 }
 
-function stepIn(scope: Scope, step: () => Run): Run {
+function stepIn(scope: Scope, step: () => Run, call: JoinPoint): Run {
   const started = within(scope, step);
   if (!started) scope.leave({ kind: "returned", value: undefined }, false);
-  return started && run(started, scope);
+  return started && run(started, scope, call);
 }
 
 /** A subclass of Promise keeps its members, such as a request's `withResponse()`, but for those that extend a query. */
-function runSubclass(builder: Promise<unknown>, scope: Scope, { signature }: JoinPoint): unknown {
+function runSubclass(builder: Promise<unknown>, scope: Scope, call: JoinPoint): unknown {
   let refusal: Error | undefined;
   const guarded = view({ original: builder }, (key, _args, perform) => {
     if (refusal) throw refusal;
     const result = within(scope, perform);
     if (PROMISE_METHODS.includes(key) || !isThenable(result) || !isBuilder(result)) return result;
     markHandled(advised);
-    throw (refusal = cannotUse(signature.toShortString(), String(key)));
+    throw (refusal = cannotUse(call.signature.toShortString(), String(key)));
   }) as Promise<unknown>;
-  const advised = standIn(run(guarded, scope), guarded);
+  const advised = standIn(run(guarded, scope, call), guarded);
   return advised;
 }
 

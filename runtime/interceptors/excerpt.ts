@@ -1,6 +1,8 @@
-// A small copy of a value for `util.inspect` to print, without its redacted fields. `inspect` itself formats every key of
+// A small copy of a value for `util.inspect` to print, without its secrets. `inspect` itself formats every key of
 // an object, however few characters are then kept.
 import { inspect, type InspectOptions, types } from "node:util";
+import { httpSummaryOf } from "./http-summary.js";
+import { isNamedList, REDACTED, type Secrets } from "./secrets.js";
 
 const EXCERPT_DEPTH = 2;
 const MOST_ITEMS = 20;
@@ -12,7 +14,7 @@ function verbatim(text: string): object {
   return { [inspect.custom]: () => text };
 }
 
-const REDACTED = verbatim("[redacted]");
+const HIDDEN = verbatim(REDACTED);
 
 /** `inspect` shows these by what is inside them, which a copy would lack. None has fields of the user's to look into. */
 function isShownWhole(value: object): boolean {
@@ -28,7 +30,7 @@ export class Excerpt {
 
   constructor(
     private readonly maxLength: number,
-    private readonly redacted: ReadonlySet<unknown>,
+    private readonly secrets: Secrets,
   ) {
     this.#room = maxLength;
   }
@@ -39,6 +41,7 @@ export class Excerpt {
 
   #of(value: unknown, depth: number): unknown {
     this.#room--;
+    if (typeof value === "string") return this.secrets.scrub(value, this.maxLength);
     if (typeof value === "function") return verbatim(inspect(value, { depth: -1 }));
     if (typeof value !== "object" || value === null || isShownWhole(value)) return value;
     if (this.#entered.has(value)) return verbatim("[Circular]");
@@ -52,24 +55,29 @@ export class Excerpt {
 
   #object(value: object, depth: number): unknown {
     // Its traps are the user's code, which logging must not run.
-    if (types.isProxy(value)) return this.redacted.size ? verbatim("[Proxy]") : value;
+    if (types.isProxy(value)) return verbatim("[Proxy]");
     if (types.isNativeError(value))
-      return verbatim(`[${Error.prototype.toString.call(value).slice(0, this.maxLength)}]`);
-    // Their own `inspect` methods would write the secrets into text.
-    if (this.redacted.size && (value instanceof URLSearchParams || value instanceof Headers))
+      return verbatim(`[${this.secrets.scrub(Error.prototype.toString.call(value), this.maxLength, true)}]`);
+    const summary = httpSummaryOf(value) ?? (value instanceof URL ? value.href : undefined);
+    if (summary) return verbatim(this.secrets.scrub(summary, this.maxLength));
+    if (isNamedList(value))
       return verbatim(`${classNameOf(value)} ${this.#text(Object.fromEntries(value), depth - 1)}`);
     const own = this.#ownForm(value, depth);
     if (own !== value)
-      return typeof own === "string" ? verbatim(own.slice(0, this.maxLength + 1)) : this.#of(own, depth);
+      return typeof own === "string" ? verbatim(this.secrets.scrub(own, this.maxLength)) : this.#of(own, depth);
     if (types.isPromise(value) || types.isMapIterator(value) || types.isSetIterator(value))
-      return this.redacted.size ? verbatim(`[${String(Reflect.get(value, Symbol.toStringTag))}]`) : value;
+      return verbatim(`[${String(Reflect.get(value, Symbol.toStringTag))}]`);
     if (depth > EXCERPT_DEPTH) return verbatim(`[${classNameOf(value) ?? "Object"}]`);
 
-    if (Array.isArray(value)) return this.#items(value, value.length, (item) => this.#of(item, depth + 1));
+    if (Array.isArray(value)) {
+      return this.#items(value.entries(), value.length, ([index, item]) =>
+        this.#of(this.secrets.isSecretItem(value, index) ? HIDDEN : item, depth + 1),
+      );
+    }
     if (types.isSet(value)) return this.#collection(value, (item) => this.#text(item, depth));
     if (types.isMap(value)) {
       return this.#collection(value, ([key, item]) => {
-        return `${this.#text(key, depth)} => ${this.#text(this.redacted.has(key) ? REDACTED : item, depth)}`;
+        return `${this.#text(key, depth)} => ${this.#text(this.secrets.isSecret(key) ? HIDDEN : item, depth)}`;
       });
     }
     return this.#fields(value, depth);
@@ -85,7 +93,7 @@ export class Excerpt {
   }
 
   get #options(): InspectOptions {
-    const lengths = { maxArrayLength: MOST_ITEMS + 1, maxStringLength: this.maxLength };
+    const lengths = { maxArrayLength: MOST_ITEMS + 1, maxStringLength: Infinity };
     return { depth: EXCERPT_DEPTH, breakLength: Infinity, compact: true, ...lengths };
   }
 
@@ -114,7 +122,7 @@ export class Excerpt {
       if (this.#room <= 0) break;
       // A getter is copied, and so is shown as one without being run.
       const field = Reflect.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
-      const shown = this.#of(this.redacted.has(key) ? REDACTED : field.value, depth + 1);
+      const shown = this.#of(this.secrets.isSecretField(value, key) ? HIDDEN : field.value, depth + 1);
       Object.defineProperty(copy, key.slice(0, this.maxLength), "value" in field ? { ...field, value: shown } : field);
     }
     const name = classNameOf(value) ?? "[Object: null prototype]";

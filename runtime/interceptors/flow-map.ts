@@ -20,6 +20,11 @@ export class FlowMap<Key, Value> {
     return this.#storage.run(entries.set(key, value), run);
   }
 
+  /** Runs with these entries and no others. */
+  only<T>(entries: Iterable<readonly [Key, Value]>, run: () => T): T {
+    return this.#storage.run(new Map(entries), run);
+  }
+
   /** In the order in which they were last entered. */
   values(): Value[] {
     return [...(this.#storage.getStore()?.values() ?? [])].filter((value) => value !== undefined);

@@ -23,6 +23,12 @@ const PROBES = {
   error: "isErrorEnabled",
 } as const;
 
+/** How a logger takes fields. Pino has `bindings`, Bunyan `fields` and Winston `transports`. */
+function formOf(logger: Logger): "text" | "fieldsFirst" | "fieldsLast" {
+  if (!("child" in logger)) return "text";
+  return "bindings" in logger || "fields" in logger ? "fieldsFirst" : "transports" in logger ? "fieldsLast" : "text";
+}
+
 /** Set while a logger or a value's own formatting runs. Either may be woven, and must not be traced without end. */
 const logging = shared("logging", () => ({ isBusy: false }));
 
@@ -53,10 +59,16 @@ export class Log {
     });
   }
 
-  write(className: string, message: () => string): void {
+  write(className: string, message: () => string, fields: () => object): void {
     if (!this.isEnabled(className)) return;
-    // The method is looked up each time, because pino replaces it when the level changes.
-    const written = this.#guarded(() => this.#loggerFor(className)[this.level]?.(message()));
+    const written = this.#guarded(() => {
+      const logger = this.#loggerFor(className);
+      const form = formOf(logger);
+      const args =
+        form === "text" ? [message()] : form === "fieldsFirst" ? [fields(), message()] : [message(), fields()];
+      // The method is looked up each time, because pino replaces it when the level changes.
+      return Reflect.apply(logger[this.level] as () => unknown, logger, args);
+    });
     if (isPromise(written)) written.catch((error: unknown) => this.#warn(error));
   }
 

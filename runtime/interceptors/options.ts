@@ -26,6 +26,16 @@ export const milliseconds: Rule = {
   accepts: (value) => typeof value === "number" && value >= 0 && value <= LONGEST_TIMER,
 };
 
+export const duration: Rule = {
+  expected: `a number of milliseconds from 1 to ${LONGEST_TIMER}`,
+  accepts: (value) => typeof value === "number" && value >= 1 && value <= LONGEST_TIMER,
+};
+
+export const aName: Rule = {
+  expected: "a string that is not empty",
+  accepts: (value) => typeof value === "string" && !!value,
+};
+
 export function integerFrom(least: number): Rule {
   return {
     expected: `an integer of at least ${least}`,

@@ -1,9 +1,5 @@
 // A first-in, first-out semaphore whose holders lend their permit to their own calls, one at a time. Self-calls are
 // advised, so without lending a throttled method that calls another would wait for itself.
-import { FlowMap } from "./flow-map.js";
-
-/** The permit that the running code holds from each semaphore. */
-export const heldPermits = new FlowMap<Permits, Permit>("permits");
 
 interface Waiter {
   readonly caller: Permit | undefined;

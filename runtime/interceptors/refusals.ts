@@ -1,14 +1,16 @@
 // Why an interceptor cannot do its job at a join point, or on what that returned.
-import type { JoinPoint } from "../types.js";
+import type { Site } from "../types.js";
+
+type Place = Pick<Site, "signature">;
 
 const OBSERVABLE_TYPE = /^\w*Observable\b/;
 const OBSERVABLE_FIX = "Return a promise, as rxjs's lastValueFrom gives, or leave the method out of the pointcut.";
 
-export function canWait({ signature }: JoinPoint): boolean {
+export function canWait({ signature }: Place): boolean {
   return signature.completion === "promise" || signature.completion === "asyncGenerator";
 }
 
-export function cannotWait({ signature }: JoinPoint, what: string, options?: ErrorOptions): TypeError {
+export function cannotWait({ signature }: Place, what: string, options?: ErrorOptions): TypeError {
   const fix = OBSERVABLE_TYPE.test(signature.returnType)
     ? `An Observable will not do. ${OBSERVABLE_FIX}`
     : "Make it async, or leave it out of the pointcut.";
@@ -19,7 +21,7 @@ export function cannotWait({ signature }: JoinPoint, what: string, options?: Err
 }
 
 /** For an interceptor that repeats, skips or puts off a call, which a generator's run does not allow. */
-export function refuseGenerator({ signature }: JoinPoint, interceptor: string): void {
+export function refuseGenerator({ signature }: Place, interceptor: string): void {
   if (signature.completion !== "generator" && signature.completion !== "asyncGenerator") return;
   throw new TypeError(
     `Heddle: ${interceptor} cannot advise the generator ${signature.toShortString()}. ` +
@@ -28,7 +30,7 @@ export function refuseGenerator({ signature }: JoinPoint, interceptor: string): 
 }
 
 /** For an interceptor that must cover the work, which an Observable leaves to each subscription. */
-export function refuseObservable(result: unknown, { signature }: JoinPoint, interceptor: string): void {
+export function refuseObservable(result: unknown, { signature }: Place, interceptor: string): void {
   if (!isObservable(result, signature.returnType)) return;
   throw new TypeError(
     `Heddle: ${interceptor} cannot advise ${signature.toShortString()}, which returned an Observable: ` +
@@ -49,7 +51,7 @@ export function isObservable(value: unknown, declaredType: string): boolean {
   }
 }
 
-export function undeclaredQuery({ signature }: JoinPoint, interceptor: string): TypeError {
+export function undeclaredQuery({ signature }: Place, interceptor: string): TypeError {
   return new TypeError(
     `Heddle: ${interceptor} cannot advise ${signature.toShortString()}, which returned a query or another thenable ` +
       `though its type is ${signature.returnType}: that would run after the call has ended. ` +

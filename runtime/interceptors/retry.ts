@@ -1,7 +1,7 @@
-import { completionOf, isPending, isPromise, outcomeOf } from "../thenables.js";
-import { Attempt, isOutcomeUnknown } from "../transactions/attempts.js";
-import type { Class, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
-import { checkDisjoint, nearestIsIncluded } from "./error-rules.js";
+import { isOutcomeUnknown } from "../transactions/attempts.js";
+import type { Annotation, Class, ProceedingJoinPoint, Signature } from "../types.js";
+import { type Cancellation, currentCancellation } from "./cancellation.js";
+import { checkDisjoint, isRefusal, nearestIsIncluded } from "./error-rules.js";
 import {
   aBoolean,
   aFunction,
@@ -12,8 +12,18 @@ import {
   milliseconds,
   type Rules,
 } from "./options.js";
-import { cannotWait, refuseGenerator, refuseObservable } from "./refusals.js";
-import { runSteps, type Steps, wait } from "./steps.js";
+import {
+  type Handler,
+  ownerOf,
+  readyMade,
+  type ReadyMadeAnnotation,
+  ReadyMadeInterceptor,
+  withDefaults,
+} from "./ready-made.js";
+import { cannotWait, refuseGenerator } from "./refusals.js";
+import type { Steps } from "./steps.js";
+import { TimeoutError } from "./timeout.js";
+import { type Boxed, tryOnce, unboxed } from "./try-once.js";
 
 export interface RetryOptions {
   /** Counts the first call; 3 by default. */
@@ -25,7 +35,7 @@ export interface RetryOptions {
   readonly maxDelay?: number;
   /** Waits a random part of each delay, so that calls that failed together do not return together. */
   readonly jitter?: boolean;
-  /** Retries only these; by default, any error. The nearest class of this list and `noRetryFor` wins. */
+  /** By default, any error but Heddle's own refusals. The nearest class of this list and `noRetryFor` wins. */
   readonly retryFor?: readonly Class[];
   readonly noRetryFor?: readonly Class[];
   /** A further condition. `attempt` is the one that failed, counted from 1. */
@@ -43,73 +53,69 @@ const RULES: Rules<RetryOptions> = {
   retryIf: aFunction,
 };
 
+/** Runs a method that fails again. */
+export const Retryable: ReadyMadeAnnotation<[options?: RetryOptions]> = readyMade("Retryable");
+
 /** Runs a call that fails again, and throws the last error when it gives up. */
-export class RetryInterceptor implements MethodInterceptor {
-  readonly #options: RetryOptions;
+export class RetryInterceptor extends ReadyMadeInterceptor {
+  readonly #defaults: RetryOptions;
 
   constructor(options: RetryOptions = {}) {
-    checkOptions("RetryInterceptor", options, RULES);
-    checkDisjoint("retryFor and noRetryFor of RetryInterceptor", options.retryFor, options.noRetryFor);
-    this.#options = { ...options };
+    super("retry", "Retryable");
+    check("RetryInterceptor", options);
+    this.#defaults = { ...options };
   }
 
-  invoke(call: ProceedingJoinPoint): unknown {
-    refuseGenerator(call, "RetryInterceptor");
+  protected prepare(signature: Signature, [use]: readonly Annotation[]): Handler {
+    refuseGenerator({ signature }, "RetryInterceptor");
+    const given = (use?.value ?? {}) as RetryOptions;
+    if (use) check(ownerOf(use, signature), given);
+    const options = withDefaults(given, this.#defaults);
     // Said on the first call, not on the day that the method first fails.
-    if (this.#options.delay && call.signature.completion === "sync") throw cannotWait(call, "a retry's delay");
-    const done = runSteps(this.#attempts(call));
-    if (isPromise(done)) return done.then(({ value }) => value);
-    refuseObservable(done.value, call, "RetryInterceptor");
-    return done.value;
+    if (options.delay && signature.completion === "sync") throw cannotWait({ signature }, "a retry's delay");
+    return (call) => unboxed(attempts(call, options), call, "RetryInterceptor");
   }
+}
 
-  /** The value is boxed, since a synchronous method may return a thenable that is not to be waited for. */
-  *#attempts(call: ProceedingJoinPoint): Steps<{ value: unknown }> {
-    const completion = completionOf(call.signature);
-    let mayWait = completion === "promise";
-    for (let attempt = 1; ; attempt++) {
-      const undoable = Attempt.begin(call.signature);
-      let value: unknown;
-      let failure: { error: unknown } | undefined;
-      try {
-        value = undoable ? undoable.within(() => call.proceed()) : call.proceed();
-        if (isPending(value, completion)) {
-          mayWait = true;
-          value = yield* wait(undoable ? outcomeOf(value, undoable.within) : value);
-        }
-      } catch (error) {
-        failure = { error };
-      }
-      if (!failure) {
-        if (undoable) yield* undoable.keep();
-        return { value };
-      }
-      yield* this.#recover(failure.error, attempt, undoable);
-      if (this.#options.delay && !mayWait) throw cannotWait(call, "a retry's delay", { cause: failure.error });
-      if (this.#options.delay) yield new Promise((resolve) => setTimeout(resolve, this.#delayAfter(attempt)));
-    }
-  }
+function check(owner: string, options: RetryOptions): void {
+  checkOptions(owner, options, RULES);
+  checkDisjoint(`retryFor and noRetryFor of ${owner}`, options.retryFor, options.noRetryFor);
+}
 
-  /** Throws `error`, unless another attempt may follow. */
-  *#recover(error: unknown, attempt: number, undoable: Attempt | undefined): Steps {
-    let retries = false;
-    try {
-      retries = this.#retries(error, attempt);
-    } finally {
-      if (undoable && !retries) yield* undoable.giveUp(error);
-    }
-    if (!retries || (undoable && !(yield* undoable.undo()))) throw error;
+function* attempts(call: ProceedingJoinPoint, options: RetryOptions): Steps<Boxed> {
+  const cancellation = currentCancellation();
+  for (let count = 1; ; count++) {
+    const outcome = yield* tryOnce(call, (error) => !cancellation?.cause && retries(options, error, count));
+    if ("value" in outcome) return outcome;
+    if (options.delay && !outcome.mayWait) throw cannotWait(call, "a retry's delay", { cause: outcome.error });
+    if (options.delay && !cancellation?.cause) yield pause(delayAfter(options, count), cancellation);
+    if (cancellation?.cause) throw outcome.error;
   }
+}
 
-  #retries(error: unknown, attempt: number): boolean {
-    const { maxAttempts = 3, retryFor, noRetryFor, retryIf } = this.#options;
-    if (attempt >= maxAttempts || isOutcomeUnknown(error)) return false;
-    if (!(nearestIsIncluded(error, retryFor, noRetryFor) ?? !retryFor)) return false;
-    return !retryIf || retryIf(error, attempt);
-  }
+function retries(options: RetryOptions, error: unknown, count: number): boolean {
+  const { maxAttempts = 3, retryFor, noRetryFor, retryIf } = options;
+  if (count >= maxAttempts || isOutcomeUnknown(error)) return false;
+  const byDefault = !retryFor && (error instanceof TimeoutError || !isRefusal(error));
+  if (!(nearestIsIncluded(error, retryFor, noRetryFor) ?? byDefault)) return false;
+  return !retryIf || retryIf(error, count);
+}
 
-  #delayAfter(attempt: number): number {
-    const { delay = 0, multiplier = 1, maxDelay = LONGEST_TIMER, jitter } = this.#options;
-    return Math.min(delay * multiplier ** (attempt - 1), maxDelay) * (jitter ? Math.random() : 1);
-  }
+function delayAfter(
+  { delay = 0, multiplier = 1, maxDelay = LONGEST_TIMER, jitter }: RetryOptions,
+  count: number,
+): number {
+  return Math.min(delay * multiplier ** (count - 1), maxDelay) * (jitter ? Math.random() : 1);
+}
+
+function pause(milliseconds: number, cancellation: Cancellation | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const resume = (): void => {
+      clearTimeout(timer);
+      unlisten?.();
+      resolve();
+    };
+    const timer = setTimeout(resume, milliseconds);
+    const unlisten = cancellation?.listen(resume);
+  });
 }

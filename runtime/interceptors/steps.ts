@@ -9,6 +9,11 @@ export function* wait<T>(value: Awaitable<T>): Steps<T> {
   return (isThenable(value) ? yield value : value) as T;
 }
 
+/** The same for `Promise.all`. */
+export function* all<T>(values: readonly Awaitable<T>[]): Steps<T[]> {
+  return (values.some(isThenable) ? yield Promise.all(values) : values) as T[];
+}
+
 /** Gives a promise only if the steps had to wait. */
 export function runSteps<T>(steps: Steps<T>): T | Promise<T> {
   const resume = (step: IteratorResult<PromiseLike<unknown>, T>): T | Promise<T> =>

@@ -12,6 +12,12 @@ export type Placeholder = (typeof ALLOWED)[MessageName][number];
 /** Fills in each placeholder once, so that a value is never read as a template. */
 export type Template = (valueOf: (placeholder: Placeholder) => string) => string;
 
+export function placeholdersOf(template: Template): Placeholder[] {
+  const found: Placeholder[] = [];
+  template((placeholder) => (found.push(placeholder), ""));
+  return found;
+}
+
 export function compileTemplate(name: MessageName, text: string): Template {
   const allowed: readonly Placeholder[] = ALLOWED[name];
   // Text and placeholders alternate. One with no closing bracket is caught too, and is unknown.

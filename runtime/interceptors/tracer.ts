@@ -1,11 +1,12 @@
 // What the four trace interceptors share: they differ only in their messages.
-import type { JoinPoint, ProceedingJoinPoint } from "../types.js";
+import type { ProceedingJoinPoint } from "../types.js";
 import { bracket, type Outcome } from "./bracket.js";
-import { describe, describeStack, oneLine } from "./log-text.js";
 import { Log, LOG_LEVELS, type LoggerSource, type LogLevel } from "./logger.js";
 import { aBoolean, checkOptions, integerFrom, oneOf, type Rules } from "./options.js";
+import { aRedaction, type Redaction, Secrets } from "./secrets.js";
 import { targetClassOf } from "./target-class.js";
-import type { Placeholder, Template } from "./trace-template.js";
+import { TraceLine } from "./trace-line.js";
+import type { Template } from "./trace-template.js";
 
 export interface TraceOptions {
   /** A logger, or a function from a class's name to one. By default, lines go to `console.log`. */
@@ -14,8 +15,8 @@ export interface TraceOptions {
   readonly level?: LogLevel;
   /** Adds the stack to the line for an error. */
   readonly stackTraces?: boolean;
-  /** The names of parameters, and of fields inside objects, whose values are never logged. */
-  readonly redact?: readonly string[];
+  /** More names of parameters and fields whose values are never logged. Any part of a name will do, in any case. */
+  readonly redact?: Redaction;
   /** The most characters shown of one value; 200 by default. */
   readonly maxValueLength?: number;
 }
@@ -25,10 +26,7 @@ export const TRACE_RULES: Rules<TraceOptions> = {
   logger: { expected: "a logger", accepts: () => true },
   level: oneOf(LOG_LEVELS),
   stackTraces: aBoolean,
-  redact: {
-    expected: "an array of parameter names or field names",
-    accepts: (value) => Array.isArray(value) && value.every((name) => typeof name === "string"),
-  },
+  redact: aRedaction,
   maxValueLength: integerFrom(1),
 };
 
@@ -39,32 +37,32 @@ export interface Messages {
   readonly exception?: Template;
 }
 
-const MOST_ARGUMENTS = 20;
-
 export class Tracer {
   readonly #log: Log;
-  readonly #stackTraces: boolean;
-  readonly #redacted: ReadonlySet<string>;
-  readonly #maxValueLength: number;
+  readonly #options: TraceOptions;
 
   constructor(owner: string, options: TraceOptions, rules = TRACE_RULES) {
     checkOptions(owner, options, rules);
     this.#log = new Log(owner, options.level ?? "trace", options.logger);
-    this.#stackTraces = options.stackTraces ?? false;
-    this.#redacted = new Set(options.redact?.map(withoutDots));
-    this.#maxValueLength = options.maxValueLength ?? 200;
+    this.#options = { ...options };
   }
 
   trace(call: ProceedingJoinPoint, messages: Messages): unknown {
     const className = this.#log.isByClass ? targetClassOf(call).name : "";
     if (!this.#log.isEnabled(className)) return call.proceed();
 
+    const { redact, maxValueLength = 200, stackTraces = false } = this.#options;
+    const secrets = new Secrets(redact);
     const write = (template: Template | undefined, outcome?: Outcome, elapsed = 0): void => {
+      // At both ends, since the method may remove a secret from an argument, or add one.
+      if (!outcome || outcome.kind === "threw") secrets.ofCall(call);
       if (!template) return;
-      this.#log.write(className, () => {
-        const message = template((placeholder) => this.#valueOf(placeholder, call, outcome, elapsed));
-        return this.#stackTraces && outcome?.kind === "threw" ? message + describeStack(outcome.error) : message;
-      });
+      const line = new TraceLine({ call, outcome, elapsed, secrets, maxValueLength, stackTraces });
+      this.#log.write(
+        className,
+        () => line.text(template),
+        () => line.fields(template),
+      );
     };
     return bracket(call, () => {
       write(messages.enter);
@@ -75,43 +73,4 @@ export class Tracer {
       };
     });
   }
-
-  #valueOf(placeholder: Placeholder, call: JoinPoint, outcome: Outcome | undefined, elapsed: number): string {
-    switch (placeholder) {
-      case "methodName":
-        return oneLine(call.signature.name);
-      case "targetClassName":
-        return oneLine(targetClassOf(call).name);
-      case "targetClassShortName":
-        return oneLine(targetClassOf(call).shortName);
-      case "arguments":
-        return this.#arguments(call);
-      case "argumentTypes":
-        return oneLine(call.signature.parameterTypes.join(", "));
-      case "returnValue":
-        return this.#describe(outcome?.kind === "returned" ? outcome.value : undefined);
-      case "exception":
-        return this.#describe(outcome?.kind === "threw" ? outcome.error : undefined);
-      case "invocationTime":
-        return String(Math.round(elapsed));
-    }
-  }
-
-  #describe(value: unknown): string {
-    return describe(value, this.#maxValueLength, this.#redacted);
-  }
-
-  #arguments({ args, signature: { parameterNames } }: JoinPoint): string {
-    const shown = args.slice(0, MOST_ARGUMENTS).map((value, index) => {
-      // Arguments past the last name belong to a rest parameter.
-      const name = withoutDots(parameterNames[index] ?? parameterNames.at(-1) ?? "");
-      return this.#redacted.has(name) ? "[redacted]" : this.#describe(value);
-    });
-    if (args.length > shown.length) shown.push(`... ${args.length - shown.length} more`);
-    return shown.join(", ");
-  }
-}
-
-function withoutDots(parameterName: string): string {
-  return parameterName.replace(/^\.\.\./, "");
 }

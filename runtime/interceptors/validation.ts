@@ -1,7 +1,8 @@
-import { annotation, type HeddleMarker } from "../markers.js";
+import { factsOf } from "../site-facts.js";
 import { isThenable } from "../thenables.js";
-import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint } from "../types.js";
+import type { Annotation, JoinPoint, ProceedingJoinPoint, Signature } from "../types.js";
 import { checkValue, type Rule } from "./options.js";
+import { type Handler, readyMade, type ReadyMadeAnnotation, ReadyMadeInterceptor } from "./ready-made.js";
 import { cannotWait, canWait } from "./refusals.js";
 import { ValidationError, type ValidationIssue } from "./validation-error.js";
 
@@ -12,18 +13,15 @@ interface SchemaIssue {
 
 type Verdict = { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
 
-/** As much of the Standard Schema interface as is used here. Zod, Valibot and ArkType all implement it. */
+/** As much of the Standard Schema interface as is used here. Zod, Valibot, ArkType and Yup all implement it. */
 export interface StandardSchema {
   readonly "~standard": { readonly validate: (value: unknown) => Verdict | Promise<Verdict> };
 }
 
 type Schemas = (StandardSchema | undefined)[];
 
-/**
- * Gives each parameter a schema, by position; `undefined` skips one. It takes effect through an `@Advisor` that holds a
- * `ValidationInterceptor`. It is not inherited, since an override that called `super` would convert twice.
- */
-export const Validate = annotation() as HeddleMarker<"annotation", Schemas>;
+/** Gives each parameter a schema, by position; `undefined` skips one. */
+export const Validate: ReadyMadeAnnotation<Schemas> = readyMade("Validate");
 
 const SCHEMA: Rule = {
   expected: "a Standard Schema or undefined",
@@ -37,16 +35,20 @@ interface Check {
   readonly schema: StandardSchema;
 }
 
-function checksOf({ signature }: JoinPoint): Check[] {
-  const [use, another] = signature.annotations.filter((each) => each.name === "Validate" && each.package === "heddle");
+function checksOf(signature: Signature, [use, another]: readonly Annotation[]): Check[] {
   if (another)
     throw new TypeError(`Heddle: ${signature.toShortString()} has @Validate twice. Combine their schemas in one.`);
+  const { parameterNames: own } = signature;
+  const { validates = own } = factsOf(signature);
+  const received = own.at(-1)?.startsWith("...") ? Infinity : own.length;
   return ((use?.args ?? []) as Schemas).flatMap((schema, position) => {
     if (schema === undefined) return [];
     const subject = `argument ${position + 1} of @Validate on ${signature.toShortString()}`;
-    const name = signature.parameterNames[position];
+    const name = validates[position];
     checkValue(subject, schema, SCHEMA);
     if (!name) throw new TypeError(`Heddle: ${subject} has no parameter to check. Give one schema for each, in order.`);
+    // An override that leaves a parameter out has no use for it.
+    if (position >= received) return [];
     return [{ position, name: name.replace(/^\.\.\./, ""), isRest: name.startsWith("..."), schema }];
   });
 }
@@ -71,8 +73,7 @@ function converted(call: JoinPoint, checks: readonly Check[], verdicts: readonly
 }
 
 /** The arguments to go on with. A promise of them only if a schema is asynchronous. */
-function validated(call: JoinPoint): unknown[] | Promise<unknown[]> {
-  const checks = checksOf(call);
+function validated(call: JoinPoint, checks: readonly Check[]): unknown[] | Promise<unknown[]> {
   const verdicts = checks.map(({ schema, position, isRest }) =>
     schema["~standard"].validate(isRest ? call.args.slice(position) : call.args[position]),
   );
@@ -83,21 +84,30 @@ function validated(call: JoinPoint): unknown[] | Promise<unknown[]> {
   throw cannotWait(call, "an asynchronous schema");
 }
 
-async function* validatedGenerator(call: ProceedingJoinPoint): AsyncGenerator {
-  return yield* call.proceed(await validated(call)) as AsyncGenerator;
+async function* validatedGenerator(call: ProceedingJoinPoint, checks: readonly Check[]): AsyncGenerator {
+  return yield* call.proceed(await validated(call, checks)) as AsyncGenerator;
+}
+
+function validatedCall(call: ProceedingJoinPoint, checks: readonly Check[]): unknown {
+  let args: unknown[] | Promise<unknown[]>;
+  try {
+    args = validated(call, checks);
+  } catch (error) {
+    if (canWait(call)) return Promise.reject(error);
+    throw error;
+  }
+  return Array.isArray(args) ? call.proceed(args) : args.then((ready) => call.proceed(ready));
 }
 
 /** Checks a call's arguments against its `@Validate`, and passes on what the schemas make of them. */
-export class ValidationInterceptor implements MethodInterceptor {
-  invoke(call: ProceedingJoinPoint): unknown {
-    if (call.signature.completion === "asyncGenerator") return validatedGenerator(call);
-    let args: unknown[] | Promise<unknown[]>;
-    try {
-      args = validated(call);
-    } catch (error) {
-      if (canWait(call)) return Promise.reject(error);
-      throw error;
-    }
-    return Array.isArray(args) ? call.proceed(args) : args.then((ready) => call.proceed(ready));
+export class ValidationInterceptor extends ReadyMadeInterceptor {
+  constructor() {
+    super("validation", "Validate");
+  }
+
+  protected prepare(signature: Signature, uses: readonly Annotation[]): Handler {
+    const checks = checksOf(signature, uses);
+    const run = signature.completion === "asyncGenerator" ? validatedGenerator : validatedCall;
+    return (call) => run(call, checks);
   }
 }

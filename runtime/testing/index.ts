@@ -1,2 +1,2 @@
-export { type AspectOverride, disableAspect, replaceAspect, restoreAspects } from "./overrides.js";
+export { type AspectOverride, disableAspect, replaceAspect, resetAnnotations, restoreAspects } from "./overrides.js";
 export { RecordingTransactionManager, type RecordedTransaction, type TransactionEvent } from "./recording-manager.js";

@@ -1,5 +1,7 @@
 // Woven code reads an aspect's instance from a slot on its class. A test puts something else there, so calls cost the same.
 import { type AspectState, fillSlot, stateOf } from "../instances.js";
+import { ANNOTATION_NAME, testState } from "../interceptors/test-state.js";
+import type { HeddleMarker } from "../markers.js";
 import { asInstanceOf } from "../partial-aspect.js";
 import { shared } from "../shared.js";
 import type { Class, ProceedingJoinPoint } from "../types.js";
@@ -41,8 +43,23 @@ function passOn(call?: Partial<ProceedingJoinPoint>): unknown {
 /** Stands for any member: it is an advice method that does nothing, and an advisor's interceptor that does nothing. */
 const IDLE_MEMBER = Object.assign(passOn, { invoke: passOn });
 
-/** None of the aspect's advice runs until it is restored. It is not constructed, so it needs no arguments. */
-export function disableAspect(aspect: Class): AspectOverride {
+function disableAnnotation(name: string): AspectOverride {
+  const entry = { name };
+  const restore = (): void => void testState.switchedOff.delete(entry);
+  testState.switchedOff.add(entry);
+  return { restore, [Symbol.dispose]: restore };
+}
+
+/**
+ * None of the aspect's advice runs until it is restored. It is not constructed, so it needs no arguments.
+ * Given a ready-made annotation, such as `Retryable`, the methods that have it run as if they did not.
+ */
+export function disableAspect(aspect: Class | HeddleMarker<"inheritedAnnotation", never>): AspectOverride {
+  const name = (aspect as { [ANNOTATION_NAME]?: string } | undefined)?.[ANNOTATION_NAME];
+  return name ? disableAnnotation(name) : disableClass(aspect as Class);
+}
+
+function disableClass(aspect: Class): AspectOverride {
   const state = stateOf(aspect);
   const idle = new Proxy(Object.create(aspect.prototype as object) as object, {
     // Under a symbol is the twin of an around advice, which calls the advice itself once it sees that replaced.
@@ -71,5 +88,11 @@ export function replaceAspect<T extends object>(aspect: Class<T>, replacement: P
 export function restoreAspects(): void {
   const states = [...overrides].map(({ state }) => state);
   overrides.clear();
+  testState.switchedOff.clear();
   for (const state of states) refresh(state);
+}
+
+/** Forgets the cached results, circuits and limits of the ready-made annotations that no advisor serves. */
+export function resetAnnotations(): void {
+  testState.kept.clear();
 }

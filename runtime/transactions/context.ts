@@ -1,5 +1,6 @@
 // Which transaction the running code is in, for each manager.
 import { onceAwaited } from "../query-builders.js";
+import { uncancelled } from "../interceptors/cancellation.js";
 import { FlowMap } from "../interceptors/flow-map.js";
 import { runSteps, type Steps } from "../interceptors/steps.js";
 import { ignore, standInFor } from "../stand-ins.js";
@@ -85,7 +86,7 @@ export function* beginUnit(
   const unit: Unit = yield* Unit.begin(manager, definition, {
     name: definition.name,
     inside: (work) => enter(manager, unit, work),
-    outside: (work) => leaveAll(false, work),
+    outside: (work) => uncancelled(() => leaveAll(false, work)),
     onError,
   });
   for (const watcher of watchers.values()) watcher.began?.(unit);

@@ -8,6 +8,7 @@ import { site } from "../woven/core.js";
 import type { ControllerCall } from "../woven/web.js";
 import { type Answer, hasErrorForBody, withResult } from "./answer.js";
 import { isError } from "./class-identity.js";
+import { whileClientWaits } from "./client-signal.js";
 import { adviceFor, classStatusOf } from "./descriptions.js";
 import { type ErrorStatus, invalidRequest, statusOfError } from "./error-status.js";
 import { HttpError, statusText } from "./errors.js";
@@ -183,7 +184,7 @@ export function checkRouteFunction(handler: unknown): void {
 
 export function answerRoute(transport: Transport, work: () => unknown): Promise<void> {
   return inRequest(transport.request, async () => {
-    const { outcome, call } = await runRoute(transport.request, work);
+    const { outcome, call } = await whileClientWaits(transport.raw, () => runRoute(transport.request, work));
     await new Exchange(transport, "route", call).finish(outcome);
   });
 }
