@@ -1,4 +1,4 @@
-// A throwaway PostgreSQL on loopback, run from the machine's own installation.
+// A throwaway PostgreSQL on loopback.
 import { execFile, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
@@ -8,6 +8,7 @@ import os from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
+import { programsFolder } from "./programs.mjs";
 
 const run = promisify(execFile);
 const HOST = "127.0.0.1";
@@ -29,21 +30,19 @@ async function reachableTemporaryFolder(account) {
   );
 }
 
-/** The folder that holds `initdb` and `postgres`. Debian keeps them off PATH, in a folder for each version. */
-function programsFolder() {
-  const { HEDDLE_TEST_POSTGRES: chosen, PATH = "" } = process.env;
+/** Debian keeps the server's programs off PATH, in a folder for each version. */
+function debianFolders() {
   const versions = fs.existsSync(DEBIAN) ? fs.readdirSync(DEBIAN).sort((a, b) => b - a) : [];
-  const debian = versions.map((version) => path.join(DEBIAN, version, "bin"));
-  const folders = chosen ? [chosen] : [...debian, ...PATH.split(path.delimiter)];
-  const found = folders.find((folder) =>
-    ["initdb", "postgres"].every((name) => fs.existsSync(path.join(folder, name))),
-  );
-  if (found) return found;
-  throw new Error(
-    "These tests need PostgreSQL's server. Install it (on Debian, `apt-get install postgresql`), " +
-      "or set HEDDLE_TEST_POSTGRES to the folder that holds initdb and postgres.",
-  );
+  return versions.map((version) => path.join(DEBIAN, version, "bin"));
 }
+
+const SERVER = {
+  programs: ["initdb", "postgres"],
+  variable: "HEDDLE_TEST_POSTGRES",
+  folders: debianFolders,
+  conda: "postgresql",
+  debian: "postgresql",
+};
 
 async function freePort() {
   const probe = net.createServer().listen(0, HOST);
@@ -75,7 +74,7 @@ export async function startPostgres() {
   process.on("exit", discard);
 
   try {
-    const bin = programsFolder();
+    const bin = programsFolder(SERVER);
     const password = randomUUID();
     fs.writeFileSync(path.join(folder, "password"), password);
     if (account) await run("chown", ["-hR", `${account.uid}:${account.gid}`, folder]);
