@@ -1,3 +1,4 @@
+import { type InterceptorKind, KIND } from "../interceptor-kinds.js";
 import { bracket, type Scope } from "../interceptors/bracket.js";
 import { aFunction, checkValue, either, withMethods } from "../interceptors/options.js";
 import { type Awaitable, runSteps, type Steps, wait } from "../interceptors/steps.js";
@@ -22,6 +23,7 @@ const MANAGER_OR_CHOICE = either(aFunction, MANAGER);
 
 /** Runs each join point in a transaction, as its nearest `@Transactional` says. */
 export class TransactionInterceptor implements MethodInterceptor {
+  readonly [KIND]: InterceptorKind = "transaction";
   readonly #manager: TransactionManager | ManagerChoice;
   readonly #defaults: Settings;
   readonly #onCallbackError: TransactionInterceptorOptions["onCallbackError"];

@@ -16,13 +16,15 @@ export function withoutCache(held: unknown): unknown[] {
   return listOf(held).filter((each) => kindOf(each) !== "cache");
 }
 
-/** `inner` is advice of the program's own that runs inside the field's, and that nothing says may be skipped. */
-export function outside(held: unknown, field: string, inner: string, kinds: readonly InterceptorKind[]): unknown {
-  const kind = kinds.find((each) => listOf(held).some((advice) => kindOf(advice) === each));
+/** `inner` has each kind that may not go outside what runs inside the field, with the name of that. */
+export function outside(held: unknown, field: string, inner: Partial<Record<InterceptorKind, string>>): unknown {
+  const kind = listOf(held)
+    .map(kindOf)
+    .find((each) => each && inner[each]);
   if (!kind) return held;
   throw new TypeError(
-    `Heddle: @Advisor ${field} holds a ${kind}, which would answer without running ${inner}. ` +
-      "Declare the field with its interceptors' own classes, so that the build can put it in order.",
+    `Heddle: @Advisor ${field} holds a ${kind}, which must not run outside ${inner[kind]}. ` +
+      "Declare the field with its interceptors' own classes, so that the build can put them in order.",
   );
 }
 

@@ -2,18 +2,19 @@
 import { endOf } from "../compiler/syntax.js";
 import type { HoleText } from "../diagnostics/holes.js";
 import { nearest } from "../diagnostics/suggest.js";
-import { unique } from "../model/collections.js";
 import type { Hole } from "../model/functions.js";
+import { READY_MADE } from "../model/interceptors.js";
 import { isMethodExecution, placeOf, type Shadow } from "../model/shadows.js";
 import { memberLabel } from "../model/types.js";
+import { kindOf, labelOf, type Running } from "../plan/applications.js";
 import { type Advice, pointcutsOf } from "../plan/aspects.js";
 import { runningOrder } from "../plan/running-order.js";
-import { describeTest, qualifiedNameOf } from "../pointcut/describe.js";
+import { qualifiedNameOf } from "../pointcut/describe.js";
 import { explainMatch, type Explanation, type Verdict, verdictOf } from "../pointcut/explain.js";
 import { type ExitCode, fail } from "./failure.js";
 import { describeHole, placesOfCallbacks } from "./holes.js";
 import { type DataOptions, exitCodeOf, inspect, type Inspection } from "./inspect.js";
-import { inSourceOrder, type JoinPointData, joinPointData } from "./plan-as-data.js";
+import { conditionOf, inSourceOrder, type JoinPointData, joinPointData } from "./plan-as-data.js";
 import { formatLocation, inert, paint, printJson, printLines, type Style } from "./terminal.js";
 
 interface AdviceExplanation {
@@ -48,10 +49,24 @@ export function explain(member: string, adviceName: string | undefined, options:
   return exitCodeOf(inspections);
 }
 
-function selectAdvice(inspections: readonly Inspection[], name: string | undefined): ReadonlySet<Advice> {
-  const all = inspections.flatMap(({ plan }) => plan.aspects.flatMap(({ advice }) => advice));
+/** An advice, or the label of a supplied interceptor. */
+type Subject = Advice | string;
+
+function subjectOf(running: Running): Subject {
+  return running.kind === "advice" ? running.advice : running.label;
+}
+
+function isSame(left: Running, right: Running): boolean {
+  return subjectOf(left) === subjectOf(right) && labelOf(left) === labelOf(right);
+}
+
+function selectAdvice(inspections: readonly Inspection[], name: string | undefined): ReadonlySet<Subject> {
+  const written = inspections.flatMap(({ plan }) => plan.aspects.flatMap(({ advice }) => advice));
+  const all = [...written, ...Object.keys(READY_MADE).map((each) => `@${each}`)];
   if (name === undefined) return new Set(all);
-  const namesOf = ({ label, declaration, aspect }: Advice): string[] => {
+  const namesOf = (subject: Subject): string[] => {
+    if (typeof subject === "string") return [subject, subject.slice(1)];
+    const { label, declaration, aspect } = subject;
     const { name: simple, qualifiedName } = aspect.declaration;
     return [label, declaration.name, simple, qualifiedName, `${qualifiedName}.${declaration.name}`];
   };
@@ -94,20 +109,27 @@ class Explainer {
     return starting.length ? starting : around.slice(-1);
   }
 
-  explain(shadow: Shadow, wanted: ReadonlySet<Advice>): JoinPointExplanation {
+  explain(shadow: Shadow, wanted: ReadonlySet<Subject>): JoinPointExplanation {
     const { applications, aspects, matcher } = this.inspection.plan;
     const running = runningOrder(applications.get(shadow));
-    const ordered = unique([...running.map(({ advice }) => advice), ...aspects.flatMap(({ advice }) => advice)]);
-    const explain = (advice: Advice): AdviceExplanation => {
-      const test = running.find((application) => application.advice === advice)?.test ?? false;
-      return {
-        name: advice.label,
-        kind: advice.declaration.kind,
-        verdict: verdictOf(test),
-        reason: test === false ? this.#obstacle(advice, shadow) : describeTest(test, shadow),
-        pointcut: explainMatch(matcher, advice.pointcut, shadow),
-      };
-    };
+    const explainRunning = (each: Running): AdviceExplanation => ({
+      name: labelOf(each),
+      kind: kindOf(each),
+      verdict: conditionOf(each) ? "sometimes" : verdictOf(each.test),
+      reason: conditionOf(each),
+      pointcut: explainMatch(matcher, each.kind === "advice" ? each.advice.pointcut : each.pointcut, shadow),
+    });
+    const explainIdle = (advice: Advice): AdviceExplanation => ({
+      name: advice.label,
+      kind: advice.declaration.kind,
+      verdict: "never",
+      reason: this.#obstacle(advice, shadow),
+      pointcut: explainMatch(matcher, advice.pointcut, shadow),
+    });
+    const shown = running.filter((each, index) => running.findIndex((other) => isSame(each, other)) === index);
+    const idle = aspects
+      .flatMap(({ advice }) => advice)
+      .filter((advice) => !running.some((each) => subjectOf(each) === advice));
     const hole =
       running.length || placesOfCallbacks(this.inspection.plan).has(placeOf(shadow))
         ? undefined
@@ -115,7 +137,10 @@ class Explainer {
     return {
       ...joinPointData(this.inspection, shadow),
       hole: hole && describeHole(hole, this.inspection.world.names),
-      advice: ordered.filter((each) => wanted.has(each)).map(explain),
+      advice: [
+        ...shown.filter((each) => wanted.has(subjectOf(each))).map(explainRunning),
+        ...idle.filter((each) => wanted.has(each)).map(explainIdle),
+      ],
     };
   }
 
@@ -134,6 +159,8 @@ class Explainer {
       return `a ${noun} matches only a pointcut that asks for it by name, in ${shadow.kind}(...)`;
     }
     if (shadow.obstacle) return shadow.obstacle;
+    if (declaration.kind === "advisor" && !aspect.settings.per)
+      return "a cache serves only a method that has a result, and is marked @Cacheable or selected by its name";
     const outcome = declaration.kind === "afterReturning" ? declaration.outcome?.text : undefined;
     const formal = "method" in declaration && declaration.method.formals.find(({ name }) => name === outcome);
     const reasons = [

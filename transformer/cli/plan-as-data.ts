@@ -1,8 +1,10 @@
 // The plan as plain data: what `--json` prints, and what the text and the report are made from.
 import type { AdviceDeclaration } from "../model/aspects.js";
+import { unique } from "../model/collections.js";
 import { type Shadow, type ShadowKind, shadowLabel } from "../model/shadows.js";
 import type { Location } from "../model/source.js";
 import { memberLabel } from "../model/types.js";
+import { kindOf, labelOf, type Running, type SuppliedApplication } from "../plan/applications.js";
 import type { Introduction } from "../plan/introductions.js";
 import { runningOrder } from "../plan/running-order.js";
 import type { AdvisedController } from "../plan/web/web-planner.js";
@@ -23,7 +25,7 @@ export interface AdviceData {
   /** "Auditing.record" */
   readonly name: string;
   readonly aspect: string;
-  readonly kind: AdviceDeclaration["kind"];
+  readonly kind: AdviceDeclaration["kind"] | "supplied";
   /** The run-time test, if there is one. */
   readonly when: string | undefined;
 }
@@ -54,7 +56,7 @@ export interface AspectData extends Location {
   readonly enabled: boolean;
   readonly advice: readonly {
     readonly name: string;
-    readonly kind: AdviceDeclaration["kind"];
+    readonly kind: AdviceData["kind"];
     readonly pointcut: string;
     readonly joinPoints: readonly (JoinPointData & Pick<AdviceData, "when">)[];
   }[];
@@ -74,13 +76,21 @@ export function joinPointData(inspection: Inspection, shadow: Shadow): JoinPoint
   };
 }
 
+/** Stands for the aspect of the interceptors that the weaver supplies. */
+const SUPPLIED = "Ready-made annotations";
+
+export function conditionOf(running: Running): string | undefined {
+  const doubts = running.kind === "supplied" ? running.unlessIn.map(({ advice }) => `${advice.label} holds none`) : [];
+  return [describeTest(running.test, running.shadow) ?? [], ...doubts].flat().join(" and ") || undefined;
+}
+
 /** In running order. */
 export function adviceData({ plan }: Inspection, shadow: Shadow): AdviceData[] {
-  return runningOrder(plan.applications.get(shadow)).map(({ advice, test }) => ({
-    name: advice.label,
-    aspect: advice.aspect.declaration.name,
-    kind: advice.declaration.kind,
-    when: describeTest(test, shadow),
+  return runningOrder(plan.applications.get(shadow)).map((each) => ({
+    name: labelOf(each),
+    aspect: each.kind === "advice" ? each.advice.aspect.declaration.name : SUPPLIED,
+    kind: kindOf(each),
+    when: conditionOf(each),
   }));
 }
 
@@ -145,7 +155,7 @@ export function byFile(inspection: Inspection): FileData[] {
 export function byAspect(inspection: Inspection): AspectData[] {
   const { aspects, applications, introductions, controllers } = inspection.plan;
   const applied = inSourceOrder([...applications.keys()]).flatMap((shadow) => runningOrder(applications.get(shadow)));
-  return aspects.map((aspect) => ({
+  const written = aspects.map((aspect) => ({
     name: aspect.declaration.name,
     order: aspect.settings.order,
     enabled: aspect.enabled,
@@ -154,13 +164,39 @@ export function byAspect(inspection: Inspection): AspectData[] {
       name: advice.label,
       kind: advice.declaration.kind,
       pointcut: advice.declaration.pointcut.text.trim().replace(/\s*\n\s*/g, " "),
-      joinPoints: applied
-        .filter((application) => application.advice === advice)
-        .map(({ shadow, test }) => ({ ...joinPointData(inspection, shadow), when: describeTest(test, shadow) })),
+      joinPoints: placesOf(
+        inspection,
+        applied.filter((each) => each.kind === "advice" && each.advice === advice),
+      ),
     })),
     introductions: introductions
       .filter((each) => each.aspect === aspect)
       .map((each) => introductionData(inspection, each)),
     controllers: controllers.filter((each) => each.aspect === aspect).map((each) => controllerData(inspection, each)),
   }));
+  return [
+    ...written,
+    ...suppliedAspect(
+      inspection,
+      applied.filter((each) => each.kind === "supplied"),
+    ),
+  ];
+}
+
+function suppliedAspect(inspection: Inspection, supplied: readonly SuppliedApplication[]): AspectData[] {
+  if (!supplied[0]) return [];
+  const advice = unique(supplied.map(labelOf)).map((name) => {
+    const applied = supplied.filter(({ label }) => label === name);
+    const pointcut = unique(applied.map((each) => each.pointcut.text)).join(" || ");
+    return { name, kind: "supplied" as const, pointcut, joinPoints: placesOf(inspection, applied) };
+  });
+  const location = inspection.locate(supplied[0].shadow.span);
+  return [{ name: SUPPLIED, order: undefined, enabled: true, ...location, advice, introductions: [], controllers: [] }];
+}
+
+/** An advisor whose array is split runs several times at one place. */
+function placesOf(inspection: Inspection, applied: readonly Running[]): AspectData["advice"][number]["joinPoints"] {
+  return applied
+    .filter((each, index) => !("held" in each) || each.shadow !== applied[index - 1]?.shadow)
+    .map((each) => ({ ...joinPointData(inspection, each.shadow), when: conditionOf(each) }));
 }

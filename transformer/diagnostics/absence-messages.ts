@@ -37,13 +37,7 @@ export const ABSENCE_MESSAGES = {
       `Cannot tell at build time whether this decorator applies @${name}, so pointcuts do not count it. ` +
       `Write '@${name}' here, or have the decorator apply it with no condition.${orAllow(71315)}`,
   ),
-  noInterceptor: absence(
-    71316,
-    (joinPoint: string, name: string, interceptor: string) =>
-      `${joinPoint} has @${name}, but no advisor acts on it. Give an aspect an @Advisor field that holds a ` +
-      `${interceptor}, with '@annotation(${name})' in its pointcut.`,
-  ),
-  // 71317 and 71321 are retired.
+  // 71316, 71317 and 71321 are retired.
   valueNotConstant: absence(
     71319,
     (name: string, test: string) =>

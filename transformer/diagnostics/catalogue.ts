@@ -4,6 +4,7 @@ import { ABSENCE_MESSAGES } from "./absence-messages.js";
 import { COMMAND_MESSAGES } from "./command-messages.js";
 import { absence, didYouMean, error, info, warning } from "./define-message.js";
 import { HOST_MESSAGES } from "./host-messages.js";
+import { INTERCEPTOR_MESSAGES } from "./interceptor-messages.js";
 import { LIBRARY_MESSAGES } from "./library-messages.js";
 import { LOAD_MESSAGES } from "./load-messages.js";
 import { OPTION_MESSAGES } from "./option-messages.js";
@@ -251,6 +252,7 @@ export const CATALOGUE = {
   ),
 
   ...ABSENCE_MESSAGES,
+  ...INTERCEPTOR_MESSAGES,
   ...LOAD_MESSAGES,
   ...OPTION_MESSAGES,
   ...WEB_MESSAGES,

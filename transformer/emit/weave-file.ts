@@ -38,6 +38,7 @@ import { withHeader } from "./file/header.js";
 import { visitChildren } from "./file/visit-children.js";
 import { objectName, weaveFunction } from "./functions/execution.js";
 import { isInert, isStatementList, withHoisted } from "./functions/hoisting.js";
+import { type Loan, loansIn, withLoan } from "./functions/loans.js";
 import {
   hidesPattern,
   literalAsWritten,
@@ -76,6 +77,7 @@ class FileWeaver implements UseContext {
   readonly #objects: ReadonlyMap<string, ShadowPlan>;
   readonly #erasures: ReadonlySet<string>;
   readonly #asyncHandlers: ReadonlySet<string>;
+  readonly #loans: ReadonlyMap<string, Loan>;
   readonly #positions: readonly number[];
   readonly #hasUses: boolean;
   readonly #fields = new Fields(this);
@@ -91,6 +93,7 @@ class FileWeaver implements UseContext {
   constructor(readonly file: FileContext) {
     const { shadows, classes, erasures, partCalls, annotateCalls, asyncHandlers = [] } = file.plan;
     this.#shadows = new Map(shadows.map((shadow) => [`${shadow.kind} ${shadow.node}`, shadow]));
+    this.#loans = loansIn(file);
     this.#asyncHandlers = new Set(asyncHandlers);
     this.#classes = new Map(classes.map((each) => [each.node, each]));
     this.#captures = new Map(classes.flatMap(({ captures }) => captures.map((capture) => [capture.node, capture])));
@@ -107,6 +110,7 @@ class FileWeaver implements UseContext {
       this.#partCalls,
       this.#annotateCalls,
       this.#objects,
+      this.#loans,
     ].flatMap((each) => [...each.keys()]);
     const nodes = [...shadows.map(({ node }) => node), ...planned, ...erasures, ...asyncHandlers];
     this.#positions = nodes.map(positionOf).sort((left, right) => left - right);
@@ -180,6 +184,8 @@ class FileWeaver implements UseContext {
     const field = this.#shadows.get(`execution ${id}`)?.forwards && this.take("execution", node);
     const woven = this.#weaveNode(node);
     if (field) return forwarded(file, field, node, woven as ts.Expression);
+    const loan = this.#loans.get(id);
+    if (loan) return withLoan(file, loan, file.ts.getOriginalNode(node), woven as ts.Expression);
     return this.#asyncHandlers.has(id) ? passingErrors(file, woven as ts.Expression) : woven;
   }
 

@@ -69,6 +69,8 @@ export interface AdvisorField extends AdviceBase {
   readonly kind: "advisor";
   /** The types of its advice objects, so far as they are known. */
   readonly holds: readonly TypeRef[];
+  /** The same for each element of an array literal, in order. Any other value counts as one element. */
+  readonly elements: readonly (readonly TypeRef[])[];
   /** What the methods of its advice objects are declared to return. */
   readonly returnTypes: readonly TypeRef[];
 }

@@ -181,6 +181,8 @@ export interface Parameter {
   readonly type: TypeRef;
   readonly typeText: string;
   readonly rest: boolean;
+  /** The positions of the earlier parameters that its default reads. */
+  readonly defaultReads?: readonly number[];
   readonly annotations: readonly AnnotationUse[];
 }
 

@@ -1,6 +1,7 @@
 // The program, as the compiler-free phases see it. scan/ implements this over a ts.Program.
 import type { MarkedClass } from "./aspects.js";
 import type { AsyncRegistration, HandOver, OtherFunction } from "./functions.js";
+import type { GivenFunction } from "./interceptors.js";
 import type { NameIndex } from "./name-index.js";
 import type { NamePattern } from "./name-pattern.js";
 import type { DoubtfulAnnotation, PresetUse } from "./presets.js";
@@ -114,6 +115,8 @@ export interface World {
   appliedByHand(decorator: TypeDeclaration): readonly Span[];
   /** Whether a package, a scope of packages or a module of Node's goes by this name, imported or not. */
   isInstalled(name: string): boolean;
+  /** The function that is an annotation's first argument, if its type is known. */
+  givenFunctionOf(use: AnnotationUse): GivenFunction | undefined;
   /** How `file` can reach a class at run time. */
   link(file: string, declaration: TypeDeclaration): Link;
   /** The specifier with which `file` imports another file of the program. */

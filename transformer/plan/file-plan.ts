@@ -1,10 +1,12 @@
 // All that emit needs to know besides a file's own text, as plain data. A file's output is a function of
 // the two, which is what lets a hash of the plan decide whether an incremental build must emit it again.
 import type { AdviceKind, IntroducedMember, JoinPointMember } from "../model/aspects.js";
+import type { SuppliedKind } from "../model/interceptors.js";
 import type { Completion, Promised, ShadowKind } from "../model/shadows.js";
 import type { ClassReference, Constant, Location, NodeId } from "../model/source.js";
 import type { AnnotateCall, Member } from "../model/types.js";
 import type { References, Residue, Value } from "../pointcut/residue.js";
+import type { HeldChoice } from "./applications.js";
 import type { ControllerLayer, WebClassPlan } from "./web/class-plan.js";
 
 export interface PlannedAspect {
@@ -58,6 +60,16 @@ export interface AdvisorLayer {
   readonly test: PlannedTest;
   readonly aspect: PlannedAspect;
   readonly field: string;
+  readonly held?: HeldChoice;
+}
+
+/** It runs as an advisor's interceptor does. */
+export interface SuppliedLayer {
+  readonly kind: "advisor";
+  readonly test: PlannedTest;
+  readonly interceptor: SuppliedKind;
+  readonly label: string;
+  readonly unlessIn: readonly Pick<AdvisorLayer, "aspect" | "field">[];
 }
 
 export interface FlowLayer {
@@ -74,9 +86,18 @@ export interface AttachLayer {
   readonly aspect: PlannedAspect;
 }
 
-export type Layer = AdviceLayer | AdvisorLayer | FlowLayer | AttachLayer | ControllerLayer;
+export type Layer = AdviceLayer | AdvisorLayer | SuppliedLayer | FlowLayer | AttachLayer | ControllerLayer;
+
+/** As runtime/site-facts.ts describes them. */
+export interface SiteFacts {
+  readonly overrides?: true;
+  readonly isVoid?: true;
+  readonly marksAwaits?: true;
+  readonly validates?: readonly string[];
+}
 
 export interface PlannedSite {
+  readonly facts?: SiteFacts;
   readonly memberKind: Member["kind"];
   readonly modifiers: readonly string[];
   readonly returnType: string;

@@ -11,7 +11,7 @@ import { reportEach } from "./advice-checks.js";
 import type { Application } from "./applications.js";
 import type { Aspect } from "./aspects.js";
 import { overridesOf, returnsPromise } from "./async-advice.js";
-import type { AdviceLayer, Layer, PlannedAspect, PlannedTest, PlannedValue } from "./file-plan.js";
+import type { AdviceLayer, Layer, PlannedAspect, PlannedTest, PlannedValue, SiteFacts } from "./file-plan.js";
 import type { FilePlanner } from "./file-planner.js";
 import { type LayerPart, needsObject, partsOf, wraps } from "./layer-traits.js";
 import type { SitePlanner } from "./sites.js";
@@ -34,7 +34,7 @@ export class LayerPlanner {
     this.#aspects = new Map(aspects.map((aspect) => [aspect.declaration, aspect]));
   }
 
-  add(shadow: Shadow, applications: readonly Application[], outermost: readonly Layer[]): void {
+  add(shadow: Shadow, applications: readonly Application[], outermost: readonly Layer[], facts?: SiteFacts): void {
     const ahead = outermost.length ? 0 : this.#runAhead(shadow, applications);
     const own = applications.map((application) => this.#layer(application));
     const layers = [
@@ -56,7 +56,10 @@ export class LayerPlanner {
       name: shadow.member.name,
       layers,
       site: needsSite
-        ? this.sites.at(shadow, this.#mayRead("caller", applications), applications.length > 0)
+        ? {
+            ...this.sites.at(shadow, this.#mayRead("caller", applications), applications.length > 0),
+            ...(facts && { facts }),
+          }
         : undefined,
       object: shadow.within.kind === "object" && usesTarget() ? shadow.object : undefined,
       completion: onlyEnters && !needsSite ? shadow.writtenCompletion : shadow.completion,
@@ -103,9 +106,21 @@ export class LayerPlanner {
       const bindings = [...application.bindings].map(([name, value]) => [name, this.#value(value, shadow)] as const);
       return { kind: "flow", test, flow: application.flow.id, bindings };
     }
-    const { declaration } = application.advice;
+    if (application.kind === "supplied") {
+      const { interceptor, label } = application;
+      const unlessIn = application.unlessIn.map(({ advice }) => ({
+        aspect: this.#aspect(advice.aspect.declaration, shadow),
+        field: advice.declaration.name,
+      }));
+      return { kind: "advisor", test, interceptor, label, unlessIn };
+    }
+    const {
+      advice: { declaration },
+      held,
+    } = application;
     const aspect = this.#aspect(application.advice.aspect.declaration, shadow);
-    if (declaration.kind === "advisor") return { kind: "advisor", test, aspect, field: declaration.name };
+    if (declaration.kind === "advisor")
+      return { kind: "advisor", test, aspect, field: declaration.name, ...(held && { held }) };
     const values = application.values.map((value) => this.#value(value, shadow));
     return { kind: declaration.kind, test, aspect, method: declaration.name, values, ...this.calling(declaration) };
   }
@@ -130,7 +145,7 @@ export class LayerPlanner {
   /** Whether advice is handed that member of the join point, or all of it. */
   #mayRead(member: JoinPointMember, applications: readonly Application[]): boolean {
     return applications.some((application) => {
-      if (application.kind !== "advice") return false;
+      if (application.kind !== "advice") return application.kind === "supplied";
       const advice = application.advice.declaration;
       if (advice.kind === "advisor" || this.calling(advice).joinPoint === "whole") return true;
       return !!advice.method.joinPoint?.reads?.includes(member);

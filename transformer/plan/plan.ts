@@ -10,7 +10,7 @@ import { Hierarchy } from "../pointcut/hierarchy.js";
 import { Matcher } from "../pointcut/match.js";
 import { PointcutResolver } from "../pointcut/resolve.js";
 import { ApplicationFinder } from "./application-finder.js";
-import type { Applications } from "./applications.js";
+import { type Applications, kindOf, labelOf } from "./applications.js";
 import { type Advice, type Aspect, type AspectIntroduction, collectAspects, pointcutsOf } from "./aspects.js";
 import type { FilePlan } from "./file-plan.js";
 import { FilePlanner } from "./file-planner.js";
@@ -18,9 +18,11 @@ import { findIntroductions, type Introduction } from "./introductions.js";
 import { LayerPlanner } from "./layers.js";
 import { LoadOrder } from "./load-order/cycles.js";
 import { unimportInjectingAspects } from "./load-order/injecting-aspects.js";
-import { checkServed } from "./missing-interceptors.js";
+import { Coverage } from "./ready-made/coverage.js";
+import { InterceptorPlanner } from "./ready-made/interceptor-planner.js";
 import { EmptyPointcuts } from "./required/empty-pointcuts.js";
 import type { MatchedProgram } from "./required/matched-program.js";
+import { checkTransactionsAreServed } from "./required/unserved-transactions.js";
 import { checkUndecided } from "./required/undecided-matches.js";
 import { checkAnnotationsAreReached } from "./required/unreached-annotations.js";
 import { checkAnnotationsAreRead } from "./required/unread-annotations.js";
@@ -56,13 +58,16 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   const matcher = new Matcher(world, parents.size ? new Hierarchy(classes, parents) : declared);
 
   const web = new WebPlanner(world, matcher.hierarchy, options, problems);
-  const pointcuts = enabled.flatMap(pointcutsOf);
-  const shadows = enabled.length || web.weavesMethods ? selection.shadows(pointcuts, matcher) : [];
+  const coverage = new Coverage(options.disable === true ? { modules: [] } : selection);
+  const pointcuts = [...enabled.flatMap(pointcutsOf), ...coverage.onClasses.values()];
+  const shadows = enabled.length || web.weavesMethods || !coverage.isEmpty ? selection.shadows(pointcuts, matcher) : [];
   const isSound = !hasFailed(problems.all);
   const finder = new ApplicationFinder(world, matcher, selection, shadows, problems);
-  const applications = finder.find(enabled);
+  const matches = finder.find(enabled);
 
   const matched: MatchedProgram = { world, options, aspects, selection, matcher, shadows, problems };
+  const interceptors = new InterceptorPlanner(matched);
+  const applications = interceptors.plan(matches, options.disable === true ? new Map() : coverage.requests(matched));
   const empty = new EmptyPointcuts(matched, finder.unmatched);
   for (const aspect of enabled) empty.check(aspect, introductions);
   checkUndecided(matched);
@@ -70,7 +75,7 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   checkInheritanceIsStated(matched);
   // An aspect with a mistake in it may be the one that is missing.
   if (isSound && options.disable !== true) checkAnnotationsAreRead(matched);
-  if (isSound && options.disable !== true) checkServed(matched, applications);
+  if (isSound && options.disable !== true) checkTransactionsAreServed(matched, applications);
 
   const files = new FilePlanner(world, problems);
   const layers = new LayerPlanner(files, new SitePlanner(files, shadows, matcher), aspects, matcher.hierarchy);
@@ -84,7 +89,7 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
     if (stack.length || outermost.length)
       workingOn(
         () => `${shadowLabel(shadow)} in ${shadow.path}`,
-        () => layers.add(shadow, stack, outermost),
+        () => layers.add(shadow, stack, outermost, interceptors.facts.get(shadow)),
       );
   }
   layers.reportUnreachable(problems);
@@ -136,14 +141,13 @@ function planIntroduction(
 function reportWeaveInfo(applications: Applications, problems: Problems): void {
   for (const [shadow, stack] of applications) {
     for (const application of stack) {
-      if (application.kind !== "advice") continue;
-      const { declaration, label } = application.advice;
+      if (application.kind !== "advice" && application.kind !== "supplied") continue;
       problems.report(
         shadow.span,
         "weaveInfo",
         shadowLabel(shadow),
-        declaration.kind,
-        label,
+        kindOf(application),
+        labelOf(application),
         application.test !== true,
       );
     }

@@ -11,6 +11,7 @@ import type { World } from "../model/world.js";
 import { AnnotationKinds } from "./annotations/annotation-kinds.js";
 import { Annotations } from "./annotations/annotations.js";
 import { GivenAnnotations } from "./annotations/given-annotations.js";
+import { givenFunctionOf } from "./annotations/given-function.js";
 import { readConfiguredAspect } from "./aspects/configured-aspects.js";
 import { MarkedClasses } from "./aspects/marked-classes.js";
 import { MarkerReader } from "./aspects/marker-reader.js";
@@ -114,6 +115,7 @@ export function scanProgram<Opened extends Libraries>(
       ),
     asyncRegistrations: () => findAsyncRegistrations(tables, handlers, executions, packageImports()),
     appliedByHand: (decorator) => findAppliedByHand(tables, annotations, decorator),
+    givenFunctionOf: (use) => givenFunctionOf(tables, use),
     isInstalled: (name) => isInstalled(checked, name),
     link: (file, declaration) => imports.link(file, declaration),
     specifier: (file, imported) => imports.specifier(file, imported),

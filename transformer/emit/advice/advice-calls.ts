@@ -3,6 +3,7 @@ import type ts from "typescript";
 import type { AdviceLayer, AttachLayer, Layer, ShadowPlan } from "../../plan/file-plan.js";
 import { runsOnExit } from "../../plan/layer-traits.js";
 import type { FileContext } from "../file/file-context.js";
+import { interceptorsOf, labelOf } from "./interceptors.js";
 import { runtimeCompletion, type Values } from "./values.js";
 import { handlingCall } from "./web.js";
 
@@ -81,20 +82,11 @@ export class AdviceCalls {
       const body = [b.statement(b.await(this.direct(layer, values))), b.return(this.proceed(values, next))];
       return b.call(b.arrow([], body, { async: true }));
     }
-    const aspect = values.aspect(layer.aspect);
     if (layer.kind === "advisor") {
-      const label = b.literal(`${layer.aspect.name}.${layer.field}`);
-      return file.runtime(
-        "advisors",
-        "advise",
-        b.member(aspect, layer.field),
-        label,
-        this.site(),
-        next,
-        target,
-        b.array(values.args),
-      );
+      const [held, label] = [interceptorsOf(file, layer, values), b.literal(labelOf(layer))];
+      return file.runtime("advisors", "advise", held, label, this.site(), next, target, b.array(values.args));
     }
+    const aspect = values.aspect(layer.aspect);
     if (layer.kind === "attach") return this.direct(layer, values);
     // It has no join point to proceed with, so a test that disables its aspect could not get past it.
     if (layer.joinPoint === "none")

@@ -2,7 +2,7 @@
 //
 //   heddle.site("execution", "method", ["public"], "User", "shop.Users", "find", ["id: string"], "src/users.ts", 4, 3)
 import type ts from "typescript";
-import type { PlannedAnnotation, PlannedSite, SitePlan } from "../../plan/file-plan.js";
+import type { PlannedAnnotation, PlannedSite, SiteFacts, SitePlan } from "../../plan/file-plan.js";
 import type { FileContext } from "../file/file-context.js";
 import { annotationValue, brandKey, runtimeCompletion } from "./values.js";
 
@@ -29,11 +29,17 @@ export function newSite(file: FileContext, plan: SitePlan): ts.Expression {
       made,
       b.arrow([], b.array(parameterAnnotations.map(list))),
     );
+  if (site.facts) made = file.runtime("sites", "withFacts", made, factsOf(file, site.facts));
   if (!caller) return made;
   const callerSite = file.constant(`caller ${caller.node}`, `${helperStem(caller.name)}$caller`, () =>
     newSite(file, caller),
   );
   return file.runtime("sites", "withCaller", made, callerSite);
+}
+
+function factsOf({ b }: FileContext, facts: SiteFacts): ts.Expression {
+  const entries = Object.entries(facts) as [string, true | readonly string[]][];
+  return b.object(entries.map(([name, value]) => [name, value === true ? b.literal(value) : b.literals(value)]));
 }
 
 /** `hold` keeps what is made once. The site of a method that annotated subclasses inherit depends on `self`. */

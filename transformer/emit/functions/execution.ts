@@ -12,7 +12,7 @@ import { AdviceCalls } from "../advice/advice-calls.js";
 import { helperStem, siteFor } from "../advice/sites.js";
 import { functionKindOf } from "../advice/stage-shape.js";
 import { type Core, type Declared, expressionCore, type Role, Stages, type Unit } from "../advice/stages.js";
-import { type Frame, type FrameArgument, Values } from "../advice/values.js";
+import { annotationValue, type Frame, type FrameArgument, Values } from "../advice/values.js";
 import type { FunctionKind } from "../file/builders.js";
 import type { FileContext } from "../file/file-context.js";
 import type { LocalNames } from "../file/names.js";
@@ -161,10 +161,13 @@ class Execution implements Unit {
     const { ts } = file;
     const annotations = [...site.annotations, ...(site.parameterAnnotations?.flat() ?? [])];
     // The annotation values of a class inside a function or a loop live there too.
-    const isLocal =
-      annotations.some(({ source }) => source === "captured") &&
-      mayRepeat(ts, ts.findAncestor(this.original, ts.isClassLike) ?? this.original);
-    return isLocal ? make() : file.constant(`site ${plan.node}`, `${this.#stem}$site`, make);
+    const captured = annotations.find(({ source }) => source === "captured");
+    if (!captured || !mayRepeat(ts, ts.findAncestor(this.original, ts.isClassLike) ?? this.original))
+      return file.constant(`site ${plan.node}`, `${this.#stem}$site`, make);
+    if (!plan.layers.some(({ kind }) => kind === "advisor")) return make();
+    // An interceptor keeps a method's state by its signature.
+    const id = file.b.literal(`${plan.name} ${site.location.line}:${site.location.column}`);
+    return file.runtime("sites", "perClass", annotationValue(file, captured), id, file.b.arrow([], make()));
   }
 
   core(apart: boolean): Core {

@@ -4,7 +4,7 @@ import { spanOf } from "../../compiler/syntax.js";
 import { unique } from "../../model/collections.js";
 import { type Shadow, shadowLabel } from "../../model/shadows.js";
 import type { Span } from "../../model/source.js";
-import type { AdviceApplication } from "../../plan/applications.js";
+import { kindOf, labelOf, type Running } from "../../plan/applications.js";
 import { runningOrder } from "../../plan/running-order.js";
 import { describeTest } from "../../pointcut/describe.js";
 import type { Weave } from "../../weaver/weave.js";
@@ -29,7 +29,11 @@ export function adviceNote(weave: Weave, fileName: string, position: number): st
     const items = here.filter((each) => each.shadow === shadow).map(adviceItem);
     return [`${code(shadowLabel(shadow))} is advised by:`, "", ...items].join("\n");
   });
-  const advised = unique(all.filter(({ advice }) => isDeclared(advice.declaration.span)).map(({ shadow }) => shadow));
+  const advised = unique(
+    all
+      .filter((each) => each.kind === "advice" && isDeclared(each.advice.declaration.span))
+      .map(({ shadow }) => shadow),
+  );
   if (advised.length) {
     const more = advised.length > MOST_PLACES ? ` and ${advised.length - MOST_PLACES} more` : "";
     notes.push(`Advises ${advised.slice(0, MOST_PLACES).map(shadowLabel).map(code).join(", ")}${more}.`);
@@ -53,9 +57,9 @@ function isSame(left: Span, right: Span): boolean {
   return left.file === right.file && left.start === right.start && left.length === right.length;
 }
 
-function adviceItem({ advice, test, shadow }: AdviceApplication, index: number): string {
-  const when = describeTest(test, shadow);
-  return `${index + 1}. ${advice.declaration.kind} ${code(advice.label)}${when ? `, when ${code(when)}` : ""}`;
+function adviceItem(running: Running, index: number): string {
+  const when = describeTest(running.test, running.shadow);
+  return `${index + 1}. ${kindOf(running)} ${code(labelOf(running))}${when ? `, when ${code(when)}` : ""}`;
 }
 
 /** A code span that no name can break out of. */

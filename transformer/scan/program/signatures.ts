@@ -2,7 +2,8 @@
 import type ts from "typescript";
 import type { CheckerSignature, CheckerSymbol } from "../../compiler/checker.js";
 import { oneLine } from "../../compiler/one-line.js";
-import { isThisParameter, writtenTypeOf } from "../../compiler/syntax.js";
+import { lookUp } from "../../compiler/scopes.js";
+import { contains, isThisParameter, isTypeOnly, writtenTypeOf } from "../../compiler/syntax.js";
 import { type AnnotationUse, type CallSignature, type Parameter, type TypeRef, UNKNOWN } from "../../model/types.js";
 import type { ScannedMember } from "./members.js";
 import type { Tables } from "./tables.js";
@@ -66,6 +67,23 @@ class ScannedParameter implements Parameter {
   get typeText(): string {
     const written = writtenTypeOf(this.#tables.ts, this.syntax);
     return written ? oneLine(this.#tables.ts, written) : this.type.text;
+  }
+
+  get defaultReads(): number[] {
+    const { ts } = this.#tables;
+    const { syntax } = this;
+    const all = syntax.parent.parameters.filter((node) => !isThisParameter(ts, node));
+    const reads = (earlier: ts.ParameterDeclaration): boolean => {
+      const isRead = (node: ts.Node): boolean => {
+        if (!ts.isIdentifier(node)) return false;
+        const isKey =
+          (node.parent as ts.NamedDeclaration).name === node && !ts.isShorthandPropertyAssignment(node.parent);
+        const declaration = isKey ? undefined : lookUp(ts, node)?.declaration;
+        return !!declaration && declaration.pos >= earlier.pos && declaration.end <= earlier.end;
+      };
+      return contains(ts, syntax, isRead, (node) => isTypeOnly(ts, node));
+    };
+    return all.slice(0, all.indexOf(syntax)).flatMap((earlier, index) => (reads(earlier) ? [index] : []));
   }
 
   get annotations(): readonly AnnotationUse[] {
