@@ -1,3 +1,6 @@
+import { shared } from "./shared.js";
+import type { Signature } from "./types.js";
+
 /** The weaver knows the ready-made interceptors by these names, so they are a stored format. */
 export type InterceptorKind =
   | "observation"
@@ -16,3 +19,6 @@ export const KIND: unique symbol = Symbol.for("heddle.interceptorKind");
 export function kindOf(advice: unknown): InterceptorKind | undefined {
   return (advice as { [KIND]?: InterceptorKind } | null | undefined)?.[KIND];
 }
+
+/** For each join point, the kinds of the interceptors that the program has made and that have run there. */
+export const served: WeakMap<Signature, Set<InterceptorKind>> = shared("servedKinds", () => new WeakMap());

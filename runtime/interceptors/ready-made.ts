@@ -1,5 +1,5 @@
 // What the interceptors that have an annotation share.
-import { type InterceptorKind, KIND } from "../interceptor-kinds.js";
+import { type InterceptorKind, KIND, served } from "../interceptor-kinds.js";
 import { annotation, type HeddleMarker } from "../markers.js";
 import { factsOf } from "../site-facts.js";
 import type { Annotation, MethodInterceptor, ProceedingJoinPoint, Signature } from "../types.js";
@@ -36,6 +36,8 @@ const CUMULATIVE = ["Validate", "CacheEvict"];
 
 export abstract class ReadyMadeInterceptor implements MethodInterceptor {
   readonly [KIND]: InterceptorKind;
+  /** The weaver made it, for annotations that no advisor serves. */
+  protected isSupplied = false;
   readonly #annotations: readonly string[];
   readonly #prepared = new WeakMap<Signature, Prepared>();
 
@@ -63,6 +65,7 @@ export abstract class ReadyMadeInterceptor implements MethodInterceptor {
     );
     const prepared = { uses, overrides: !!factsOf(signature).overrides, handler: this.prepare(signature, uses) };
     this.#prepared.set(signature, prepared);
+    if (!this.isSupplied) served.set(signature, (served.get(signature) ?? new Set()).add(this[KIND]));
     return prepared;
   }
 }

@@ -39,6 +39,19 @@ function plain(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
+const verdicts = new Map<string, boolean>();
+
+function looksSecret(name: string): boolean {
+  let verdict = verdicts.get(name);
+  if (verdict !== undefined) return verdict;
+  const words = name.split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/);
+  verdict = SECRET.test(plain(name)) || words.some((word) => SECRET_WORDS.has(word.toLowerCase()));
+  // The keys of a record have no end.
+  if (verdicts.size >= MOST_VALUES) verdicts.clear();
+  verdicts.set(name, verdict);
+  return verdict;
+}
+
 export class Secrets {
   readonly #values = new Set<string>();
 
@@ -46,13 +59,9 @@ export class Secrets {
 
   isSecret(name: unknown): boolean {
     if (typeof name !== "string" || name.length > 200) return false;
-    const text = plain(name);
     const isAdded = (each: string | RegExp): boolean =>
-      typeof each === "string" ? text.includes(plain(each) || each) || name === each : name.search(each) >= 0;
-    if (SECRET.test(text) || this.added.some(isAdded)) return true;
-    return name
-      .split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/)
-      .some((word) => SECRET_WORDS.has(word.toLowerCase()));
+      typeof each === "string" ? plain(name).includes(plain(each) || each) || name === each : name.search(each) >= 0;
+    return looksSecret(name) || this.added.some(isAdded);
   }
 
   /** For `["Cookie", "a=1", "Host", "b"]` and `["Cookie", "a=1"]`. */
@@ -91,7 +100,7 @@ export class Secrets {
     const seen = new Set<unknown>();
     const pending: [unknown, boolean][] = [[root, isSecret]];
     for (const [value, isHidden] of pending) {
-      if (typeof value !== "object" || value === null || Buffer.isBuffer(value)) {
+      if (typeof value !== "object" || value === null || types.isUint8Array(value)) {
         if (isHidden) this.#add(value);
       } else if (isHidden || !seen.has(value)) {
         seen.add(value);
@@ -128,8 +137,8 @@ export class Secrets {
   }
 
   #add(value: unknown): void {
-    if (!["string", "number", "bigint"].includes(typeof value) && !Buffer.isBuffer(value)) return;
-    const text = Buffer.isBuffer(value) ? value.toString("utf8", 0, 1000) : String(value);
+    if (!["string", "number", "bigint"].includes(typeof value) && !types.isUint8Array(value)) return;
+    const text = types.isUint8Array(value) ? Buffer.from(value.subarray(0, 1000)).toString() : String(value);
     if (!text) return;
     // A message may quote it, or have only the token of "Bearer token" or one value of a cookie.
     const pieces =

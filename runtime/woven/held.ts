@@ -1,5 +1,6 @@
 // Picks from the value of an @Advisor field what is to run at one place in a method's order.
-import { type InterceptorKind, kindOf } from "../interceptor-kinds.js";
+import { type InterceptorKind, kindOf, served } from "../interceptor-kinds.js";
+import type { Site } from "../types.js";
 
 function listOf(held: unknown): readonly unknown[] {
   return Array.isArray(held) ? (held as unknown[]) : [held];
@@ -31,4 +32,10 @@ export function outside(held: unknown, field: string, inner: Partial<Record<Inte
 /** The interceptor that the weaver supplies, unless one of the `fields` takes its place. */
 export function unlessIn(supplied: unknown, ...fields: unknown[]): unknown {
   return fields.flatMap(listOf).some((each) => kindOf(each) === kindOf(supplied)) ? [] : supplied;
+}
+
+/** The same, where advice outside it may hand the call to an interceptor of that kind, as one for each tenant. */
+export function unlessServed(supplied: unknown, { signature }: Site): unknown {
+  const kind = kindOf(supplied);
+  return kind && served.get(signature)?.has(kind) ? [] : supplied;
 }

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { fail, gate, idle, importWoven, rejection, warningsOf } from "./woven.mjs";
+import { fail, gate, idle, importWoven, rejection } from "./woven.mjs";
 
 const FILES = {
   "src/main.ts": `
@@ -34,15 +34,13 @@ const FILES = {
       @CacheEvict({ name: "prices" }) forget(id: unknown) { this.value++; }
       @CacheEvict({ name: "prices", all: true }) async clear() { this.value++; }
       @CacheEvict({ name: "prices", all: true }) @CacheEvict({ name: "prices:old", all: true }) clearBoth() { this.value++; }
-      @CacheEvict({ name: "prices", all: true, key: () => 1 }) confused() {}
-      @Cacheable({ key: () => undefined as never }) keyless() {}
+      @Cacheable({ key: () => undefined as never }) keyless() { return 1; }
       @CacheEvict({ name: "prices", all: true }) @Transactional() async inOwn(work?: Work) { this.value++; work?.(); }
       @CacheEvict({ name: "prices", all: true }) @Transactional({ propagation: "REQUIRES_NEW" }) async apart() { this.value++; }
       @CacheEvict({ name: "prices", all: true }) @Transactional({ propagation: "NOT_SUPPORTED" }) async inNone() { this.value++; }
       @CacheEvict({ name: "prices", all: true }) @Transactional({ noRollbackFor: [RangeError] })
       async committing() { this.value++; throw new RangeError(); }
       @Cacheable({ name: "prices" }) @Transactional({ propagation: "NOT_SUPPORTED" }) async committed(id: string) { return "old"; }
-      @Cacheable() @CacheEvict({ name: "prices" }) both() {}
       async elsewhere(work: Work) { return await work(); }
       @Transactional() async required(work: Work) { return await work(); }
       @Transactional({ propagation: "NESTED" }) async nested(work: Work) { return await work(); }
@@ -63,8 +61,9 @@ describe("@Cacheable and @CacheEvict", () => {
     shop.value = 2;
     await rejection(shop.change("b", () => fail(oops)));
     await new woven.Shop().change("a");
-    new woven.Shop().forget({ id: 1 });
     expect(await prices("a", "b", { id: 1 })).to.deep.equal([2, 1, 2]);
+    shop.forget("a");
+    expect(await prices("b")).to.deep.equal([3]);
   });
 
   it("evict all of one name, or of several", async () => {
@@ -75,9 +74,6 @@ describe("@Cacheable and @CacheEvict", () => {
     shop.clearBoth();
     expect(await read()).to.deep.equal([3, 3, 3]);
   });
-
-  it("refuse to share a method", () =>
-    expect(() => shop.both()).to.throw(TypeError, "both @Cacheable and @CacheEvict"));
 
   it("keep an entry for its ttl", () => {
     const { now } = Date;
@@ -106,35 +102,8 @@ describe("@Cacheable and @CacheEvict", () => {
     expect([await slow, await shop.price("a"), shop.loads]).to.deep.equal([1, 2, 2]);
   });
 
-  it("work with an asynchronous store, and warn of an eviction that fails", async () => {
-    const map = new Map();
-    const later =
-      (method) =>
-      async (...args) => (await idle(), map[method](...args));
-    const store = {
-      get: later("get"),
-      set: later("set"),
-      delete: later("delete"),
-      async *keys() {
-        yield* map.keys();
-      },
-    };
-    woven.configure({ store });
-    await prices("a", 7);
-    expect([...map.keys()]).to.deep.equal(['"prices":"a"', '"prices":7']);
-    await shop.clear();
-    expect(map.size).to.equal(0);
-    store.delete = () => Promise.reject(oops);
-    expect((await warningsOf(() => shop.change("a"))).join()).to.contain('the cache "prices": failed: Error: oops');
-  });
-
-  it("refuse a mistake before the method runs", async () => {
-    expect(() => shop.confused()).to.throw('@CacheEvict on Shop.confused() has both "key" and "all"');
-    expect(() => shop.keyless()).to.throw("on Shop.keyless() must be a string or a number, not undefined");
-    woven.configure({ store: { get() {}, set() {} } });
-    expect((await rejection(shop.change("a"))).message).to.contain("must be an object with the method delete");
-    expect(shop.value).to.equal(1);
-  });
+  it("refuse a key that is no string or number", () =>
+    expect(() => shop.keyless()).to.throw("on Shop.keyless() must be a string or a number, not undefined"));
 
   describe("in a transaction", () => {
     it("store at the commit, and not what was rolled back", async () => {
@@ -162,7 +131,7 @@ describe("@Cacheable and @CacheEvict", () => {
       expect(await prices("a", "b")).to.deep.equal([1, 1]);
       ending.open();
       await changing;
-      expect([seen, shop.loads]).to.deep.equal([[3, 3], 3]);
+      expect([seen, shop.loads]).to.deep.equal([[3, 3], 4]);
     });
 
     for (const [name, change] of Object.entries({

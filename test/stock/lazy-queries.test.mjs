@@ -8,6 +8,11 @@ import { BehaviorSubject, defer } from "rxjs";
 import { startPostgres } from "../support/postgres.mjs";
 import { fail, gate, idle, importWoven, rejection } from "./woven.mjs";
 
+/** A cache serves only the methods that are selected so. */
+const BY_NAME = ["drizzle*", "knex", "promise*", "optional", "bluebird", "observable"]
+  .map((name) => `execution(* ${name}(..))`)
+  .join(" || ");
+
 const sources = (url) => ({
   "src/db.ts": `
     import { drizzle } from "drizzle-orm/node-postgres";
@@ -56,7 +61,7 @@ const sources = (url) => ({
     import { events } from "./db.js";
     @Aspect()
     export class Ops {
-      @Advisor("within(Held)") held: MethodInterceptor[];
+      @Advisor("within(Held) || (within(Held) && (${BY_NAME}))") held: MethodInterceptor[];
       constructor(held: MethodInterceptor[]) { this.held = held; }
     }
     const WATCHED = "within(Watched) || call(* Called.*(..))";

@@ -1,7 +1,8 @@
-import { context, propagation, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
+import { context, metrics, propagation, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
+import { MeterProvider, MetricReader } from "@opentelemetry/sdk-metrics";
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
 import { expect } from "chai";
-import { fail, idle, importSubject, rejection } from "./woven.mjs";
+import { fail, idle, importSubject, importWoven, rejection } from "./woven.mjs";
 
 describe("OpenTelemetryInterceptor", () => {
   const boom = new RangeError("boom");
@@ -21,7 +22,7 @@ describe("OpenTelemetryInterceptor", () => {
   });
   beforeEach(() => exporter.reset());
   after(() => {
-    for (const api of [trace, context, propagation]) api.disable();
+    for (const api of [trace, context, metrics, propagation]) api.disable();
     return provider.shutdown();
   });
 
@@ -82,6 +83,46 @@ describe("OpenTelemetryInterceptor", () => {
       const step = [`Subject.${name} > Subject.echo`, "Subject.login"];
       expect(spans().map(pathOf)).to.deep.equal([...step, ...step, `Subject.${name}`]);
     }
+  });
+
+  it("keeps secrets out of the span, and leaves the error as it was", () => {
+    const attributes = ({ args }) => ({ "user.token": "t0ken-value", note: `for ${args[1].iban}`, input_tokens: 7 });
+    const subject = traced({ attributes, redact: ["iban"] });
+    const error = new Error("DE-s3cret refused with t0ken-value and s3cret-word");
+    expect(() => subject.sync(() => fail(error), { iban: "DE-s3cret", newPassword: "s3cret-word" })).to.throw(error);
+    const [{ status, attributes: recorded, events }] = spans();
+    expect(status.message).to.equal("[redacted] refused with [redacted] and [redacted]");
+    expect(recorded).to.include({ "user.token": "[redacted]", note: "for [redacted]", input_tokens: 7 });
+    expect(events[0].attributes["exception.stacktrace"]).to.match(/^Error: \[redacted].*\n {4}at /);
+    expect(JSON.stringify([recorded, events])).not.to.match(/s3cret|t0ken/);
+    expect(error.message).to.contain("s3cret");
+  });
+
+  it("serves @Observed with a span and a histogram in seconds", async () => {
+    const reader = new (class extends MetricReader {
+      async onForceFlush() {}
+      async onShutdown() {}
+    })();
+    metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
+    const { Orders } = await importWoven({
+      "src/main.ts": `
+        import { Retryable } from "heddle/interceptors";
+        import { Observed } from "heddle/opentelemetry";
+        @Observed() export class Orders {
+          @Retryable() async place(work: () => void) { this.#check(); this.price(); work(); }
+          @Observed({ spanName: () => "pricing" }) price() {}
+          #check() {}
+        }`,
+    });
+    await rejection(new Orders().place(() => fail(boom)));
+    expect(spans().map(pathOf)).to.deep.equal([...Array(3).fill("Orders.place > pricing"), "Orders.place"]);
+    const [{ descriptor, dataPoints }] = (await reader.collect()).resourceMetrics.scopeMetrics[0].metrics;
+    expect(descriptor).to.include({ name: "heddle.call.duration", unit: "s" });
+    expect(dataPoints.map(({ attributes, value }) => [attributes, value.count])).to.deep.equal([
+      [{ "code.function.name": "Orders.price" }, 3],
+      [{ "code.function.name": "Orders.place", "error.type": "RangeError" }, 1],
+    ]);
+    expect(dataPoints[0].value.buckets.boundaries[0]).to.equal(0.005);
   });
 
   it("takes a tracer, a kind and attributes, and survives callbacks that throw", () => {

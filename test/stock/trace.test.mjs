@@ -1,6 +1,9 @@
 import { inspect } from "node:util";
 import { expect } from "chai";
+import { sql } from "drizzle-orm";
+import { drizzle } from "drizzle-orm/node-postgres";
 import pino from "pino";
+import { closeServers, FRAMEWORKS, listen } from "../web/frameworks.mjs";
 import { collect, fail, gate, idle, importSubject, rejection, warningsOf } from "./woven.mjs";
 
 describe("trace interceptors", () => {
@@ -22,6 +25,7 @@ describe("trace interceptors", () => {
 
   before(async () => (app = await importSubject()));
   beforeEach(() => (lines = []));
+  after(closeServers);
 
   it("SimpleTraceInterceptor logs entry, exit and errors", () => {
     const subject = app.advised(new app.SimpleTraceInterceptor({ logger }));
@@ -142,7 +146,7 @@ describe("trace interceptors", () => {
     expect(formatted).to.equal(0);
     log.level = "trace";
     subject.echo(value);
-    expect(lines.map(({ msg }) => msg)).to.deep.equal(["seen 1", "< seen 2"]);
+    expect(lines.map(({ msg }) => msg)).to.deep.equal(["seen 2", "< seen 4"]);
   });
 
   it("survives circular, huge and throwing values", () => {
@@ -183,7 +187,7 @@ describe("trace interceptors", () => {
     expect(lines).to.have.length(values.length * 2);
 
     showingArguments().login("u", "p", ...Array(1000).fill("c"));
-    expect(lines.at(-1)).to.match(/^u, p(, c){18}, \.\.\. 982 more$/);
+    expect(lines.at(-1)).to.match(/^u, \[redacted](, c){18}, \.\.\. 982 more$/);
   });
 
   it("keeps values as text, on one line", () => {
@@ -203,7 +207,7 @@ describe("trace interceptors", () => {
   it("redacts parameters by name", () => {
     showingArguments({ redact: ["password"] }).login("ann", "hunter2", "1");
     showingArguments({ redact: ["codes"], maxValueLength: 2 }).login("ann", "pw", "1", "2");
-    expect(lines).to.deep.equal(["ann, [redacted], 1", "an..., pw, [redacted], [redacted]"]);
+    expect(lines).to.deep.equal(["ann, [redacted], 1", "an..., [redacted], [redacted], [redacted]"]);
   });
 
   it("redacts fields by name, in arguments and results, and leaves the objects alone", () => {
@@ -237,6 +241,88 @@ describe("trace interceptors", () => {
       expect(lines.splice(0)).to.deep.equal([text, text]);
     }
     expect(login.password).to.equal("hunter2");
+  });
+
+  it("hides secrets with no option set, by any spelling and in any kind of list", () => {
+    const table = [
+      [
+        { newPassword: "x1", Password: "x2", API_KEY: "x3", "x-auth": "x4", shipping: "air", author: "Ann" },
+        /air.*Ann/,
+      ],
+      [{ rawHeaders: ["Host", "shop", "Authorization", "x1", "set-cookie", "x2"] }, /'Host', 'shop', 'Authorization'/],
+      [[["cookie", "x1"], { name: "X-Api-Key", value: "x2" }], /cookie/],
+      [new Map([["Access-Token", "x1"]]), /Access-Token/],
+      [new URL("postgres://ann:x1@db/shop?sslmode=on&token=x2"), /ann:\[redacted]@db\/shop\?sslmode=on/],
+      ['{"user":"ann","password":"x1 \\" x2"} Bearer x3aaaaaaaa', /"user":"ann"/],
+    ];
+    for (const [value, kept] of table) {
+      showingArguments().echo(value);
+      expect(lines.pop()).to.match(kept).and.not.match(/x\d/);
+    }
+    showingArguments({ redact: ["IBAN", /^dob$/] }).echo({ payerIban: "x1", dob: "x2", adobe: 1, secret: "x3" });
+    expect(lines).to.deep.equal(["{ payerIban: [redacted], dob: [redacted], adobe: 1, secret: [redacted] }"]);
+  });
+
+  it("removes a hidden value from the error and its stack, and leaves the error as it was", () => {
+    const subject = custom({ stackTraces: true, maxValueLength: 60 });
+    const long = "s3cret".repeat(40);
+    const table = [
+      [
+        { deep: { er: { still: { password: 'a"b\n   at s3cret' } } } },
+        ({ deep }) => JSON.stringify(deep.er.still.password),
+      ],
+      [{ password: "one\n    at s3cret (x.js:1:1)" }, ({ password }) => `bad ${password}`],
+      [{ token: long }, ({ token }) => `rejected ${token}`],
+      [{ authorization: "Basic s3cret-part" }, () => "s3cret-part has expired"],
+      [{ password: "s3cret" }, (login) => [login.password, delete login.password].join()],
+    ];
+    for (const [argument, messageOf] of table) {
+      let error;
+      expect(() => subject.sync(() => fail((error = new Error(messageOf(argument)))), argument)).to.throw();
+      expect(lines.pop()).to.contain("[redacted]").and.not.contain("s3cret");
+      expect(error.message).to.contain("s3cret");
+    }
+    expect(() => subject.sync(() => fail(new Error("pin 42 of 420")), { pin: 42 })).to.throw();
+    expect(lines.pop()).to.contain("pin [redacted] of 420");
+  });
+
+  it("hides the parameters inside a Drizzle error", async () => {
+    const orm = drizzle({ client: { query: () => Promise.reject(new Error("duplicate key")) } });
+    const insert = () => orm.execute(sql`insert into users values (${"ann"}, ${"s3cret\n    at hash"})`);
+    const error = await rejection(custom({ stackTraces: true }).promised(insert));
+    expect(error.message).to.contain("s3cret");
+    expect(lines[0])
+      .to.contain("values ($1, $2)\\nparams: [redacted] at ")
+      .and.not.match(/s3cret|at hash/);
+  });
+
+  it("prints a request or a response as a summary", async () => {
+    const subject = showingArguments();
+    const answer = (request, response) => (subject.login(request, "", response), response.status(204).send());
+    for (const { create } of FRAMEWORKS) {
+      const open = await listen(create().get("/users", answer));
+      const response = await open("/users?key=s3cret", { headers: { authorization: "s3cret" } });
+      subject.echo([new Request(`${open.origin}/a?b=s3cret`), response]);
+      const fetched = `[ [Request GET ${open.origin}/a], [Response 204] ]`;
+      expect(lines.splice(0)).to.deep.equal(["[Request GET /users], [redacted], [Response 200]", fetched]);
+    }
+  });
+
+  it("gives pino fields, for the values that the message shows", () => {
+    const subject = custom({ logger: realPino("trace"), enterMessage: "$[arguments]", exitMessage: "done" });
+    const circular = { user: { id: 7n, password: "s3cret" }, at: new Date(0) };
+    circular.self = circular;
+    expect(() => subject.sync(() => fail(new RangeError("no s3cret")), circular)).to.throw();
+    subject.echo("unshown");
+    expect(lines[0]).to.include({ class: "shop.Subject", method: "sync", event: "enter" });
+    expect(lines[0].arguments[1]).to.deep.include({
+      user: { id: "7n", password: "[redacted]" },
+      at: "1970-01-01T00:00:00.000Z",
+    });
+    expect(lines[1]).to.deep.include({ event: "exception", error: { type: "RangeError", message: "no [redacted]" } });
+    expect(lines[3]).to.include({ event: "exit", msg: "done" }).and.have.property("durationMs");
+    expect(lines[3]).not.to.have.property("returnValue");
+    expect(JSON.stringify(lines)).not.to.contain("s3cret");
   });
 
   it("formats no more of a value than its line has room for", () => {

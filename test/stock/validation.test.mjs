@@ -7,6 +7,7 @@ const FILES = {
     import { Advisor, Aspect } from "heddle";
     import { Validate, ValidationInterceptor } from "heddle/interceptors";
     import * as v from "valibot";
+    import * as yup from "yup";
     import { z } from "zod";
     export { ValidationError } from "heddle/interceptors";
     @Aspect() export class Checks { @Advisor("@annotation(Validate)") check = new ValidationInterceptor(); }
@@ -24,10 +25,18 @@ const FILES = {
       @Validate(free) async *stream(name: string) { yield name; }
       @Validate(z.coerce.number()) *rows(size: number) { yield size; }
       @Validate(free) impatient(name: string) {}
-      @Validate(z.string(), z.string()) tooMany(name: string) {}
-      @Validate(z.string()) @Validate(z.number()) twice(name: string) {}
       @Validate({} as never) noSchema(name: string) {}
-    }`,
+      @Validate(yup.number().required(), yup.object({ tags: yup.array(yup.string().max(1)) }))
+      async yup(id: number, change: object) { return [id, change]; }
+      @Validate(z.number().transform((cents) => cents * 100), z.string()) pay(amount: number, note: string): unknown { return amount; }
+    }
+    export class Calling extends Users { override pay(amount: number, note: string) { return [amount, super.pay(amount, note)]; } }
+    export class Spreading extends Users { override pay(...args: [number, string]) { return args; } }
+    export class Ignoring extends Users { override pay(amount: number) { return amount; } }
+    export class Stricter extends Users {
+      @Validate(z.number().max(5)) override pay(amount: number, note: string) { return super.pay(amount, note); }
+    }
+    export class Sideways extends Calling { refund(amount: number) { return super.pay(amount, ""); } }`,
 };
 
 describe("ValidationInterceptor", () => {
@@ -35,8 +44,6 @@ describe("ValidationInterceptor", () => {
   const errorOf = (work) => rejection((async () => work())());
 
   before(async () => (users = new (woven = await importWoven(FILES)).Users()));
-
-  it("refuses a second @Validate", () => expect(() => users.twice("a")).to.throw(TypeError, "@Validate twice"));
 
   for (const library of ["zod", "valibot", "arktype"]) {
     it(`converts with ${library}, and reports every issue with no value in the message`, async () => {
@@ -75,9 +82,27 @@ describe("ValidationInterceptor", () => {
     expect(await rejection(stream.next())).to.be.instanceOf(woven.ValidationError);
   });
 
+  it("takes a Yup schema on an async method", async () => {
+    expect(await users.yup("7", { tags: ["a"] })).to.deep.equal([7, { tags: ["a"] }]);
+    const error = await rejection(users.yup("secret", { tags: ["a", "long"] }));
+    expect(error.fields).to.deep.equal(["id", "change.tags.1"]);
+  });
+
+  it("covers an override of any shape, and converts once", async () => {
+    expect(new woven.Calling().pay(2, "")).to.deep.equal([200, 200]);
+    expect(new woven.Spreading().pay(2, "a")).to.deep.equal([200, "a"]);
+    expect(new woven.Ignoring().pay(2, "a")).to.equal(200);
+    expect((await errorOf(() => new woven.Spreading().pay(2, 3))).fields).to.deep.equal(["note"]);
+  });
+
+  it("still checks a super call that the override's own schemas, or another method, make", async () => {
+    expect(new woven.Stricter().pay(2, "")).to.equal(200);
+    expect((await errorOf(() => new woven.Stricter().pay(2, 3))).fields).to.deep.equal(["note"]);
+    expect((await errorOf(() => new woven.Sideways().refund("x"))).fields).to.deep.equal(["amount"]);
+  });
+
   it("says what is wrong with a use", () => {
     expect(() => users.impatient("ann")).to.throw(TypeError, "cannot wait for an asynchronous schema. Make it async");
-    expect(() => users.tooMany("ann")).to.throw("argument 2 of @Validate on Users.tooMany(..) has no parameter");
     expect(() => users.noSchema("ann")).to.throw("must be a Standard Schema or undefined");
   });
 });

@@ -38,6 +38,8 @@ export interface SuppliedApplication extends ApplicationBase {
   readonly pointcut: ResolvedPointcut;
   /** The advisors that may turn out to hold one of its kind. */
   readonly unlessIn: readonly AdviceApplication[];
+  /** Advice outside it may hand the call to an interceptor of its kind. */
+  readonly unlessServed?: true;
 }
 
 /** What tools show as running at a shadow. */

@@ -70,6 +70,7 @@ export interface SuppliedLayer {
   readonly interceptor: SuppliedKind;
   readonly label: string;
   readonly unlessIn: readonly Pick<AdvisorLayer, "aspect" | "field">[];
+  readonly unlessServed?: true | undefined;
 }
 
 export interface FlowLayer {

@@ -107,12 +107,12 @@ export class LayerPlanner {
       return { kind: "flow", test, flow: application.flow.id, bindings };
     }
     if (application.kind === "supplied") {
-      const { interceptor, label } = application;
+      const { interceptor, label, unlessServed } = application;
       const unlessIn = application.unlessIn.map(({ advice }) => ({
         aspect: this.#aspect(advice.aspect.declaration, shadow),
         field: advice.declaration.name,
       }));
-      return { kind: "advisor", test, interceptor, label, unlessIn };
+      return { kind: "advisor", test, interceptor, label, unlessIn, unlessServed };
     }
     const {
       advice: { declaration },

@@ -17,7 +17,7 @@ import type { Group } from "./group.js";
 import type { CallKey } from "./keys.js";
 import type { Packed, Shelf } from "./shelf.js";
 import { Unseen } from "./state.js";
-import { FAILED } from "./store.js";
+import { type CacheEntry, FAILED } from "./store.js";
 
 export interface MethodSettings {
   readonly keyOf: (call: JoinPoint) => CallKey | Unseen;
@@ -30,6 +30,7 @@ export interface MethodSettings {
 /** Where a call's result belongs. */
 interface Slot {
   readonly key: string;
+  readonly evictedBy: string | undefined;
   readonly stamp: string;
   readonly callers: readonly Unit[];
 }
@@ -95,7 +96,7 @@ export class CachedMethod {
     if (stamp === FAILED || entry === FAILED) return undefined;
     const hit = entry?.stamp === stamp && Date.now() < (entry.expires ?? Infinity) && shelf.unpack(entry);
     if (hit) return entry.promised ? { value: Promise.resolve(hit.value) } : hit;
-    return !group || (yield* group.mayKeepFrom(callers)) ? { key, stamp, callers } : undefined;
+    return !group || (yield* group.mayKeepFrom(callers)) ? { key, evictedBy, stamp, callers } : undefined;
   }
 
   #load(call: ProceedingJoinPoint, slot: Slot): Loaded | Promise<Loaded> {
@@ -139,8 +140,9 @@ export class CachedMethod {
   }
 
   /** The result waits for the oldest transaction, which ends last, and is dropped unless all the others commit. */
-  #keep({ key, stamp, callers }: Slot, packed: Packed, promised: boolean): unknown {
-    const { shelf, ttl = Infinity } = this.settings;
+  #keep(slot: Slot, packed: Packed, promised: boolean): unknown {
+    const { ttl = Infinity } = this.settings;
+    const { stamp, callers } = slot;
     const entry = {
       ...packed,
       stamp,
@@ -148,10 +150,17 @@ export class CachedMethod {
       ...(ttl < Infinity && { expires: Date.now() + ttl }),
     };
     const [oldest, ...others] = callers;
-    if (!oldest) return shelf.set(key, entry, ttl);
+    const write = (): unknown => runSteps(this.#write(slot, entry));
+    if (!oldest) return write();
     let open = others.length;
     for (const other of others) other.addCallback("afterCommit", () => open--, true);
-    return oldest.addCallback("afterCommit", () => open || shelf.set(key, entry, ttl), true);
+    return oldest.addCallback("afterCommit", () => open || write(), true);
+  }
+
+  *#write({ key, evictedBy, stamp }: Slot, entry: CacheEntry & Packed): Steps {
+    const { shelf, group, ttl } = this.settings;
+    // Nobody would be served a result that an eviction has overtaken, but it could push out a good one.
+    if (!group || (yield* group.stamp(evictedBy, ttl)) === stamp) yield* wait(shelf.set(key, entry, ttl));
   }
 
   #warn({ signature }: JoinPoint, why: string): void {

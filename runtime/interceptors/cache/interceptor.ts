@@ -85,6 +85,7 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
 }
 
 class SuppliedCache extends CacheInterceptor {
+  protected override isSupplied = true;
   protected override readonly groups = suppliedGroups();
 }
 

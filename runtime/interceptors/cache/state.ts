@@ -26,9 +26,9 @@ export function stateOf(value: object): State | Unseen {
   if (known?.hidesState || types.isExternal(value))
     return new Unseen(`an object of the class ${known?.name}, whose state is private`);
   if (isBinary(value)) return { contents: [], fields: [] };
-  const fields = Reflect.ownKeys(value).map(
-    (key) => [key, Reflect.getOwnPropertyDescriptor(value, key) as PropertyDescriptor] as const,
-  );
+  // Fake timers give each date a `constructor` of its own.
+  const keys = Reflect.ownKeys(value).filter((key) => key !== "constructor" || !types.isDate(value));
+  const fields = keys.map((key) => [key, Reflect.getOwnPropertyDescriptor(value, key) as PropertyDescriptor] as const);
   const getter = fields.find(([, field]) => !("value" in field));
   return getter ? new Unseen("an object with a getter of its own") : { contents: contentsOf(value), fields };
 }

@@ -83,7 +83,7 @@ export class AdviceCalls {
       return b.call(b.arrow([], body, { async: true }));
     }
     if (layer.kind === "advisor") {
-      const [held, label] = [interceptorsOf(file, layer, values), b.literal(labelOf(layer))];
+      const [held, label] = [interceptorsOf(file, layer, values, this.site), b.literal(labelOf(layer))];
       return file.runtime("advisors", "advise", held, label, this.site(), next, target, b.array(values.args));
     }
     const aspect = values.aspect(layer.aspect);

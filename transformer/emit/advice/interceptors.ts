@@ -10,12 +10,18 @@ export function labelOf(layer: AdvisorLayer | SuppliedLayer): string {
   return "label" in layer ? layer.label : `${layer.aspect.name}.${layer.field}`;
 }
 
-export function interceptorsOf(file: FileContext, layer: AdvisorLayer | SuppliedLayer, values: Values): ts.Expression {
+export function interceptorsOf(
+  file: FileContext,
+  layer: AdvisorLayer | SuppliedLayer,
+  values: Values,
+  site: () => ts.Expression,
+): ts.Expression {
   const { b } = file;
   if ("label" in layer) {
     const supplied = file.runtime(layer.interceptor === "observation" ? "observed" : "supplied", layer.interceptor);
     const fields = layer.unlessIn.map(({ aspect, field }) => b.member(values.aspect(aspect), field));
-    return fields.length ? file.runtime("held", "unlessIn", supplied, ...fields) : supplied;
+    const unheld = fields.length ? file.runtime("held", "unlessIn", supplied, ...fields) : supplied;
+    return layer.unlessServed ? file.runtime("held", "unlessServed", unheld, site()) : unheld;
   }
   const { from, to, withoutCache, forbidden = [] } = layer.held ?? {};
   let held = b.member(values.aspect(layer.aspect), layer.field);

@@ -5,14 +5,21 @@ import { type InterceptorKind, READY_MADE } from "../../model/interceptors.js";
 import type { Shadow } from "../../model/shadows.js";
 import { and, not } from "../../pointcut/residue.js";
 import { reportEach } from "../advice-checks.js";
-import { type Application, type Applications, type HeldChoice, labelOf } from "../applications.js";
+import {
+  type Application,
+  type Applications,
+  type HeldChoice,
+  labelOf,
+  type SuppliedApplication,
+} from "../applications.js";
 import type { Advice } from "../aspects.js";
 import type { SiteFacts } from "../file-plan.js";
+import { wraps } from "../layer-traits.js";
 import type { MatchedProgram } from "../required/matched-program.js";
 import { evicts, mayCache, NamedCaches } from "./caches.js";
 import type { Request } from "./coverage.js";
 import { factsAt } from "./facts.js";
-import { type AdviceItem, isSurely, type Item, itemsOf, kindsOf, mayBe } from "./items.js";
+import { type AdviceItem, isOwn, isSurely, type Item, itemsOf, kindsOf, mayBe } from "./items.js";
 import { areBothNamed, type Conflict, ordered } from "./order.js";
 
 export class InterceptorPlanner {
@@ -143,6 +150,19 @@ function guardFor({ application: { advice } }: AdviceItem, inside: readonly Item
   return forbidden.length ? { forbidden } : {};
 }
 
+/** The program's own advice may use one of Heddle's interceptors by hand. Two caches would undo each other's scope. */
+function withDoubt(supplied: SuppliedApplication, items: readonly Item[]): SuppliedApplication {
+  const outside = items.slice(
+    0,
+    items.findIndex(({ application }) => application === supplied),
+  );
+  const isWrapped = outside.some(
+    (item) => isOwn(item) && item.application.kind === "advice" && wraps(item.application.advice.declaration),
+  );
+  const takesTurns = items.some((item) => item.application !== supplied && isSurely(item, supplied.interceptor));
+  return isWrapped && !takesTurns ? { ...supplied, unlessServed: true } : supplied;
+}
+
 /** The elements of an array that are still side by side run as one. */
 function joined(items: readonly Item[], choiceFor: (item: Item, at: number) => HeldChoice): Application[] {
   const runs: { first: Item; count: number; choice: HeldChoice }[] = [];
@@ -153,7 +173,7 @@ function joined(items: readonly Item[], choiceFor: (item: Item, at: number) => H
     else runs.push({ first: item, count: 1, choice });
   }
   return runs.map(({ first: { application, index: from }, count, choice }) => {
-    if (application.kind === "supplied") return application;
+    if (application.kind === "supplied") return withDoubt(application, items);
     const isToEnd = from + count === kindsOf(application.advice).length;
     const held = { ...choice, ...((from > 0 || !isToEnd) && { from }), ...(!isToEnd && { to: from + count }) };
     return Object.keys(held).length ? { ...application, held } : application;
