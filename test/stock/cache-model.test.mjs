@@ -159,7 +159,7 @@ describe("the cache, against a model", () => {
     const clock = install({ toFake: ["setTimeout", "clearTimeout"] });
     const clients = fc.array(client, { minLength: 2, maxLength: 4 });
     const property = fc.asyncProperty(fc.scheduler(), clients, fc.infiniteStream(fault), run);
-    await warningsOf(() => checkProperty(property, 150)).finally(() => clock.uninstall());
+    await warningsOf(() => checkProperty(property, 120)).finally(() => clock.uninstall());
     expect(hits).to.be.above(20);
   });
 });

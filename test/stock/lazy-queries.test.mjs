@@ -9,7 +9,7 @@ import { startPostgres } from "../support/postgres.mjs";
 import { fail, gate, idle, importWoven, rejection } from "./woven.mjs";
 
 /** A cache serves only the methods that are selected so. */
-const BY_NAME = ["drizzle*", "knex", "promise*", "optional", "bluebird", "observable"]
+const BY_NAME = ["drizzle*", "knex", "promise*", "optional", "remove*", "bluebird", "observable"]
   .map((name) => `execution(* ${name}(..))`)
   .join(" || ");
 

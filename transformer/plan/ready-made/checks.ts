@@ -99,7 +99,12 @@ function checkFallback(use: AnnotationUse, shadow: Shadow, world: World, problem
   const isAsyncOnSync = isSync && alternativesOf(result).some(isPromiseType);
   // Nothing is known of a method that only throws.
   const isAnythingFine = givesVoid(shadow) || !alternativesOf(wanted).length;
-  if (isAsyncOnSync || !(isAnythingFine || fits(result, wanted, types)))
+  // `async () => "down"` is inferred to give a string, whatever its context.
+  const mayBeWidened =
+    alternativesOf(given.returnType).some(isPromiseType) &&
+    result.kind === "primitive" &&
+    alternativesOf(wanted).some((each) => types.isAssignable(each, result));
+  if (isAsyncOnSync || !(isAnythingFine || mayBeWidened || fits(result, wanted, types)))
     problems.report(use.span, "fallbackResult", label, given.returnType.text, shadow.returnType.text);
 
   const last = shadow.arguments.at(-1);
