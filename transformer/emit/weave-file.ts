@@ -39,6 +39,7 @@ import { visitChildren } from "./file/visit-children.js";
 import { objectName, weaveFunction } from "./functions/execution.js";
 import { isInert, isStatementList, withHoisted } from "./functions/hoisting.js";
 import { type Loan, loansIn, withLoan } from "./functions/loans.js";
+import { parameterTypesAsWritten } from "./functions/parameter-types.js";
 import {
   hidesPattern,
   literalAsWritten,
@@ -76,7 +77,8 @@ class FileWeaver implements UseContext {
   /** The object literals that are the target of some function, each with the plan of one. */
   readonly #objects: ReadonlyMap<string, ShadowPlan>;
   readonly #erasures: ReadonlySet<string>;
-  readonly #asyncHandlers: ReadonlySet<string>;
+  /** The values that get a function in their place, or around them. */
+  readonly #replaced: ReadonlySet<string>;
   readonly #loans: ReadonlyMap<string, Loan>;
   readonly #positions: readonly number[];
   readonly #hasUses: boolean;
@@ -94,7 +96,8 @@ class FileWeaver implements UseContext {
     const { shadows, classes, erasures, partCalls, annotateCalls, asyncHandlers = [] } = file.plan;
     this.#shadows = new Map(shadows.map((shadow) => [`${shadow.kind} ${shadow.node}`, shadow]));
     this.#loans = loansIn(file);
-    this.#asyncHandlers = new Set(asyncHandlers);
+    const forwarding = shadows.flatMap(({ node, forwards }) => (forwards ? [node] : []));
+    this.#replaced = new Set([...asyncHandlers, ...forwarding, ...this.#loans.keys()]);
     this.#classes = new Map(classes.map((each) => [each.node, each]));
     this.#captures = new Map(classes.flatMap(({ captures }) => captures.map((capture) => [capture.node, capture])));
     this.#presets = new Map(classes.flatMap(({ presets }) => presets.map((preset) => [preset.node, preset])));
@@ -167,6 +170,7 @@ class FileWeaver implements UseContext {
   readonly #visit = (node: ts.Node): ts.VisitResult<ts.Node | undefined> => {
     const { ts } = this.file;
     if (!this.#holdsWork(node) || isTypeOnly(ts, node)) return node;
+    if (this.#replaced.size && this.#replaced.has(this.#idOf(node))) return this.#visitReplaced(node);
     if (!ts.isStatement(node) || !isStatementList(ts, ts.getOriginalNode(node).parent)) return this.#visitNode(node);
     const outer = [this.#ahead, this.#hoisted, this.#atTop] as const;
     const [ahead, hoisted] = ([this.#ahead, this.#hoisted] = [[], []]);
@@ -178,18 +182,15 @@ class FileWeaver implements UseContext {
       : visited;
   };
 
-  #visitNode(node: ts.Node): ts.Node | undefined {
-    const { file } = this;
-    const id = this.#idOf(node);
-    const field = this.#shadows.get(`execution ${id}`)?.forwards && this.take("execution", node);
-    const woven = this.#weaveNode(node);
-    if (field) return forwarded(file, field, node, woven as ts.Expression);
-    const loan = this.#loans.get(id);
-    if (loan) return withLoan(file, loan, file.ts.getOriginalNode(node), woven as ts.Expression);
-    return this.#asyncHandlers.has(id) ? passingErrors(file, woven as ts.Expression) : woven;
+  #visitReplaced(node: ts.Node): ts.Expression {
+    const field = this.#shadows.get(`execution ${this.#idOf(node)}`)?.forwards && this.take("execution", node);
+    const woven = this.#visitNode(node) as ts.Expression;
+    const loan = this.#loans.get(this.#idOf(node));
+    if (loan) return withLoan(this.file, loan, this.file.ts.getOriginalNode(node), woven);
+    return field ? forwarded(this.file, field, node, woven) : passingErrors(this.file, woven);
   }
 
-  #weaveNode(node: ts.Node): ts.Node | undefined {
+  #visitNode(node: ts.Node): ts.Node | undefined {
     const { file } = this;
     const { ts, b } = file;
     if (this.#erasures.has(this.#idOf(node))) return ts.isDecorator(node) ? this.#erase(node) : file.undefined;
@@ -331,7 +332,7 @@ class FileWeaver implements UseContext {
 
   #visitClass(node: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration {
     const { file } = this;
-    const { ts, b, options } = file;
+    const { ts, options } = file;
     const written = findConstructor(file, node.members);
     const execution = this.take("execution", written ?? node);
     const work = {
@@ -353,9 +354,8 @@ class FileWeaver implements UseContext {
       isDecoratedFirst: isDecorated && !options.experimentalDecorators,
     };
     const complete = completeClass(file, plan, original, members, surroundings);
-    // The metadata of a constructor that we added would hide the parent's from dependency injection.
-    const addsMetadata = execution && !written && options.emitDecoratorMetadata && isDecorated;
-    const undo = addsMetadata ? [b.f.createDecorator(file.helper("classes", "inheritParameterTypes"))] : [];
+    const parameters = execution && findConstructor(file, members)?.parameters;
+    const undo = parameters ? parameterTypesAsWritten(file, node, written?.parameters, parameters) : [];
     return withMembers(file, node, complete.members, [...complete.decorators, ...undo]);
   }
 
