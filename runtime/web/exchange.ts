@@ -16,14 +16,12 @@ import { logError } from "./logging.js";
 import { asStream, discard } from "./payloads.js";
 import { answerIn, inRequest, type Outcome, runRoute } from "./request.js";
 import { checkedHeaders } from "./response-entity.js";
+import { BODY_HEADERS, dropHeadersOfSuccess } from "./success-headers.js";
 import type { Transport } from "./transport.js";
 import type { ErrorBody, ResponseHeaders } from "./types.js";
 import { Writer } from "./writer.js";
 
 type Origin = "route" | "fallback";
-
-/** They describe the body that the application was about to send. */
-const BODY_HEADERS = ["type", "length", "encoding", "disposition", "range"].map((name) => `content-${name}`);
 
 /** So that `supports` always has a signature to read. */
 function standInSignature(origin: Origin): Signature {
@@ -71,7 +69,8 @@ class Exchange {
     private readonly origin: Origin,
     private readonly call?: ControllerCall,
   ) {
-    this.#writer = new Writer(transport, call?.site.signature ?? standInSignature(origin), call?.target);
+    const signature = call?.site.signature ?? standInSignature(origin);
+    this.#writer = new Writer(transport, signature, call?.target, (error, answer) => this.#nested(error, answer));
   }
 
   async finish({ failed, value }: Outcome): Promise<void> {
@@ -113,7 +112,7 @@ class Exchange {
     for (const attempt of attempts) {
       if (transport.isAnswered()) break;
       try {
-        for (const name of BODY_HEADERS) transport.removeHeader(name);
+        dropHeadersOfSuccess(transport);
         return await attempt();
       } catch (fault) {
         this.#log(error);
@@ -159,6 +158,13 @@ class Exchange {
     return defaultAnswer(status);
   }
 
+  #nested(error: Error, answer: Answer): ErrorBody {
+    const own = statusOfError(error, false);
+    if (error === answer.error) return errorBody(own ?? { code: answer.status });
+    if (!own || own.code >= 500) this.#log(error);
+    return errorBody(own ?? { code: 500 });
+  }
+
   #statusOf(error: unknown, holder?: Answer): ErrorStatus | undefined {
     const fromMiddleware = this.origin === "fallback";
     const { statusCode: code } = this.transport.raw;
@@ -183,7 +189,7 @@ export function checkRouteFunction(handler: unknown): void {
 
 export function answerRoute(transport: Transport, work: () => unknown): Promise<void> {
   return inRequest(transport.request, async () => {
-    const { outcome, call } = await runRoute(transport.request, work);
+    const { outcome, call } = await runRoute(transport, work);
     await new Exchange(transport, "route", call).finish(outcome);
   });
 }

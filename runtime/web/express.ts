@@ -21,6 +21,7 @@ function transportOf(request: Request<unknown>, response: Response, isTaken = ()
     raw: response,
     isAnswered: () => response.headersSent || isTaken(),
     header: (name) => response.getHeader(name),
+    headerNames: () => response.getHeaderNames(),
     render: (view, model) =>
       new Promise((resolve, reject) =>
         response.render(view, model, (error, html) => (error ? reject(error) : resolve(html))),

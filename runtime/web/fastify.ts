@@ -50,6 +50,7 @@ function transportOf(request: FastifyRequest, reply: FastifyReply): Transport {
     log: request.log.level ? (err) => request.log.error({ err }, "Unhandled error") : undefined,
     isAnswered: () => reply.sent || reply.raw.headersSent,
     header: (name) => reply.getHeader(name),
+    headerNames: () => Object.keys(reply.getHeaders()),
     render: (view, model) => render(reply, view, model),
     serialize: (body, status, contentType) => serialize(reply, body, status, contentType),
     removeHeader: (name) => void reply.removeHeader(name),

@@ -12,7 +12,7 @@ const REMEDIES: Readonly<Record<string, string>> = {
   Observable: "Return a promise of its value.",
 };
 
-function opaqueKindOf(value: unknown): string | undefined {
+export function opaqueKindOf(value: unknown): string | undefined {
   if (typeof value !== "object" || !value || Array.isArray(value) || hasMethod(value, "toJSON")) return undefined;
   if (hasMethod(value, "subscribe") && hasMethod(value, "pipe")) return "Observable";
   const tag = tagOf(value);

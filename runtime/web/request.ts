@@ -1,5 +1,6 @@
 // The request that the running code belongs to, and which controller method handles it.
 import { AsyncLocalStorage } from "node:async_hooks";
+import type { EventEmitter } from "node:events";
 import { follow } from "../query-builders.js";
 import { shared } from "../shared.js";
 import { completionOf, isPending } from "../thenables.js";
@@ -7,6 +8,7 @@ import { type ControllerCall, registry } from "../woven/web.js";
 import { isError } from "./class-identity.js";
 import { isOnController } from "./descriptions.js";
 import { asResponse, type ResponseEntity } from "./response-entity.js";
+import type { Transport } from "./transport.js";
 import type { WebRequest } from "./types.js";
 
 export interface Outcome {
@@ -64,11 +66,21 @@ export function answerIn(thrown: unknown): ResponseEntity | undefined {
   return isAnswer ? asResponse((thrown as AnsweredByAdvice).response) : undefined;
 }
 
+/** With no controller, its exception handlers and the advice that selects it would be left out. */
+function checkBound({ target, site: { signature } }: ControllerCall): void {
+  if (target !== undefined || signature.modifiers.includes("static")) return;
+  throw new TypeError(
+    `Heddle: a route called ${signature.toShortString()} without its controller. ` +
+      `Write route(() => controller.${signature.name}()), and not route(controller.${signature.name}).`,
+  );
+}
+
 function watch(call: ControllerCall, run: () => unknown): unknown {
   const context = storage.getStore();
   // Only a call from the route's function can handle the request, but any caller must be stopped by a refusal.
   const calls = context?.insideController ? undefined : context?.route?.calls;
   if (!context || !(calls ?? call.interruptible) || !isOnController(call)) return run();
+  if (calls) checkBound(call);
 
   const watched: WatchedCall = { call };
   calls?.push(watched);
@@ -99,9 +111,17 @@ export interface RouteResult {
   readonly call: ControllerCall | undefined;
 }
 
-export async function runRoute(request: WebRequest, work: () => unknown): Promise<RouteResult> {
+/** The socket raises its events, in a context of its own. */
+function emitIn(context: Context, emitter: EventEmitter): void {
+  const emit = emitter.emit.bind(emitter);
+  emitter.emit = (...args) =>
+    currentRequest() === context.request ? emit(...args) : storage.run(context, emit, ...args);
+}
+
+export async function runRoute({ request, raw }: Transport, work: () => unknown): Promise<RouteResult> {
   const calls: WatchedCall[] = [];
   const route: Context["route"] = { calls };
+  for (const emitter of [raw.req, raw]) emitIn({ request, route }, emitter);
   let [failed, value]: [boolean, unknown] = [false, undefined];
   try {
     // Awaited inside, for a thenable that starts its work only then.

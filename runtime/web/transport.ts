@@ -16,6 +16,7 @@ export interface Transport {
   isAnswered(): boolean;
   /** One that the application has set on the response, if it has. */
   header(name: string): HeaderValue | undefined;
+  headerNames(): string[];
   /** With the application's view engine. */
   render(view: string, model: object): Promise<string>;
   serialize(body: unknown, status: number, contentType: string): string | Buffer | undefined;

@@ -7,6 +7,7 @@ import { logError } from "./logging.js";
 import { ModelAndView } from "./model-and-view.js";
 import { modelFor } from "./model.js";
 import { addVary } from "./negotiation.js";
+import { withNestedValues } from "./nested-values.js";
 import { lossOf } from "./opaque-values.js";
 import { asBytes, asStream, discard, started } from "./payloads.js";
 import { checkedHeaders } from "./response-entity.js";
@@ -25,6 +26,8 @@ export class Writer {
     private readonly transport: Transport,
     private readonly signature: Signature,
     private readonly controller: unknown,
+    /** What the client may be told of an error that is inside a body. */
+    private readonly bodyForNested: (error: Error, answer: Answer) => unknown,
   ) {}
 
   async write(given: Answer, advice: readonly Class[]): Promise<void> {
@@ -74,7 +77,9 @@ export class Writer {
         const loss = lossOf(result, body, serialize);
         if (loss) logError(transport, loss);
       }
-      send(serialize(body), type);
+      const bodyFor = (error: Error): unknown =>
+        hasErrorForBody({ ...answer, body: error }) ? this.bodyForNested(error, answer) : error;
+      send(serialize(withNestedValues(body, { result: given.body, serialize, bodyFor })), type);
     }
   }
 

@@ -5,7 +5,7 @@ import { buffer } from "node:stream/consumers";
 import vm from "node:vm";
 import zlib from "node:zlib";
 import { expect } from "chai";
-import { HttpError, ResponseEntity } from "heddle/web";
+import { currentRequest, HttpError, ResponseEntity } from "heddle/web";
 import { of } from "rxjs";
 import { closeServers, FRAMEWORKS, listen, serve } from "./frameworks.mjs";
 import { loggedMessages } from "./logged.mjs";
@@ -230,6 +230,98 @@ for (const framework of FRAMEWORKS) {
       const written = Object.assign(new Set([1]), { toJSON: () => [1] });
       for (const value of [{}, [], Object.create(null), new Nothing(), new Date(0), written])
         expect(await json(() => value)).to.deep.equal([200, JSON.parse(JSON.stringify(value))]);
+    });
+
+    describe("inside a body", () => {
+      const failure = () => Object.assign(new Error("secret"), { query: "secret", toJSON: () => "secret" });
+
+      it("an error shows only what it would if it were thrown", async () => {
+        class Report {
+          #title = "report";
+          problems = new Set([Object.assign(new Error("secret"), { query: "secret" })]);
+          toJSON() {
+            return { title: this.#title, problems: this.problems };
+          }
+        }
+        const tasks = () => [Promise.reject(failure()), Promise.reject(new HttpError(404, "No user")), new Report()];
+        expect(await json(() => Promise.allSettled(tasks()))).to.deep.equal([
+          200,
+          [
+            { status: "rejected", reason: BLANK },
+            { status: "rejected", reason: { status: 404, error: "Not Found", message: "No user" } },
+            { status: "fulfilled", value: { title: "report", problems: [BLANK] } },
+          ],
+        ]);
+        expect(logged).to.deep.equal(["secret", "secret"]);
+      });
+
+      it("a Map is an object and a Set is an array, and the original is left as it was", async () => {
+        const totals = new Map([
+          ["__proto__", new Set([1])],
+          [2, new Date(0)],
+        ]);
+        const body = Object.freeze({ rows: Object.freeze([{ totals }]), again: totals });
+        const written = '{"2":"1970-01-01T00:00:00.000Z","__proto__":[1]}';
+        expect(await (await respond(() => body)).text()).to.equal(
+          `{"rows":[{"totals":${written}}],"again":${written}}`,
+        );
+        expect(body.rows[0].totals).to.equal(totals);
+      });
+
+      it("what JSON would lose is a 500 that says what to put there", async () => {
+        for (const value of [
+          new Map([[{}, 1]]),
+          new Map([
+            [1, 1],
+            ["1", 2],
+          ]),
+          Promise.resolve(1),
+          [1].values(),
+          of(1),
+        ]) {
+          expect(await json(() => ({ value }))).to.deep.equal([500, BLANK]);
+          expect(logged.pop()).to.contain("inside the body");
+        }
+      });
+
+      it("a replacer that knows the class still gets it, with no error in it", async () => {
+        const replacer = (_, value) => (value instanceof Map ? [...value] : value);
+        const answer = (_, reply) => {
+          if (reply.app) reply.app.set("json replacer", replacer);
+          else reply.serializer((body) => JSON.stringify(body, replacer));
+          return { results: new Map([["a", failure()]]) };
+        };
+        expect(await json(answer)).to.deep.equal([200, { results: [["a", BLANK]] }]);
+      });
+    });
+
+    it("gives a failure none of the success's caching, and keeps what forbids caching", async () => {
+      const headersAfter = async (headers) => {
+        const response = await respond((_, reply) => {
+          for (const [name, value] of Object.entries(headers)) reply.header(name, value);
+          throw new Error("failed");
+        });
+        return Object.keys(headers).map((name) => response.headers.get(name));
+      };
+      const cached = { "cache-control": "public, max-age=60", "cdn-cache-control": "max-age=60", "last-modified": "x" };
+      expect(await headersAfter({ ...cached, "x-id": "7" })).to.deep.equal([null, null, null, "7"]);
+      expect(await headersAfter({ etag: '"v1"' })).not.to.include('"v1"');
+      expect(await headersAfter({ "cache-control": "private, max-age=60" })).to.deep.equal(["private"]);
+      expect(await headersAfter({ "cache-control": "no-store" })).to.deep.equal(["no-store"]);
+    });
+
+    it("has the request in its listeners, and in the response's", async () => {
+      const heard = [];
+      const call = await serve(framework, (request, reply) => {
+        const note = () => heard.push(currentRequest() === request);
+        (reply.raw ?? reply).on("close", note);
+        sending.end("late");
+        return new Promise((done) => (request.raw ?? request).on("data", note).on("end", () => done(note())));
+      });
+      const sending = http.request(call.origin, { headers: { "content-length": 4 } }, (response) => response.resume());
+      sending.flushHeaders();
+      await eventually(() => heard.length === 3);
+      expect(heard).to.deep.equal([true, true, true]);
     });
 
     it("refuses an Observable, whose work has not run", async () => {
