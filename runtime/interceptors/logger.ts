@@ -24,9 +24,9 @@ const PROBES = {
 } as const;
 
 /** How a logger takes fields. Pino has `bindings`, Bunyan `fields` and Winston `transports`. */
-function formOf(logger: Logger): "text" | "fieldsFirst" | "fieldsLast" {
+function formOf(logger: Logger): "text" | "fieldsFirst" | "oneObject" {
   if (!("child" in logger)) return "text";
-  return "bindings" in logger || "fields" in logger ? "fieldsFirst" : "transports" in logger ? "fieldsLast" : "text";
+  return "bindings" in logger || "fields" in logger ? "fieldsFirst" : "transports" in logger ? "oneObject" : "text";
 }
 
 /** Set while a logger or a value's own formatting runs. Either may be woven, and must not be traced without end. */
@@ -65,7 +65,11 @@ export class Log {
       const logger = this.#loggerFor(className);
       const form = formOf(logger);
       const args =
-        form === "text" ? [message()] : form === "fieldsFirst" ? [fields(), message()] : [message(), fields()];
+        form === "text"
+          ? [message()]
+          : form === "fieldsFirst"
+            ? [fields(), message()]
+            : [{ ...fields(), message: message() }];
       // The method is looked up each time, because pino replaces it when the level changes.
       return Reflect.apply(logger[this.level] as () => unknown, logger, args);
     });

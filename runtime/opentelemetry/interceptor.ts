@@ -148,7 +148,11 @@ function typeOf(error: unknown): string {
 function recordFailure(span: Span, error: unknown, secrets: Secrets): void {
   const { type, message, stack } = errorFields(error, LONGEST_TEXT, secrets);
   span.setStatus({ code: SpanStatusCode.ERROR, message });
-  span.recordException(type === undefined ? message : { name: type, message, stack });
+  if (type === undefined) return span.recordException(message);
+  harmlessly(() => {
+    const { name, code } = error as NodeJS.ErrnoException;
+    span.recordException({ name, code, message, stack });
+  });
 }
 
 /** Telemetry must not fail the call, so its own errors go where OpenTelemetry's do. */
