@@ -16,11 +16,14 @@ import type { Steps } from "./steps.js";
 import { type Boxed, tryOnce, unboxed } from "./try-once.js";
 
 /** Any value. Its literals and tuple keep the compiler from widening a fallback's result, which the build checks. */
-type Exact = "" | 0 | 0n | boolean | [] | Exact[] | { [key: string]: Exact } | NonNullable<unknown> | null | void;
+type Exact = "" | 0 | 0n | boolean | [] | Exact[] | { [key: string]: Exact } | NonNullable<unknown> | null | undefined;
+
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- That of a void method may give nothing.
+type Answer = Exact | Promise<Exact> | void;
 
 /** Gets the error, then the method's arguments. Its `this` is the method's. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- A decorator's arguments cannot know the method's parameters.
-export type FallbackFunction = (this: any, error: any, ...args: any[]) => Exact | Promise<Exact>;
+export type FallbackFunction = (this: any, error: any, ...args: any[]) => Answer;
 
 export interface FallbackOptions {
   /** The error classes to answer for; by default, any error but a commit of unknown outcome. */

@@ -11,7 +11,7 @@ import { cancellable, Cancellation, type Cause, currentCancellation } from "./ca
 import { checkOptions, checkValue, duration } from "./options.js";
 import { type Handler, ownerOf, readyMade, type ReadyMadeAnnotation, ReadyMadeInterceptor } from "./ready-made.js";
 import { cannotWait, refuseGenerator, refuseObservable } from "./refusals.js";
-import { runSteps } from "./steps.js";
+import { all, runSteps, type Steps } from "./steps.js";
 
 /** Rejects with a `TimeoutError` after that many milliseconds, and aborts `currentSignal()`. */
 export const Timeout: ReadyMadeAnnotation<[milliseconds: number]> = readyMade("Timeout");
@@ -55,9 +55,8 @@ const WATCHER: Watcher = { began: (unit) => (currentCancellation() as Partial<Ti
 
 class TimedCall extends Cancellation {
   #outer = currentCancellation();
-  /** The transactions that the call has begun. */
-  readonly #units: Unit[] = [];
-  #isOver = false;
+  /** The transactions that the call has begun. Undefined once its body has ended. */
+  #units: Unit[] | undefined = [];
 
   constructor(
     private readonly call: ProceedingJoinPoint,
@@ -72,14 +71,13 @@ class TimedCall extends Cancellation {
     if (earlier?.deadlineOf) return Promise.reject(earlier.reason);
     if (earlier) this.cancel(earlier);
 
-    let expire: (cause: Cause) => void = ignore;
-    const timer = setTimeout(() => expire(this.#ownDeadline()), this.timeout);
-    const unlisten = this.#outer?.listen((cause) => (cause.deadlineOf ? expire(cause) : this.cancel(cause)));
+    let onDeadline: (cause: Cause) => void = ignore;
+    const timer = setTimeout(() => onDeadline(this.#ownDeadline()), this.timeout);
+    const unlisten = this.#outer?.listen((cause) => (cause.deadlineOf ? onDeadline(cause) : this.cancel(cause)));
     const end = (): void => {
-      this.#isOver = true;
       clearTimeout(timer);
       unlisten?.();
-      this.#outer = undefined;
+      this.#outer = this.#units = undefined;
     };
     let body: Promise<unknown> | undefined;
     try {
@@ -92,15 +90,16 @@ class TimedCall extends Cancellation {
     }
     const [running, abandon] = [body, abandoner(call)];
     return new Promise((resolve, reject) => {
+      let isLate = false;
       running.then(
-        (value) => this.#isOver || (end(), resolve(value)),
-        (error: unknown) => this.#isOver || (end(), reject(error)),
+        (value) => (end(), isLate || resolve(value)),
+        (error: unknown) => (end(), isLate || reject(error)),
       );
-      expire = (cause) => {
-        if (this.#isOver || this.#isEnding) return;
-        end();
-        abandon(running);
-        resolve(this.#expire(cause, running));
+      onDeadline = (cause) => {
+        if (isLate) return;
+        isLate = true;
+        clearTimeout(timer);
+        resolve(runSteps(this.#expire(cause, running, abandon)));
       };
     });
   }
@@ -111,13 +110,7 @@ class TimedCall extends Cancellation {
     const { cause } = this;
     (this.#outer as Partial<TimedCall> | undefined)?.began?.(unit);
     if (cause?.deadlineOf) void runSteps(unit.abort(cause.reason));
-    else if (!this.#isOver) this.#units.push(unit);
-  }
-
-  /** The method's own transaction is past stopping, so only its outcome tells the caller the truth. */
-  get #isEnding(): boolean {
-    const own = this.#units.filter(({ name }) => name === this.call.signature.toShortString());
-    return own.length > 0 && !own.some(({ holdsConnection }) => holdsConnection);
+    else this.#units?.push(unit);
   }
 
   #ownDeadline(): Cause {
@@ -126,16 +119,24 @@ class TimedCall extends Cancellation {
     return { reason, deadlineOf: signature };
   }
 
-  async #expire(cause: Cause, body: Promise<unknown>): Promise<unknown> {
+  /** Gives the caller's outcome. */
+  *#expire(cause: Cause, body: Promise<unknown>, abandon: (body: Promise<unknown>) => void): Steps<Promise<unknown>> {
+    const { reason } = cause;
+    const own = this.#units?.filter(({ name }) => name === this.call.signature.toShortString()) ?? [];
+    const ending = own.some(({ holdsConnection }) => holdsConnection) ? undefined : own.at(-1);
+    // Once the method's own transaction is past stopping, only its outcome tells the caller the truth.
+    if (ending && (yield* ending.abort(reason)) !== "rolledBack") return body;
+
+    abandon(body);
     // Before the signal, or a body that ends on it could still commit. A commit that is under way gives a promise.
-    const endings = this.#units
-      .map((unit) => runSteps(unit.abort(cause.reason)))
+    const endings = (this.#units ?? [])
+      .map((unit) => runSteps(unit.abort(reason)))
       .filter((fate) => fate !== "committed");
     this.cancel(cause);
-    const fates = await Promise.all(endings);
-    if (!fates.length || fates.includes("rolledBack")) throw cause.reason;
+    const fates = yield* all(endings);
+    if (!fates.length || fates.includes("rolledBack")) return Promise.reject(reason);
     // A method that had only a commit left to wait for ends within this turn.
-    const outcome = body.catch((error: unknown) => Promise.reject(isOutcomeUnknown(error) ? error : cause.reason));
-    return Promise.race([outcome, nextTurn().then(() => Promise.reject(cause.reason))]);
+    const outcome = body.catch((error: unknown) => Promise.reject(isOutcomeUnknown(error) ? error : reason));
+    return Promise.race([outcome, nextTurn().then(() => Promise.reject(reason))]);
   }
 }

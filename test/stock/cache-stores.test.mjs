@@ -57,7 +57,10 @@ describe("a cache's store", () => {
 
   it("is told the ttl, and sees no argument", async () => {
     const [lru, keyv] = [new LRUCache({ max: 10 }), new Keyv()];
-    for (const store of [lru, keyv]) (app.configure({ store }), await shop.find("ann@example.org"));
+    for (const store of [lru, keyv]) {
+      app.configure({ store });
+      await shop.find("ann@example.org");
+    }
     const key = [...lru.keys()].find((each) => each.includes("entry"));
     expect(lru.getRemainingTTL(key)).to.be.within(1, 60_002);
     expect((await keyv.getRaw(key)).expires).to.equal(Date.now() + 60_001);

@@ -56,6 +56,9 @@ class Lowered {
   constructor(id) {
     hidden.set(this, id);
   }
+  get id() {
+    return hidden.get(this);
+  }
 }
 
 describe("CacheInterceptor", () => {

@@ -19,6 +19,7 @@ const FILES = {
     export * from "heddle/transactions";
     export const manager = new RecordingTransactionManager();
     @Aspect() export class Ops {
+      @Advisor("execution(* overall(..))") overall = [new TimeoutInterceptor(100), new RetryInterceptor({ delay: 70 })];
       @Advisor("@annotation(Transactional)") tx = new TransactionInterceptor(manager);
       @Advisor("execution(* Service.patient(..))") defaults = new RetryInterceptor({ delay: 100, maxAttempts: 9 });
       @Advisor("within(ByPointcut)") all = [
@@ -37,6 +38,7 @@ const FILES = {
       @Timeout(100) @Transactional() async timedTransaction(work: Work) { return await work(); }
       @Timeout(100) @Retryable() @Transactional() async everything(work: Work) { return await work(); }
       @Timeout(100) @ConcurrencyLimit(1) @Transactional() async scarce(work: Work) { return await work(); }
+      @Transactional() async overall(work: Work) { return await work(); }
       @Transactional() async transaction(work: Work) { return await work(); }
       @Retryable({ maxAttempts: 9, delay: 40 }) async persistent(work: Work) { return await work(); }
       @Retryable() async retried(work: Work) { return await work(); }
@@ -144,6 +146,17 @@ describe("the ready-made annotations", () => {
         expect(app.manager.transactions.splice(0).map(({ outcome }) => outcome)).to.eql(["rolledBack", "committed"]);
         app.manager.clear();
       }
+    });
+
+    it("stops a retry of transactions, where an array puts it outside", async () => {
+      expect(
+        await after(
+          100,
+          service.overall(() => fail(boom)),
+        ),
+      ).to.equal("TimeoutError");
+      await clock.tickAsync(1000);
+      expect(app.manager.events).to.deep.equal(["begin", "rollback", "begin", "rollback"]);
     });
 
     it("rolls back one that begins after the deadline", async () => {
@@ -366,7 +379,9 @@ describe("the ready-made annotations", () => {
     expect(() => service.answered(() => fail(new TypeError()))).to.throw(TypeError);
     await service.validated("x");
     await rejection(service.pay(() => fail(boom))).then(() => service.refund());
-    expect([await service.rate(), (service.load = () => 2) && (await service.rate())]).to.deep.equal([1, 2]);
+    await service.rate();
+    service.load = () => 2;
+    expect(await service.rate()).to.equal(2);
     expect([await after(500, service.scarce(never)), await service.scarce(() => 1)]).to.deep.equal(["pending", 1]);
     app.restoreAspects();
     expect(await nameOf(service.validated("x"))).to.equal("ValidationError");

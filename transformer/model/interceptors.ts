@@ -76,3 +76,13 @@ export interface GivenFunction {
   readonly parameters: readonly { readonly type: TypeRef; readonly isOptional: boolean }[];
   readonly returnType: TypeRef;
 }
+
+/** What of an advisor's field is to run at one place in a stack. */
+export interface HeldChoice {
+  /** The elements of its array, as for `slice`. */
+  readonly from?: number;
+  readonly to?: number;
+  readonly withoutCache?: true;
+  /** The kinds that it must not turn out to hold, each with what runs inside it. */
+  readonly forbidden?: readonly (readonly [InterceptorKind, string])[];
+}

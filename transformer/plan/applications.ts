@@ -1,6 +1,6 @@
 // An application is one thing that runs at one shadow.
 import type { AdviceDeclaration } from "../model/aspects.js";
-import type { InterceptorKind, SuppliedKind } from "../model/interceptors.js";
+import type { HeldChoice, SuppliedKind } from "../model/interceptors.js";
 import type { Shadow } from "../model/shadows.js";
 import type { Residue, Value } from "../pointcut/residue.js";
 import type { Flow, ResolvedPointcut } from "../pointcut/resolved.js";
@@ -18,15 +18,6 @@ export interface AdviceApplication extends ApplicationBase {
   readonly values: readonly Value[];
   /** For an advisor, if not all that its field holds is to run here. */
   readonly held?: HeldChoice;
-}
-
-export interface HeldChoice {
-  /** The elements of its array, as for `slice`. */
-  readonly from?: number;
-  readonly to?: number;
-  readonly withoutCache?: true;
-  /** The kinds that it must not turn out to hold, each with what runs inside it. */
-  readonly forbidden?: readonly (readonly [InterceptorKind, string])[];
 }
 
 /** The interceptor of a ready-made annotation that no advisor serves. */

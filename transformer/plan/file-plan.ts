@@ -1,12 +1,11 @@
 // All that emit needs to know besides a file's own text, as plain data. A file's output is a function of
 // the two, which is what lets a hash of the plan decide whether an incremental build must emit it again.
 import type { AdviceKind, IntroducedMember, JoinPointMember } from "../model/aspects.js";
-import type { SuppliedKind } from "../model/interceptors.js";
+import type { HeldChoice, SuppliedKind } from "../model/interceptors.js";
 import type { Completion, Promised, ShadowKind } from "../model/shadows.js";
 import type { ClassReference, Constant, Location, NodeId } from "../model/source.js";
 import type { AnnotateCall, Member } from "../model/types.js";
 import type { References, Residue, Value } from "../pointcut/residue.js";
-import type { HeldChoice } from "./applications.js";
 import type { ControllerLayer, WebClassPlan } from "./web/class-plan.js";
 
 export interface PlannedAspect {

@@ -15,7 +15,7 @@ export class Group {
   /** How many evictions have failed, and how many of those a later one of the whole name has made good. */
   #failed = 0;
   #repaired = 0;
-  #repairTimer: NodeJS.Timeout | undefined;
+  #isRepairDue = false;
 
   constructor(private readonly generations: Generations) {}
 
@@ -62,12 +62,14 @@ export class Group {
       return;
     }
     this.#failed++;
+    if (this.#isRepairDue) return;
+    this.#isRepairDue = true;
     // Other processes go on serving the old entries, so it does not wait for the next call.
-    this.#repairTimer ??= detached(() => setTimeout(() => this.#repair(), REPAIR_DELAY)).unref();
+    detached(() => setTimeout(() => this.#repair(), REPAIR_DELAY)).unref();
   }
 
   #repair(): void {
-    this.#repairTimer = undefined;
+    this.#isRepairDue = false;
     if (this.#repaired < this.#failed) void this.evict(undefined);
   }
 }

@@ -1,17 +1,11 @@
 // Gives each shadow's stack its final form: with the interceptors that the weaver supplies, and in a safe order.
 import { message } from "../../diagnostics/problems.js";
 import { cached, unique } from "../../model/collections.js";
-import { type InterceptorKind, READY_MADE } from "../../model/interceptors.js";
+import { type HeldChoice, type InterceptorKind, READY_MADE } from "../../model/interceptors.js";
 import type { Shadow } from "../../model/shadows.js";
 import { and, not } from "../../pointcut/residue.js";
 import { reportEach } from "../advice-checks.js";
-import {
-  type Application,
-  type Applications,
-  type HeldChoice,
-  labelOf,
-  type SuppliedApplication,
-} from "../applications.js";
+import { type Application, type Applications, labelOf, type SuppliedApplication } from "../applications.js";
 import type { Advice } from "../aspects.js";
 import type { SiteFacts } from "../file-plan.js";
 import { wraps } from "../layer-traits.js";
@@ -54,8 +48,9 @@ export class InterceptorPlanner {
       else stacks.delete(shadow);
     }
 
-    for (const [{ declaration, label, isRequired }, isAtWork] of this.#cachesAnything)
-      if (!isAtWork && isRequired) problems.report(declaration.span, "cachesNothing", label);
+    for (const [{ aspect, declaration, label, isRequired }, isAtWork] of this.#cachesAnything)
+      if (!isAtWork && isRequired && aspect.declaration.origin === "program")
+        problems.report(declaration.span, "cachesNothing", label);
     for (const { conflict, shadows: places } of this.#conflicts.values()) {
       const [outer, inner] = [conflict.outer.application, conflict.inner.application];
       const isOurs = outer.kind === "advice" && outer.advice.aspect.declaration.origin === "program";
