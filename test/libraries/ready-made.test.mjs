@@ -1,7 +1,6 @@
 // Ready-made annotations across the boundary of a package.
 import { expect } from "chai";
-import { Project } from "../support/project.mjs";
-import { install, library, quietly } from "./support.mjs";
+import { application, library, quietly } from "./support.mjs";
 
 const LIBRARY = {
   "src/index.ts": `
@@ -34,7 +33,7 @@ const MAIN = `
 
 describe("a library's ready-made annotations", () => {
   it("reach overrides and presets in an application, whose evictions reach the library's entries", () => {
-    const app = install(new Project({ "src/main.ts": MAIN }), quietly(library("client", LIBRARY)));
+    const app = application([quietly(library("client", LIBRARY))], { "src/main.ts": MAIN });
     expect(quietly(app).run()).to.deep.equal(["ping", "ping", "2", "4", "201 1 1 undefined 2"]);
   });
 });
