@@ -211,6 +211,8 @@ export interface FilePlan {
   unimported?: { readonly class: ClassReference; readonly id: string }[];
   /** In an import cycle, its function declarations may be called before the rest of it has run. */
   loadsInCycle: boolean;
+  /** The names of the throttled methods that it calls. */
+  throttledCalls?: readonly string[];
   /** The arguments that give Express 4 a handler whose rejection must go to `next`. */
   asyncHandlers?: NodeId[];
   /** The controller advice with no selectors, in a file that has a controller or loads a web adapter. */

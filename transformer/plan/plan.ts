@@ -20,6 +20,7 @@ import { LoadOrder } from "./load-order/cycles.js";
 import { unimportInjectingAspects } from "./load-order/injecting-aspects.js";
 import { Coverage } from "./ready-made/coverage.js";
 import { InterceptorPlanner } from "./ready-made/interceptor-planner.js";
+import { planThrottledCalls } from "./ready-made/throttled-calls.js";
 import { EmptyPointcuts } from "./required/empty-pointcuts.js";
 import type { MatchedProgram } from "./required/matched-program.js";
 import { checkTransactionsAreServed } from "./required/unserved-transactions.js";
@@ -92,6 +93,7 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
         () => layers.add(shadow, stack, outermost, interceptors.facts.get(shadow)),
       );
   }
+  planThrottledCalls(interceptors.facts, selection, files);
   layers.reportUnreachable(problems);
   unimportInjectingAspects(world, files, enabled, layers.aspectsAt);
   new LoadOrder(world, files, layers.aspectsAt, problems).check(enabled.map(({ declaration }) => declaration));

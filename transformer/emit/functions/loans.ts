@@ -2,7 +2,7 @@
 //
 //   await this.fetch(id)          await heddle$loans.awaited(() => this.fetch(id))
 //   const all = ids.map(…)        const all = heddle$loans.awaited(() => ids.map(…))        if `all` is awaited
-//   void this.fetch(id)           void heddle$loans.unawaited(() => this.fetch(id))         anywhere in the file
+//   void this.fetch(id)           void heddle$loans.unawaited(() => this.fetch(id))         in any function
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import {
@@ -28,12 +28,9 @@ const SCHEDULERS = ["setTimeout", "setInterval", "setImmediate", "queueMicrotask
 export function loansIn({ ts, plan, source }: FileContext): Map<NodeId, Loan> {
   const loans = new Map<NodeId, Loan>();
   const throttled = plan.shadows.filter(({ site }) => site?.facts?.marksAwaits);
-  if (!throttled.length) return loans;
+  const names = new Set(plan.throttledCalls);
+  if (!throttled.length && !names.size) return loans;
   const nodes = new Set(throttled.map(({ node }) => node));
-  const names = new Set(throttled.map(({ name }) => name));
-  // A call that gives no promise is over before its caller goes on.
-  for (const { name, completion } of throttled)
-    if (completion !== "async" && completion !== "promise") names.delete(name);
 
   const mark = (expression: ts.Expression, loan: Loan): void => {
     const hasCall = contains(
@@ -129,8 +126,7 @@ function variablesIn(ts: Compiler, expression: ts.Expression): string[] {
 
 /** A call whose promise nothing waits for. */
 function discardedCall(ts: Compiler, node: ts.Node): ts.CallExpression | undefined {
-  const [task] =
-    ts.isCallExpression(node) && SCHEDULERS.includes(dottedName(ts, node.expression) ?? "") ? node.arguments : [];
+  const [task] = ts.isCallExpression(node) && ignoresResults(ts, node) ? node.arguments : [];
   const scheduled = task && ts.isArrowFunction(task) && !ts.isBlock(task.body) ? task.body : undefined;
   const written = ts.isExpressionStatement(node) || ts.isVoidExpression(node) ? node.expression : scheduled;
   const call = written && unwrap(ts, written);
@@ -138,6 +134,12 @@ function discardedCall(ts: Compiler, node: ts.Node): ts.CallExpression | undefin
   const callee = unwrap(ts, call.expression);
   const caught = isAccess(ts, callee) && accessedName(ts, callee) === "catch" ? unwrap(ts, callee.expression) : call;
   return ts.isCallExpression(caught) ? caught : undefined;
+}
+
+function ignoresResults(ts: Compiler, { expression }: ts.CallExpression): boolean {
+  const callee = unwrap(ts, expression);
+  const isForEach = isAccess(ts, callee) && accessedName(ts, callee) === "forEach";
+  return isForEach || SCHEDULERS.includes(dottedName(ts, callee) ?? "");
 }
 
 /** `woven` is what has become of `original`. */
