@@ -1,16 +1,14 @@
-// The aspects of one Nest application. An aspect has one instance in a process: that of the newest open application.
-import { type AspectClass, type AspectState, fillSlot, suppliedAspects } from "../instances.js";
+// Supplies the aspects of one Nest application, as its modules load.
+import { type AspectClass, type AspectState, suppliedAspects } from "../instances.js";
 import { asInstanceOf } from "../partial-aspect.js";
-import { shared } from "../shared.js";
-import type { Injector, NestModule, Wrapper } from "./container.js";
+import { claim, isClaimed, release } from "./claims.js";
+import { type Injector, type NestModule, providersIn, tokensOf, type Wrapper, wrappersIn } from "./container.js";
+import type { Claimant } from "./shared-aspect.js";
+import { orderStart } from "./start-order.js";
 
-/** Oldest first. */
-const claims = shared("nestClaims", () => new WeakMap<AspectState, Claim[]>());
-
-interface Claim {
-  /** Undefined for the instance that was there before any application. */
-  readonly application: object | undefined;
-  instance: object | undefined;
+interface Maker {
+  readonly provider: Wrapper | undefined;
+  make(): Promise<unknown>;
 }
 
 function singletonAspect(value: unknown): AspectState | undefined {
@@ -19,95 +17,102 @@ function singletonAspect(value: unknown): AspectState | undefined {
   return state?.owned ? undefined : state;
 }
 
-function install(state: AspectState): void {
-  state.instance = claims.get(state)?.at(-1)?.instance;
-  fillSlot(state);
-}
-
-function notYetMade({ name }: AspectState): object {
-  const refuse = (): never => {
-    throw new Error(
-      `Heddle: the advice of aspect ${name} ran before Nest had made it, in a provider that an aspect injects. ` +
-        `If ${name} needs that provider, move the call to onModuleInit. If not, list ${name} before the other aspect.`,
-    );
-  };
-  return new Proxy({}, { get: refuse });
+async function instanceOf(injector: Injector, provider: Wrapper, { name }: AspectState): Promise<unknown> {
+  await injector.loadProvider(provider, provider.host);
+  if (provider.isDependencyTreeStatic() && !provider.isTransient) return provider.instance;
+  throw new Error(
+    `Heddle: aspect ${name} has one instance, so it cannot be request-scoped or transient, or inject a provider ` +
+      "that is request-scoped. Keep what belongs to a request in an AsyncLocalStorage.",
+  );
 }
 
 export class Application {
-  readonly #providers: readonly Wrapper[];
-  readonly #claimed = new Map<AspectState, Claim>();
+  readonly #claimed = new Map<AspectState, Claimant>();
+  readonly #objects = new Set<unknown>();
 
+  /** `modules` grows with each lazy one. */
   constructor(
-    modules: readonly NestModule[],
+    private readonly modules: ReadonlyMap<string, NestModule>,
     private readonly own: NestModule,
-    private readonly injector: Injector,
-  ) {
-    this.#providers = modules.flatMap(({ providers }) => [...providers.values()]);
-  }
+  ) {}
 
-  /** Makes the aspects and what they inject. */
-  async open(): Promise<void> {
-    const makers = new Map<AspectState, () => Promise<unknown>>();
-    for (const provider of this.#providers) {
-      const state = singletonAspect(provider.token) ?? singletonAspect(provider.metatype);
-      if (state && !makers.has(state)) makers.set(state, () => this.#instanceOf(provider, state));
+  /** `createInstances` is Nest's own step for the `added` modules. */
+  async load(added: readonly NestModule[], injector: Injector, createInstances: () => Promise<void>): Promise<void> {
+    const makers = this.#makersIn(added, injector);
+    for (const state of makers.keys()) {
+      const claimant: Claimant = { instance: undefined, owns: (target) => this.#objects.has(target) };
+      this.#claimed.set(state, claimant);
+      claim(state, claimant);
     }
-    for (const state of suppliedAspects()) {
-      const needed = makers.has(state) ? undefined : this.#providersFor(state);
-      if (needed) makers.set(state, () => this.#construct(state, needed));
+    try {
+      const waiting = new Map(makers);
+      // One that injects nothing can come first, and then no provider has to wait for it.
+      for (const [state, { provider, make }] of makers) {
+        if (!provider || tokensOf(injector, provider).length) continue;
+        this.#supply(state, await make());
+        waiting.delete(state);
+      }
+      const aspects = [...waiting].map(([state, { provider, make }]) => {
+        // Nest starts first, so that to ask for an aspect moves nothing forward.
+        const made = Promise.resolve().then(make);
+        return { state, provider, supplied: made.then((instance) => this.#supply(state, instance)) };
+      });
+      orderStart(injector, aspects, wrappersIn(added), wrappersIn(this.modules.values()));
+      await Promise.all([...aspects.map(({ supplied }) => supplied), createInstances()]);
+    } catch (error) {
+      this.#release(makers.keys());
+      throw error;
     }
-    // From here on, no advice may run on the instance of an earlier application.
-    for (const state of makers.keys()) this.#claim(state);
-    // In turn, so that which advice can run while another aspect's providers are made does not depend on timing.
-    for (const [state, make] of makers) this.#supply(state, await make());
+    for (const { instance } of wrappersIn(added)) if (instance) this.#objects.add(instance);
   }
 
   close(): void {
-    for (const [state, claim] of this.#claimed) {
-      const others = claims.get(state)?.filter((each) => each !== claim) ?? [];
-      claims.set(state, others);
-      install(state);
-      if (others.every(({ application }) => !application)) claims.delete(state);
-    }
-    this.#claimed.clear();
+    this.#release(this.#claimed.keys());
   }
 
-  #claim(state: AspectState): void {
-    const claim: Claim = { application: this, instance: state.supplied ? notYetMade(state) : undefined };
-    claims.set(state, [...(claims.get(state) ?? [{ application: undefined, instance: state.instance }]), claim]);
-    this.#claimed.set(state, claim);
-    install(state);
+  #release(states: Iterable<AspectState>): void {
+    for (const state of states) {
+      const claimant = this.#claimed.get(state);
+      if (claimant) release(state, claimant);
+      this.#claimed.delete(state);
+    }
   }
 
   #supply(state: AspectState, instance: unknown): void {
-    const claim = this.#claimed.get(state);
-    if (!claim) return;
+    const claimant = this.#claimed.get(state);
+    if (!claimant) return;
     // A test may have overridden the provider with a plain object.
-    claim.instance = asInstanceOf(state.type, instance as object);
-    install(state);
+    claimant.instance = asInstanceOf(state.type, instance as object);
+    claim(state, claimant);
   }
 
-  async #instanceOf(provider: Wrapper, { name }: AspectState): Promise<unknown> {
-    await this.injector.loadProvider(provider, provider.host);
-    if (provider.isDependencyTreeStatic() && !provider.isTransient) return provider.instance;
-    throw new Error(
-      `Heddle: aspect ${name} has one instance, so it cannot be request-scoped or transient, or inject a provider ` +
-        "that is request-scoped. Keep what belongs to a request in an AsyncLocalStorage.",
-    );
+  /** In the order that they are listed. */
+  #makersIn(added: readonly NestModule[], injector: Injector): Map<AspectState, Maker> {
+    const makers = new Map<AspectState, Maker>();
+    const isNew = (state: AspectState): boolean => !makers.has(state) && !this.#claimed.has(state);
+    for (const provider of providersIn(added)) {
+      const state = singletonAspect(provider.token) ?? singletonAspect(provider.metatype);
+      if (state && isNew(state)) makers.set(state, { provider, make: () => instanceOf(injector, provider, state) });
+    }
+    for (const state of suppliedAspects().filter(isNew)) {
+      const needed = this.#providersFor(state, injector);
+      if (needed) makers.set(state, { provider: undefined, make: () => this.#construct(state, needed, injector) });
+    }
+    return makers;
   }
 
   /** For an aspect that no module lists. Undefined unless each of its arguments has exactly one provider. */
-  #providersFor(state: AspectState): Wrapper[] | undefined {
-    const isSuppliedByHand = state.instance && !claims.has(state);
-    if (isSuppliedByHand || state.override || this.injector.reflectProperties(state.type).length) return undefined;
-    const tokens = this.injector.reflectConstructorParams(state.type);
-    const found = tokens.map((token) => this.#providers.filter((provider) => provider.token === token));
+  #providersFor(state: AspectState, injector: Injector): Wrapper[] | undefined {
+    const isSuppliedByHand = state.instance && !isClaimed(state);
+    if (isSuppliedByHand || state.override || injector.reflectProperties(state.type).length) return undefined;
+    const providers = providersIn(this.modules.values());
+    const tokens = injector.reflectConstructorParams(state.type);
+    const found = tokens.map((token) => providers.filter((provider) => provider.token === token));
     return tokens.length && found.every(({ length }) => length === 1) ? found.flat() : undefined;
   }
 
-  async #construct(state: AspectState, needed: readonly Wrapper[]): Promise<object> {
-    const args = await Promise.all(needed.map((provider) => this.#instanceOf(provider, state)));
+  async #construct(state: AspectState, needed: readonly Wrapper[], injector: Injector): Promise<object> {
+    const args = await Promise.all(needed.map((provider) => instanceOf(injector, provider, state)));
     const instance = Reflect.construct(state.type, args) as object;
     // So that it gets the lifecycle hooks, and `app.get` finds it.
     this.own.addProvider({ provide: state.type, useValue: instance });

@@ -1,22 +1,17 @@
-// Nest makes all its providers side by side, and offers no hook before that. So its loader gains one step, for the
-// applications that import HeddleModule: make the aspects first.
+// Nest offers no hook before it makes its providers. So its loader gains one, for the applications that import HeddleModule.
 import { InstanceLoader } from "@nestjs/core/injector/instance-loader.js";
 import { Application } from "./application.js";
-import type { Injector, NestModule } from "./container.js";
+import type { Loader } from "./container.js";
 
-interface Loader {
-  readonly injector: Injector;
-  createInstances(modules: Map<string, NestModule>): Promise<void>;
-}
-
+/** By Nest's container, and by its instance of HeddleModule. */
 const applications = new WeakMap<object, Application>();
 
-/** Import it into the root module. Nest's container then supplies every aspect, before it makes the other providers. */
+/** Import it into the root module. Nest's container then supplies every aspect, ahead of the providers that it advises. */
 export class HeddleModule {
   onModuleInit(): void {
     if (applications.has(this)) return;
     throw new Error(
-      "Heddle: HeddleModule could not make the aspects first. It needs Nest 11 or 12, and the same copy of " +
+      "Heddle: HeddleModule could not supply the aspects. It needs Nest 11 or 12, and the same copy of " +
         "@nestjs/core as the application: check `npm ls @nestjs/core`.",
     );
   }
@@ -29,18 +24,19 @@ export class HeddleModule {
 const loader = InstanceLoader.prototype as unknown as Loader;
 const { createInstances } = loader;
 
+// It runs once at the start, and again for each module of a LazyModuleLoader.
 loader.createInstances = async function (modules) {
-  const own = [...modules.values()].find(({ metatype }) => metatype === HeddleModule);
-  if (!own) return createInstances.call(this, modules);
-  const application = new Application([...modules.values()], own, this.injector);
+  const { container, injector } = this;
+  const added = [...modules.values()];
+  const create = (): Promise<void> => createInstances.call(this, modules);
+  const open = applications.get(container);
+  if (open) return await open.load(added, injector, create);
+  const own = added.find(({ metatype }) => metatype === HeddleModule);
+  if (!own) return await create();
   // Nest shuts the furthest module down last, and the others' hooks may still run advice.
   own.distance = Infinity;
-  try {
-    await application.open();
-    await createInstances.call(this, modules);
-    applications.set(own.providers.get(HeddleModule)?.instance as object, application);
-  } catch (error) {
-    application.close();
-    throw error;
-  }
+  const application = new Application(container.getModules(), own);
+  applications.set(container, application);
+  await application.load(added, injector, create);
+  applications.set(own.providers.get(HeddleModule)?.instance as object, application);
 };
