@@ -10,7 +10,8 @@ const COMPILERS = process.env.HEDDLE_TEST_TYPESCRIPT
   : ["typescript", "typescript7"];
 
 const runs = COMPILERS.map((compiler, index) => {
-  const env = { ...offline(), HEDDLE_TEST_TYPESCRIPT: compiler };
+  const isSecond = COMPILERS.length > 1 && compiler !== "typescript7";
+  const env = { ...offline(), HEDDLE_TEST_TYPESCRIPT: compiler, ...(isSecond && { HEDDLE_TEST_SECOND_RUN: "1" }) };
   const args = ["node_modules/mocha/bin/mocha.js", ...process.argv.slice(2)];
   // The first prints as it goes, and the other after it.
   const mocha = spawn(process.execPath, args, { cwd, env, stdio: index ? "pipe" : "inherit" });

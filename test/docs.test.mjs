@@ -5,19 +5,23 @@ import { expect } from "chai";
 import { isNative } from "./support/compiler.mjs";
 import { CATALOGUE } from "../dist/transformer/diagnostics/catalogue.js";
 import { diagnosticsPage, PAGE } from "../scripts/diagnostics.mjs";
+import { databases, withEnv } from "./support/databases.mjs";
 import { bodiesOf, checkExamples, needsNext, recipesIn } from "./support/examples.mjs";
 import { blocksOf, PAGES, readPage } from "./support/pages.mjs";
 import { ROOT } from "./support/project.mjs";
 
 describe("docs", () => {
+  const start = databases();
+
   for (const page of PAGES) {
     const text = readPage(page);
 
     if (path.basename(page) === "recipes.md") {
       for (const recipe of recipesIn(text).filter((each) => !needsNext(each))) {
-        it(`${page}: "${recipe.split("\n")[0]}" does what it shows`, () => {
+        it(`${page}: "${recipe.split("\n")[0]}" does what it shows`, async () => {
           expect(recipe).to.match(/^```text (output|error)\n[^`]/m);
-          checkExamples(blocksOf(recipe));
+          const server = recipe.includes('from "pg"') ? await start("postgres") : undefined;
+          withEnv(server?.env, () => checkExamples(blocksOf(recipe)));
         });
       }
     } else if (bodiesOf(blocksOf(text), "ts").length && !(isNative && text.includes('from "typescript"'))) {

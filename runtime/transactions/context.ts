@@ -8,6 +8,7 @@ import type { Signature } from "../types.js";
 import type { CallbackHost } from "./callbacks.js";
 import { IllegalTransactionStateError } from "./errors.js";
 import type { TransactionDefinition, TransactionManager } from "./manager.js";
+import { checkNotBarred } from "./rivals.js";
 import { Unit } from "./unit-of-work.js";
 
 export const units = new FlowMap<TransactionManager, Unit>("transactions");
@@ -103,7 +104,7 @@ export function isInTransaction(manager: TransactionManager): boolean {
  */
 export function currentTransaction<Handle>(manager: TransactionManager<Handle>): Handle | undefined {
   const entered = units.get(manager);
-  if (!entered) return undefined;
+  if (!entered) return void checkNotBarred(manager);
   const unit = usableUnit(entered);
   if (unit.blocker) throw blocked(unit, unit.blocker);
   const preparing = runSteps(unit.prepare());

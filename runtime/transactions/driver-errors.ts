@@ -2,7 +2,8 @@
 
 type Link = Readonly<Record<string, unknown>>;
 
-const LOST_CODE = /^(ECONN\w+|EPIPE|ETIMEDOUT|CONNECTION_\w+|PROTOCOL_\w+|ER_SOCKET\w*|P1017|P1008|08...|57P0.)$/;
+const LOST_CODE =
+  /^(ECONN\w+|UND_ERR_\w+|EPIPE|ETIMEDOUT|CONNECTION_\w+|PROTOCOL_\w+|ER_SOCKET\w*|P1017|P1008|08...|57P0.)$/;
 const LOST_MESSAGE =
   /^(Connection terminated|Connection lost|Client (has encountered a connection error|was closed))|in closed state|socket has unexpectedly been closed/;
 const GAVE_UP = /^Query read timeout|Defined query timeout of \d+ms exceeded/;
@@ -27,9 +28,13 @@ function has(error: unknown, keys: readonly string[], pattern: RegExp): boolean 
   return causesOf(error).some((link) => keys.some((key) => typeof link[key] === "string" && pattern.test(link[key])));
 }
 
+export function mentions(error: unknown, pattern: RegExp): boolean {
+  return has(error, ["message", "originalMessage"], pattern);
+}
+
 /** The client has stopped waiting for a statement that the server may still be running. */
 export function gaveUpWaiting(error: unknown): boolean {
-  return has(error, ["message", "originalMessage"], GAVE_UP);
+  return mentions(error, GAVE_UP);
 }
 
 /** No answer came, so nothing is known of what the statement did. */
@@ -37,7 +42,7 @@ export function isUnanswered(error: unknown): boolean {
   return (
     gaveUpWaiting(error) ||
     has(error, ["code", "originalCode", "sqlState"], LOST_CODE) ||
-    has(error, ["message", "originalMessage"], LOST_MESSAGE) ||
+    mentions(error, LOST_MESSAGE) ||
     has(error, ["kind"], /^(ConnectionClosed|SocketTimeout)$/)
   );
 }

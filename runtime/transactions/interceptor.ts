@@ -5,6 +5,7 @@ import type { JoinPoint, MethodInterceptor, ProceedingJoinPoint, Signature } fro
 import { endListeners, units } from "./context.js";
 import type { TransactionManager } from "./manager.js";
 import { AWAITED, Propagator } from "./propagation.js";
+import { managerOf } from "./rivals.js";
 import { declaredOptions, DEFAULTS, resolveSettings, type Settings, type TransactionOptions } from "./transactional.js";
 
 /** Picks the manager for one call, as for a tenant's database. It must give the same object for the same database. */
@@ -35,6 +36,7 @@ export class TransactionInterceptor implements MethodInterceptor {
     if (onCallbackError !== undefined)
       checkValue('the option "onCallbackError" of TransactionInterceptor', onCallbackError, aFunction);
     this.#manager = manager;
+    if (typeof manager === "object") managerOf.set(this, manager);
     this.#onCallbackError = onCallbackError;
     this.#defaults = resolveSettings("TransactionInterceptor", defaults, DEFAULTS);
   }

@@ -1,147 +1,78 @@
-// The manager for node-postgres. It describes the pool by shape, so that neither `pg` nor its types are loaded.
+// The manager for node-postgres.
 import { checkValue, withMethods } from "../interceptors/options.js";
-import { currentTransaction, withoutTransaction } from "./context.js";
-import type { Savepoint, TransactionDefinition, TransactionManager } from "./manager.js";
-import { PgStatements } from "./pg-statements.js";
-import { followsFailedStatement, limitStatements, statementFailed } from "./postgres-rules.js";
-import type { Isolation } from "./transactional.js";
+import { isolationInWords, leased, type LibraryTransaction, type OrmDefinition } from "./orm/library-transaction.js";
+import { managers, OrmTransactionManager } from "./orm/manager.js";
+import { statementFailed } from "./orm/postgres-rules.js";
+import { Route } from "./orm/route.js";
+import type { OrmTransaction } from "./orm/transaction.js";
+import { type PgAccess, PgBorrower } from "./pg/borrower.js";
+import { PgConnection } from "./pg/connection.js";
+import type { Method } from "./pg/contexts.js";
+import { joinPool, limitsOf } from "./pg/pool.js";
+import type { AnyRow, PgClient, PgPool, PgQuery, PgResult } from "./pg/shapes.js";
 
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- Rows that are given no type are `any` in pg too.
-type AnyRow = any;
+export type { PgClient, PgPool, PgQuery, PgResult };
+export type PgTransaction<Client extends PgClient> = OrmTransaction<PgConnection<Client>>;
 
-export interface PgResult<Row = AnyRow> {
-  command: string;
-  rowCount: number | null;
-  rows: Row[];
-}
-
-/** SQL, or pg's query config. */
-export type PgQuery = string | { text: string; values?: unknown[]; name?: string; rowMode?: "array" };
-
-interface Queryable {
-  query(query: PgQuery, values?: unknown[]): Promise<PgResult>;
-}
-
-export interface PgClient extends Queryable {
-  release(destroy?: boolean): void;
-  on(event: "error", listener: (error: Error) => void): unknown;
-  off(event: "error", listener: (error: Error) => void): unknown;
-}
-
-export interface PgPool<Client extends PgClient = PgClient> extends Queryable {
-  connect(): Promise<Client>;
-  // Overloads are paired from the last, so `Client` is inferred from a `pg.Pool` only if this one is here too.
-  connect(callback: never): void;
-}
-
-const ISOLATION_SQL: Record<Isolation, string> = {
-  DEFAULT: "",
-  READ_UNCOMMITTED: " ISOLATION LEVEL READ UNCOMMITTED",
-  READ_COMMITTED: " ISOLATION LEVEL READ COMMITTED",
-  REPEATABLE_READ: " ISOLATION LEVEL REPEATABLE READ",
-  SERIALIZABLE: " ISOLATION LEVEL SERIALIZABLE",
-};
-
-/** A client for as long as a transaction holds it. */
-export class PgTransaction<Client extends PgClient> {
-  savepoints = 0;
-  readonly #client: Client;
-  readonly #statements: PgStatements;
-  // The pool does not listen to a client that it has lent, and an error event with no listener ends the process.
-  readonly #onError = (error: Error): void => this.#statements.lose(error);
-
-  constructor(
-    readonly name: string,
-    client: Client,
-  ) {
-    this.#client = client;
-    this.#statements = new PgStatements(name, client);
-    client.on("error", this.#onError);
-  }
-
-  get client(): Client {
-    this.#statements.lend();
-    return this.#client;
-  }
-
-  query(query: PgQuery, values?: unknown[]): Promise<PgResult> {
-    return this.#statements.query(query, values) as Promise<PgResult>;
-  }
-
-  async end(statement: "COMMIT" | "ROLLBACK"): Promise<PgResult> {
-    let result: PgResult | undefined;
-    try {
-      return (result = (await this.#statements.end(statement)) as PgResult);
-    } finally {
-      // After a failure nothing is known of the session, so the pool must not lend it again.
-      this.release(!result);
-    }
-  }
-
-  release(destroy: boolean): void {
-    this.#statements.takeBack();
-    this.#client.off("error", this.#onError);
-    this.#client.release(destroy);
-  }
-}
-
-export class PgTransactionManager<Client extends PgClient = PgClient> implements TransactionManager<
-  PgTransaction<Client>
+export class PgTransactionManager<Client extends PgClient = PgClient> extends OrmTransactionManager<
+  PgConnection<Client>
 > {
-  readonly #pool: PgPool<Client>;
+  readonly #pool!: PgPool<Client>;
+  readonly #access!: PgAccess<PgConnection<Client>>;
 
+  /** From now on the pool itself joins the caller's transaction too. */
   constructor(pool: PgPool<Client>) {
     checkValue("the pg.Pool of PgTransactionManager", pool, withMethods("connect", "query"));
     if (withMethods("escapeIdentifier").accepts(pool)) {
       throw new TypeError("Heddle: PgTransactionManager needs a pg.Pool, not a pg.Client.");
     }
+    const first = managers.get(pool);
+    if (first) return first as this;
+    super({ database: "postgres", limits: () => limitsOf(pool) });
+    managers.set(pool, this);
     this.#pool = pool;
+    const connectionOf = (connection: PgConnection<Client>): PgConnection => connection;
+    this.#access = {
+      route: new Route(this),
+      connectionOf,
+      outside: (args) => (pool.query as Method).apply(pool, args),
+    };
+    joinPool(pool, Route.forOriginal(this), connectionOf);
   }
 
   /** Runs a statement in the caller's transaction, or on the pool outside one. */
   async query<Row = AnyRow>(query: PgQuery, values?: readonly unknown[]): Promise<PgResult<Row>> {
-    const queryable: Queryable = currentTransaction(this) ?? this.#pool;
-    return await queryable.query(query, values as unknown[] | undefined);
+    return (await new PgBorrower(this.#access, false).query(query, values)) as PgResult<Row>;
   }
 
-  /** The client of the caller's transaction, for cursors and query builders. Do not keep it or release it. */
+  /** The client of the caller's transaction, for cursors and query builders. Do not keep it. */
   get client(): Client | undefined {
-    return currentTransaction<PgTransaction<Client>>(this)?.client;
+    const { route } = this.#access;
+    return route.transaction()?.library.native.lend(() => {
+      const { query, release } = new PgBorrower({ ...this.#access, route: route.pinnedToWhole() }, true);
+      return { query, release };
+    });
   }
 
-  async begin({ name, isolation, readOnly, timeout }: TransactionDefinition): Promise<PgTransaction<Client>> {
-    // A new socket keeps the context that it was opened in, long after the caller's transaction has ended.
-    const transaction = new PgTransaction(name, await withoutTransaction(() => this.#pool.connect()));
-    try {
-      await transaction.query(`BEGIN${ISOLATION_SQL[isolation]}${readOnly ? " READ ONLY" : ""}`);
-      if (timeout) await transaction.query(limitStatements(timeout));
-    } catch (error) {
-      transaction.release(true);
-      throw error;
-    }
-    return transaction;
-  }
-
-  async commit(transaction: PgTransaction<Client>): Promise<void> {
-    const { command } = await transaction.end("COMMIT");
-    // PostgreSQL answers COMMIT with ROLLBACK, and no error, once a statement has failed.
-    if (command === "ROLLBACK") throw statementFailed(`the transaction of ${transaction.name}`);
-  }
-
-  async rollback(transaction: PgTransaction<Client>): Promise<void> {
-    await transaction.end("ROLLBACK");
-  }
-
-  async savepoint(transaction: PgTransaction<Client>): Promise<Savepoint> {
-    const savepoint = `SAVEPOINT heddle_${++transaction.savepoints}`;
-    await transaction.query(savepoint);
-    return {
-      release: () =>
-        transaction.query(`RELEASE ${savepoint}`).catch((error: unknown) => {
-          const isAborted = followsFailedStatement(error);
-          throw isAborted ? statementFailed(`a NESTED call in the transaction of ${transaction.name}`) : error;
-        }),
-      rollback: () => transaction.query(`ROLLBACK TO ${savepoint}; RELEASE ${savepoint}`),
+  protected override async open({ name, isolation }: OrmDefinition): Promise<LibraryTransaction<PgConnection<Client>>> {
+    const connection = new PgConnection(await this.#pool.connect());
+    const execute = (sql: string): Promise<PgResult> => connection.query(sql) as Promise<PgResult>;
+    const level = isolationInWords(isolation)?.toUpperCase();
+    let wasRolledBack = false;
+    const library = await leased(connection, async () => {
+      await execute(level ? `BEGIN ISOLATION LEVEL ${level}` : "BEGIN");
+      return {
+        native: connection,
+        reportsRollback: true,
+        execute,
+        commit: async () => (wasRolledBack = (await execute("COMMIT")).command === "ROLLBACK"),
+        rollback: () => execute("ROLLBACK"),
+      };
+    });
+    const commit = async (): Promise<void> => {
+      await library.commit();
+      if (wasRolledBack) throw statementFailed(`the transaction of ${name}`);
     };
+    return { ...library, commit };
   }
 }

@@ -141,7 +141,10 @@ export class Propagator {
   }
 
   #scope(unit: Unit | undefined, lateWork: LateWork, leave: Scope["leave"]): Scope {
-    return { lateWork, within: (step) => enter(this.manager, unit, step), leave };
+    const within: Scope["within"] = (step) => enter(this.manager, unit, step);
+    if (!unit || (lateWork === STARTS && !unit.parent)) return { lateWork, within, leave };
+    unit.whole.guests++;
+    return { lateWork, within, leave: (outcome, mayWait) => (unit.whole.guests--, leave(outcome, mayWait)) };
   }
 
   #rollsBackFor(error: unknown): boolean {

@@ -22,6 +22,8 @@ interface Whole {
   readonly began: number;
   readonly deadline: Deadline;
   readonly activity: Activity;
+  /** The calls of transactional methods that have joined it, or set a savepoint in it, and are still running. */
+  guests: number;
 }
 
 /** Work that is kept or undone as one: a transaction, or the part of one since a savepoint. */
@@ -57,7 +59,7 @@ export class Unit {
     const handle = yield* wait(manager.begin(definition));
     const deadline = new Deadline(name, timeout, () => (unit.#expiring = runSteps(unit.#undo())));
     const activity = { running: 0, count: 0 };
-    const whole = { definition, handle, callbacks: new Callbacks(host), began, deadline, activity };
+    const whole = { definition, handle, callbacks: new Callbacks(host), began, deadline, activity, guests: 0 };
     const rollback = (): Awaitable<unknown> => {
       if (deadline.error) manager.interrupt?.(handle);
       return manager.rollback(handle);

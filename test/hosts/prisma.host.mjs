@@ -1,33 +1,44 @@
-// Prisma's generated client on a real PostgreSQL. Its queries are lazy, fluent, and can be handed to $transaction.
+// Prisma's generated client on real databases. Its queries are lazy, fluent, and can be handed to $transaction.
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { conformance } from "../stock/conformance/suite.mjs";
-import { fail, rejection } from "../stock/woven.mjs";
-import { startPostgres } from "../support/postgres.mjs";
+import { fail, gate, rejection } from "../stock/woven.mjs";
+import { NATIVE_VERSION } from "../support/compiler.mjs";
+import { databases } from "../support/databases.mjs";
 import { HostProject } from "./support/host-project.mjs";
 import { install } from "./support/install.mjs";
 import { asFile, blocksUnder } from "./support/manual.mjs";
 
 const PACKAGES = [
-  "typescript@6.0.3",
+  `typescript@${NATIVE_VERSION}`,
   "prisma@7.10.0",
   "@prisma/client@7.10.0",
   "@prisma/adapter-pg@7.10.0",
+  "@prisma/adapter-mariadb@7.10.0",
+  "@prisma/adapter-libsql@7.10.0",
+  "@prisma/orm-postgres@8.0.1",
   "pg@8.23.1",
   "@types/pg@8.23.1",
   "@types/node@20.19.43",
 ];
 
+const SERVICE = { "src/service.ts": fs.readFileSync(new URL("../stock/conformance/src/service.ts", import.meta.url)) };
+const PROVIDERS = { postgres: "postgresql", mysql: "mysql", sqlite: "sqlite" };
+const lacks = ["manual", "stream", "addThroughDriver"];
+const importMain = ({ folder }) => import(pathToFileURL(path.join(folder, "out/main.js")));
+
 describe("Prisma", () => {
+  const start = databases();
   let server, home, project;
 
-  function built(layers, files = {}) {
+  function built(layers, files = {}, provider = "postgresql") {
     const result = new HostProject(layers, home).write(files);
+    result.replace("prisma/schema.prisma", "postgresql", provider);
     Object.assign(result.env, {
-      DATABASE_URL: server.url,
+      ...server.env,
       PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
       CHECKPOINT_DISABLE: "1",
     });
@@ -37,12 +48,11 @@ describe("Prisma", () => {
   }
 
   before(async () => {
-    server = await startPostgres();
+    server = await start("postgres");
     // The scripts would download a schema engine, which `generate` looks for and never runs.
     home = install(["--ignore-scripts", ...PACKAGES]);
     project = built(["prisma"]);
   });
-  after(() => server?.stop());
 
   const play = (scene) => project.run(`node out/main.js ${scene}`).trimEnd().split("\n");
 
@@ -71,29 +81,81 @@ describe("Prisma", () => {
     expect(users).to.equal("users: Ann");
   });
 
-  describe("PrismaTransactionManager", () => {
-    const oops = new Error("oops");
-    const test = conformance(
+  const suite = (kind) =>
+    conformance(
+      kind,
       async () => {
-        const { folder } = built(["prisma", "prisma-manager"], {
-          ...asFile(blocksUnder("docs/tasks/orms.md", "Prisma", "ts ignore")[0]),
-          "src/aspects.ts": null,
-          "src/service.ts": fs.readFileSync(new URL("../stock/conformance/src/service.ts", import.meta.url)),
-        });
-        const woven = await import(pathToFileURL(path.join(folder, "out/main.js")));
-        return { woven, store: woven.open(server.url), url: server.url };
+        const manual = asFile(blocksUnder("docs/tasks/orms.md", "Prisma 7", "ts ignore")[0]);
+        const files = { ...manual, ...SERVICE, "src/aspects.ts": null };
+        const woven = await importMain(built(["prisma", "prisma-manager"], files, PROVIDERS[kind]));
+        return { woven, database: await start(kind), open: woven.open };
       },
-      { lacks: ["manual"] },
+      { lacks },
     );
+
+  for (const kind of ["mysql", "sqlite"]) describe(`7 on ${kind}`, () => void suite(kind));
+
+  describe("8 on postgres", () => {
+    const test = conformance(
+      "postgres",
+      async () => {
+        const manual = asFile(blocksUnder("docs/tasks/orms.md", "Prisma 8", "ts ignore")[0]);
+        const eight = new HostProject(["prisma8"], home).write({ ...manual, ...SERVICE });
+        eight.run("heddle build");
+        const woven = await importMain(eight);
+        return { woven, database: await start("postgres"), open: woven.open };
+      },
+      { lacks: [...lacks, "own"] },
+    );
+
+    it("its own transaction sets a savepoint in ours", async () => {
+      const { own } = test.store;
+      await test.service.required(async () => {
+        await own((add) => add("a"));
+        await rejection(own(async (add) => (await add("b"), fail(new Error("oops")))));
+      });
+      await rejection(test.service.required(async () => fail(await own((add) => add("c")))));
+      expect(await test.kept()).to.deep.equal(["a"]);
+    });
+
+    it("reads the transaction's rows, side by side", async () => {
+      const { Item } = test.store.db.orm.public;
+      const work = async () => (await Item.create({ name: "a" }), fail(await Promise.all([Item.all(), Item.first()])));
+      expect(await rejection(test.service.required(work))).to.deep.equal([[{ name: "a" }], { name: "a" }]);
+      expect(await test.kept()).to.deep.equal([]);
+    });
+
+    it("PrismaTransactionManager says which manager it needs", () => {
+      const { PrismaTransactionManager } = createRequire(path.join(home, "package.json"))("heddle/transactions/prisma");
+      expect(() => new PrismaTransactionManager(test.store.db)).to.throw("give that pool to PgTransactionManager");
+    });
+  });
+
+  describe("7 on postgres", () => {
+    const oops = new Error("oops");
+    const test = suite("postgres");
     const create = (name, db = test.store.db) => db.item.create({ data: { name } });
     /** What `work` gives, in a transaction that then rolls back. */
     const undone = (work) => rejection(test.service.required(async () => fail(await work())));
 
     it("db keeps $on", () => expect(test.store.db.$on).to.be.a("function"));
 
-    it("outlasts Prisma's own limit of 5 seconds", async () => {
-      await test.service.required(async () => (await create("a"), await sleep(5500), create("b")));
-      expect(await test.kept()).to.deep.equal(["a", "b"]);
+    it("keeps the client's own limits", async () => {
+      const store = test.open({ ...test.database, options: { max: 1 } }, { maxWait: 1000, timeout: 200 });
+      const service = new test.woven.Service(store);
+      const { open, opened } = gate();
+      try {
+        expect((await rejection(service.required(() => opened))).name).to.equal("TransactionTimeoutError");
+        const began = gate();
+        const holding = service.repeatableAndLimited(() => (began.open(), opened));
+        await began.opened;
+        expect((await rejection(service.required(() => undefined))).code).to.equal("P2028");
+        open();
+        await holding;
+      } finally {
+        new test.woven.Service(test.store);
+        await store.close();
+      }
     });
 
     it("$transaction([…]) is atomic, alone and in a transaction", async () => {
@@ -105,9 +167,9 @@ describe("Prisma", () => {
       expect(await test.kept()).to.deep.equal(["a", "b", "e"]);
     });
 
-    it("refuses a batch of the bare client, which would run on another connection", async () => {
-      const error = await undone(() => test.store.client.$transaction([create("a")]));
-      expect([error.name, await test.kept()]).to.deep.equal(["IllegalTransactionStateError", []]);
+    it("a batch of the original client joins too", async () => {
+      expect(await undone(() => test.store.client.$transaction([create("a")]))).to.deep.equal([{ name: "a" }]);
+      expect(await test.kept()).to.deep.equal([]);
     });
 
     it("nested writes, the fluent API and lookups that Prisma batches all join", async () => {

@@ -1,67 +1,108 @@
 // Each manager on a real database. Prisma's is in test/hosts/, since its client has to be generated.
 import { fileURLToPath } from "node:url";
 import { expect } from "chai";
-import { sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/node-postgres";
+import { drizzle as onMysql } from "drizzle-orm/mysql2";
+import mysql from "mysql2/promise";
 import pg from "pg";
 import { DataSource, EntityManager, Repository } from "typeorm";
-import { startPostgres } from "../support/postgres.mjs";
+import { casesIn, runCase } from "../support/cases.mjs";
+import { describeOnce } from "../support/compiler.mjs";
+import { databases, withEnv } from "../support/databases.mjs";
 import { readTree } from "../support/project.mjs";
+import { MIGRATIONS } from "./conformance/migrations.mjs";
 import { conformance } from "./conformance/suite.mjs";
 import { fail, importWoven, rejection, warningsOf } from "./woven.mjs";
 
-const LIBRARIES = ["pg", "drizzle", "drizzle-postgres-js", "kysely", "knex", "typeorm"];
+/** Each is src/NAME.ts, or a copy of that which imports another version of the library. */
+const LIBRARIES = ["pg", "drizzle", "drizzle1", "kysely", "kysely29", "knex", "typeorm"];
 const oops = new Error("oops");
 const typeOrmMembers = () =>
   [DataSource, EntityManager, Repository].map(({ prototype }) => Object.getOwnPropertyDescriptors(prototype));
 const UNTOUCHED_TYPEORM = typeOrmMembers();
 
-describe("transaction managers", () => {
-  let server, woven;
+function namedSavepoints(test) {
+  it("a controlled transaction has its savepoints", async () => {
+    const trx = await test.store.manager.db.startTransaction().execute();
+    await trx.add("a");
+    const after = await trx.savepoint('odd "name`').execute();
+    await after.add("b");
+    await after.rollbackToSavepoint('odd "name`').execute();
+    await trx.commit().execute();
+    expect([trx.isCommitted, await test.kept()]).to.deep.equal([true, ["a"]]);
+  });
+}
+
+describeOnce("transaction managers", () => {
+  const start = databases();
+  let woven;
 
   before(async () => {
-    const sources = Object.entries(readTree(fileURLToPath(new URL("conformance/src", import.meta.url))));
+    const sources = readTree(fileURLToPath(new URL("conformance/src", import.meta.url)));
+    sources["drizzle1.ts"] = sources["drizzle.ts"].replaceAll('"drizzle-orm', '"drizzle-orm1');
+    sources["kysely29.ts"] = sources["kysely.ts"].replaceAll('"kysely"', '"kysely29"');
     const main = LIBRARIES.map((name) => `export * as "${name}" from "./${name}.js";`).join("\n");
     woven = await importWoven({
-      ...Object.fromEntries(sources.map(([name, text]) => [`src/${name}`, text])),
+      ...Object.fromEntries(Object.entries(sources).map(([name, text]) => [`src/${name}`, text])),
       "src/main.ts": `export * from "./service.js";\n${main}`,
     });
-    server = await startPostgres();
   });
-  after(() => server?.stop());
 
-  const on = (library) => async () => ({ woven, store: await woven[library].open(server.url), url: server.url });
-
-  function streams(test) {
-    const ROWS = "SELECT generate_series(1, 1000) AS n";
-
-    it("goes on after a stream that is left early", async () => {
-      const { add, stream } = test.store;
-      await test.service.required(async () => {
-        for await (const { n } of await stream(ROWS)) if (n === 2) break;
-        await add("a");
-      });
-      expect(await test.kept()).to.deep.equal(["a"]);
-    });
-
-    it("times out a statement that waits for the stream which is being read", async () => {
-      const { add, stream } = test.store;
-      const copy = async () => {
-        for await (const { n } of await stream(ROWS)) await add(`${n}`);
-      };
-      const error = await rejection(test.service.hurried(copy));
-      expect([error.name, await test.kept()]).to.deep.equal(["TransactionTimeoutError", []]);
+  // Whole programs, in the format of test/cases/, with a section that names their server.
+  for (const { name, builds } of casesIn(new URL("cases/", import.meta.url))) {
+    it(name, async () => {
+      const [{ servers, ...build }] = builds;
+      withEnv((await start(servers.trim())).env, () => runCase([build], "esm"));
     });
   }
 
-  describe("pg", () => void conformance(on("pg"), { lacks: ["own", "manual"] }));
+  function suite(library, kind, driver) {
+    const isDrizzle = library.startsWith("drizzle");
+    const lacks = isDrizzle ? ["manual"] : ["addThroughDriver", ...(library === "pg" ? ["own", "manual"] : [])];
+    if (driver === "postgres.js") lacks.push("addThroughDriver");
+    if (isDrizzle ? kind !== "mysql" : kind === "sqlite" && !library.startsWith("kysely")) lacks.push("stream");
+    const connect = async () => ({ woven, database: { ...(await start(kind)), driver }, open: woven[library].open });
+    const exhausting = { kysely: ["requiresNew"], kysely29: ["notSupported"] }[library];
+    const test = conformance(kind, connect, { lacks, exhausting });
+    if (MIGRATIONS[library]) {
+      it("runs the library's migrations", async () => {
+        const table = `made_by_${library}_${driver?.replace(".", "") ?? kind}`;
+        await MIGRATIONS[library](test.store.manager.db, table, `CREATE TABLE ${table} (n int)`);
+        expect(await test.store.sql(`SELECT n FROM ${table}`)).to.deep.equal([]);
+        expect(await test.kept()).to.deep.equal(["a"]);
+      });
+    }
+    return test;
+  }
 
-  describe("Drizzle", () => {
-    const test = conformance(on("drizzle"), { lacks: ["manual"] });
+  for (const [library, kind, driver] of [
+    ["pg", "postgres"],
+    ["drizzle", "postgres", "postgres.js"],
+    ["drizzle", "mysql"],
+    ["drizzle", "sqlite"],
+    ["drizzle", "pglite"],
+    ["drizzle1", "mysql"],
+    ["drizzle1", "sqlite"],
+    ["kysely29", "postgres"],
+    ["kysely29", "mysql"],
+    ["kysely29", "sqlite"],
+    ["kysely", "sqlite"],
+    ["knex", "mysql"],
+    ["knex", "sqlite"],
+    ["typeorm", "mysql"],
+    ["typeorm", "sqlite"],
+  ])
+    describe(`${library} on ${driver ?? kind}`, () => void suite(library, kind, driver));
+
+  describe("drizzle on postgres", () => {
+    const test = suite("drizzle", "postgres");
 
     it("relational queries, counts and joins see the transaction's rows", async () => {
-      const { db, add, find } = test.store;
+      const { add, manager } = test.store;
+      const { db } = manager;
       const { items } = woven.drizzle;
+      const find = (name) => db.query.items.findFirst({ where: eq(items.name, name) });
       const joined = () =>
         db
           .select()
@@ -74,7 +115,8 @@ describe("transaction managers", () => {
     });
 
     it("tx.rollback() and tx.transaction() undo only their own part", async () => {
-      const { db, add } = test.store;
+      const { add } = test.store;
+      const { db } = test.store.manager;
       await db.transaction(async (tx) => {
         await add("a");
         await rejection(tx.transaction(async (inner) => (await add("b"), inner.rollback())));
@@ -82,18 +124,36 @@ describe("transaction managers", () => {
       expect(await test.kept()).to.deep.equal(["a"]);
     });
 
-    it("refuses what it cannot keep transactions apart on", () => {
+    it("refuses what it cannot keep transactions apart on", async () => {
       const Manager = test.store.manager.constructor;
-      expect(() => new Manager(drizzle(new pg.Client(server.url)))).to.throw("not on a pg.Client");
+      expect(() => new Manager(drizzle(new pg.Client(test.database.url)))).to.throw("not on a pg.Client");
+      const connection = await mysql.createConnection((await start("mysql")).url);
+      for (const client of [connection, connection.connection])
+        expect(() => new Manager(onMysql({ client }))).to.throw("not on one connection");
+      await connection.end();
       expect(() => new Manager({})).to.throw("must be what drizzle() returns");
     });
   });
 
-  describe("Drizzle with postgres.js", () => void conformance(on("drizzle-postgres-js"), { lacks: ["manual"] }));
+  describe("drizzle1 on postgres", () => {
+    const test = suite("drizzle1", "postgres");
 
-  describe("Kysely", () => {
-    const test = conformance(on("kysely"));
-    streams(test);
+    it("a transaction takes the snapshot that it is given", async () => {
+      const { observe } = test.database;
+      await observe("BEGIN ISOLATION LEVEL REPEATABLE READ");
+      const [{ snapshot }] = await observe("SELECT pg_export_snapshot() AS snapshot");
+      await test.store.add("later");
+      const config = { isolationLevel: "repeatable read", snapshot };
+      const reading = test.store.manager.db.transaction(() => test.store.sql("SELECT name FROM items"), config);
+      expect(await reading.finally(() => observe("COMMIT"))).to.deep.equal([]);
+    });
+  });
+
+  describe("kysely on mysql", () => namedSavepoints(suite("kysely", "mysql")));
+
+  describe("kysely on postgres", () => {
+    const test = suite("kysely", "postgres");
+    namedSavepoints(test);
 
     it("connection() and introspection stay in the transaction", async () => {
       const { db } = test.store.manager;
@@ -115,21 +175,10 @@ describe("transaction managers", () => {
       expect((await rejection(kept.rollback().execute())).message).to.equal("Transaction is already committed");
       expect([undone.isCommitted, undone.isRolledBack, kept.isRolledBack]).to.deep.equal([false, true, false]);
     });
-
-    it("a controlled transaction has its savepoints", async () => {
-      const trx = await test.store.manager.db.startTransaction().execute();
-      await trx.add("a");
-      const after = await trx.savepoint('odd "name"').execute();
-      await after.add("b");
-      await after.rollbackToSavepoint('odd "name"').execute();
-      await trx.commit().execute();
-      expect([trx.isCommitted, await test.kept()]).to.deep.equal([true, ["a"]]);
-    });
   });
 
-  describe("Knex", () => {
-    const test = conformance(on("knex"));
-    streams(test);
+  describe("knex on postgres", () => {
+    const test = suite("knex", "postgres");
 
     it("batchInsert and the schema builder join, and listeners hear of each query once", async () => {
       const { db } = test.store.manager;
@@ -158,21 +207,10 @@ describe("transaction managers", () => {
       await direct(db, "d");
       expect(await test.kept()).to.deep.equal(["c", "d"]);
     });
-
-    it("runs migrations", async () => {
-      const migrationSource = {
-        getMigrations: async () => ["one"],
-        getMigrationName: (name) => name,
-        getMigration: async () => ({ up: (knex) => knex("items").insert({ name: "a" }), down: async () => undefined }),
-      };
-      await test.store.manager.db.migrate.latest({ migrationSource });
-      expect(await test.kept()).to.deep.equal(["a"]);
-    });
   });
 
-  describe("TypeORM", () => {
-    const test = conformance(on("typeorm"));
-    streams(test);
+  describe("typeorm on postgres", () => {
+    const test = suite("typeorm", "postgres");
 
     async function subscribed(subscriber, work) {
       const { subscribers } = test.store.manager.db;
@@ -252,8 +290,8 @@ describe("transaction managers", () => {
     });
   });
 
-  describe("TypeORM on SQLite", () => {
-    const test = conformance(async () => ({ woven, store: await woven.typeorm.open() }), { isSqlite: true });
+  describe("typeorm on sql.js", () => {
+    const test = suite("typeorm", "sqlite", "sql.js");
 
     it("releases the runner that entities keep for their lazy relations", async () => {
       const states = [];

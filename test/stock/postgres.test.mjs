@@ -201,6 +201,18 @@ describe("transactions on PostgreSQL", () => {
     expect(await committed()).to.deep.equal([]);
   });
 
+  it("a BEGIN on a client of the pool sets a savepoint, and its COMMIT ends only that", async () => {
+    const byHand = async (text, ending) => {
+      const client = await app.pool.connect();
+      for (const sql of ["BEGIN", `INSERT INTO notes VALUES ('${text}')`, ending]) await client.query(sql);
+      client.release();
+    };
+    await run.REQUIRED(async () => (await byHand("a", "COMMIT"), await byHand("b", "ROLLBACK"), note("c")));
+    await rejection(run.REQUIRED(async () => (await byHand("d", "COMMIT"), noteThenFail("e"))));
+    await byHand("f", "COMMIT");
+    expect(await committed()).to.deep.equal(["a", "c", "f"]);
+  });
+
   it("gives the client back to the pool as it was", async () => {
     const client = await run.REQUIRED(() => app.client());
     expect(client).to.be.instanceOf(pg.Client).and.not.have.own.property("query");
@@ -260,7 +272,7 @@ describe("transactions on PostgreSQL", () => {
       await ended;
       await note("too late");
     });
-    const warnings = await warningsOf(async () => expect((await rejection(outer)).code).to.equal("57P01"));
+    const warnings = await warningsOf(async () => expect((await rejection(outer)).cause.code).to.equal("57P01"));
     expect(warnings).to.have.length(1);
     await run.REQUIRED(() => note("next"));
     expect(await committed()).to.deep.equal(["next"]);

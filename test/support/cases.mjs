@@ -3,8 +3,6 @@ import fs from "node:fs";
 import { expect } from "chai";
 import { FLAVOURS, Project } from "./project.mjs";
 
-const folder = new URL("../cases/", import.meta.url);
-
 function readBuilds(text) {
   return text.split(/^-- rebuild --\n/m).map((build) => {
     const sections = build.matchAll(/^-- (.+) --\n((?:(?!^-- .+ --$).*\n)*)/gm);
@@ -12,11 +10,15 @@ function readBuilds(text) {
   });
 }
 
-export const CASES = fs.readdirSync(folder).map((file) => {
-  const builds = readBuilds(fs.readFileSync(new URL(file, folder), "utf8"));
-  const flavours = builds[0].flavour ? [builds[0].flavour.trim()] : Object.keys(FLAVOURS);
-  return { name: file.replace(".txt", ""), builds, flavours };
-});
+export function casesIn(folder) {
+  return fs.readdirSync(folder).map((file) => {
+    const builds = readBuilds(fs.readFileSync(new URL(file, folder), "utf8"));
+    const flavours = builds[0].flavour ? [builds[0].flavour.trim()] : Object.keys(FLAVOURS);
+    return { name: file.replace(".txt", ""), builds, flavours };
+  });
+}
+
+export const CASES = casesIn(new URL("../cases/", import.meta.url));
 
 /** `blur` is applied to what is printed and to what is expected, before they are compared. */
 export function runCase(builds, flavour, blur = (text) => text) {

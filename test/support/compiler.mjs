@@ -18,6 +18,9 @@ export const describeClassic = (...args) => isNative || describe(...args);
 export const itNative = (...args) => isNative && it(...args);
 export const describeNative = (...args) => isNative && describe(...args);
 
+/** For slow tests of the runtime alone. They run with 7, and with any compiler that is tested by itself. */
+export const describeOnce = (...args) => process.env.HEDDLE_TEST_SECOND_RUN || describe(...args);
+
 /** The compiler under test, or 6 where that is 7. */
 export const ts = require(isNative ? "typescript" : COMPILER);
 export const heddle = require("../../dist/transformer/hosts/ts-patch/plugin.js");

@@ -1,134 +1,145 @@
-// What the managers for ORMs share. Each subclass opens its library's transaction, and routes its client's statements.
-import { withoutTransaction } from "../context.js";
+// What the managers for SQL databases share. Each subclass opens its library's transaction, and routes its statements.
+import { shared } from "../../shared.js";
+import { ignore } from "../../stand-ins.js";
+import { detached } from "../context.js";
 import type { Savepoint, TransactionDefinition, TransactionManager } from "../manager.js";
-import { followsFailedStatement, limitStatements, statementFailed } from "../postgres-rules.js";
-import type { LibraryTransaction } from "./library-transaction.js";
+import { firstValue, type LibraryTransaction, type OrmDefinition } from "./library-transaction.js";
 import { OnlyConnection } from "./only-connection.js";
-import { StatementQueue } from "./statement-queue.js";
+import { limitStatements } from "./postgres-rules.js";
+import { type PoolLimits, SecondConnections } from "./second-connections.js";
+import type { Database } from "./sql-effects.js";
+import { OrmTransaction } from "./transaction.js";
 
-export type Database = "postgres" | "sqlite" | "other";
+/** How long a caller waits for the rollback of a statement that does not stop. It then goes on in the background. */
+const ROLLBACK_GRACE = 1000;
 
-/** By what a library calls its driver, dialect or provider. */
-export function databaseNamed(name: string): Database {
-  if (/postgres|^pg/i.test(name)) return "postgres";
-  return /sqlite|sqljs|libsql/i.test(name) ? "sqlite" : "other";
+/** A second manager of one client would not see the transactions of the first, so it is the first one again. */
+export const managers = shared("ormManagers", () => new WeakMap<object, object>());
+
+export interface Traits {
+  readonly database: Database;
+  /** As PGlite has. SQLite always does. */
+  readonly hasOneConnection?: boolean;
+  /** The library does not show whether a statement is waiting for a connection or running. */
+  readonly hidesPool?: boolean;
+  readonly limits?: () => PoolLimits;
 }
 
-async function savepointInSql(library: LibraryTransaction<unknown>, name: string): Promise<Savepoint> {
-  const release = (): PromiseLike<unknown> => library.execute(`RELEASE SAVEPOINT ${name}`);
-  await library.execute(`SAVEPOINT ${name}`);
-  return { release, rollback: () => library.execute(`ROLLBACK TO SAVEPOINT ${name}`).then(release) };
-}
-
-export class OrmTransaction<Native> {
-  savepoints = 0;
-  readonly began = performance.now();
-  readonly statements: StatementQueue;
-
-  constructor(
-    readonly definition: TransactionDefinition,
-    readonly library: LibraryTransaction<Native>,
-    readonly onEnded?: () => void,
-  ) {
-    this.statements = new StatementQueue(definition.name);
-  }
-
-  execute(sql: string): Promise<unknown> {
-    return this.statements.alone(() => this.library.execute(sql));
-  }
+/** What the manager keeps beside a transaction. */
+interface Loan {
+  readonly giveBack: (() => void) | undefined;
+  /** MySQL's id of the connection. */
+  id?: number;
+  wasInterrupted?: boolean;
+  /** A KILL that has been sent. The connection may not serve anyone else until that is over. */
+  killing?: PromiseLike<unknown>;
 }
 
 export abstract class OrmTransactionManager<Native> implements TransactionManager<OrmTransaction<Native>> {
-  readonly #database: Database;
-  /** Only for SQLite, where a statement from outside a transaction would otherwise run inside it. */
+  /** Where a statement from outside a transaction would otherwise run inside it, or wait for it for ever. */
   readonly onlyConnection: OnlyConnection | undefined;
+  readonly secondConnections: SecondConnections;
+  readonly #loans = new WeakMap<OrmTransaction<Native>, Loan>();
 
-  protected constructor(database: Database) {
-    this.#database = database;
-    this.onlyConnection = database === "sqlite" ? new OnlyConnection() : undefined;
+  protected constructor(readonly traits: Traits) {
+    const hasOne = traits.hasOneConnection || traits.database === "sqlite";
+    this.onlyConnection = hasOne ? new OnlyConnection() : undefined;
+    this.secondConnections = new SecondConnections(this, () => (hasOne ? { size: 1 } : (traits.limits?.() ?? {})));
   }
 
   get hasOneConnection(): boolean {
     return !!this.onlyConnection;
   }
 
-  protected abstract open(definition: TransactionDefinition): Promise<LibraryTransaction<Native>>;
+  protected abstract open(definition: OrmDefinition): Promise<LibraryTransaction<Native>>;
 
   async begin(definition: TransactionDefinition): Promise<OrmTransaction<Native>> {
-    const giveBack = await this.onlyConnection?.hold(definition.name);
+    return await this.secondConnections.acquire(
+      () => this.#begin(definition),
+      (late) => this.rollback(late),
+    );
+  }
+
+  async commit(transaction: OrmTransaction<Native>): Promise<void> {
+    await this.#end(transaction, (last) => transaction.commit(last));
+  }
+
+  async rollback(transaction: OrmTransaction<Native>): Promise<void> {
+    const ending = this.#end(transaction, (last) => transaction.rollback(last));
+    if (!this.#loans.get(transaction)?.wasInterrupted && !transaction.isUnanswered) return await ending;
+    let timer: NodeJS.Timeout | undefined;
+    const grace = new Promise((resolve) => (timer = setTimeout(resolve, ROLLBACK_GRACE)));
+    await Promise.race([ending, grace]).finally(() => clearTimeout(timer));
+  }
+
+  async savepoint(transaction: OrmTransaction<Native>): Promise<Savepoint> {
+    return await transaction.savepoint();
+  }
+
+  interrupt(transaction: OrmTransaction<Native>): void {
+    const loan = this.#loans.get(transaction);
+    transaction.abandon();
+    if (!loan) return;
+    loan.wasInterrupted = true;
+    if (loan.id && transaction.isBusy) detached(() => this.#kill(transaction, loan)).catch(ignore);
+  }
+
+  async hasWritten(transaction: OrmTransaction<Native>): Promise<boolean> {
+    if (transaction.hasWritten || this.traits.database !== "postgres") return transaction.hasWritten;
+    // A SELECT may have called a function that writes.
+    return await transaction.ask("SELECT txid_current_if_assigned()::text").then(Boolean, () => true);
+  }
+
+  async #begin(definition: OrmDefinition): Promise<OrmTransaction<Native>> {
+    const { database } = this.traits;
+    const loan: Loan = { giveBack: await this.onlyConnection?.hold(definition.name) };
     // SQLite is always serializable, and not every library can ask for a read-only transaction.
-    const asked: TransactionDefinition = {
+    const asked: OrmDefinition = {
       ...definition,
-      isolation: this.#database === "sqlite" ? "DEFAULT" : definition.isolation,
-      readOnly: this.#database === "other" && definition.readOnly,
+      isolation: database === "sqlite" ? "DEFAULT" : definition.isolation,
+      readOnly: database !== "sqlite" && database !== "postgres" && definition.readOnly,
     };
     let transaction: OrmTransaction<Native> | undefined;
     try {
-      // A new socket keeps the context that it was opened in, long after the caller's transaction has ended.
-      transaction = new OrmTransaction(definition, await withoutTransaction(() => this.open(asked)), giveBack);
-      for (const sql of this.#settings(definition)) await transaction.execute(sql);
+      transaction = new OrmTransaction(definition, await this.open(asked), database);
+      this.#loans.set(transaction, loan);
+      await this.#configure(transaction, loan);
       return transaction;
     } catch (error) {
-      if (transaction) await this.rollback(transaction).catch(() => undefined);
-      else giveBack?.();
+      if (transaction) await this.rollback(transaction).catch(ignore);
+      else loan.giveBack?.();
       throw error;
     }
   }
 
-  commit(transaction: OrmTransaction<Native>): Promise<void> {
-    const { library, definition } = transaction;
-    return this.#end(transaction, async () => {
-      // Once a statement has failed, PostgreSQL answers COMMIT with a rollback, and most libraries take that for success.
-      if (this.#database === "postgres") {
-        try {
-          await library.execute("SELECT 1");
-        } catch (error) {
-          await library.rollback().catch(() => undefined);
-          throw followsFailedStatement(error) ? statementFailed(`the transaction of ${definition.name}`) : error;
-        }
-      }
-      await library.commit();
-    });
+  async #configure(transaction: OrmTransaction<Native>, loan: Loan): Promise<void> {
+    const { readOnly, timeout } = transaction.definition;
+    const { database } = this.traits;
+    if (database === "sqlite" && readOnly) await transaction.ask("PRAGMA query_only = ON");
+    if (database === "mysql" && timeout) loan.id = Number(await transaction.ask("SELECT CONNECTION_ID()"));
+    if (database === "postgres" && readOnly) await transaction.ask("SET TRANSACTION READ ONLY");
+    if (database === "postgres" && timeout) await limitStatements(timeout, (sql) => transaction.ask(sql));
   }
 
-  rollback(transaction: OrmTransaction<Native>): Promise<void> {
-    const { statements, library, definition, began } = transaction;
-    const { timeout } = definition;
-    const timer = timeout && setTimeout(() => statements.abandon(), Math.max(0, began + timeout - performance.now()));
-    return this.#end(transaction, () => library.rollback()).finally(() => clearTimeout(timer));
+  /** MySQL has no limit for a statement that writes, so another connection has to stop it. */
+  async #kill(transaction: OrmTransaction<Native>, loan: Loan): Promise<void> {
+    const other = await this.open({ name: transaction.definition.name, isolation: "DEFAULT", readOnly: false });
+    try {
+      if (loan.id) await (loan.killing = other.execute(`KILL QUERY ${loan.id}`).then(firstValue, ignore));
+    } finally {
+      await other.rollback();
+    }
   }
 
-  async savepoint(transaction: OrmTransaction<Native>): Promise<Savepoint> {
-    const { statements, library, definition } = transaction;
-    const name = `heddle_${++transaction.savepoints}`;
-    const savepoint = await statements.alone(() => library.savepoint?.() ?? savepointInSql(library, name));
-    return {
-      release: () =>
-        statements.alone(savepoint.release).catch((error: unknown) => {
-          const work = `a NESTED call in the transaction of ${definition.name}`;
-          throw followsFailedStatement(error) ? statementFailed(work) : error;
-        }),
-      rollback: () => statements.alone(savepoint.rollback),
+  #end(transaction: OrmTransaction<Native>, finish: (last: () => unknown) => Promise<void>): Promise<void> {
+    const loan = this.#loans.get(transaction);
+    const last = async (): Promise<void> => {
+      delete loan?.id;
+      await loan?.killing;
+      // It is a setting of the connection, and would outlast the transaction.
+      if (this.traits.database === "sqlite" && transaction.definition.readOnly)
+        await transaction.library.execute("PRAGMA query_only = OFF");
     };
-  }
-
-  *#settings({ readOnly, timeout }: TransactionDefinition): Generator<string> {
-    if (this.#database === "sqlite" && readOnly) yield "PRAGMA query_only = ON";
-    if (this.#database !== "postgres") return;
-    if (readOnly) yield "SET TRANSACTION READ ONLY";
-    if (timeout) yield limitStatements(timeout);
-  }
-
-  #end(transaction: OrmTransaction<Native>, finish: () => Promise<unknown>): Promise<void> {
-    const { statements, library, definition, onEnded } = transaction;
-    const ending = async (): Promise<void> => {
-      try {
-        // It is a setting of the connection, and would outlast the transaction.
-        if (this.#database === "sqlite" && definition.readOnly) await library.execute("PRAGMA query_only = OFF");
-      } finally {
-        await finish().finally(onEnded);
-      }
-    };
-    return withoutTransaction(() => statements.last(ending));
+    return detached(() => finish(last)).finally(loan?.giveBack);
   }
 }

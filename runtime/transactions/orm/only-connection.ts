@@ -3,7 +3,7 @@ import { IllegalTransactionStateError } from "../errors.js";
 /** Long enough for a queue of short transactions. What waits longer is most likely being awaited by the holder. */
 const PATIENCE = 30_000;
 
-/** Lends SQLite's one connection: to one transaction, or to any number of statements that are in none. */
+/** Lends the one connection of SQLite or PGlite: to one transaction, or to any number of statements that are in none. */
 export class OnlyConnection {
   #holder: string | undefined;
   #sharers = 0;
@@ -50,7 +50,7 @@ export class OnlyConnection {
         this.#waiting.delete(retry);
         reject(
           new IllegalTransactionStateError(
-            `Heddle: the transaction of ${this.#holder ?? "the ORM"} still holds SQLite's only connection after ` +
+            `Heddle: the transaction of ${this.#holder ?? "the ORM"} still holds the database's only connection after ` +
               `${PATIENCE / 1000} seconds. A transaction must not await work that runs outside it.`,
           ),
         );

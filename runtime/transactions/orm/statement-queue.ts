@@ -1,63 +1,99 @@
 import { IllegalTransactionStateError } from "../errors.js";
+import type { OpenStream } from "./streams.js";
 
-/** Keeps the statements of one transaction in the order that they were made, and lets none follow its end. */
+/** A reader that has not moved for this many milliseconds is taken to await the statement which waits for it. */
+const STALL = 1000;
+
+/**
+ * How a statement takes its turn: `alone`, `together` with its like where the library keeps their order, or as an
+ * `undo`, which is never refused.
+ */
+export type Manner = "alone" | "together" | "undo";
+
+interface Waiter {
+  readonly manner: Manner;
+  start(): void;
+  refuse(error: Error): void;
+}
+
+/** Keeps the statements of one transaction in the order that they were made. */
 export class StatementQueue {
-  #lastAlone: Promise<unknown> = Promise.resolve();
-  readonly #together = new Set<Promise<unknown>>();
-  /** Rejects the promise of each statement that has not ended. */
-  readonly #unanswered = new Set<(error: Error) => void>();
-  #isEnding = false;
+  #waiting: Waiter[] = [];
+  #running = 0;
+  #isShared = false;
+  #stream: OpenStream | undefined;
+  #watchdog: NodeJS.Timeout | undefined;
 
   constructor(private readonly transactionName: string) {}
 
-  /** Runs when all that came before has ended, and holds back all that follows. */
-  async alone<T>(statement: () => T | PromiseLike<T>): Promise<T> {
-    const result = this.#inTurn(statement);
-    return await new Promise((resolve, reject) => {
-      this.#unanswered.add(reject);
-      void result.then(resolve, reject).finally(() => this.#unanswered.delete(reject));
-    });
+  get isBusy(): boolean {
+    return this.#running > 0;
   }
 
-  /** For a library that orders its own statements, and may make one while another waits for it. */
-  async together<T>(statement: () => T | PromiseLike<T>): Promise<T> {
-    this.#checkOpen();
-    const result = this.#lastAlone.then(statement);
-    const leave = (): boolean => this.#together.delete(ended);
-    const ended: Promise<unknown> = result.then(leave, leave);
-    this.#together.add(ended);
-    return await result;
+  async run<T>(manner: Manner, statement: () => T | PromiseLike<T>): Promise<T> {
+    if (!this.#waiting.length && this.#admits(manner)) this.#take(manner);
+    else await new Promise<void>((start, refuse) => (this.#waiting.push({ manner, start, refuse }), this.#watch()));
+    try {
+      return await statement();
+    } finally {
+      this.#running--;
+      this.#stream = undefined;
+      clearInterval(this.#watchdog);
+      this.#watchdog = undefined;
+      this.#next();
+    }
   }
 
-  /** The last statement. One that came after it would commit on its own, or land in another transaction. */
-  async last<T>(statement: () => PromiseLike<T>): Promise<T> {
-    const result = this.#inTurn(statement);
-    this.#isEnding = true;
-    return await result;
+  /** Says that the running statement lasts until `stream` has been read. */
+  reading(stream: OpenStream): void {
+    this.#stream = stream;
+    this.#watch();
   }
 
-  /**
-   * Fails the statements that are still to end. One that is made while a stream is read waits for that stream, which
-   * waits for it, and so would the rollback.
-   */
+  /** Refuses the statements that wait, and closes the stream that they wait for. */
   abandon(): void {
-    const error = new IllegalTransactionStateError(
-      `Heddle: the transaction of ${this.transactionName} timed out before this statement ended.`,
-    );
-    for (const reject of this.#unanswered) reject(error);
+    this.#refuseAll(`Heddle: the transaction of ${this.transactionName} was rolled back before this statement's turn.`);
+    this.#stream?.close();
   }
 
-  #inTurn<T>(statement: () => T | PromiseLike<T>): Promise<T> {
-    this.#checkOpen();
-    const result = Promise.all([this.#lastAlone, ...this.#together]).then(statement);
-    this.#lastAlone = result.catch(() => undefined);
-    return result;
+  #admits(manner: Manner): boolean {
+    return !this.#running || (manner === "together" && this.#isShared);
   }
 
-  #checkOpen(): void {
-    if (!this.#isEnding) return;
-    throw new IllegalTransactionStateError(
-      `Heddle: this statement came after the end of the transaction of ${this.transactionName}. Await it there.`,
-    );
+  #take(manner: Manner): void {
+    this.#running++;
+    this.#isShared = manner === "together";
+  }
+
+  #next(): void {
+    for (let first = this.#waiting[0]; first && this.#admits(first.manner); first = this.#waiting[0]) {
+      this.#waiting.shift();
+      this.#take(first.manner);
+      first.start();
+    }
+  }
+
+  #watch(): void {
+    const stream = this.#stream;
+    if (!stream || !this.#waiting.length || this.#watchdog) return;
+    let seen = stream.position();
+    this.#watchdog = setInterval(() => {
+      const before = seen;
+      seen = stream.position();
+      if (seen === undefined || seen !== before) return;
+      clearInterval(this.#watchdog);
+      this.#watchdog = undefined;
+      this.#refuseAll(
+        `Heddle: a stream holds the connection of ${this.transactionName}, and is not being read. Read it to its end ` +
+          "before the next statement or the commit, read the rows in batches, or open it in withoutTransaction().",
+      );
+      if (this.#waiting.length) stream.close();
+    }, STALL);
+  }
+
+  #refuseAll(message: string): void {
+    const refused = this.#waiting.filter(({ manner }) => manner !== "undo");
+    this.#waiting = this.#waiting.filter(({ manner }) => manner === "undo");
+    for (const { refuse } of refused) refuse(new IllegalTransactionStateError(message));
   }
 }

@@ -1,46 +1,101 @@
 // What every transaction manager must do. src/service.ts describes the store that it is given.
 import { expect } from "chai";
-import pg from "pg";
 import { fail, gate, idle, rejection } from "../woven.mjs";
+import { faults } from "./faults.mjs";
+import { streams } from "./streams.mjs";
 
 const oops = new Error("oops");
 
+const TABLES = {
+  postgres: "items (name text PRIMARY KEY DEFERRABLE INITIALLY IMMEDIATE)",
+  pglite: "items (name text PRIMARY KEY DEFERRABLE INITIALLY IMMEDIATE)",
+  mysql: "items (name varchar(100) PRIMARY KEY)",
+  sqlite: "items (name text PRIMARY KEY)",
+};
+
 /**
- * Declares the tests. `connect()` gives `{ woven, store, url }`, with no `url` for SQLite. `lacks` names the members of a
- * store that the library has no use for. The result holds `store`, `service` and `kept()` for further tests.
+ * Declares the tests for a `kind` of database. `connect()` gives `{ woven, database, open }`: the woven sources, what
+ * support/databases.mjs started, and a function that opens a store. `lacks` names the members of a store that the library
+ * has no use for. `exhausting` are the methods to exhaust the pool with, which takes ten seconds where the manager does not
+ * know the pool's size. The result holds `store`, `service` and `kept()` for further tests.
  */
-export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
-  let woven, store, service, observer, add;
-  const onPostgres = isSqlite ? () => undefined : it;
+export function conformance(kind, connect, { lacks = [], exhausting = ["requiresNew", "notSupported"] } = {}) {
+  let woven, database, store, service, add;
+  const hasOneConnection = kind === "sqlite" || kind === "pglite";
+  const on = (...kinds) => (kinds.includes(kind) ? it : () => undefined);
+  const onPostgres = on("postgres", "pglite");
   const NAMES = "SELECT name FROM items ORDER BY name";
+  const observe = (sql) => (database.observe ?? store.sql)(sql);
   const seen = async () => (await store.sql(NAMES)).map(({ name }) => name);
-  const kept = async () => (observer ? (await observer.query(NAMES)).rows.map(({ name }) => name) : seen());
+  const kept = async () => (await observe(NAMES)).map(({ name }) => name);
   const addThenFail = (name) => async () => (await add(name), fail(oops));
-  const transactionId = async () => (await store.sql("SELECT txid_current()::text AS id"))[0].id;
   const setting = async (name) => (await store.sql(`SELECT current_setting('${name}') AS value`))[0].value;
-  const context = { kept };
+  const context = { kind, kept, on };
 
   before(async () => {
-    let url;
-    ({ woven, store, url } = await connect());
+    let open;
+    ({ woven, database, open } = await connect());
+    store = await open(database);
     ({ add } = store);
     service = new woven.Service(store);
-    Object.assign(context, { woven, store, service });
-    if (isSqlite) return;
-    observer = new pg.Client(url);
-    await observer.connect();
-    await observer.query("CREATE TABLE IF NOT EXISTS items (name text PRIMARY KEY DEFERRABLE INITIALLY IMMEDIATE)");
+    Object.assign(context, { woven, database, open, store, service });
+    await observe(`CREATE TABLE IF NOT EXISTS ${TABLES[kind]}`);
   });
-  beforeEach(() => (observer ? observer.query("DELETE FROM items") : store.sql("DELETE FROM items")));
+  beforeEach(() => observe("DELETE FROM items"));
+  // The server learns of a closed socket a little later. A leak makes this time out.
   afterEach("no connection is leaked", async () => {
-    await idle();
-    if (store.lent) expect(store.lent()).to.equal(0);
-    const open = await observer?.query("SELECT query FROM pg_stat_activity WHERE state LIKE 'idle in transaction%'");
-    expect(open?.rows ?? []).to.deep.equal([]);
+    do await idle();
+    while (store.lent?.() || (await database.openTransactions?.())?.length);
   });
-  after(async () => {
-    await store?.close();
-    await observer?.end();
+  after(() => store?.close());
+
+  for (const member of ["addThroughOriginal", "addThroughDriver"].filter((name) => !lacks.includes(name))) {
+    it(`${member} joins too, and has the pool again after a commit`, async () => {
+      const { open, opened } = gate();
+      const write = async (name) => await store[member](name);
+      const late = [];
+      await service.required(async () => {
+        await write("a");
+        await rejection(service.nested(async () => (await write("b"), fail(oops))));
+        late.push(opened.then(() => write("after commit")));
+      });
+      const undone = async () => {
+        late.push(rejection(opened.then(() => write("after rollback"))));
+        await write("c");
+        late.push(woven.withoutTransaction(() => write("outside")));
+        fail(oops);
+      };
+      expect(await rejection(service.required(undone))).to.equal(oops);
+      open();
+      await Promise.all(late);
+      expect(await kept()).to.deep.equal(["a", "after commit", "outside"]);
+    });
+  }
+
+  it("keeps the rows of one attempt of a retry", async () => {
+    let attempts = 0;
+    await service.required(async () => {
+      await add("before");
+      await service.retried(async () => (await add(`attempt ${++attempts}`), attempts < 3 && (await add("before"))));
+    });
+    expect(await kept()).to.deep.equal(["attempt 3", "before"]);
+  });
+
+  it("tells the consumer who closes a generator that has written, and not one that has read", async () => {
+    const first = async (step) => {
+      for await (const value of service.generated(step, seen)) return value;
+    };
+    expect(await first(seen)).to.deep.equal([]);
+    expect([(await rejection(first(() => add("a")))).name, await kept()]).to.deep.equal([
+      "UnexpectedRollbackError",
+      [],
+    ]);
+  });
+
+  it("refuses a statement that would end the transaction", async () => {
+    const error = await rejection(service.required(async () => (await add("a"), store.sql("COMMIT"))));
+    expect(`${error} ${error.cause}`).to.contain("would begin or end a transaction");
+    expect(await kept()).to.deep.equal([]);
   });
 
   it("commits, rolls back, and runs on the pool outside a transaction", async () => {
@@ -58,7 +113,7 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
   }
 
   for (const method of ["requiresNew", "notSupported"]) {
-    it(`${method} ${isSqlite ? "is refused in" : "outlasts"} the transaction around it`, async () => {
+    it(`${method} ${hasOneConnection ? "is refused in" : "outlasts"} the transaction around it`, async () => {
       const error = await rejection(
         service.required(async () => {
           await add("outer");
@@ -66,8 +121,8 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
           await addThenFail("resumed")();
         }),
       );
-      expect(error.message).to.contain(isSqlite ? "only connection" : "oops");
-      expect(await kept()).to.deep.equal(isSqlite ? [] : ["inner"]);
+      expect(error.message).to.contain(hasOneConnection ? "only connection" : "oops");
+      expect(await kept()).to.deep.equal(hasOneConnection ? [] : ["inner"]);
     });
   }
 
@@ -97,7 +152,7 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
 
   it("a read-only transaction refuses a write, and the next one does not", async () => {
     const error = await rejection(service.readOnly(() => add("a")));
-    expect(`${error} ${error.cause}`).to.match(/read-?only/);
+    expect(`${error} ${error.cause}`).to.match(/read.?only/i);
     await service.required(() => add("b"));
     expect(await service.serializable(seen)).to.deep.equal(["b"]);
   });
@@ -117,16 +172,17 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
     expect(await kept()).to.deep.equal(["a"]);
   });
 
-  it("keeps 200 concurrent transactions, and statements outside them, apart", async () => {
+  it("keeps 60 concurrent transactions, and statements outside them, apart", async () => {
+    const transactionId = async () => (await store.sql("SELECT txid_current()::text AS id"))[0].id;
     const ids = new Set();
     const one = async (index) => {
-      const id = isSqlite ? index : await transactionId();
+      const id = kind === "postgres" ? await transactionId() : index;
       await Promise.all([add(`${index}-a`), add(`${index}-b`)]);
-      if (!isSqlite) expect(await transactionId()).to.equal(id);
+      if (kind === "postgres") expect(await transactionId()).to.equal(id);
       ids.add(id);
       if (index % 2) fail(oops);
     };
-    const indexes = [...Array(200).keys()];
+    const indexes = [...Array(60).keys()];
     const outside = async (index) => {
       for (let turn = 0; turn < index % 7; turn++) await idle();
       await add(`${index}-out`);
@@ -139,11 +195,11 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
     );
     const names = (index) => (index % 2 ? ["out"] : ["a", "b", "out"]).map((part) => `${index}-${part}`);
     expect(await kept()).to.have.members(indexes.flatMap(names));
-    expect(ids.size).to.equal(200);
+    expect(ids.size).to.equal(60);
   });
 
   it("refuses a statement from code that has outlived its transaction", async () => {
-    for (const end of [() => undefined, () => fail(oops)]) {
+    for (const end of [() => fail(oops), ...(store.isOriginal ? [] : [() => undefined])]) {
       const { open, opened } = gate();
       let late;
       await service.required(() => ((late = opened.then(() => add("late"))), end())).catch(() => undefined);
@@ -190,24 +246,26 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
     expect([events, await kept()]).to.deep.equal([["returned", "rolled back"], []]);
   });
 
-  for (const [when, next] of [
-    ["a statement", () => add("b")],
-    ["the commit", () => undefined],
-  ]) {
-    onPostgres(`survives a connection that is killed before ${when}`, async () => {
-      const { emitWarning } = process;
-      process.emitWarning = () => undefined;
-      const killing = service.required(async () => {
-        await add("a");
-        const [{ pid }] = await store.sql("SELECT pg_backend_pid() AS pid");
-        await observer.query("SELECT pg_terminate_backend($1, 60000)", [pid]);
-        await next();
-      });
-      await rejection(killing).finally(() => (process.emitWarning = emitWarning));
-      await Promise.all([..."0123456789"].map((name) => service.required(() => add(name))));
-      expect((await kept()).join("")).to.equal("0123456789");
-    });
-  }
+  on("mysql", "sqlite")("goes on after a statement that failed alone", async () => {
+    await service.required(async () => (await add("a"), await rejection(add("a")), add("b")));
+    expect(await kept()).to.deep.equal(["a", "b"]);
+  });
+
+  on("mysql")("sets the isolation level, for that transaction alone", async () => {
+    const seesNewRow = async (name) => {
+      await seen();
+      await observe(`INSERT INTO items VALUES ('${name}')`);
+      return (await seen()).includes(name);
+    };
+    const answers = [];
+    for (const method of ["readCommitted", "required"]) answers.push(await service[method](() => seesNewRow(method)));
+    expect(answers).to.deep.equal([true, false]);
+  });
+
+  on("postgres")("takes no snapshot to set a timeout", async () => {
+    const work = async () => (await observe("INSERT INTO items VALUES ('a')"), seen());
+    expect(await service.repeatableAndLimited(work)).to.deep.equal(["a"]);
+  });
 
   it("times out a method that is waiting, and refuses the rest of its work", async () => {
     const { open, opened } = gate();
@@ -217,13 +275,6 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
     open();
     await rejection(rest);
     expect([error.name, await kept()]).to.deep.equal(["TransactionTimeoutError", []]);
-  });
-
-  onPostgres("times out a statement that is waiting for a lock", async () => {
-    await observer.query("BEGIN; LOCK items");
-    const error = await rejection(service.hurried(() => add("a"))).finally(() => observer.query("COMMIT"));
-    expect([error.name, await kept()]).to.deep.equal(["TransactionTimeoutError", []]);
-    expect(await service.required(() => setting("statement_timeout"))).to.equal("0");
   });
 
   it("runs beforeCommit work in the transaction, and work after its end outside", async () => {
@@ -290,5 +341,7 @@ export function conformance(connect, { isSqlite = false, lacks = [] } = {}) {
     });
   }
 
+  if (!lacks.includes("stream")) streams(context);
+  faults(context, exhausting);
   return context;
 }

@@ -1,10 +1,24 @@
 import { Transactional } from "heddle/transactions";
 import { KnexTransactionManager } from "heddle/transactions/knex";
-import knex from "knex";
-import type { Store } from "./service.js";
+import knex, { type Knex } from "knex";
+import { load, Sqlite } from "./drivers.js";
+import type { Database, Store } from "./service.js";
 
-export function open(connection: string): Store {
-  const base = knex({ client: "pg", connection, pool: { min: 0, max: 10 }, log: { warn: () => undefined } });
+function configFor({ kind, url, options }: Database): Knex.Config {
+  const pool = { min: 0, max: 10 };
+  if (kind === "mysql") return { client: "mysql2", connection: url, pool };
+  if (kind === "postgres") return { client: "pg", connection: { connectionString: url, ...options }, pool };
+  class OnSqlite extends load("knex/lib/dialects/better-sqlite3") {
+    _driver() {
+      return Sqlite;
+    }
+  }
+  return { client: OnSqlite as never, connection: { filename: url }, useNullAsDefault: true };
+}
+
+export function open(database: Database): Store {
+  const { kind } = database;
+  const base = knex({ ...configFor(database), log: { warn: () => undefined } });
   const manager = new KnexTransactionManager(base);
   const { db } = manager;
   const items = db("items");
@@ -21,7 +35,11 @@ export function open(connection: string): Store {
   return {
     manager,
     add: (name) => items.clone().insert({ name }),
-    sql: async (text) => (await db.raw(text)).rows,
+    addThroughOriginal: (name) => base("items").insert({ name }),
+    async sql(text) {
+      const result = await db.raw(text);
+      return kind === "mysql" ? result[0] : (result.rows ?? result);
+    },
     lazy: new Lazy(),
     own: (work) => db.transaction((trx) => work((name) => trx("items").insert({ name }))),
     async manual() {

@@ -1,24 +1,32 @@
-import { createRequire } from "node:module";
 import { Transactional } from "heddle/transactions";
 import { KyselyTransactionManager } from "heddle/transactions/kysely";
-import { Kysely, PostgresDialect, sql } from "kysely";
-import pg from "pg";
-import type { Store } from "./service.js";
+import { type Dialect, Kysely, MysqlDialect, PostgresDialect, sql, SqliteDialect } from "kysely";
+import { lentBy, load, mysqlPool, pgPool, Sqlite } from "./drivers.js";
+import type { Database, Store } from "./service.js";
 
-const cursor = createRequire(import.meta.url)("pg-cursor");
-
-class Database extends Kysely<{ items: { name: string } }> {
+class Items extends Kysely<{ items: { name: string } }> {
   add(name: string) {
     return this.insertInto("items").values({ name }).execute();
   }
 }
 
-export function open(connectionString: string): Store {
-  const pool = new pg.Pool({ connectionString, max: 10 }).on("error", () => undefined);
-  pool.on("connect", (client) => client.on("error", () => undefined));
-  const manager = new KyselyTransactionManager(new Database({ dialect: new PostgresDialect({ pool, cursor }) }));
+function connect({ kind, url, options }: Database): { dialect: Dialect; pool?: object } {
+  if (kind === "sqlite") return { dialect: new SqliteDialect({ database: new Sqlite(url) }) };
+  if (kind === "mysql") {
+    const pool = mysqlPool(url);
+    return { dialect: new MysqlDialect({ pool: pool as never }), pool };
+  }
+  const pool = pgPool(url, options);
+  return { dialect: new PostgresDialect({ pool, cursor: load("pg-cursor") }), pool };
+}
+
+export function open(database: Database): Store {
+  const { dialect, pool } = connect(database);
+  const original = new Items({ dialect });
+  const earlyInsert = original.insertInto("items");
+  const manager = new KyselyTransactionManager(original);
   const { db } = manager;
-  const insert = db.withSchema("public").insertInto("items");
+  const insert = db.withoutPlugins().insertInto("items");
 
   class Lazy {
     @Transactional() add(name: string) {
@@ -32,6 +40,7 @@ export function open(connectionString: string): Store {
   return {
     manager,
     add: (name) => insert.values({ name }).execute(),
+    addThroughOriginal: (name) => earlyInsert.values({ name }).execute(),
     sql: async (text) => (await sql.raw(text).execute(db)).rows,
     lazy: new Lazy(),
     own: (work) =>
@@ -46,10 +55,10 @@ export function open(connectionString: string): Store {
     },
     stream: async (text) =>
       db
-        .selectFrom(sql`(${sql.raw(text)})`.as("rows"))
+        .selectFrom(sql`(${sql.raw(text)})`.as("numbers"))
         .selectAll()
         .stream(10),
-    lent: () => pool.totalCount - pool.idleCount,
+    lent: () => (pool ? lentBy(pool) : 0),
     close: () => db.destroy(),
   };
 }

@@ -1,9 +1,11 @@
 import { PgTransactionManager, Transactional } from "heddle/transactions";
-import pg from "pg";
-import type { Store } from "./service.js";
+import { lentBy, load, pgPool } from "./drivers.js";
+import type { Database, Store } from "./service.js";
 
-export function open(connectionString: string): Store {
-  const pool = new pg.Pool({ connectionString, max: 10 }).on("error", () => undefined);
+const QueryStream = load("pg-query-stream");
+
+export function open({ url, options }: Database): Store {
+  const pool = pgPool(url, options);
   const manager = new PgTransactionManager(pool);
   const add = (name: string) => manager.query("INSERT INTO items VALUES ($1)", [name]);
 
@@ -19,9 +21,11 @@ export function open(connectionString: string): Store {
   return {
     manager,
     add,
+    addThroughOriginal: (name) => pool.query("INSERT INTO items VALUES ($1)", [name]),
     sql: async (text) => (await manager.query(text)).rows,
     lazy: new Lazy(),
-    lent: () => pool.totalCount - pool.idleCount,
+    stream: async (text) => manager.client?.query(new QueryStream(text)) as never,
+    lent: () => lentBy(pool),
     close: () => pool.end(),
   };
 }

@@ -1,15 +1,31 @@
 import { Advisor, Aspect, useAspect } from "heddle";
+import { RetryInterceptor } from "heddle/interceptors";
 import { Transactional, TransactionInterceptor, type TransactionManager } from "heddle/transactions";
 
 export * from "heddle/transactions";
 
 export type Add = (name: string) => PromiseLike<unknown>;
 
+export interface Database {
+  readonly kind: "postgres" | "mysql" | "sqlite" | "pglite";
+  readonly url: string;
+  /** Where a library has more than one for the database. */
+  readonly driver?: string;
+  /** For pg's pool. */
+  readonly options?: object;
+}
+
 /** One library's way to the table `items`, on a pool of 10. */
 export interface Store {
   readonly manager: TransactionManager;
   /** Through a repository, model or prepared query that was taken at start-up, where the library has those. */
   readonly add: Add;
+  /** Through the client that the manager was given. */
+  readonly addThroughOriginal: Add;
+  /** `manager.db` is that client. */
+  readonly isOriginal?: boolean;
+  /** Through the driver's client, where the library shows it. */
+  readonly addThroughDriver?: Add;
   sql(text: string): Promise<unknown[]>;
   /** Methods that are not async, and return a query that has not started. */
   readonly lazy: { add: Add; addReadOnly: Add };
@@ -26,6 +42,7 @@ export interface Store {
 
 @Aspect()
 export class Transactions {
+  @Advisor("execution(* Service.retried(..))") retry = new RetryInterceptor();
   @Advisor("@annotation(Transactional)") tx: TransactionInterceptor;
 
   constructor(manager: TransactionManager) {
@@ -40,6 +57,15 @@ export class Service {
     useAspect(new Transactions(manager));
   }
 
+  async retried(work: Work) {
+    return await work();
+  }
+  @Transactional() async *generated(...steps: Work[]) {
+    for (const step of steps) yield await step();
+  }
+  @Transactional({ isolation: "REPEATABLE_READ", timeout: 20_000 }) async repeatableAndLimited(work: Work) {
+    return await work();
+  }
   @Transactional() async required(work: Work) {
     return await work();
   }

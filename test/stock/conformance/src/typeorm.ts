@@ -1,23 +1,24 @@
 import { Transactional } from "heddle/transactions";
 import { TypeOrmTransactionManager } from "heddle/transactions/typeorm";
-import type pg from "pg";
-import { DataSource, EntitySchema } from "typeorm";
-import type { Store } from "./service.js";
+import { DataSource, type DataSourceOptions, EntitySchema } from "typeorm";
+import { lentBy, Sqlite } from "./drivers.js";
+import type { Database, Store } from "./service.js";
 
 const Item = new EntitySchema<{ name: string }>({ name: "items", columns: { name: { type: "text", primary: true } } });
 
-/** With no `url`, on SQLite. */
-export async function open(url?: string): Promise<Store & { earlyManager: object }> {
-  const where = url
-    ? ({ type: "postgres", url, poolSize: 10 } as const)
-    : ({ type: "sqljs", synchronize: true } as const);
-  const dataSource = await new DataSource({ ...where, entities: [Item] }).initialize();
+function optionsFor({ kind, url, driver, options }: Database): DataSourceOptions {
+  if (kind === "postgres" || kind === "mysql") return { type: kind, url, poolSize: 10, extra: options };
+  return driver === "sql.js" ? { type: "sqljs" } : { type: "better-sqlite3", database: url, driver: Sqlite };
+}
+
+export async function open(database: Database): Promise<Store & { earlyManager: object }> {
+  const dataSource = await new DataSource({ ...optionsFor(database), entities: [Item] }).initialize();
   // Before there is a manager, as Nest takes it.
   const items = dataSource.getRepository(Item);
   const earlyManager = dataSource.createEntityManager();
   const manager = new TypeOrmTransactionManager(dataSource);
   const { db } = manager;
-  const pool = (db.driver as { master?: pg.Pool }).master;
+  const { master, pool = master } = db.driver as { master?: object; pool?: object };
 
   class Lazy {
     @Transactional() add(name: string) {
@@ -31,6 +32,7 @@ export async function open(url?: string): Promise<Store & { earlyManager: object
   return {
     manager,
     add: (name) => items.insert({ name }),
+    addThroughOriginal: (name) => dataSource.manager.insert(Item, { name }),
     sql: (text) => db.query(text),
     lazy: new Lazy(),
     own: (work) => db.transaction((tx) => work((name) => tx.getRepository(Item).insert({ name }))),
@@ -43,9 +45,10 @@ export async function open(url?: string): Promise<Store & { earlyManager: object
         rollback: () => runner.rollbackTransaction().finally(() => runner.release()),
       };
     },
-    stream: (text) => db.createQueryBuilder().select("*").from(`(${text})`, "rows").stream(),
+    stream: (text) => db.createQueryBuilder().select("*").from(`(${text})`, "numbers").stream(),
     earlyManager,
-    lent: () => (pool ? pool.totalCount - pool.idleCount : Number(manager.onlyConnection?.isHeld)),
+    isOriginal: true,
+    lent: () => (pool ? lentBy(pool) : Number(manager.onlyConnection?.isHeld)),
     close: () => db.destroy(),
   };
 }

@@ -1,13 +1,21 @@
+import { PrismaLibSql } from "@prisma/adapter-libsql";
+import { PrismaMariaDb } from "@prisma/adapter-mariadb";
 import { PrismaPg } from "@prisma/adapter-pg";
 import { Transactional } from "heddle/transactions";
 import { PrismaTransactionManager } from "heddle/transactions/prisma";
 import pg from "pg";
 import { PrismaClient } from "./generated/client.js";
-import type { Store } from "./service.js";
+import type { Database, Store } from "./service.js";
 
-export function open(connectionString: string) {
-  const pool = new pg.Pool({ connectionString, max: 10 }).on("error", () => undefined);
-  const client = new PrismaClient({ adapter: new PrismaPg(pool) });
+export function open({ kind, url, options }: Database, transactionOptions = { maxWait: 10_000, timeout: 60_000 }) {
+  const pool = new pg.Pool({ connectionString: url, max: 10, ...options }).on("error", () => undefined);
+  const adapter =
+    kind === "postgres"
+      ? new PrismaPg(pool)
+      : kind === "mysql"
+        ? new PrismaMariaDb(`${url}?connectionLimit=10&acquireTimeout=60000`)
+        : new PrismaLibSql({ url: `file:${url}` });
+  const client = new PrismaClient({ adapter, transactionOptions });
   const manager = new PrismaTransactionManager(client);
   const db: PrismaClient = manager.db;
   const { item } = db;
@@ -24,6 +32,7 @@ export function open(connectionString: string) {
   const store: Store = {
     manager,
     add: (name) => item.create({ data: { name } }),
+    addThroughOriginal: (name) => client.item.create({ data: { name } }),
     sql: (text) => db.$queryRawUnsafe(text),
     lazy: new Lazy(),
     own: (work) => db.$transaction((tx) => work((name) => tx.item.create({ data: { name } }))),

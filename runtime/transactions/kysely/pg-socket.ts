@@ -1,0 +1,50 @@
+// Kysely keeps pg's client to itself, and does not listen for its errors, so a connection that breaks would end the
+// process. pg shows its socket to a query that it is given as an object, and the errors are caught there.
+import { once } from "node:events";
+import type { Duplex } from "node:stream";
+import { wrapMethod } from "../pg/contexts.js";
+import type { Connection } from "./shapes.js";
+
+/** pg's `Connection`, whose events its client turns into its own. */
+interface Wire {
+  readonly stream?: Duplex;
+}
+
+const wires = new WeakMap<Connection, Wire | undefined>();
+
+function catchUnheardErrors(wire: Wire): void {
+  wrapMethod(wire, "emit", (emit) => (event, ...args) => {
+    try {
+      return emit.call(wire, event, ...args);
+    } catch (error) {
+      // The statements have failed by now, and the pool drops the client.
+      const isUnheard = event === "end" ? /^Connection terminated/.test((error as Error).message) : error === args[0];
+      if (!isUnheard) throw error;
+      return false;
+    }
+  });
+}
+
+/** Sends nothing to the server. */
+export async function guardSocket(connection: Connection): Promise<void> {
+  const prototype = Object.getPrototypeOf(connection) as Connection;
+  // Only Kysely's own connection has private methods under symbols. A bundler may have changed its name.
+  if (wires.has(connection) || !Object.getOwnPropertySymbols(prototype).length) return;
+  wires.set(connection, undefined);
+  const query = {
+    callback: undefined as (() => void) | undefined,
+    submit: () => new Error("Heddle only wanted to see the socket."),
+    handleError(_error: unknown, wire: Wire | undefined): void {
+      if (wire?.stream) catchUnheardErrors(wire);
+      wires.set(connection, wire);
+      this.callback?.();
+    },
+  };
+  // Past the logger, which is set on the object.
+  await prototype.executeQuery.call(connection, { sql: query as never, parameters: [] }).catch(() => undefined);
+}
+
+export async function closeSocket(connection: Connection): Promise<void> {
+  const stream = wires.get(connection)?.stream;
+  if (stream && !stream.destroyed) await once(stream.destroy(), "close");
+}
