@@ -1,12 +1,14 @@
 // This process and another share a real Redis through Keyv.
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import KeyvRedis from "@keyv/redis";
 import { createCache } from "cache-manager";
 import { expect } from "chai";
 import { Keyv } from "keyv";
+import { readBuilds, runCase } from "../support/cases.mjs";
 import { Project } from "../support/project.mjs";
 import { startRedis } from "../support/redis.mjs";
 import { eventually } from "../web/server.mjs";
@@ -79,6 +81,15 @@ describe("a cache on Redis", () => {
     const lives = await Promise.all((await client.keys("*entry*")).map((key) => client.pTTL(key)));
     expect(lives).not.to.deep.equal([]);
     for (const life of lives) expect(life).to.be.within(1, 60_001);
+  });
+
+  it("runs ready-cache-redis.txt", () => {
+    process.env.REDIS_SOCKET = redis.socket;
+    try {
+      runCase(readBuilds(fs.readFileSync(new URL("ready-cache-redis.txt", import.meta.url), "utf8")), "esm");
+    } finally {
+      delete process.env.REDIS_SOCKET;
+    }
   });
 
   it("lets no slow load outlive another process's eviction", async () => {

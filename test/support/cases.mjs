@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { expect } from "chai";
 import { FLAVOURS, Project } from "./project.mjs";
 
-function readBuilds(text) {
+export function readBuilds(text) {
   return text.split(/^-- rebuild --\n/m).map((build) => {
     const sections = build.matchAll(/^-- (.+) --\n((?:(?!^-- .+ --$).*\n)*)/gm);
     return Object.fromEntries([...sections].map(([, name, body]) => [name, body]));
