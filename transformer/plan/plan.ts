@@ -75,7 +75,7 @@ export function planWeave(world: World, options: WeaverOptions, problems: Proble
   checkUndecided(matched);
   checkAnnotationsAreReached(matched);
   checkInheritanceIsStated(matched);
-  checkPossibleBases(matched);
+  checkPossibleBases(matched, coverage.pointcuts);
   checkDetachedMethods(matched, applications);
   // An aspect with a mistake in it may be the one that is missing.
   if (isSound && options.disable !== true) checkAnnotationsAreRead(matched);

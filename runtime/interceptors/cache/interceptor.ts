@@ -11,8 +11,9 @@ import { evicting } from "./evictions.js";
 import { Generations } from "./generations.js";
 import { Group } from "./group.js";
 import { keyMaker, type KeyOptions } from "./keys.js";
+import { adapted, memory, memoryStore } from "./memory.js";
 import { copyingShelf, type Shelf, sharingShelf } from "./shelf.js";
-import { adapted, type CacheStore, lastTierOf, type LruStore, memory, memoryStore, StoreLink } from "./store.js";
+import { type CacheStore, lastTierOf, type LruStore, StoreLink } from "./store.js";
 
 export interface CacheOptions extends EntryOptions, KeyOptions {
   /** By default, the 10,000 entries that were used last are kept in memory. */

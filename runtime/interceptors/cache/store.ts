@@ -1,5 +1,4 @@
 // The cache's one way to its store. A store that fails, or does not answer, never fails a call.
-import { LRUCache } from "lru-cache";
 import { ignore } from "../../stand-ins.js";
 import { isThenable } from "../../thenables.js";
 import { describe } from "../log-text.js";
@@ -27,23 +26,6 @@ export interface CacheStore {
 /** An `LRUCache`, whose `set` takes its `ttl` in another form. */
 export interface LruStore {
   getRemainingTTL(key: string): number;
-}
-
-/** By size, since with `max` it would set aside room for every entry at once. */
-export function memory<Value extends object>(most: number): LRUCache<string, Value> {
-  return new LRUCache({ maxSize: most, sizeCalculation: () => 1 });
-}
-
-/** A store in this process. It is told no `ttl`, since entries expire by `Date.now()`, which fake timers move. */
-export function memoryStore(most: number): CacheStore {
-  const entries = memory<CacheEntry>(most);
-  return { get: (key) => entries.get(key), set: (key, entry) => entries.set(key, entry) };
-}
-
-export function adapted(store: CacheStore | LruStore): CacheStore {
-  if (!("getRemainingTTL" in store)) return store;
-  const entries = store as LRUCache<string, CacheEntry>;
-  return { get: (key) => entries.get(key), set: (key, entry, ttl) => entries.set(key, entry, ttl ? { ttl } : {}) };
 }
 
 /** Of cache-manager's tiers, only the last is sure to be the one that other processes see. */

@@ -47,6 +47,13 @@ export class Coverage {
     return !this.onClasses.size && !this.#members.length;
   }
 
+  /** What a user would write to select all that it covers. */
+  get pointcuts(): ResolvedPointcut[] {
+    const uses = this.#members.flatMap(({ member }) => member.annotations.filter(readyMadeName));
+    const onMembers = unique(uses.map(({ decorator }) => decorator)).map((each) => pointcutFor("@annotation", each));
+    return [...onMembers, ...this.onClasses.values()];
+  }
+
   /** It reports each annotation that cannot be served where it is. */
   requests(program: MatchedProgram): Map<Shadow, Request[]> {
     this.#checkPlaces(program);

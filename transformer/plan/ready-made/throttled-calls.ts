@@ -22,7 +22,7 @@ export function planThrottledCalls(
   const immediate = new Set(throttled.filter((each) => !isPromised(each)).map(({ member }) => member.name));
   const members = throttled.map(({ member }) => member).filter(({ name }) => !immediate.has(name));
   if (!members.length) return;
-  const callees = new Set([...members, ...members.flatMap(overriddenBy)].map(keyOf));
+  const callees = new Set([...members, ...members.flatMap((each) => overriddenBy(each))].map(keyOf));
   const wanted = unique(members.map(({ name }) => name)).map((name) => ({ kind: "call", name: [name] }) as const);
   for (const module of modules.filter(({ format }) => format !== "script")) {
     const calls = module.uses(wanted).filter(({ member }) => callees.has(keyOf(member)));
