@@ -4,7 +4,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import type { CachedWorkspace } from "../../weaver/cache/cached-workspace.js";
+import type { CachedWorkspace } from "../../session/session.js";
 import { watchForNewFiles } from "./watch-new-files.js";
 
 /** A process that is dying gets out only what fits in the pipe, and half a message is no use. */
@@ -45,6 +45,6 @@ export function reportFiles(files: readonly string[]): void {
 export function reportInputs(workspace: CachedWorkspace): void {
   if (!send || revisions.get(workspace) === workspace.revision) return;
   revisions.set(workspace, workspace.revision);
-  const { inputs, includedFolders, filesRead } = workspace.watched;
-  reportFiles([...inputs, ...watchForNewFiles(includedFolders), ...filesRead]);
+  const { watched } = workspace;
+  reportFiles([...watched.inputs, ...watchForNewFiles(watched), ...watched.filesRead]);
 }
