@@ -1,9 +1,12 @@
 // Each manager on a real database. Prisma's is in test/hosts/, since its client has to be generated.
 import { fileURLToPath } from "node:url";
+import { PGlite } from "@electric-sql/pglite";
 import { expect } from "chai";
 import { eq, sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/node-postgres";
 import { drizzle as onMysql } from "drizzle-orm/mysql2";
+import { KyselyTransactionManager } from "heddle/transactions/kysely";
+import { Kysely, PGliteDialect, PostgresDialect } from "kysely29";
 import mysql from "mysql2/promise";
 import pg from "pg";
 import { DataSource, EntityManager, Repository } from "typeorm";
@@ -147,6 +150,20 @@ describeOnce("transaction managers", () => {
       const reading = test.store.manager.db.transaction(() => test.store.sql("SELECT name FROM items"), config);
       expect(await reading.finally(() => observe("COMMIT"))).to.deep.equal([]);
     });
+  });
+
+  it("Kysely works on PGlite, which has one connection, and on a pool that is not pg's", async () => {
+    const pglite = new PGlite();
+    const pool = { connect: async () => ({ query: (...args) => pglite.query(...args), release() {} }) };
+    let service;
+    for (const dialect of [new PostgresDialect({ pool }), new PGliteDialect({ pglite })]) {
+      const db = new Kysely({ dialect });
+      service = new woven.Service({ manager: new KyselyTransactionManager(db) });
+      const one = async () => (await db.selectNoFrom((build) => build.lit(1).as("n")).execute())[0].n;
+      expect([await one(), await service.required(one)]).to.deep.equal([1, 1]);
+    }
+    expect((await rejection(service.required(() => service.requiresNew(fail)))).message).to.contain("only connection");
+    await pglite.close();
   });
 
   describe("kysely on mysql", () => namedSavepoints(suite("kysely", "mysql")));

@@ -31,6 +31,11 @@ export async function guardSocket(connection: Connection): Promise<void> {
   // Only Kysely's own connection has private methods under symbols. A bundler may have changed its name.
   if (wires.has(connection) || !Object.getOwnPropertySymbols(prototype).length) return;
   wires.set(connection, undefined);
+  // Past the logger, which is set on the object.
+  const send = (sql: unknown): Promise<unknown> =>
+    prototype.executeQuery.call(connection, { sql: sql as string, parameters: [] }).catch(String);
+  // Only pg answers so. An object in place of the text would corrupt another driver, such as PGlite behind a pool.
+  if (!String(await send(null)).includes("Client was passed a null or undefined query")) return;
   const query = {
     callback: undefined as (() => void) | undefined,
     submit: () => new Error("Heddle only wanted to see the socket."),
@@ -40,8 +45,7 @@ export async function guardSocket(connection: Connection): Promise<void> {
       this.callback?.();
     },
   };
-  // Past the logger, which is set on the object.
-  await prototype.executeQuery.call(connection, { sql: query as never, parameters: [] }).catch(() => undefined);
+  await send(query);
 }
 
 export async function closeSocket(connection: Connection): Promise<void> {

@@ -42,7 +42,7 @@ export class SecondConnections {
         const problem = check();
         if (!problem) return;
         this.#waiters.delete(held);
-        detached(() => taking.then(giveBack).catch(() => undefined));
+        void detached(() => taking.then(giveBack).catch(() => undefined));
         reject(new IllegalTransactionStateError(problem));
       }, TICK);
     });

@@ -72,6 +72,11 @@ export function conformance(kind, connect, { lacks = [], exhausting = ["requires
     });
   }
 
+  it("refuses a client that lacks what it needs", () => {
+    const lookalike = { transaction() {}, $transaction() {}, query() {} };
+    expect(() => new store.manager.constructor(lookalike)).to.throw(TypeError, /of \w+TransactionManager must be/);
+  });
+
   it("keeps the rows of one attempt of a retry", async () => {
     let attempts = 0;
     await service.required(async () => {
