@@ -28,7 +28,7 @@ with the \`strict\` [option](configuration.md). \`npm run docs\` writes this pag
 const OMITTED = { suggestion: undefined, others: 0, hint: "", tested: false };
 
 function template(text) {
-  const names = /^\(([^)]*)\)/.exec(String(text))[1].match(/\w+(?=\s*(?:,|=|$))/g) ?? [];
+  const names = /^\(?(.*?)\)?\s*=>/s.exec(String(text))[1].match(/\w+(?=\s*(?:,|=|$))/g) ?? [];
   const isList = (name) => new RegExp(`\\b${name}\\.(join|map)|list\\(${name}\\)`).test(String(text));
   return text(...names.map((name) => (name in OMITTED ? OMITTED[name] : isList(name) ? [`{${name}}`] : `{${name}}`)));
 }

@@ -16,7 +16,7 @@ describe("the entry points of the ready-made aspects", () => {
     ...managers,
   ]) {
     it(`${entry} loads no package that is optional`, () => {
-      for (const file of loadedBy(entry)) expect(file).to.match(/\/dist\/runtime\/|\/lru-cache\//);
+      for (const file of loadedBy(entry)) expect(file).to.match(/\/dist\/runtime\/|\/lru-cache\b/);
     });
   }
 
