@@ -38,6 +38,7 @@ import { withHeader } from "./file/header.js";
 import { visitChildren } from "./file/visit-children.js";
 import { objectName, weaveFunction } from "./functions/execution.js";
 import { isInert, isStatementList, withHoisted } from "./functions/hoisting.js";
+import { type Loan, loansIn, withLoan } from "./functions/loans.js";
 import { parameterTypesAsWritten } from "./functions/parameter-types.js";
 import {
   hidesPattern,
@@ -76,8 +77,9 @@ class FileWeaver implements UseContext {
   /** The object literals that are the target of some function, each with the plan of one. */
   readonly #objects: ReadonlyMap<string, ShadowPlan>;
   readonly #erasures: ReadonlySet<string>;
-  /** The values that get a function in their place. */
+  /** The values that get a function in their place, or around them. */
   readonly #replaced: ReadonlySet<string>;
+  readonly #loans: ReadonlyMap<string, Loan>;
   readonly #positions: readonly number[];
   readonly #hasUses: boolean;
   readonly #fields = new Fields(this);
@@ -93,7 +95,9 @@ class FileWeaver implements UseContext {
   constructor(readonly file: FileContext) {
     const { shadows, classes, erasures, partCalls, annotateCalls, asyncHandlers = [] } = file.plan;
     this.#shadows = new Map(shadows.map((shadow) => [`${shadow.kind} ${shadow.node}`, shadow]));
-    this.#replaced = new Set([...asyncHandlers, ...shadows.flatMap(({ node, forwards }) => (forwards ? [node] : []))]);
+    this.#loans = loansIn(file);
+    const forwarding = shadows.flatMap(({ node, forwards }) => (forwards ? [node] : []));
+    this.#replaced = new Set([...asyncHandlers, ...forwarding, ...this.#loans.keys()]);
     this.#classes = new Map(classes.map((each) => [each.node, each]));
     this.#captures = new Map(classes.flatMap(({ captures }) => captures.map((capture) => [capture.node, capture])));
     this.#presets = new Map(classes.flatMap(({ presets }) => presets.map((preset) => [preset.node, preset])));
@@ -109,6 +113,7 @@ class FileWeaver implements UseContext {
       this.#partCalls,
       this.#annotateCalls,
       this.#objects,
+      this.#loans,
     ].flatMap((each) => [...each.keys()]);
     const nodes = [...shadows.map(({ node }) => node), ...planned, ...erasures, ...asyncHandlers];
     this.#positions = nodes.map(positionOf).sort((left, right) => left - right);
@@ -180,6 +185,8 @@ class FileWeaver implements UseContext {
   #visitReplaced(node: ts.Node): ts.Expression {
     const field = this.#shadows.get(`execution ${this.#idOf(node)}`)?.forwards && this.take("execution", node);
     const woven = this.#visitNode(node) as ts.Expression;
+    const loan = this.#loans.get(this.#idOf(node));
+    if (loan) return withLoan(this.file, loan, this.file.ts.getOriginalNode(node), woven);
     return field ? forwarded(this.file, field, node, woven) : passingErrors(this.file, woven);
   }
 

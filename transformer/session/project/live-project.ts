@@ -129,7 +129,7 @@ export class LiveProject extends Project {
   }
 
   override refresh(): boolean {
-    if (!super.refresh()) return false;
+    if (!super.refresh() && !this.dropIfLost()) return false;
     this.#dropIdleReweavers();
     this.#programs = [];
     this.#listed = this.#listedLinks = undefined;

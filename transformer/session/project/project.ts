@@ -63,10 +63,17 @@ export class Project {
       this.#programs = programsOf(this.ts).cache(this.options);
       return true;
     }
-    if (!changed.length && files === filesNow && !this.#programs.isLost) return false;
+    if (!changed.length && files === filesNow) return false;
     const paths = changed.flatMap(([kind, path]) => (kind === "content" ? [path] : []));
     this.#programs.retire(paths, files === filesNow && changed.every(isEdit));
     return true;
+  }
+
+  /** Says whether the compiler's process has died, and its programs with it. */
+  protected dropIfLost(): boolean {
+    const { isLost } = this.#programs;
+    if (isLost) this.#programs.retire([], false);
+    return isLost;
   }
 
   /** What a build has just written is no change for its own project. */
