@@ -4,7 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { CachedWorkspace } from "../../dist/transformer/session/session.js";
+import { Session } from "../../dist/transformer/session/session.js";
 import { heddle } from "../cli/command.mjs";
 import { COMPILER, isNative, itClassic } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
@@ -43,7 +43,7 @@ function start({ folder }, settings) {
   const host = { plans: false, notes: [] };
   const adapt = () => ((host.plans = true), {});
   const onNote = (note) => host.notes.push(note);
-  host.workspace = new CachedWorkspace({ folder, adaptation: "test", adapt, onNote, ...settings });
+  host.workspace = new Session({ folder, adaptation: "test", adapt, onNote, ...settings });
   host.weaveOf = (name) => host.workspace.plan(path.join(folder, name)).live.weave;
   host.load = (name) => {
     try {

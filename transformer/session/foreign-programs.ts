@@ -5,7 +5,7 @@ import { effectiveModule } from "../compiler/options.js";
 import type { ClassicCompiler } from "../compiler/toolchain.js";
 import type { EmitSettings } from "../emit/file/file-context.js";
 import { cached } from "../model/collections.js";
-import { type CachedSettings, CachedWorkspace } from "./session.js";
+import { type SessionSettings, Session } from "./session.js";
 import { asModuleKind } from "./project/emit-options.js";
 
 /** Besides the module kind, the options that a plan depends on and that such a host may set for itself. */
@@ -13,15 +13,15 @@ const SHARED_OPTIONS = ["target", "experimentalDecorators", "emitDecoratorMetada
 
 export class ForeignProgramPlans {
   emitSettings: EmitSettings = {};
-  readonly #workspaces = new Map<string, CachedWorkspace>();
+  readonly #sessions = new Map<string, Session>();
 
   constructor(
     private readonly ts: ClassicCompiler,
-    private readonly settings: Omit<CachedSettings, "adapt" | "adaptation" | "ts">,
+    private readonly settings: Omit<SessionSettings, "adapt" | "adaptation" | "ts">,
   ) {}
 
   /** The plans for a host that emits with these options. */
-  workspace(hostOptions: ts.CompilerOptions): CachedWorkspace {
+  session(hostOptions: ts.CompilerOptions): Session {
     const { ts } = this;
     const module = effectiveModule(ts, hostOptions);
     const shared = Object.fromEntries(
@@ -29,10 +29,10 @@ export class ForeignProgramPlans {
     ) as ts.CompilerOptions;
     const adaptation = JSON.stringify([module, shared]);
     return cached(
-      this.#workspaces,
+      this.#sessions,
       adaptation,
       () =>
-        new CachedWorkspace({
+        new Session({
           ...this.settings,
           ts,
           adaptation,
@@ -43,9 +43,9 @@ export class ForeignProgramPlans {
 
   /** Must be the first transformer to run. Throws what would fail a build. */
   readonly transformer: ts.TransformerFactory<ts.SourceFile> = (context) => (source) => {
-    const workspace = this.workspace(context.getCompilerOptions());
-    if (!workspace.find(source.fileName, source.text)?.stamp) return source;
-    const found = workspace.plan(source.fileName, source.text);
+    const session = this.session(context.getCompilerOptions());
+    if (!session.find(source.fileName, source.text)?.stamp) return source;
+    const found = session.plan(source.fileName, source.text);
     if (!found?.stamp) return source;
     const woven = found.live.weave.transformer(context, this.emitSettings)(source);
     found.live.throwIfFailed();

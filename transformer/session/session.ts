@@ -13,7 +13,7 @@ import { cacheFolderFor } from "./store/cache-folder.js";
 import { keyOf } from "./store/cache-key.js";
 import { PlanStore } from "./store/plan-store.js";
 
-export interface CachedSettings extends Live.WorkspaceSettings {
+export interface SessionSettings extends Live.WorkspaceSettings {
   /** Stands for `adapt` in the cache's key. */
   readonly adaptation: string;
   /** Receives each warning or message once. By default they go to stderr. */
@@ -30,7 +30,7 @@ export interface WovenFile {
   ask<T>(topic: unknown, work: (found: Live.Found) => T): T;
 }
 
-export class CachedWorkspace {
+export class Session {
   #store: AnswerStore | undefined;
   #plans: PlanStore | undefined;
   #isOpen = false;
@@ -44,7 +44,7 @@ export class CachedWorkspace {
   readonly #unsavedNotes: string[] = [];
   #savedRevision: string | undefined;
 
-  constructor(private readonly settings: CachedSettings) {}
+  constructor(private readonly settings: SessionSettings) {}
 
   /** Changes when `watched` may have. */
   get revision(): string {

@@ -6,22 +6,22 @@ import { rollupHooks } from "./hooks/rollup.js";
 import { viteHooks } from "./hooks/vite.js";
 import { webpackHooks } from "./hooks/webpack.js";
 import type { BundlerOptions } from "./options.js";
-import { Session } from "./session.js";
+import { PluginState } from "./plugin-state.js";
 
 export type Adapter = UnpluginInstance<BundlerOptions | undefined, false>;
 
-function hooksFor(framework: string, session: Session, options: BundlerOptions | undefined): Partial<UnpluginOptions> {
+function hooksFor(framework: string, state: PluginState, options: BundlerOptions | undefined): Partial<UnpluginOptions> {
   switch (framework) {
     case "vite":
-      return viteHooks(session, () => adapter.vite(options));
+      return viteHooks(state, () => adapter.vite(options));
     case "rollup":
     case "rolldown":
-      return { [framework]: rollupHooks(session) };
+      return { [framework]: rollupHooks(state) };
     case "webpack":
     case "rspack":
-      return webpackHooks(session);
+      return webpackHooks(state);
     case "esbuild":
-      return { esbuild: { setup: esbuildSetup(session) } };
+      return { esbuild: { setup: esbuildSetup(state) } };
     default:
       throw hostError("unsupportedBundler", framework);
   }
@@ -30,5 +30,5 @@ function hooksFor(framework: string, session: Session, options: BundlerOptions |
 export const adapter: Adapter = createUnplugin<BundlerOptions | undefined, false>((options, { framework }) => ({
   name: "heddle",
   enforce: "pre",
-  ...hooksFor(framework, new Session(options), options),
+  ...hooksFor(framework, new PluginState(options), options),
 }));

@@ -4,7 +4,7 @@ import { mayCompile, SCRIPT_FILE, shown } from "../../weaver/host-paths.js";
 import { inlineMap } from "../inline-map.js";
 import { hostError } from "../../session/host-error.js";
 import type { BundlerOptions } from "./options.js";
-import { Session } from "./session.js";
+import { PluginState } from "./plugin-state.js";
 
 interface Loaded {
   readonly contents: string;
@@ -34,11 +34,11 @@ function watch(files: readonly string[]): void {
 }
 
 function heddle(options?: BundlerOptions): BunPlugin {
-  const session = new Session(options);
+  const state = new PluginState(options);
   const setup = (build: Builder): void => {
-    session.bundler.tsconfig = build.config?.tsconfig;
-    const { workspace } = session;
-    workspace.refresh();
+    state.bundler.tsconfig = build.config?.tsconfig;
+    const { session } = state;
+    session.refresh();
     const loaded = new Set<string>();
     let watched: string | undefined;
     const load = ({ path }: { path: string }): Loaded | undefined => {
@@ -47,16 +47,16 @@ function heddle(options?: BundlerOptions): BunPlugin {
       if (loaded.has(path) && !build.config) {
         loaded.clear();
         watched = undefined;
-        workspace.refresh();
+        session.refresh();
       }
       loaded.add(path);
       try {
-        const output = session.woven(workspace.find(path));
+        const output = state.woven(session.find(path));
         return output && { contents: inlineMap(output), loader: path.endsWith("x") ? "jsx" : "js" };
       } finally {
-        for (const note of session.takeNotes()) console.warn(note);
-        if (isWatching && watched !== workspace.revision) watch(workspace.watched.inputs);
-        watched = workspace.revision;
+        for (const note of state.takeNotes()) console.warn(note);
+        if (isWatching && watched !== session.revision) watch(session.watched.inputs);
+        watched = session.revision;
       }
     };
     build.onLoad({ filter: OWN_SCRIPT }, load);
@@ -65,7 +65,7 @@ function heddle(options?: BundlerOptions): BunPlugin {
     if (build.config) build.config.metafile ||= true;
     build.onEnd?.(({ metafile }) => {
       const inputs = Object.keys(metafile?.inputs ?? {}).map((input) => resolve(input));
-      const missed = inputs.find((path) => !loaded.has(path) && workspace.find(path)?.stamp);
+      const missed = inputs.find((path) => !loaded.has(path) && session.find(path)?.stamp);
       if (missed) throw hostError("loadedBeforeWeaving", shown(missed));
     });
   };

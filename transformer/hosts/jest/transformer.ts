@@ -110,7 +110,7 @@ function createTransformer(options?: object): JestTransformer {
       const configs = this._configsFor(transform);
       const plans = plansOf.get(configs);
       if (!plans) throw hostError("jestMixedTransforms");
-      const stamp = plans.workspace(emitOptions(configs, transform)).find(path, text)?.stamp;
+      const stamp = plans.session(emitOptions(configs, transform)).find(path, text)?.stamp;
       // Jest asks for a file's key just before it compiles the file.
       const coverage = coverageOf(transform);
       plans.emitSettings = { coverage };

@@ -7,7 +7,7 @@ import type { MessagePort } from "node:worker_threads";
 import { isTypeScriptSource, mayCompile } from "../../weaver/host-paths.js";
 import { facade } from "./commonjs-facade.js";
 import { declaredFormat, detection, formatOf, isModuleRunAsCommonJs } from "./module-format.js";
-import { compileForNode, findForNode, sourceFor } from "./node-workspace.js";
+import { compileForNode, findForNode, sourceFor } from "./node-sessions.js";
 import { reportThrough } from "./watch-mode.js";
 
 export interface ThreadData {

@@ -10,7 +10,7 @@ import { hash } from "../../session/disk/hash.js";
 import { isTypeScriptSource } from "../../weaver/host-paths.js";
 import { mayDeclareAspect } from "../../weaver/left-out-aspects.js";
 import { type ModuleSyntax, readModuleSyntax } from "./module-syntax.js";
-import { type Format, workspaces } from "./node-workspace.js";
+import { type Format, sessions } from "./node-sessions.js";
 import { reportFiles } from "./watch-mode.js";
 
 const [UNDECIDED, COMMONJS, BY_SYNTAX] = [0, 1, 2];
@@ -44,7 +44,7 @@ class ImportGraph {
   syntaxOf(path: string): ModuleSyntax {
     return cached(this.#syntax, path, () => {
       const text = readFileSync(path, "utf8");
-      return workspaces
+      return sessions
         .cjs()
         .ask([this.name, path, hash([text])], ({ ts }) => readModuleSyntax(ts, path, this.prepare(ts, path, text)));
     });
@@ -60,7 +60,7 @@ class ImportGraph {
       if (format || isNeeded) return [];
       return this.syntaxOf(path).imports.flatMap((specifier) => {
         if (isBuiltin(specifier)) return [];
-        const source = workspaces.cjs().resolve(specifier, path, "cjs");
+        const source = sessions.cjs().resolve(specifier, path, "cjs");
         isNeeded ||= !source && isForImportOnly(specifier, path);
         return source ?? [];
       });
@@ -92,7 +92,7 @@ const needsModules = (paths: readonly string[]): boolean =>
 
 /** Woven files import these. One whose format is declared says nothing of the files that leave theirs open. */
 function aspectsFor(path: string): string[] {
-  const listed = workspaces.cjs().ask(["listed with", path], (live) => live.listedWith(path));
+  const listed = sessions.cjs().ask(["listed with", path], (live) => live.listedWith(path));
   return listed.filter((file) => mayDeclareAspect(readFileSync(file, "utf8")) && !declaredFormat(file));
 }
 

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { isTypeScriptSource, mayCompile, shown } from "../../weaver/host-paths.js";
 import { hostError } from "../../session/host-error.js";
 import { formatOf } from "./module-format.js";
-import { compileForNode, findForNode, sourceFor } from "./node-workspace.js";
+import { compileForNode, findForNode, sourceFor } from "./node-sessions.js";
 
 interface LoadingModule {
   readonly id: string;

@@ -4,7 +4,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import type { CachedWorkspace } from "../../session/session.js";
+import type { Session } from "../../session/session.js";
 import { watchForNewFiles } from "./watch-new-files.js";
 
 /** A process that is dying gets out only what fits in the pipe, and half a message is no use. */
@@ -12,7 +12,7 @@ const FILES_IN_A_MESSAGE = 100;
 
 const isWatched = !!process.env.WATCH_REPORT_DEPENDENCIES;
 const reported = new Set<string>();
-const revisions = new WeakMap<CachedWorkspace, string>();
+const revisions = new WeakMap<Session, string>();
 
 let send =
   isWatched && process.send ? (files: string[]): void => void process.send?.({ "watch:require": files }) : null;
@@ -42,9 +42,9 @@ export function reportFiles(files: readonly string[]): void {
   while (fresh.length) send(fresh.splice(0, FILES_IN_A_MESSAGE));
 }
 
-export function reportInputs(workspace: CachedWorkspace): void {
-  if (!send || revisions.get(workspace) === workspace.revision) return;
-  revisions.set(workspace, workspace.revision);
-  const { watched } = workspace;
+export function reportInputs(session: Session): void {
+  if (!send || revisions.get(session) === session.revision) return;
+  revisions.set(session, session.revision);
+  const { watched } = session;
   reportFiles([...watched.inputs, ...watchForNewFiles(watched), ...watched.filesRead]);
 }

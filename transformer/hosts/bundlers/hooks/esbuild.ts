@@ -5,7 +5,7 @@ import { reachable } from "../../../model/collections.js";
 import { isSource, SCRIPT_FILE, shown } from "../../../weaver/host-paths.js";
 import { inlineMap } from "../../inline-map.js";
 import { hostError } from "../../../session/host-error.js";
-import type { Session } from "../session.js";
+import type { PluginState } from "../plugin-state.js";
 
 /** esbuild watches the list of a folder's own entries, and no deeper. */
 function withSubfolders(folders: readonly string[]): string[] {
@@ -17,24 +17,24 @@ function withSubfolders(folders: readonly string[]): string[] {
 }
 
 /** unplugin's `load` cannot give files to watch along with an error, or for a file that it leaves to esbuild. */
-export function esbuildSetup(session: Session, compilesAll = false): (build: PluginBuild) => void {
+export function esbuildSetup(state: PluginState, compilesAll = false): (build: PluginBuild) => void {
   return (build) => {
     const { initialOptions: options } = build;
     const folder = options.absWorkingDir ?? process.cwd();
-    Object.assign(session.bundler, {
+    Object.assign(state.bundler, {
       folder,
       tsconfig: options.tsconfig,
       specifiers: options.bundle ? "loaded" : "output",
     });
-    session.notePlugins(options.plugins?.map(({ name }) => name) ?? []);
-    const { workspace } = session;
+    state.notePlugins(options.plugins?.map(({ name }) => name) ?? []);
+    const { session } = state;
     options.metafile = true;
     const seen = new Set<string>();
     const failures = new Set<string>();
     let revision: string | undefined;
 
     build.onStart(() => {
-      workspace.refresh();
+      session.refresh();
       seen.clear();
       failures.clear();
       revision = undefined;
@@ -42,7 +42,7 @@ export function esbuildSetup(session: Session, compilesAll = false): (build: Plu
 
     const weave = (path: string): OnLoadResult | undefined => {
       try {
-        const output = compilesAll ? session.compiled(path) : session.woven(workspace.find(path));
+        const output = compilesAll ? state.compiled(path) : state.woven(session.find(path));
         const loader = path.endsWith("x") ? "jsx" : "js";
         return output && { contents: inlineMap(output), loader, resolveDir: dirname(path) };
       } catch (error) {
@@ -53,14 +53,14 @@ export function esbuildSetup(session: Session, compilesAll = false): (build: Plu
       }
     };
     const toWatch = (): Pick<OnLoadResult, "watchFiles" | "watchDirs"> => {
-      if (revision === workspace.revision) return {};
-      revision = workspace.revision;
-      const { inputs, inputFolders } = workspace.watched;
+      if (revision === session.revision) return {};
+      revision = session.revision;
+      const { inputs, inputFolders } = session.watched;
       return { watchFiles: [...inputs], watchDirs: withSubfolders(inputFolders) };
     };
 
     // esbuild prints these from a load or a resolution. From `onEnd`, it only returns them.
-    const warnings = (): { text: string }[] => session.takeNotes().map((text) => ({ text }));
+    const warnings = (): { text: string }[] => state.takeNotes().map((text) => ({ text }));
 
     // Any answer, even one with no contents, keeps a file from the plugins that follow.
     const isLast = options.plugins?.at(-1)?.name === "heddle";
@@ -81,7 +81,7 @@ export function esbuildSetup(session: Session, compilesAll = false): (build: Plu
         const found = await build.resolve(path, request).finally(() => resolving.delete(key));
         if (found.namespace !== "file" || found.external || !isSource(found.path)) return undefined;
         try {
-          workspace.find(found.path);
+          session.find(found.path);
         } catch {
           // Loading the file reports the error.
         }
@@ -92,7 +92,7 @@ export function esbuildSetup(session: Session, compilesAll = false): (build: Plu
     build.onEnd(({ metafile }) => {
       const missed = Object.keys(metafile?.inputs ?? {})
         .map((input) => resolve(folder, input))
-        .filter((path) => !seen.has(path) && workspace.find(path)?.stamp);
+        .filter((path) => !seen.has(path) && session.find(path)?.stamp);
       const isTsup = options.plugins?.some(({ name }) => name === "modify-options");
       const fault = isTsup ? "tsupLoadedFirst" : "loadedBeforeWeaving";
       return {

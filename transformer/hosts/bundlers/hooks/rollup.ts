@@ -1,26 +1,26 @@
 import { isTypeScriptSource } from "../../../weaver/host-paths.js";
-import { fileOf, type Reporter, type Session, WatchList } from "../session.js";
+import { fileOf, type Reporter, type PluginState, WatchList } from "../plugin-state.js";
 
 /** For Rolldown too. Rollup caches what `transform` gives until the file itself changes, but calls `load` on every build. */
-export function rollupHooks(session: Session): object {
-  const watched = new WatchList(session);
+export function rollupHooks(state: PluginState): object {
+  const watched = new WatchList(state);
   return {
     /** Only Rolldown has `cwd`. */
     buildStart(options?: { readonly cwd?: string; readonly plugins?: readonly { readonly name?: string }[] }): void {
-      session.notePlugins(options?.plugins?.map(({ name }) => name) ?? []);
-      session.bundler.folder = options?.cwd ?? session.bundler.folder;
-      session.workspace.refresh();
+      state.notePlugins(options?.plugins?.map(({ name }) => name) ?? []);
+      state.bundler.folder = options?.cwd ?? state.bundler.folder;
+      state.session.refresh();
       watched.clear();
     },
     resolveId(specifier: string, importer: string | undefined): string | undefined {
       const file = fileOf(importer ?? "");
-      return isTypeScriptSource(file) ? session.workspace.resolve(specifier, file) : undefined;
+      return isTypeScriptSource(file) ? state.session.resolve(specifier, file) : undefined;
     },
     load: {
       // Ahead of any other TypeScript plugin, wherever it is in the list.
       order: "pre" as const,
       handler(this: Reporter, id: string) {
-        return watched.after(this, () => session.compiled(id));
+        return watched.after(this, () => state.compiled(id));
       },
     },
   };

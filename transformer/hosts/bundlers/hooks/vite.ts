@@ -2,7 +2,7 @@ import type { UnpluginOptions } from "unplugin";
 import type { JavaScript } from "../../../compiler/toolchain.js";
 import { RUNTIME } from "../../../emit/file/file-context.js";
 import { SCRIPT_FILE } from "../../../weaver/host-paths.js";
-import { fileOf, type Reporter, type Session, WatchList } from "../session.js";
+import { fileOf, type Reporter, type PluginState, WatchList } from "../plugin-state.js";
 
 interface Watcher {
   add(path: string): unknown;
@@ -34,7 +34,7 @@ class DevServer {
   #secondLook: NodeJS.Timeout | undefined;
   watcher: Watcher | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly state: PluginState) {}
 
   watch(watcher: Watcher): void {
     if (this.watcher === watcher) return;
@@ -50,7 +50,7 @@ class DevServer {
 
   /** To Vite and to Vitest alike, a file that is woven another way has changed. */
   #catchUp(watcher: Watcher, retry: boolean): void {
-    this.session.workspace.refresh();
+    this.state.session.refresh();
     for (const [file, stamp] of [...this.#served]) {
       if ((retry && stamp === FAILED) || stamp !== this.#stampOf(file)) {
         this.#served.delete(file);
@@ -67,7 +67,7 @@ class DevServer {
 
   #stampOf(file: string): string {
     try {
-      return this.session.workspace.find(file)?.stamp ?? "";
+      return this.state.session.find(file)?.stamp ?? "";
     } catch {
       // Transforming the file reports the error.
       return FAILED;
@@ -76,13 +76,13 @@ class DevServer {
 }
 
 /** `forWorkers` makes the plugin for a web worker's bundle, which Vite builds without the page's plugins. */
-export function viteHooks(session: Session, forWorkers: () => unknown): Partial<UnpluginOptions> {
-  const watched = new WatchList(session);
-  const server = new DevServer(session);
+export function viteHooks(state: PluginState, forWorkers: () => unknown): Partial<UnpluginOptions> {
+  const watched = new WatchList(state);
+  const server = new DevServer(state);
   const weave = (file: string, code: string): JavaScript | undefined => {
     // A configuration may have the plugin twice, as when it names it for workers too.
-    const isWoven = session.woven(session.workspace.find(file))?.code === code;
-    return isWoven ? undefined : session.woven(session.workspace.find(file, code));
+    const isWoven = state.woven(state.session.find(file))?.code === code;
+    return isWoven ? undefined : state.woven(state.session.find(file, code));
   };
   const vite = {
     config: () => ({
@@ -90,22 +90,22 @@ export function viteHooks(session: Session, forWorkers: () => unknown): Partial<
       worker: { plugins: () => [forWorkers()] },
     }),
     configResolved({ root, plugins = [] }: { root: string; plugins?: readonly { name: string }[] }): void {
-      session.notePlugins(plugins.map(({ name }) => name));
-      session.bundler.folder = root;
-      session.bundler.isolated = true;
+      state.notePlugins(plugins.map(({ name }) => name));
+      state.bundler.folder = root;
+      state.bundler.isolated = true;
     },
     configureServer({ watcher }: { watcher: Watcher }): void {
       server.watch(watcher);
     },
     configureVitest(context: VitestContext): void {
       const { vitest, defineCacheKeyGenerator: addToCacheKey = context.experimental_defineCacheKeyGenerator } = context;
-      session.bundler.coverage = "hints";
+      state.bundler.coverage = "hints";
       // All of Vitest's projects share the root's watcher.
       if (vitest.vite) server.watch(vitest.vite.watcher);
       addToCacheKey?.(({ id }) => (SCRIPT_FILE.test(fileOf(id)) ? `heddle ${server.serve(fileOf(id))}` : undefined));
     },
     buildStart(): void {
-      session.workspace.refresh();
+      state.session.refresh();
       watched.clear();
     },
     // Not `load`, which would get round the dev server's limits on the files that it may serve.

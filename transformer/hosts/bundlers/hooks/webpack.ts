@@ -3,7 +3,7 @@ import { normalize } from "node:path";
 import type { UnpluginOptions } from "unplugin";
 import { hash } from "../../../session/disk/hash.js";
 import { isSource, isTypeScriptSource } from "../../../weaver/host-paths.js";
-import { fileOf, type Session } from "../session.js";
+import { fileOf, type PluginState } from "../plugin-state.js";
 
 interface Hook<Arguments extends unknown[]> {
   tap(name: string, listener: (...args: Arguments) => unknown): void;
@@ -67,16 +67,16 @@ function runAfterTsLoader(loaders: Loader[]): void {
 }
 
 /** Changes whenever what the loader gives for the module does. */
-function fingerprintOf(session: Session, { resource }: Module): string {
+function fingerprintOf(state: PluginState, { resource }: Module): string {
   try {
-    const { code = "", map = "" } = session.compiled(resource) ?? {};
+    const { code = "", map = "" } = state.compiled(resource) ?? {};
     return hash([code, map]);
   } catch (error) {
     return hash([(error as Error).message]);
   }
 }
 
-export function webpackHooks(session: Session): Partial<UnpluginOptions> {
+export function webpackHooks(state: PluginState): Partial<UnpluginOptions> {
   // Any file in the program, even one not yet written, can change a module's output, and no list of dependencies can
   // say that. So a module is cached only where Heddle is asked before each use of it.
   const guarded = new WeakSet<LoaderContext>();
@@ -84,16 +84,16 @@ export function webpackHooks(session: Session): Partial<UnpluginOptions> {
     beforeLoaders?.tap("heddle", (loaders, module, loaderContext) => {
       runAfterTsLoader(loaders);
       if (!needBuild || !loaders.some(isOurs)) return;
-      module.buildInfo.heddle = fingerprintOf(session, module);
+      module.buildInfo.heddle = fingerprintOf(state, module);
       guarded.add(loaderContext);
     });
     needBuild?.tap("heddle", (module) => {
       const { heddle } = module.buildInfo;
-      return (heddle !== undefined && heddle !== fingerprintOf(session, module)) || undefined;
+      return (heddle !== undefined && heddle !== fingerprintOf(state, module)) || undefined;
     });
   };
   const setUp = ({ webpack, context, options: { module, resolve }, hooks }: WebpackCompiler): void => {
-    session.bundler.folder = context;
+    state.bundler.folder = context;
     // Only for the project's own imports: a package may ship TypeScript beside its JavaScript.
     module.rules.push({
       test: isSource,
@@ -102,12 +102,12 @@ export function webpackHooks(session: Session): Partial<UnpluginOptions> {
         ...(!resolve.extensionAlias && { extensionAlias: EXTENSION_ALIASES }),
       },
     });
-    hooks.thisCompilation.tap("heddle", () => session.workspace.refresh());
+    hooks.thisCompilation.tap("heddle", () => state.session.refresh());
     hooks.compilation.tap("heddle", (compilation) => guardCache(webpack.NormalModule.getCompilationHooks(compilation)));
     hooks.afterCompile.tap("heddle", ({ fileDependencies, contextDependencies, warnings }) => {
       // On a module, a warning would be cached with it.
-      for (const note of session.takeNotes()) warnings.push(new webpack.WebpackError(note));
-      const { inputs, inputFolders } = session.workspace.watched;
+      for (const note of state.takeNotes()) warnings.push(new webpack.WebpackError(note));
+      const { inputs, inputFolders } = state.session.watched;
       for (const file of inputs) fileDependencies.add(normalize(file));
       for (const folder of inputFolders) contextDependencies.add(normalize(folder));
     });
@@ -119,16 +119,16 @@ export function webpackHooks(session: Session): Partial<UnpluginOptions> {
       const file = fileOf(id);
       return (
         isTypeScriptSource(file) ||
-        (isSource(file) && session.workspace.ask("allowJs", (live) => live.allowsJavaScript))
+        (isSource(file) && state.session.ask("allowJs", (live) => live.allowsJavaScript))
       );
     },
     // Not `transform`: there unplugin drops the source map of the first loader.
     load(id) {
       const { loaderContext } = this.getNativeBuildContext?.() as { loaderContext?: LoaderContext };
       if (loaderContext && !guarded.has(loaderContext)) loaderContext.cacheable(false);
-      session.notePlugins(loaderContext?.loaders.map(({ options }) => options?.plugin?.name) ?? []);
+      state.notePlugins(loaderContext?.loaders.map(({ options }) => options?.plugin?.name) ?? []);
       try {
-        const output = session.compiled(id);
+        const output = state.compiled(id);
         return output && { code: output.code, map: JSON.parse(output.map) as string };
       } catch (error) {
         // A throw from here would end the process. In development webpack writes its bundle despite errors.

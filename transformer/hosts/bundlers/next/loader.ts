@@ -3,7 +3,7 @@ import { normalize } from "node:path";
 import { isInside, resolveIn } from "../../../compiler/paths.js";
 import { cached } from "../../../model/collections.js";
 import { isSource } from "../../../weaver/host-paths.js";
-import { Session } from "../session.js";
+import { PluginState } from "../plugin-state.js";
 import type { LoaderOptions } from "./loader-options.js";
 
 interface LoaderContext {
@@ -18,21 +18,21 @@ interface LoaderContext {
   callback(error: null, code: string, map?: unknown): void;
 }
 
-const sessions = new Map<string, Session>();
+const states = new Map<string, PluginState>();
 
-function sessionFor(context: LoaderContext): Session {
+function stateFor(context: LoaderContext): PluginState {
   const { plugin } = context.getOptions();
-  return cached(sessions, JSON.stringify([context.rootContext, plugin]), () => {
-    const session = new Session(plugin);
-    Object.assign(session.bundler, { folder: context.rootContext, isolated: true, keepsJsx: true });
-    return session;
+  return cached(states, JSON.stringify([context.rootContext, plugin]), () => {
+    const state = new PluginState(plugin);
+    Object.assign(state.bundler, { folder: context.rootContext, isolated: true, keepsJsx: true });
+    return state;
   });
 }
 
 /** Any file in the program, even one not yet written, can change this one's output. */
-function addDependencies(context: LoaderContext, { workspace }: Session): void {
+function addDependencies(context: LoaderContext, { session }: PluginState): void {
   const { runFile, outputs } = context.getOptions();
-  const { inputs, inputFolders } = workspace.watched;
+  const { inputs, inputFolders } = session.watched;
   // The tsconfig includes types that Next.js generates. To depend on its output would be to build for ever.
   const isInput = (path: string): boolean =>
     !outputs.some((folder) => isInside(resolveIn(context.rootContext, folder), path));
@@ -46,12 +46,12 @@ const asProblem = (text: string): Error => Object.assign(new Error(text), { stac
 
 function loader(this: LoaderContext, text: string, map: unknown): void {
   if (!isSource(this.resourcePath)) return this.callback(null, text, map);
-  const session = sessionFor(this);
-  session.notePlugins(this.loaders?.map(({ request }) => request) ?? []);
+  const state = stateFor(this);
+  state.notePlugins(this.loaders?.map(({ request }) => request) ?? []);
   let result: [code: string, map?: unknown];
   try {
-    session.workspace.refresh();
-    const output = session.woven(session.workspace.find(this.resourcePath, text));
+    state.session.refresh();
+    const output = state.woven(state.session.find(this.resourcePath, text));
     result = output ? [output.code, JSON.parse(output.map)] : [text, map];
   } catch (error) {
     // After a throw Turbopack starts a new process, which would plan the program again for each file.
@@ -59,8 +59,8 @@ function loader(this: LoaderContext, text: string, map: unknown): void {
     this.emitError(asProblem(message));
     result = [`throw new Error(${JSON.stringify(message)});`];
   }
-  for (const note of session.takeNotes()) this.emitWarning(asProblem(note));
-  addDependencies(this, session);
+  for (const note of state.takeNotes()) this.emitWarning(asProblem(note));
+  addDependencies(this, state);
   this.callback(null, ...result);
 }
 

@@ -2,7 +2,7 @@
 import type { JavaScript } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
 import type { SpecifierStyle } from "../../model/options.js";
-import { CachedWorkspace, type WovenFile } from "../../session/session.js";
+import { Session, type WovenFile } from "../../session/session.js";
 import { isTypeScriptSource, shown } from "../../weaver/host-paths.js";
 import { asEsModules } from "../../session/project/emit-options.js";
 import { hostError } from "../../session/host-error.js";
@@ -33,18 +33,18 @@ export function fileOf(id: string): string {
 /** Plugins that need every file as TypeScript. That of ttsc compiles from the disk, whatever it is given. */
 const RIVALS = ["ttsc-unplugin", "@ttsc/unplugin", "deepkit-type"];
 
-export class Session {
+export class PluginState {
   readonly bundler: BundlerSettings = { folder: process.cwd() };
   readonly #notes: string[] = [];
-  #workspace: CachedWorkspace | undefined;
+  #session: Session | undefined;
   readonly #plugins = new Set<string>();
 
   constructor(private readonly options: BundlerOptions = {}) {}
 
-  get workspace(): CachedWorkspace {
+  get session(): Session {
     const { tsconfig = this.bundler.tsconfig, ...options } = this.options;
     const { isolated, keepsJsx } = this.bundler;
-    return (this.#workspace ??= new CachedWorkspace({
+    return (this.#session ??= new Session({
       ...this.bundler,
       tsconfig,
       options,
@@ -88,7 +88,7 @@ export class Session {
   /** For a bundler that does not: that, and all other TypeScript whose types no other plugin needs. */
   compiled(id: string): JavaScript | undefined {
     const file = fileOf(id);
-    const found = this.workspace.find(file);
+    const found = this.session.find(file);
     if (!found || found.stamp) return this.woven(found);
     return isTypeScriptSource(file) && !this.#rival && !typeReaderOf(found) ? found.emit() : undefined;
   }
@@ -103,7 +103,7 @@ export class WatchList {
   readonly #told = new Set<string>();
   #revision: unknown;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly state: PluginState) {}
 
   clear(): void {
     this.#told.clear();
@@ -115,11 +115,11 @@ export class WatchList {
     try {
       return work();
     } finally {
-      for (const note of this.session.takeNotes()) reporter.warn(note);
-      const { workspace } = this.session;
-      if (this.#revision !== workspace.revision) {
-        this.#revision = workspace.revision;
-        const { inputs, inputFolders } = workspace.watched;
+      for (const note of this.state.takeNotes()) reporter.warn(note);
+      const { session } = this.state;
+      if (this.#revision !== session.revision) {
+        this.#revision = session.revision;
+        const { inputs, inputFolders } = session.watched;
         for (const path of [...inputs, ...inputFolders]) {
           if (!this.#told.has(path)) reporter.addWatchFile(path);
           this.#told.add(path);

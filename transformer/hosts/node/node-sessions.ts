@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import { once } from "../../model/collections.js";
-import { CachedWorkspace, type WovenFile } from "../../session/session.js";
+import { Session, type WovenFile } from "../../session/session.js";
 import { isTypeScriptSource, mayCompile } from "../../weaver/host-paths.js";
 import { inlineMap } from "../inline-map.js";
 import { type Adaptation, asEsModules, asModuleKind } from "../../session/project/emit-options.js";
@@ -26,10 +26,10 @@ function forNode(format: Format): Adaptation {
 }
 
 const start = process.cwd();
-const open = (format: Format): (() => CachedWorkspace) =>
+const open = (format: Format): (() => Session) =>
   once(
     () =>
-      new CachedWorkspace({
+      new Session({
         folder: start,
         tsconfig: process.env.HEDDLE_TSCONFIG || undefined,
         adapt: forNode(format),
@@ -38,7 +38,7 @@ const open = (format: Format): (() => CachedWorkspace) =>
       }),
   );
 
-export const workspaces = { esm: open("esm"), cjs: open("cjs"), detected: open("detected") };
+export const sessions = { esm: open("esm"), cjs: open("cjs"), detected: open("detected") };
 
 let isResolving = false;
 
@@ -48,7 +48,7 @@ export function sourceFor(specifier: string, importer: string, format: "esm" | "
   if (isResolving || isBuiltin(specifier) || !mayCompile(importer)) return undefined;
   isResolving = true;
   try {
-    return workspaces[format]().resolve(specifier, importer, format);
+    return sessions[format]().resolve(specifier, importer, format);
   } finally {
     isResolving = false;
   }
@@ -56,13 +56,13 @@ export function sourceFor(specifier: string, importer: string, format: "esm" | "
 
 /** The file's plan, if it is ours to compile: any TypeScript, and JavaScript that an aspect concerns. */
 export function findForNode(path: string, format: Format): WovenFile | undefined {
-  const workspace = workspaces[format]();
+  const session = sessions[format]();
   try {
-    const found = workspace.find(path, readFileSync(path, "utf8"));
+    const found = session.find(path, readFileSync(path, "utf8"));
     return found?.stamp || isTypeScriptSource(path) ? found : undefined;
   } finally {
     // After an error too, so that correcting it starts the program again.
-    reportInputs(workspace);
+    reportInputs(session);
   }
 }
 
@@ -76,7 +76,7 @@ export function compileForNode(path: string, format: Format): string | undefined
   // A file is loaded twice only by a watcher, such as mocha's, that is starting over.
   if (loaded.has(path)) {
     loaded.clear();
-    workspaces[format]().refresh();
+    sessions[format]().refresh();
   }
   loaded.add(path);
   const found = findForNode(path, format);
