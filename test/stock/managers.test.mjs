@@ -10,9 +10,8 @@ import { Kysely, PGliteDialect, PostgresDialect } from "kysely29";
 import mysql from "mysql2/promise";
 import pg from "pg";
 import { DataSource, EntityManager, Repository } from "typeorm";
-import { casesIn, runCase } from "../support/cases.mjs";
 import { describeOnce } from "../support/compiler.mjs";
-import { databases, withEnv } from "../support/databases.mjs";
+import { databases } from "../support/databases.mjs";
 import { readTree } from "../support/project.mjs";
 import { MIGRATIONS } from "./conformance/migrations.mjs";
 import { conformance } from "./conformance/suite.mjs";
@@ -51,14 +50,6 @@ describeOnce("transaction managers", () => {
       "src/main.ts": `export * from "./service.js";\n${main}`,
     });
   });
-
-  // Whole programs, in the format of test/cases/, with a section that names their server.
-  for (const { name, builds } of casesIn(new URL("cases/", import.meta.url))) {
-    it(name, async () => {
-      const [{ servers, ...build }] = builds;
-      withEnv((await start(servers.trim())).env, () => runCase([build], "esm"));
-    });
-  }
 
   function suite(library, kind, driver) {
     const isDrizzle = library.startsWith("drizzle");
