@@ -71,8 +71,8 @@ describe("the functions that no advice reaches", () => {
     const routes = `import express, { type RequestHandler } from "express";
       const endpoint = (options: { handler: RequestHandler }): RequestHandler => options.handler;
       const app = express();
-      app.param("plain", () => {});
-      app.get(/options/, endpoint({ handler: () => {} }));`;
+      app.engine("plain", () => {});
+      app.set("options", endpoint({ handler: () => {} }));`;
     const { folder } = new Project({ "src/routes.ts": routes });
     const holes = heddleJson(folder, "list", "--unadvised").functions.filter(({ hole }) => hole);
     const selected = holes.map(({ hole }) => heddleJson(folder, "match", /'(.*)'/.exec(hole.fix)[1]).joinPoints);

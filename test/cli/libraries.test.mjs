@@ -17,6 +17,7 @@ describe("aspects from a referenced project", function () {
   before(() => {
     ({ root, lib, app } = solution());
     lib.write({ "src/aspect.ts": shared("execution(* run())"), "src/counting.ts": COUNTING });
+    lib.write({ "tsconfig.json": lib.read("tsconfig.json").replace('"transformProgram"', '"library": true, $&') });
     const added = '"name": "heddle/editor", "aspectPath": ["../lib"], $&';
     app.write({ "tsconfig.json": app.read("tsconfig.json").replace('"transformProgram"', added) });
     expect(heddle(root.folder, "build").status).to.equal(0);
