@@ -78,6 +78,13 @@ describe("heddle lsp", () => {
       expect(await editor.lenses("src/calls.ts")).to.eql(["2 before More.lines at the call of UserService.rename"]);
     });
 
+    it("has one for a ready-made annotation, which leads to that", async () => {
+      await editor.type(USERS, "import", 'import { Timeout } from "heddle/interceptors"; import');
+      await editor.edit(USERS, "private secret", "@Timeout(5) private async load(): Promise<void> {} private secret");
+      const [{ command }] = await onLine(19);
+      expect([command.title, editor.describe(command.arguments[0])]).to.eql(["supplied @Timeout", `${USERS}:19 @Timeout(5)`]);
+    });
+
     it("has the same in its hover", async () => {
       const text = await editor.hover(USERS, "fi^nd(id");
       expect(text).to.match(/^`UserService.find` is advised by:/).and.include("when `Auditing.verbose is true`");

@@ -5,6 +5,7 @@ import { COMMAND_MESSAGES } from "./command-messages.js";
 import { absence, didYouMean, error, info, warning } from "./define-message.js";
 import { EDITOR_MESSAGES } from "./editor-messages.js";
 import { HOST_MESSAGES } from "./host-messages.js";
+import { INTERCEPTOR_MESSAGES } from "./interceptor-messages.js";
 import { LIBRARY_MESSAGES } from "./library-messages.js";
 import { LOAD_MESSAGES } from "./load-messages.js";
 import { OPTION_MESSAGES } from "./option-messages.js";
@@ -259,6 +260,7 @@ export const CATALOGUE = {
   ),
 
   ...ABSENCE_MESSAGES,
+  ...INTERCEPTOR_MESSAGES,
   ...LOAD_MESSAGES,
   ...OPTION_MESSAGES,
   ...WEB_MESSAGES,

@@ -2,8 +2,8 @@
 import { cached, compareText } from "../../model/collections.js";
 import { type Shadow, shadowLabel } from "../../model/shadows.js";
 import type { Span } from "../../model/source.js";
-import { runningOrder } from "../../plan/running-order.js";
-import { describeTest } from "../../pointcut/describe.js";
+import { kindOf, labelOf, type Running } from "../../plan/applications.js";
+import { conditionOf, runningOrder } from "../../plan/running-order.js";
 import type { Weave } from "../../weaver/weave.js";
 import type { Advised, JoinPoint, Listed, Step } from "../data/sections.js";
 
@@ -33,12 +33,20 @@ export function* readAdvised(weave: Weave): Generator<undefined, Advised> {
 }
 
 function stepsAt({ plan }: Weave, shadow: Shadow): Step[] {
-  return runningOrder(plan.applications.get(shadow)).map(({ advice, test }) => ({
-    label: advice.label,
-    kind: advice.declaration.kind,
-    span: advice.declaration.span,
-    when: describeTest(test, shadow),
+  return runningOrder(plan.applications.get(shadow)).map((running) => ({
+    label: labelOf(running),
+    kind: kindOf(running),
+    span: sourceOf(running),
+    when: conditionOf(running),
   }));
+}
+
+/** An interceptor that the weaver supplies has no declaration, so it leads to the annotation that asks for it. */
+function sourceOf(running: Running): Span {
+  if (running.kind === "advice") return running.advice.declaration.span;
+  const { member, within, span } = running.shadow;
+  const uses = [...member.annotations, ...within.annotations];
+  return uses.find(({ decorator }) => `@${decorator.name}` === running.label)?.span ?? span;
 }
 
 export function bySource({ span: left }: Shadow, { span: right }: Shadow): number {
