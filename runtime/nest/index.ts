@@ -6,7 +6,13 @@ import type { Loader } from "./container.js";
 /** By Nest's container, and by its instance of HeddleModule. */
 const applications = new WeakMap<object, Application>();
 
-/** Import it into the root module. Nest's container then supplies every aspect, ahead of the providers that it advises. */
+/**
+ * Import it into the root module. Nest's container then supplies every aspect, ahead of the providers that it advises.
+ *
+ * An aspect that no module lists is made too, if its file has loaded and each of its arguments has exactly one provider.
+ * List one that injects what it advises, that injects through properties, or that a test overrides. If a provider that one
+ * aspect injects runs another's advice as it is made, list that other aspect first.
+ */
 export class HeddleModule {
   onModuleInit(): void {
     if (applications.has(this)) return;

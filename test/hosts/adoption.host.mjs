@@ -77,7 +77,7 @@ for (const [name, cli, flags] of [
       project.run(["npm", "install", pack()]);
       // The build and the tests differ in `rootDir`, and this name must mean the same in both.
       project.write({ "src/guard.ts": guardOf("execution(* app-service.AppService.getHello())") });
-      for (const line of commandsUnder("docs/tasks/hosts.md", "NestJS")) project.shell(line);
+      for (const line of commandsUnder("docs/tasks/nestjs.md", "Set up the build")) project.shell(line);
     });
     after(() => project.stop());
 

@@ -7,7 +7,7 @@ import { breakAspect, SPARED, spareService, WOVEN } from "./support/nest.mjs";
 import { installNode, NEWER_NODES } from "./support/runtimes.mjs";
 import { ASPECT_ERROR } from "./support/shop.mjs";
 
-const HOSTS = "docs/tasks/hosts.md";
+const PAGE = "docs/tasks/nestjs.md";
 
 const PACKAGES = [
   "typescript@6.0.3",
@@ -37,14 +37,14 @@ describe("the builders of Nest 12", () => {
     ["Nest's swc builder", ["heddle weave -p tsconfig.build.json --out woven --watch", "nest start --watch"]],
   ]) {
     describe(heading, () => {
-      const [build] = commandsUnder(HOSTS, heading);
+      const [build] = commandsUnder(PAGE, heading);
       let project;
       beforeEach(() => {
         project = new HostProject(["nest", "nest-builders"], root).prefer(node);
         // The CLI looks for packages, which it leaves out of a bundle, only beside package.json.
         project.link("node_modules", `${root}/node_modules`);
-        project.write({ "nest-cli.json": blocksUnder(HOSTS, heading, "json")[0] });
-        if (heading.includes("rspack")) project.write(asFile(blocksUnder(HOSTS, heading, "js")[0]));
+        project.write({ "nest-cli.json": blocksUnder(PAGE, heading, "json")[0] });
+        if (heading.includes("rspack")) project.write(asFile(blocksUnder(PAGE, heading, "js")[0]));
       });
       afterEach(() => project.stop());
 

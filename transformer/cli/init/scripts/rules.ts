@@ -15,7 +15,7 @@ import { node, runner, typeorm } from "./node.js";
 import { dropping, readArguments, replacing, valueOf } from "./shell.js";
 import { noteBuild, tsc } from "./tsc.js";
 
-const HOSTS_PAGE = "node_modules/heddle/docs/tasks/hosts.md";
+const NEST_PAGE = "node_modules/heddle/docs/tasks/nestjs.md";
 
 const configOf = ({ cwd, args }: Command, ...names: readonly string[]): string | undefined => {
   const value = valueOf(args, ...names);
@@ -93,7 +93,7 @@ function nest(command: Command, isWrapped: boolean): Splice[] {
   if (builder !== "swc") return builder === "tsc" ? wrap : [];
   if (weavesFirst(command)) return [];
   pkg.edits.notes.add(
-    `Nest's swc builder cannot weave, so the scripts now use its tsc builder. To keep SWC, see ${HOSTS_PAGE}.`,
+    `Nest's swc builder cannot weave, so the scripts now use its tsc builder. To keep SWC, see ${NEST_PAGE}.`,
   );
   return [
     ...wrap,
