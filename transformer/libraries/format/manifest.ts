@@ -1,5 +1,5 @@
 // What a library tells the projects that use it, besides its declaration files. This is a stored format: every later
-// release must read it. docs/tasks/libraries.md describes it. An empty list is left out.
+// release must read it. docs/reference/manifest.md describes it. An empty list is left out.
 import type { AdviceKind, InstanceOwner, IntroducedMember } from "../../model/aspects.js";
 import type { Constant, KnownValue } from "../../model/source.js";
 
