@@ -52,6 +52,7 @@ function disableAnnotation(name: string): AspectOverride {
 
 /**
  * None of the aspect's advice runs until it is restored. It is not constructed, so it needs no arguments.
+ * The members that it introduces stay. A `@ControllerAdvice` is an aspect too.
  * Given a ready-made annotation, such as `Retryable`, the methods that have it run as if they did not.
  */
 export function disableAspect(aspect: Class | HeddleMarker<"inheritedAnnotation", never>): AspectOverride {
@@ -73,7 +74,8 @@ function disableClass(aspect: Class): AspectOverride {
 
 /**
  * The aspect's advice runs on `replacement` until it is restored. That is an instance, or an object with some of the
- * aspect's fields and methods, which gets the other methods from the class.
+ * aspect's fields and methods, which gets the other methods from the class. For a perthis or pertarget aspect, it
+ * serves every object.
  */
 export function replaceAspect<T extends object>(aspect: Class<T>, replacement: Partial<T>): AspectOverride {
   const state = stateOf(aspect);
