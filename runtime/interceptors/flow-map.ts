@@ -20,12 +20,21 @@ export class FlowMap<Key, Value> {
     return this.#storage.run(entries.set(key, value), run);
   }
 
+  /** Runs with these entries and no others. */
+  only<T>(entries: Iterable<readonly [Key, Value]>, run: () => T): T {
+    return this.#storage.run(new Map(entries), run);
+  }
+
   /** In the order in which they were last entered. */
   values(): Value[] {
     return [...(this.#storage.getStore()?.values() ?? [])].filter((value) => value !== undefined);
   }
 
+  entries(): [Key, Value][] {
+    return [...(this.#storage.getStore() ?? [])].filter((entry): entry is [Key, Value] => entry[1] !== undefined);
+  }
+
   emptied<T>(run: () => T): T {
-    return this.#storage.run(undefined, run);
+    return this.#storage.getStore() ? this.#storage.run(undefined, run) : run();
   }
 }
