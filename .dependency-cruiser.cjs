@@ -25,10 +25,6 @@ const ROOMS = {
   hosts: [["bundlers", "editor", "jest", "node", "nx", "ts-patch"]],
 };
 
-/** These refer to each other, as the things that they describe do. */
-const TABLES =
-  "^transformer/scan/program/(tables|declarations|members|signatures|types|objects|named-functions|function-finder)\\.ts$";
-
 const TYPESCRIPT = "node_modules/typescript7?/";
 const inside = (floor, names) => `^transformer/${floor}(${names.join("|")})/`;
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });
@@ -60,7 +56,7 @@ module.exports = {
   forbidden: [
     ...floors,
     ...rooms,
-    forbid("no-circles", { pathNot: TABLES }, { circular: true }),
+    forbid("no-circles", {}, { circular: true }),
     forbid(
       "planning-knows-no-compiler",
       { path: inside("", ["model", "diagnostics", "pointcut", "plan"]) },

@@ -4,15 +4,15 @@ import type { NameIndex } from "../model/name-index.js";
 import type { LibraryPreset } from "../model/presets.js";
 import type { AnnotationKind, AnnotationUse, TypeDeclaration } from "../model/types.js";
 import type { MarkedClasses } from "./aspects/marked-classes.js";
+import type { WithDeclarations } from "./program/declarations.js";
 import type { PackageImport } from "./program/package-imports.js";
+import type { WithTypes } from "./program/types.js";
+
+export type OpenLibraries<Opened> = (tables: WithDeclarations & WithTypes) => Opened;
 
 export interface Libraries {
-  /** Adds their aspects to `marked`. It comes before any other question, since declarations remember the answers. */
+  /** Adds their aspects to `marked`, and their ids and aliases to the declarations. It comes before any question. */
   read(marked: MarkedClasses): void;
-  /** The id that an aspect has in its library's own build. */
-  recordedIdOf(node: ts.Node): string | undefined;
-  /** The annotation for which an export is only another name. */
-  originalOf(node: ts.Node): TypeDeclaration | undefined;
   /** The erased annotations that were on a declaration before its library was built. */
   annotationsOn(node: ts.Node): readonly AnnotationUse[];
   /** All of those. */

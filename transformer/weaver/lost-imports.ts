@@ -7,7 +7,7 @@ import type { HostProgram, Toolchain } from "../compiler/toolchain.js";
 import { searchFor } from "../compiler/word-search.js";
 import type { WeaverOptions } from "../model/options.js";
 import { isNamedBy } from "../plan/file-globs.js";
-import type { Tables } from "../scan/program/tables.js";
+import type { CheckedProgram } from "../scan/program/checked-program.js";
 import { unresolvedImports } from "../scan/program/unresolved-imports.js";
 
 /** What only a bundler can load: a virtual module, a file with a query, a component or an asset. */
@@ -26,7 +26,7 @@ export function untypedImports(ts: Toolchain, checker: Checker, file: ts.SourceF
 export function reportLostImports(
   ts: Toolchain,
   program: HostProgram,
-  { checker, project, problems, reliance }: Pick<Tables, "checker" | "project" | "problems" | "reliance">,
+  { checker, project, problems, reliance }: CheckedProgram,
   { include, exclude = [] }: WeaverOptions,
 ): void {
   const everyUseCounts = reliance.wantedUses.size + reliance.wantedHandOvers.size > 0;

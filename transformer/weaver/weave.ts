@@ -18,8 +18,7 @@ import type { FilePlan } from "../plan/file-plan.js";
 import { planWeave, type WeavePlan } from "../plan/plan.js";
 import { namesReadBy } from "../plan/required/readings.js";
 import { CheckedProgram } from "../scan/program/checked-program.js";
-import type { Tables } from "../scan/program/tables.js";
-import { scanProgram, type ScanSettings } from "../scan/scan.js";
+import { type Scan, scanProgram, type ScanSettings } from "../scan/scan.js";
 import { checkAllowances } from "./allowances.js";
 import { checkCompiler } from "./compiler-checks.js";
 import { faultGuard } from "./fault-guard.js";
@@ -66,7 +65,7 @@ export interface Weave extends Attempt {
   readonly extension: Extension | undefined;
   /** The one that the symbols in `world` belong to. With `aspectPath`, it is not that of `program`. */
   readonly checker: Checker;
-  readonly tables: Tables;
+  readonly tables: Scan["tables"];
   readonly world: World;
   readonly plan: WeavePlan;
 }
@@ -187,7 +186,7 @@ function scanAndPlan(
   checked: CheckedProgram,
   aspectPath: AspectPath,
   settings: ScanSettings,
-): { tables: Tables; world: World; plan: WeavePlan; describe: () => ManifestOutput | undefined } {
+): { tables: Scan["tables"]; world: World; plan: WeavePlan; describe: () => ManifestOutput | undefined } {
   const { ts } = aspectPath;
   const { options, specifiers } = settings;
   const scan = scanProgram(checked, (tables) => new ImportedLibraries(tables, aspectPath, specifiers), settings);

@@ -7,7 +7,8 @@ import type { TypeDeclaration } from "../../model/types.js";
 import { toFormal } from "../../scan/aspects/advice-method.js";
 import { advisorTypes } from "../../scan/aspects/advisor-types.js";
 import type { MarkedClassDraft, MarkedClasses } from "../../scan/aspects/marked-classes.js";
-import type { Tables } from "../../scan/program/tables.js";
+import { scanned, type WithDeclarations } from "../../scan/program/declarations.js";
+import type { WithTypes } from "../../scan/program/types.js";
 import {
   EARLIER_FORMATS,
   type ManifestAdvice,
@@ -37,7 +38,7 @@ export class ImportedClass {
   readonly #owner: TypeDeclaration;
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithTypes & WithDeclarations,
     private readonly marked: MarkedClasses,
     private readonly module: ManifestSource,
     private readonly node: ts.ClassDeclaration,
@@ -153,9 +154,9 @@ export class ImportedClass {
     described: ManifestMember,
     isKind: (node: ts.Node) => node is Node,
   ): Found<Node> | undefined {
-    const { ts, declarations } = this.tables;
+    const { ts } = this.tables;
     const node = [...reachable([this.#owner], ({ extended }) => extended)]
-      .map((type) => declarations.scanned(type).syntax)
+      .map((type) => scanned(type).syntax)
       .filter(ts.isClassLike)
       .flatMap((type) => membersNamed(type, described.name))
       .find(isKind);

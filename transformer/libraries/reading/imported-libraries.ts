@@ -10,10 +10,11 @@ import type { LibraryPreset } from "../../model/presets.js";
 import type { AnnotationKind, AnnotationUse, TypeDeclaration } from "../../model/types.js";
 import type { MarkedClasses } from "../../scan/aspects/marked-classes.js";
 import type { Libraries, WaysToLibrary } from "../../scan/libraries.js";
+import type { WithDeclarations } from "../../scan/program/declarations.js";
 import { pathWithinFile, ProgramNames } from "../../scan/program/name-index.js";
 import { findPackageImports, type PackageImport } from "../../scan/program/package-imports.js";
 import { librarySegments } from "../../scan/program/project.js";
-import type { Tables } from "../../scan/program/tables.js";
+import type { WithTypes } from "../../scan/program/types.js";
 import {
   EARLIER_FORMATS,
   type Manifest,
@@ -40,9 +41,8 @@ interface Home {
 }
 
 export class ImportedLibraries implements Libraries {
-  readonly #ids = new Map<ts.Node, string>();
   readonly #kinds = new Map<TypeDeclaration, AnnotationKind>();
-  readonly #aliases = new Map<ts.Node, TypeDeclaration>();
+  readonly #aliases: TypeDeclaration[] = [];
   readonly #presets = new Map<TypeDeclaration, LibraryPreset[]>();
   readonly #specifiers: ImportSpecifiers;
   readonly #uses = new Map<ts.Node, AnnotationUse[]>();
@@ -59,7 +59,7 @@ export class ImportedLibraries implements Libraries {
   );
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithTypes & WithDeclarations,
     readonly path: AspectPath,
     style: SpecifierStyle,
   ) {
@@ -86,7 +86,9 @@ export class ImportedLibraries implements Libraries {
         for (const { name, of } of module.aliases ?? []) {
           const [alias] = this.#resolve({ file: module.file, name }, home);
           const original = this.#resolve(of, home).at(-1);
-          if (alias && original) this.#aliases.set(declarations.scanned(alias).syntax, original);
+          if (!alias || !original) continue;
+          declarations.addAlias(alias, original);
+          this.#aliases.push(alias);
         }
         for (const described of module.annotated ?? []) this.#annotateFunction(described, home);
         for (const preset of module.presets ?? []) presets.push([preset, home]);
@@ -96,7 +98,7 @@ export class ImportedLibraries implements Libraries {
             this.#mismatch(library, described.name);
             continue;
           }
-          if (described.aspect) this.#ids.set(node, described.aspect.id);
+          if (described.aspect) declarations.at(node).recordedId = described.aspect.id;
           this.#listed.push(declarations.at(node));
           this.#annotate(node, described, home);
           new ImportedClass(this.tables, marked, this.#sourceOf(home), node).read(described);
@@ -111,14 +113,6 @@ export class ImportedLibraries implements Libraries {
     }
     // Last, since a part may be an alias from any module.
     for (const [preset, home] of presets) this.#readPreset(preset, home);
-  }
-
-  recordedIdOf(node: ts.Node): string | undefined {
-    return this.#ids.get(node);
-  }
-
-  originalOf(node: ts.Node): TypeDeclaration | undefined {
-    return this.#aliases.get(node);
   }
 
   kindOf(decorator: TypeDeclaration): AnnotationKind | undefined {
@@ -155,8 +149,7 @@ export class ImportedLibraries implements Libraries {
   }
 
   get annotationNames(): string[] {
-    const aliases = [...this.#aliases.keys()].map((node) => this.tables.declarations.at(node));
-    return [...this.#kinds.keys(), ...aliases].map(({ name }) => name);
+    return [...this.#kinds.keys(), ...this.#aliases].map(({ name }) => name);
   }
 
   presetsOf(decorator: TypeDeclaration): readonly LibraryPreset[] {

@@ -7,7 +7,8 @@ import type { TypeDeclaration } from "../../model/types.js";
 import type { Mention } from "../../scan/annotations/presets/mentioned-decorators.js";
 import { stepFrom } from "../../scan/annotations/presets/names.js";
 import type { Term } from "../../scan/annotations/presets/terms.js";
-import type { Tables } from "../../scan/program/tables.js";
+import type { CheckedProgram } from "../../scan/program/checked-program.js";
+import { implementationOf } from "../../scan/program/member-syntax.js";
 import type { Scan } from "../../scan/scan.js";
 import type { ManifestPreset, ManifestReference } from "../format/manifest.js";
 
@@ -38,7 +39,7 @@ export function exportedPresets(scan: Scan, exported: Exports, file: ts.SourceFi
 function formsOf({ tables, evaluator, annotations }: Scan, exported: Exports, symbol: CheckerSymbol): LibraryPreset[] {
   const { ts, checker } = tables;
   const declared = symbol.valueDeclaration as ts.Declaration;
-  const node = tables.members.implementationOf(symbol) ?? declared;
+  const node = implementationOf(tables, symbol) ?? declared;
   if (ts.isClassLike(node) || ts.isModuleDeclaration(node) || ts.isEnumDeclaration(node)) return [];
   const code = ts.isFunctionLike(node) ? node : stepFrom(tables, evaluator.declared(node))?.node;
   const type = code && !exported.isStripped(node) ? checker.getTypeOfSymbol(symbol) : undefined;
@@ -67,12 +68,12 @@ function formsOf({ tables, evaluator, annotations }: Scan, exported: Exports, sy
 
 /** An export that `file` declares, and the members of a namespace, an object literal or a class. */
 function withMembers(
-  tables: Tables,
+  checked: CheckedProgram,
   file: ts.SourceFile,
   name: string,
   symbol: CheckerSymbol,
 ): [string, CheckerSymbol][] {
-  const { ts, checker } = tables;
+  const { ts, checker } = checked;
   const node = symbol.valueDeclaration;
   if (node?.getSourceFile() !== file || ts.isSourceFile(node)) return [];
   const { initializer } = node as ts.VariableDeclaration;
@@ -85,25 +86,25 @@ function withMembers(
     !!ts.findAncestor(valueDeclaration?.parent, (each) => !!symbol.declarations?.includes(each as ts.Declaration));
   return [
     [name, symbol],
-    ...members.filter(isInside).flatMap((member) => withMembers(tables, file, `${name}.${member.name}`, member)),
+    ...members.filter(isInside).flatMap((member) => withMembers(checked, file, `${name}.${member.name}`, member)),
   ];
 }
 
-function isDecoratorOrFactory(tables: Tables, type: CheckerType): boolean {
-  return isDecorator(tables, type) || mayBeFactory(tables, type);
+function isDecoratorOrFactory(checked: CheckedProgram, type: CheckerType): boolean {
+  return isDecorator(checked, type) || mayBeFactory(checked, type);
 }
 
-function isFactory(tables: Tables, type: CheckerType): boolean {
-  return type.getCallSignatures().some((signature) => isDecorator(tables, signature.getReturnType()));
+function isFactory(checked: CheckedProgram, type: CheckerType): boolean {
+  return type.getCallSignatures().some((signature) => isDecorator(checked, signature.getReturnType()));
 }
 
-function mayBeFactory(tables: Tables, type: CheckerType): boolean {
-  const returnsAny = type.getCallSignatures().some((each) => each.getReturnType().flags & tables.ts.TypeFlags.Any);
-  return returnsAny || isFactory(tables, type);
+function mayBeFactory(checked: CheckedProgram, type: CheckerType): boolean {
+  const returnsAny = type.getCallSignatures().some((each) => each.getReturnType().flags & checked.ts.TypeFlags.Any);
+  return returnsAny || isFactory(checked, type);
 }
 
 /** Whether it can take any class or prototype, or takes a standard decorator's context. */
-function isDecorator({ ts, checker }: Tables, type: CheckerType): boolean {
+function isDecorator({ ts, checker }: CheckedProgram, type: CheckerType): boolean {
   const { Any, Unknown, NonPrimitive, TypeParameter } = ts.TypeFlags;
   const takesTarget = (parameter: CheckerType): boolean =>
     parameter.isUnion()

@@ -12,6 +12,8 @@ import {
   type TypeDeclaration,
 } from "../../model/types.js";
 import { makerOf } from "../../scan/annotations/annotation-kinds.js";
+import { scanned } from "../../scan/program/declarations.js";
+import { implementationOf } from "../../scan/program/member-syntax.js";
 import type { Scan } from "../../scan/scan.js";
 import { memberKey } from "../format/member-keys.js";
 import { Outputs } from "../output-paths.js";
@@ -95,8 +97,8 @@ export class Exported {
 
   /** Whether its file exports it, and its declaration file keeps it. */
   has(declaration: TypeDeclaration): boolean {
-    const { declarations, members } = this.scan.tables;
-    const { syntax } = declarations.scanned(declaration);
+    const { members } = this.scan.tables;
+    const { syntax } = scanned(declaration);
     const { enclosing } = declaration;
     const holder = this.#holder(syntax);
     if (declaration.origin !== "program" || !members.isExported(holder) || this.isStripped(holder)) return false;
@@ -142,8 +144,8 @@ export class Exported {
 
   /** The uses of `annotation()` decorators in a class that code outside it can meet. */
   usesIn(declaration: TypeDeclaration): ExportedUse[] {
-    const { ts, declarations, members } = this.scan.tables;
-    const { syntax } = declarations.scanned(declaration);
+    const { ts, members } = this.scan.tables;
+    const { syntax } = scanned(declaration);
     if (!ts.isClassDeclaration(syntax) || !this.#annotatedFiles().has(syntax.getSourceFile().fileName)) return [];
     const on = (node: ts.Node, member?: ts.ClassElement, parameter?: number): ExportedUse[] =>
       decoratorsOf(ts, node)
@@ -166,10 +168,10 @@ export class Exported {
     const { tables } = this.scan;
     const module = tables.annotateCalls().size ? tables.checker.getSymbolAtLocation(file) : undefined;
     return (module ? tables.checker.getExportsOfModule(module) : []).flatMap((symbol) => {
-      const declaration = tables.members.implementationOf(tables.unalias(symbol));
+      const declaration = implementationOf(tables, tables.unalias(symbol));
       const isOwn = declaration?.getSourceFile() === file && !this.isStripped(declaration);
       const code = isOwn ? tables.members.calledThrough(declaration)?.code : undefined;
-      const uses = code ? tables.markings.annotationsGivenTo(code) : [];
+      const uses = code ? this.scan.given.to(code) : [];
       return uses.filter(({ erased }) => erased).map((use) => ({ use, member: symbol.name, parameter: undefined }));
     });
   }

@@ -5,6 +5,7 @@ import type { AdviceDeclaration, Formal, MarkedClass, MayBeAbsent } from "../../
 import { cached, compareText, reachable } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
 import type { TypeDeclaration } from "../../model/types.js";
+import { scanned } from "../../scan/program/declarations.js";
 import type { ScannedMember } from "../../scan/program/members.js";
 import { pathWithinFile } from "../../scan/program/name-index.js";
 import type { Scan } from "../../scan/scan.js";
@@ -170,9 +171,7 @@ export class ManifestBuilder {
   }
 
   #keep(owner: TypeDeclaration, name: string): void {
-    const node = membersNamed(this.scan.tables.declarations.scanned(owner).syntax as ts.ClassLikeDeclaration, name).at(
-      -1,
-    );
+    const node = membersNamed(scanned(owner).syntax as ts.ClassLikeDeclaration, name).at(-1);
     if (node) this.#omitted.member(node);
   }
 
@@ -199,9 +198,9 @@ export class ManifestBuilder {
 
   /** Hidden inside a function, a class or a namespace, where no other project's code can have to do with it. */
   #isLocal(declaration: TypeDeclaration): boolean {
-    const { ts, declarations } = this.scan.tables;
+    const { ts } = this.scan.tables;
     if (declaration.origin !== "program" || this.exported.has(declaration)) return false;
-    return !!declaration.enclosing || !!ts.findAncestor(declarations.scanned(declaration).syntax.parent, ts.isBlock);
+    return !!declaration.enclosing || !!ts.findAncestor(scanned(declaration).syntax.parent, ts.isBlock);
   }
 
   #uses(type: TypeDeclaration): ManifestAnnotationUse[] {

@@ -8,7 +8,8 @@ import { hasModifier, isStatic, isThisParameter, walk } from "../../compiler/syn
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached } from "../../model/collections.js";
 import type { TypeDeclaration } from "../../model/types.js";
-import type { Tables } from "../../scan/program/tables.js";
+import type { WithDeclarations } from "../../scan/program/declarations.js";
+import { memberName } from "../../scan/program/member-syntax.js";
 import { asScript, relativeSpecifier } from "../output-paths.js";
 import type { Exported } from "./exported.js";
 
@@ -18,19 +19,19 @@ export class OmittedDeclarations {
 
   constructor(
     private readonly ts: Toolchain,
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations,
     private readonly exported: Exported,
   ) {}
 
   /** Makes sure of a method, a field or a getter. */
   member(node: ts.Declaration): void {
     const { ts } = this;
-    const { declarations, members } = this.tables;
+    const { declarations } = this.tables;
     const owner = declarations.around(node);
     const isPrivate = hasModifier(ts, node, ts.SyntaxKind.PrivateKeyword);
     const isKept = !isPrivate && !this.exported.isStripped(node) && this.exported.has(owner);
     if (isKept || owner.origin !== "program") return;
-    const name = members.nameOf(node);
+    const name = memberName(this.tables, node);
     const key = /^[\p{L}_$][\p{L}\d_$]*$/u.test(name) ? name : JSON.stringify(name);
     const type = ts.isFunctionLike(node) ? this.#signature(node) : `: ${this.#typeOf(node)}`;
     const modifiers = [isPrivate && "private", isStatic(ts, node) && "static", ts.isGetAccessor(node) && "get"];

@@ -2,6 +2,7 @@
 import { relative } from "../../compiler/paths.js";
 import { once } from "../../model/collections.js";
 import type { TypeDeclaration } from "../../model/types.js";
+import { scanned } from "../../scan/program/declarations.js";
 import { pathWithinFile, ProgramNames } from "../../scan/program/name-index.js";
 import { findPackageImports, type PackageImport } from "../../scan/program/package-imports.js";
 import type { Scan } from "../../scan/scan.js";
@@ -31,9 +32,9 @@ export class References {
 
   /** `written` is the name that led to it. */
   to(declaration: TypeDeclaration, written = declaration.name): ManifestReference {
-    const { declarations, project } = this.scan.tables;
+    const { project } = this.scan.tables;
     if (declaration.origin === "global") return { name: declaration.qualifiedName };
-    const file = declarations.scanned(declaration).syntax.getSourceFile();
+    const file = scanned(declaration).syntax.getSourceFile();
     const name = declaration.kind === "module" ? "" : pathWithinFile(declaration);
     if (project.isOwn(file)) this.omitted.name(name.split(".")[0] ?? "", file);
     else {

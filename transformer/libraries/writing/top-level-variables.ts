@@ -3,7 +3,8 @@ import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { isAccess, unwrap } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
-import type { Tables } from "../../scan/program/tables.js";
+import type { CheckedProgram } from "../../scan/program/checked-program.js";
+import { functionOf } from "../../scan/program/member-syntax.js";
 
 /** `const name = value`, where the value is a name too. */
 export interface Alias {
@@ -19,8 +20,8 @@ export function variablesIn(ts: Compiler, container: ts.Node, withNamespaces: bo
 }
 
 /** By file, those that may be another name for an annotation. */
-export function possibleAliases(tables: Tables): Map<ts.SourceFile, Alias[]> {
-  const { ts, checker, project } = tables;
+export function possibleAliases(checked: CheckedProgram): Map<ts.SourceFile, Alias[]> {
+  const { ts, checker, project } = checked;
   const all = project.sources
     .flatMap((file) => variablesIn(ts, file, false))
     .flatMap((node) => {
@@ -28,7 +29,7 @@ export function possibleAliases(tables: Tables): Map<ts.SourceFile, Alias[]> {
       return value && (ts.isIdentifier(value) || isAccess(ts, value)) ? [{ node, value }] : [];
     });
   checker.askAhead?.symbolsAt(all.map(({ value }) => value));
-  const possible = all.filter(({ value }) => mayBeAnnotation(tables, value));
+  const possible = all.filter(({ value }) => mayBeAnnotation(checked, value));
   checker.askAhead?.typesAt(possible.map(({ value }) => value));
   checker.askAhead?.property(
     "heddleMarker",
@@ -40,9 +41,9 @@ export function possibleAliases(tables: Tables): Map<ts.SourceFile, Alias[]> {
 }
 
 /** A function or a class is none, whatever its type, which may be costly to infer. */
-function mayBeAnnotation(tables: Tables, value: ts.Expression): boolean {
-  const { Function, Method, Class } = tables.ts.SymbolFlags;
-  const symbol = tables.symbolAt(value);
+function mayBeAnnotation(checked: CheckedProgram, value: ts.Expression): boolean {
+  const { Function, Method, Class } = checked.ts.SymbolFlags;
+  const symbol = checked.symbolAt(value);
   if (!symbol || symbol.flags & (Function | Method | Class)) return false;
-  return !!symbol.isOnlyDeclared || !symbol.valueDeclaration || !tables.members.functionOf(symbol.valueDeclaration);
+  return !!symbol.isOnlyDeclared || !symbol.valueDeclaration || !functionOf(checked, symbol.valueDeclaration);
 }

@@ -5,9 +5,9 @@ import { isFunctionValue, unwrap } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
 import type { AnnotationKind, TypeDeclaration } from "../../model/types.js";
 import type { Libraries } from "../libraries.js";
+import type { CheckedProgram } from "../program/checked-program.js";
 import type { Constants } from "../values/constants.js";
-import type { ScannedDeclaration } from "../program/declarations.js";
-import type { Tables } from "../program/tables.js";
+import { scanned, type ScannedDeclaration } from "../program/declarations.js";
 
 /** By syntax alone: the call that may be the `annotation()` of `const Name = annotation()`. */
 export function makerOf(ts: Compiler, node: ts.Node): ts.CallExpression | undefined {
@@ -24,27 +24,27 @@ export class AnnotationKinds {
   readonly #made = new Map<ScannedDeclaration, AnnotationKind | undefined>();
 
   constructor(
-    private readonly tables: Tables,
+    private readonly checked: CheckedProgram,
     private readonly constants: Constants,
     private readonly libraries: Libraries,
   ) {}
 
   /** Undefined unless `annotation()` made the decorator. From another package, only its type can tell. */
   of(decorator: ScannedDeclaration, reference: ts.Expression): AnnotationKind | undefined {
-    const { tables } = this;
-    const { ts } = tables;
+    const { checked } = this;
+    const { ts } = checked;
     if (ts.isFunctionLike(decorator.syntax)) return undefined;
     const kind = this.libraries.kindOf(decorator) ?? this.madeBy(decorator);
     if (kind) return kind;
-    const marker = cached(this.#markers, decorator, () => tables.markerOf(reference));
+    const marker = cached(this.#markers, decorator, () => checked.markerOf(reference));
     if (marker !== "annotation" && marker !== "inheritedAnnotation") return undefined;
     return this.libraries.unlistedKindOf(decorator) ?? { inherited: marker !== "annotation" };
   }
 
   /** Whether a use of it may go unread. */
   isOptional(decorator: TypeDeclaration): boolean {
-    const { ts, checker, declarations } = this.tables;
-    const { syntax } = declarations.scanned(decorator);
+    const { ts, checker } = this.checked;
+    const { syntax } = scanned(decorator);
     return cached(this.#optional, decorator, () => {
       const made = makerOf(ts, syntax);
       if (made) return !!this.constants.flag(made.arguments[0], "optional", OPTIONS);
@@ -57,9 +57,9 @@ export class AnnotationKinds {
   /** Undefined unless the declaration is `const Name = annotation()`. */
   madeBy(declaration: ScannedDeclaration): AnnotationKind | undefined {
     return cached(this.#made, declaration, () => {
-      const { tables, constants } = this;
-      const made = makerOf(tables.ts, declaration.syntax);
-      if (!made || tables.markerOf(made.expression) !== "annotationMaker") return undefined;
+      const { checked, constants } = this;
+      const made = makerOf(checked.ts, declaration.syntax);
+      if (!made || checked.markerOf(made.expression) !== "annotationMaker") return undefined;
       return { inherited: constants.flag(made.arguments[0], "inherited", OPTIONS) };
     });
   }

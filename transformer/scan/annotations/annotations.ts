@@ -8,7 +8,9 @@ import type { Span } from "../../model/source.js";
 import type { AnnotateCall, AnnotationUse, TypeDeclaration } from "../../model/types.js";
 import { markerCall, splitDecorator } from "../aspects/markers.js";
 import type { Libraries } from "../libraries.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import type { WithDeclarations } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
 import type { Evaluator } from "../values/evaluator.js";
 import type { Cell } from "../values/values.js";
 import type { AnnotationKinds } from "./annotation-kinds.js";
@@ -41,7 +43,7 @@ export class Annotations {
   readonly #presets: PresetContext;
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations & WithMembers,
     readonly kinds: AnnotationKinds,
     private readonly libraries: Libraries,
     private readonly evaluator: Evaluator,
@@ -206,19 +208,19 @@ export class Annotations {
 }
 
 /** What would mean something else in a static block, where the arguments of an erased decorator go. */
-export function isScoped({ ts }: Tables, node: ts.Node): boolean {
+export function isScoped({ ts }: CheckedProgram, node: ts.Node): boolean {
   return node.kind === ts.SyntaxKind.ThisKeyword || ts.isAwaitExpression(node) || ts.isYieldExpression(node);
 }
 
 /** An erased preset runs in a static block as it is written, so nothing in it may need weaving. */
-function canMove(tables: Tables, decorator: ts.Node, parts: readonly Part[]): boolean {
-  const { ts } = tables;
+function canMove(checked: CheckedProgram, decorator: ts.Node, parts: readonly Part[]): boolean {
+  const { ts } = checked;
   const isInside = ({ reference }: Part): boolean => !!ts.findAncestor(reference, (node) => node === decorator);
-  return !parts.some(isInside) && !contains(ts, decorator, (node) => isScoped(tables, node), ts.isFunctionLike);
+  return !parts.some(isInside) && !contains(ts, decorator, (node) => isScoped(checked, node), ts.isFunctionLike);
 }
 
 /** Tells a decorator from the others in its class, in a way that edits elsewhere in the file do not change. */
-function placeOf(tables: Tables, decorator: ts.Decorator): string | undefined {
+function placeOf(tables: WithMembers, decorator: ts.Decorator): string | undefined {
   const { ts } = tables;
   const { parent } = decorator;
   const index = decoratorsOf(ts, parent).indexOf(decorator);
@@ -230,13 +232,13 @@ function placeOf(tables: Tables, decorator: ts.Decorator): string | undefined {
   return `${modifiers.includes("static") ? "static " : ""}${kind} ${name}${parameter}:${index}`;
 }
 
-function placeKindOf({ ts }: Tables, { parent }: ts.Node): AnnotationUse["on"] {
+function placeKindOf({ ts }: CheckedProgram, { parent }: ts.Node): AnnotationUse["on"] {
   if (ts.isClassLike(parent)) return "class";
   return ts.isParameter(parent) ? "parameter" : "member";
 }
 
 /** Whether a decorator names a variable of the function or the loop that makes its class. */
-function usesLocals({ ts }: Tables, decorator: ts.Node): boolean {
+function usesLocals({ ts }: CheckedProgram, decorator: ts.Node): boolean {
   const isLocal = (node: ts.Node): boolean => {
     const scope = ts.isIdentifier(node) ? lookUp(ts, node)?.scope : undefined;
     return !!scope && !isTopLevel(ts, scope) && scope.pos < decorator.pos;

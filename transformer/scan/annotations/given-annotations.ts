@@ -19,7 +19,9 @@ import { ANNOTATION_VARIES } from "../../diagnostics/catalogue.js";
 import { cached, once, unique } from "../../model/collections.js";
 import { type AnnotateCall, type AnnotationUse, isOwnAnnotation } from "../../model/types.js";
 import { splitDecorator } from "../aspects/markers.js";
-import type { Tables } from "../program/tables.js";
+import type { WithDeclarations } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
+import { memberName } from "../program/member-syntax.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { type FoundFunction, FunctionValues } from "../values/function-values.js";
 import { type Annotations, isScoped, type ReadDecorator } from "./annotations.js";
@@ -43,7 +45,7 @@ export class GivenAnnotations {
   });
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations & WithMembers,
     private readonly evaluator: Evaluator,
     private readonly annotations: Annotations,
   ) {}
@@ -143,10 +145,10 @@ export class GivenAnnotations {
 }
 
 /** Other projects' woven code holds it, so for an export it must survive edits elsewhere in the file. */
-function keyOf(tables: Tables, call: ts.CallExpression): string {
+function keyOf(tables: WithMembers, call: ts.CallExpression): string {
   const { parent } = outermost(tables.ts, call);
   const isExport = tables.ts.isVariableDeclaration(parent) && tables.members.isExported(parent);
-  return isExport ? tables.members.nameOf(parent) : tables.lineAndColumnOf(call);
+  return isExport ? memberName(tables, parent) : tables.lineAndColumnOf(call);
 }
 
 function elementsOf(ts: Compiler, list: ts.Expression): ts.Expression[] {

@@ -3,10 +3,11 @@ import type ts from "typescript";
 import { encloses, idOf, isThisParameter, unwrap, walk } from "../../compiler/syntax.js";
 import type { GivenFunction } from "../../model/interceptors.js";
 import type { AnnotationUse } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import type { WithTypes } from "../program/types.js";
 
 /** Undefined if it is a library's, or if its type is only what the annotation asks for. */
-export function givenFunctionOf(tables: Tables, use: AnnotationUse): GivenFunction | undefined {
+export function givenFunctionOf(tables: WithTypes, use: AnnotationUse): GivenFunction | undefined {
   const { ts, checker, types } = tables;
   const argument = firstArgumentOf(tables, use);
   if (!argument) return undefined;
@@ -28,7 +29,10 @@ export function givenFunctionOf(tables: Tables, use: AnnotationUse): GivenFuncti
   return { parameters, returnType: types.of(signature.getReturnType()) };
 }
 
-function firstArgumentOf({ ts, project }: Tables, { call, span, node }: AnnotationUse): ts.Expression | undefined {
+function firstArgumentOf(
+  { ts, project }: CheckedProgram,
+  { call, span, node }: AnnotationUse,
+): ts.Expression | undefined {
   const place = call ? call.place : { file: span.file, node };
   const source = place && project.sources.find(({ fileName }) => fileName === place.file);
   if (!source) return undefined;

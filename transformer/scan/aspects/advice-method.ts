@@ -20,11 +20,19 @@ import {
   type JoinPointMember,
 } from "../../model/aspects.js";
 import { memberLabel, type TypeDeclaration, type TypeRef } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import type { WithDeclarations } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
+import { implementationOf } from "../program/member-syntax.js";
+import type { WithTypes } from "../program/types.js";
 import { markerCall } from "./markers.js";
 import { proceedsLast } from "./proceeds-last.js";
 
-export function readAdviceMethod(tables: Tables, node: ts.MethodDeclaration, kind: AdviceKind): AdviceMethod {
+export function readAdviceMethod(
+  tables: WithTypes & WithDeclarations & WithMembers,
+  node: ts.MethodDeclaration,
+  kind: AdviceKind,
+): AdviceMethod {
   const { ts, members, problems } = tables;
   tables.reliance.read.push(node);
   const member = members.at(node);
@@ -58,7 +66,7 @@ export function readAdviceMethod(tables: Tables, node: ts.MethodDeclaration, kin
 }
 
 export function readFormals(
-  tables: Tables,
+  tables: WithTypes & WithDeclarations,
   parameters: readonly ts.ParameterDeclaration[],
   user: string,
   onJoinPoint: string,
@@ -76,7 +84,7 @@ export function readFormals(
   });
 }
 
-export function toFormal(tables: Tables, parameter: ts.ParameterDeclaration): Formal {
+export function toFormal(tables: WithTypes & WithDeclarations, parameter: ts.ParameterDeclaration): Formal {
   const annotation = parameter.type && annotationIn(tables, parameter.type);
   return {
     name: parameter.name.getText(),
@@ -87,7 +95,7 @@ export function toFormal(tables: Tables, parameter: ts.ParameterDeclaration): Fo
 }
 
 /** A library's `Request` stands for every `Request<…>`, as it does in a pattern, and not only for its defaults. */
-function wantedType(tables: Tables, parameter: ts.ParameterDeclaration): TypeRef {
+function wantedType(tables: WithTypes & WithDeclarations, parameter: ts.ParameterDeclaration): TypeRef {
   const { ts, types, declarations } = tables;
   const type = types.at(parameter);
   const written = parameter.type;
@@ -98,7 +106,7 @@ function wantedType(tables: Tables, parameter: ts.ParameterDeclaration): TypeRef
 }
 
 /** Whether a declaration is a member of one of these interfaces in runtime/types.ts. */
-export function isMemberOf({ ts }: Tables, { parent }: ts.Declaration, interfaces: readonly string[]): boolean {
+export function isMemberOf({ ts }: CheckedProgram, { parent }: ts.Declaration, interfaces: readonly string[]): boolean {
   return (
     ts.isInterfaceDeclaration(parent) &&
     interfaces.includes(parent.name.text) &&
@@ -107,16 +115,19 @@ export function isMemberOf({ ts }: Tables, { parent }: ts.Declaration, interface
 }
 
 /** Goes by where the members come from, so that aliases and `Pick<JoinPoint, "args">` count too. */
-function joinPointTypeOf(tables: Tables, parameter: ts.ParameterDeclaration): "proceeding" | "plain" | undefined {
-  const { checker } = tables;
+function joinPointTypeOf(
+  checked: CheckedProgram,
+  parameter: ts.ParameterDeclaration,
+): "proceeding" | "plain" | undefined {
+  const { checker } = checked;
   const type = checker.getApparentType(checker.getTypeAtLocation(parameter).getNonNullableType());
   const members = type.getProperties().flatMap(({ declarations }) => declarations ?? []);
-  if (members.some((member) => isMemberOf(tables, member, ["ProceedingJoinPoint"]))) return "proceeding";
-  return members.some((member) => isMemberOf(tables, member, ["JoinPoint", "Site"])) ? "plain" : undefined;
+  if (members.some((member) => isMemberOf(checked, member, ["ProceedingJoinPoint"]))) return "proceeding";
+  return members.some((member) => isMemberOf(checked, member, ["JoinPoint", "Site"])) ? "plain" : undefined;
 }
 
 /** The `Audit` of `Annotation<typeof Audit>`. Two annotations can have the same type, so this reads the syntax. */
-function annotationIn(tables: Tables, node: ts.TypeNode, depth = 0): TypeDeclaration | undefined {
+function annotationIn(tables: WithDeclarations, node: ts.TypeNode, depth = 0): TypeDeclaration | undefined {
   const { ts, checker, declarations } = tables;
   if (!ts.isTypeReferenceNode(node) || depth > 10) return undefined;
   const [argument] = node.typeArguments ?? [];
@@ -133,14 +144,14 @@ function annotationIn(tables: Tables, node: ts.TypeNode, depth = 0): TypeDeclara
 
 /** Undefined if the join point may be used in any way other than reading a member or calling `proceed`. */
 function readsOf(
-  tables: Tables,
+  checked: CheckedProgram,
   method: ts.MethodDeclaration,
   parameter: ts.ParameterDeclaration,
 ): JoinPointMember[] | undefined {
-  const { ts } = tables;
+  const { ts } = checked;
   const isWrapped = [method, ...method.parameters]
     .flatMap((each) => decoratorsOf(ts, each))
-    .some((each) => !markerCall(tables, each));
+    .some((each) => !markerCall(checked, each));
   if (isWrapped || !method.body) return undefined;
 
   const { name } = parameter;
@@ -158,7 +169,7 @@ function readsOf(
     )
       return !isTypeOnly(ts, node);
     if (node.text === "arguments" || node.text === "eval") used.add(undefined);
-    else if (ts.isIdentifier(name) && node.text === name.text) used.add(memberRead(tables, node));
+    else if (ts.isIdentifier(name) && node.text === name.text) used.add(memberRead(checked, node));
     return false;
   });
   used.delete("proceed");
@@ -166,7 +177,7 @@ function readsOf(
   return reads.length === used.size ? reads : undefined;
 }
 
-function memberRead({ ts }: Tables, { parent: access }: ts.Identifier): string | undefined {
+function memberRead({ ts }: CheckedProgram, { parent: access }: ts.Identifier): string | undefined {
   if (!ts.isPropertyAccessExpression(access) || access.questionDotToken) return undefined;
   const { parent } = access;
   if (ts.isJsxOpeningLikeElement(parent)) return undefined;
@@ -186,12 +197,12 @@ function memberRead({ ts }: Tables, { parent: access }: ts.Identifier): string |
     : access.name.text;
 }
 
-function directCalls(tables: Tables, method: ts.MethodDeclaration): AdviceMethod["calls"] {
+function directCalls(tables: WithMembers, method: ts.MethodDeclaration): AdviceMethod["calls"] {
   const { ts, members } = tables;
   const calls: AdviceMethod["calls"][number][] = [];
   walk(ts, method.body ?? method, (node) => {
     const symbol = ts.isCallExpression(node) ? tables.codeSymbolAt(unwrap(ts, node.expression)) : undefined;
-    const declaration = symbol && members.implementationOf(symbol);
+    const declaration = symbol && implementationOf(tables, symbol);
     const member = declaration && members.calledThrough(declaration)?.member;
     if (member) calls.push({ member, span: spanOf(node) });
     return true;

@@ -3,13 +3,14 @@ import type { CheckerType } from "../../compiler/checker.js";
 import { unwrap } from "../../compiler/syntax.js";
 import type { AdvisorField } from "../../model/aspects.js";
 import { unique } from "../../model/collections.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import type { WithTypes } from "../program/types.js";
 
 const ADVISOR_METHODS = ["invoke", "before", "afterReturning", "afterThrowing"];
 
 /** What an @Advisor field holds. `isValid` unless one of its objects has none of the advice methods. */
 export function advisorTypes(
-  tables: Tables,
+  tables: WithTypes,
   field: ts.PropertyDeclaration,
 ): Pick<AdvisorField, "holds" | "elements" | "returnTypes"> & { readonly isValid: boolean } {
   const { checker, types } = tables;
@@ -30,7 +31,7 @@ export function advisorTypes(
   };
 }
 
-function objectTypesAt({ checker }: Tables, typed: ts.Node): readonly CheckerType[] {
+function objectTypesAt({ checker }: CheckedProgram, typed: ts.Node): readonly CheckerType[] {
   const held = checker.getTypeAtLocation(typed).getNonNullableType();
   return (held.isUnion() ? held.types : [held]).flatMap((each) => {
     const element = each.getNumberIndexType() ?? each;
@@ -39,7 +40,7 @@ function objectTypesAt({ checker }: Tables, typed: ts.Node): readonly CheckerTyp
 }
 
 /** The nodes whose types say most about what the field holds. An empty array is there to be filled, and says nothing. */
-function elementsOf({ ts }: Tables, field: ts.PropertyDeclaration): readonly ts.Node[] {
+function elementsOf({ ts }: CheckedProgram, field: ts.PropertyDeclaration): readonly ts.Node[] {
   const value = field.initializer && unwrap(ts, field.initializer);
   if (!value || !ts.isArrayLiteralExpression(value)) return [value ?? field];
   if (!value.elements.length) return [field];

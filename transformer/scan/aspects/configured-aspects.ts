@@ -9,21 +9,22 @@ import type { ConfiguredAspect } from "../../model/options.js";
 import type { LocatedText } from "../../model/source.js";
 import type { TypeDeclaration } from "../../model/types.js";
 import type { SourceModule } from "../../model/world.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import { scanned } from "../program/declarations.js";
 import { literalPiece, locate } from "../values/located-text.js";
 import type { ScannedMember } from "../program/members.js";
-import type { Tables } from "../program/tables.js";
 import type { MarkedClasses } from "./marked-classes.js";
 
 const withoutExtension = (path: string): string => path.replace(/\.[cm]?[jt]sx?$/, "");
 
 export function readConfiguredAspect(
-  tables: Tables,
+  checked: CheckedProgram,
   aspect: ConfiguredAspect,
   modules: readonly SourceModule[],
   marked: MarkedClasses,
   config: ConfigSource,
 ): void {
-  const { ts, project, problems, declarations } = tables;
+  const { ts, project, problems } = checked;
   const missing = (name: string, what: string, known: readonly string[]): void =>
     problems.report(config.span("aspects", name), "optionNamesNothing", "aspects", name, what, nearest(name, known));
 
@@ -39,7 +40,7 @@ export function readConfiguredAspect(
       modules.map(({ path }) => `./${path}`),
     );
   const classes = module.classes.filter(({ isAbstract }) => !isAbstract);
-  const owner = classes.find((each) => [each.name, declarations.scanned(each).symbol?.name].includes(aspect.class));
+  const owner = classes.find((each) => [each.name, scanned(each).symbol?.name].includes(aspect.class));
   if (!owner)
     return missing(
       aspect.class,
@@ -47,7 +48,7 @@ export function readConfiguredAspect(
       classes.map(({ name }) => name),
     );
 
-  const node = declarations.scanned(owner).syntax as ts.ClassLikeDeclaration;
+  const node = scanned(owner).syntax as ts.ClassLikeDeclaration;
   const draft = marked.draftOf(node);
   draft.aspect = {
     ...(draft.aspect ?? marked.settingsOf(node, undefined)),

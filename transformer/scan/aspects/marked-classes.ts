@@ -16,7 +16,10 @@ import {
 import { cached } from "../../model/collections.js";
 import { memberLabel, type TypeDeclaration } from "../../model/types.js";
 import type { WebMarks } from "../../model/web.js";
-import type { Tables } from "../program/tables.js";
+import type { WithDeclarations } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
+import { memberName } from "../program/member-syntax.js";
+import type { WithTypes } from "../program/types.js";
 import { readAdviceMethod, toFormal } from "./advice-method.js";
 
 export interface MarkedClassDraft extends MarkedClass {
@@ -31,21 +34,21 @@ export interface MarkedClassDraft extends MarkedClass {
 export class MarkedClasses {
   readonly #drafts = new Map<TypeDeclaration, MarkedClassDraft>();
 
-  constructor(private readonly tables: Tables) {}
+  constructor(private readonly tables: WithTypes & WithDeclarations & WithMembers) {}
 
   get all(): readonly MarkedClass[] {
     return [...this.#drafts.values()];
   }
 
   draftOf(node: ts.ClassLikeDeclaration): MarkedClassDraft {
-    const { ts, declarations, members } = this.tables;
+    const { ts, declarations } = this.tables;
     const declaration = declarations.at(node);
     return cached(this.#drafts, declaration, () => {
       const abstracts = node.members
         .filter(ts.isMethodDeclaration)
         .filter((member) => hasModifier(ts, member, ts.SyntaxKind.AbstractKeyword));
       const pointcuts = abstracts.map((method) => ({
-        name: members.nameOf(method),
+        name: memberName(this.tables, method),
         owner: declaration,
         expression: undefined,
         formals: method.parameters.map((parameter) => toFormal(this.tables, parameter)),

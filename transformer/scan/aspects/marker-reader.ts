@@ -6,7 +6,9 @@ import { type AdviceKind, OUTCOME_OPTIONS, PER_CLAUSES } from "../../model/aspec
 import { cached } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
 import { memberLabel } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
+import type { WithDeclarations } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
+import type { WithTypes } from "../program/types.js";
 import type { Constants, Operand } from "../values/constants.js";
 import { readFormals } from "./advice-method.js";
 import { advisorTypes } from "./advisor-types.js";
@@ -24,7 +26,7 @@ const ADVICE_MARKERS: ReadonlyMap<string, AdviceKind> = new Map([
 
 export class MarkerReader {
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithTypes & WithDeclarations & WithMembers,
     private readonly constants: Constants,
     private readonly marked: MarkedClasses,
   ) {}

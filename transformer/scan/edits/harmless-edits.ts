@@ -21,7 +21,7 @@ import { namesUsedIn } from "../modules/runtime-imports.js";
 import { CheckedProgram } from "../program/checked-program.js";
 import { callsNamed } from "../program/named-calls.js";
 import { Project } from "../program/project.js";
-import { type Markings, Tables } from "../program/tables.js";
+import { Tables } from "../program/tables.js";
 import { returnsThenable } from "../shadows/execution.js";
 import { Executions } from "../shadows/execution-index.js";
 import { findHandOvers, type HandOverReaders } from "../shadows/hand-overs.js";
@@ -32,15 +32,15 @@ import { type BodyEdit, editedBodies, shiftOf } from "./edited-bodies.js";
 import { keepsOutwardTypes } from "./outward-types.js";
 import type { FileNotes, ScanNotes } from "./scan-notes.js";
 
-/** What a scan that only looks for things needs of decorators and manifests. */
-const UNMARKED: Markings = {
-  annotationsOn: () => [],
-  annotationsGivenTo: () => [],
-  basesOf: () => ({ sure: [], possible: [] }),
-  componentNameOf: () => undefined,
-  recordedIdOf: () => undefined,
-  originalOf: () => undefined,
-};
+/** For a scan that only looks for things, and so needs no decorators or manifests. */
+class UnmarkedReaders extends Tables {
+  readonly annotations = { on: () => [], isErased: () => false };
+  readonly given = { to: () => [] };
+  readonly markers = { componentNameOf: () => undefined };
+  readonly bases = { of: () => ({ sure: [], possible: [] }) };
+  readonly evaluator = new Evaluator(this);
+  readonly executions = new Executions(this, this.annotations, this.given, { of: () => undefined });
+}
 
 /** One version of a program, with those of its files that are not the same in the other. */
 export interface Version {
@@ -50,9 +50,8 @@ export interface Version {
 }
 
 export class HarmlessEdits {
-  readonly #old: Tables;
-  readonly #now: Tables;
-  readonly #readers: HandOverReaders;
+  readonly #old: HandOverReaders;
+  readonly #now: HandOverReaders;
 
   /** `notes` and `problems` come from planning `old`. `now` has the same files. */
   constructor(
@@ -63,17 +62,15 @@ export class HarmlessEdits {
     now: Version,
   ) {
     const own = new Set(notes.files.keys());
-    const tablesOf = ({ program, checker, edited }: Version): Tables => {
+    const readersOf = ({ program, checker, edited }: Version): HandOverReaders => {
       const project = new Project(ts, program, { own, sources: edited });
       const checked = new CheckedProgram(ts, program, checker, new Problems(), project);
       // The other files may give a function further names.
       for (const name of notes.calledNames) checked.reliance.calledNames.add(name);
-      return new Tables(checked, UNMARKED, notes.functionChoice);
+      return new UnmarkedReaders(checked, notes.functionChoice);
     };
-    this.#old = tablesOf(old);
-    this.#now = tablesOf(now);
-    const executions = new Executions(this.#now, { isErased: () => false }, { of: () => undefined });
-    this.#readers = { tables: this.#now, evaluator: new Evaluator(this.#now), executions };
+    this.#old = readersOf(old);
+    this.#now = readersOf(now);
   }
 
   /** Undefined unless all the edits to the file are harmless. Both versions must be free of syntax errors. */
@@ -117,14 +114,13 @@ export class HarmlessEdits {
   #findsAnythingIn(code: FunctionWithBody): boolean {
     const { body } = code;
     const now = this.#now;
-    const { ts, functions } = now;
+    const { ts, functions, executions, evaluator } = now;
     const { calledNames, wantedUses, wantedHandOvers, sought } = this.notes;
     callsNamed(now, [body], [...calledNames]);
     // An arrow with no braces hands its body on, which shows only from the arrow.
-    if (wantedUses.size)
-      new UseFinder(now, this.#readers.executions, [...wantedUses], this.#readers.evaluator).find(code);
-    for (const wanted of wantedHandOvers) findHandOvers(this.#readers, code, wanted);
-    if (sought.routes) findRouteCalls(now, this.#readers.evaluator, [body]);
+    if (wantedUses.size) new UseFinder(now, executions, [...wantedUses], evaluator).find(code);
+    for (const wanted of wantedHandOvers) findHandOvers(now, code, wanted);
+    if (sought.routes) findRouteCalls(now, evaluator, [body]);
     functions.in(ts.findAncestor(body, ts.isClassLike) ?? body.getSourceFile());
     return now.reliance.found.some((node) => holds(body, node) && node.getSourceFile() === body.getSourceFile());
   }

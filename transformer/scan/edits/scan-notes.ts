@@ -1,8 +1,8 @@
 // A scan's `Reliance` as plain data, which outlasts its program and can be saved.
 import type ts from "typescript";
 import type { FunctionChoice } from "../../model/options.js";
+import type { WithFunctions } from "../program/named-functions.js";
 import type { Reliance } from "../program/reliance.js";
-import type { Tables } from "../program/tables.js";
 
 export interface FileNotes {
   readonly found: ts.TextRange[];
@@ -17,7 +17,7 @@ export interface ScanNotes extends Omit<Reliance, keyof FileNotes> {
   readonly functionChoice: FunctionChoice;
 }
 
-export function notesOf({ project, reliance, functionChoice }: Tables): ScanNotes {
+export function notesOf({ project, reliance, functions }: WithFunctions): ScanNotes {
   const { found, read, placed, ...sought } = reliance;
   const files = new Map<string, FileNotes>();
   for (const { fileName } of project.sources) files.set(fileName, { found: [], read: [], placed: [] });
@@ -25,5 +25,5 @@ export function notesOf({ project, reliance, functionChoice }: Tables): ScanNote
   for (const node of found) notesFor(node)?.found.push({ pos: node.pos, end: node.end });
   for (const node of read) notesFor(node)?.read.push({ pos: node.pos, end: node.end });
   for (const node of placed) notesFor(node)?.placed.push(node.getStart());
-  return { ...sought, files, functionChoice };
+  return { ...sought, files, functionChoice: functions.choice };
 }

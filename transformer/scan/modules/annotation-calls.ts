@@ -7,8 +7,9 @@ import type { TypeDeclaration } from "../../model/types.js";
 import type { Annotations } from "../annotations/annotations.js";
 import { partCall } from "../annotations/presets/part-calls.js";
 import type { Libraries } from "../libraries.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import type { WithDeclarations } from "../program/declarations.js";
 import { callsNamed } from "../program/named-calls.js";
-import type { Tables } from "../program/tables.js";
 import type { ScannedModule } from "./module.js";
 
 const OWN_NAMES = [
@@ -18,7 +19,7 @@ const OWN_NAMES = [
 ];
 
 export function readAnnotationCalls(
-  tables: Tables,
+  tables: WithDeclarations,
   annotations: Annotations,
   libraries: Libraries,
   modules: readonly ScannedModule[],
@@ -74,7 +75,11 @@ export function readAnnotationCalls(
 }
 
 /** Where any other decorator is applied by a call such as `Get()(Users.prototype, "list", descriptor)`. */
-export function findAppliedByHand(tables: Tables, annotations: Annotations, decorator: TypeDeclaration): Span[] {
+export function findAppliedByHand(
+  tables: WithDeclarations,
+  annotations: Annotations,
+  decorator: TypeDeclaration,
+): Span[] {
   const { ts, checker, declarations, project } = tables;
   const isClassOrPrototype = (node: ts.Expression): boolean =>
     /\.prototype$/.test(dottedName(ts, node) ?? "") ||
@@ -92,6 +97,6 @@ export function findAppliedByHand(tables: Tables, annotations: Annotations, deco
   });
 }
 
-function runsAtLoad({ ts }: Tables, call: ts.Node): boolean {
+function runsAtLoad({ ts }: CheckedProgram, call: ts.Node): boolean {
   return !ts.findAncestor(call, (node) => ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isTryStatement(node));
 }

@@ -12,9 +12,8 @@ import type { SpecifierStyle } from "../../model/options.js";
 import type { TypeDeclaration } from "../../model/types.js";
 import type { Link } from "../../model/world.js";
 import type { Libraries } from "../libraries.js";
-import type { ScannedDeclaration } from "../program/declarations.js";
+import { scanned, type ScannedDeclaration, type WithDeclarations } from "../program/declarations.js";
 import { assignedExport, type PackageImport } from "../program/package-imports.js";
-import type { Tables } from "../program/tables.js";
 
 export class ClassImports {
   readonly #links = new Map<TypeDeclaration, Map<string, Link>>();
@@ -22,7 +21,7 @@ export class ClassImports {
   readonly #linked = new Map<string, boolean>();
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations,
     private readonly libraries: Libraries,
     private readonly packageImports: () => readonly PackageImport[],
     private readonly style: SpecifierStyle,
@@ -33,10 +32,10 @@ export class ClassImports {
       cached(this.#links, declaration, () => new Map()),
       file,
       () => {
-        const scanned = this.tables.declarations.scanned(declaration);
-        if (scanned.origin === "global") return { reference: { path: scanned.segments, global: true } };
-        if (scanned.origin === "program") return this.#inProgram(this.#source(file), scanned);
-        return this.#onAspectPath(this.#source(file), scanned) ?? this.#inLibrary(this.#source(file), scanned);
+        if (declaration.origin === "global") return { reference: { path: declaration.segments, global: true } };
+        const [source, type] = [this.#source(file), scanned(declaration)];
+        if (type.origin === "program") return this.#inProgram(source, type);
+        return this.#onAspectPath(source, type) ?? this.#inLibrary(source, type);
       },
     );
   }
@@ -73,10 +72,10 @@ export class ClassImports {
   }
 
   #inProgram(file: ts.SourceFile, declaration: ScannedDeclaration): Link {
-    const { ts, declarations } = this.tables;
+    const { ts } = this.tables;
     const path: string[] = [];
     let outer = declaration;
-    for (; outer.enclosing; outer = declarations.scanned(outer.enclosing)) {
+    for (; outer.enclosing; outer = scanned(outer.enclosing)) {
       const isExported =
         hasModifier(ts, outer.syntax, ts.SyntaxKind.ExportKeyword) || ts.isModuleDeclaration(outer.syntax.parent);
       if (outer.enclosing.kind !== "namespace" || !isExported) return { obstacle: OBSTACLES.notTopLevel };

@@ -22,7 +22,10 @@ import type { NodeId } from "../../model/source.js";
 import type { LoadStep, StatePath } from "../../model/world.js";
 import type { Annotations } from "../annotations/annotations.js";
 import { splitDecorator } from "../aspects/markers.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import { scanned, type WithDeclarations } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
+import { functionOf, implementationOf } from "../program/member-syntax.js";
 import { stateUsedAt } from "./shared-state.js";
 
 const STORES_ITS_ARGUMENT = new Set(["push", "unshift", "concat", "includes"]);
@@ -31,7 +34,11 @@ const STORES_ITS_ARGUMENT = new Set(["push", "unshift", "concat", "includes"]);
  * One step for each top-level statement. Calls are followed where the checker names the callee; a callback is
  * taken to run later, unless an array method gets it. A function counts only for the first step that reaches it.
  */
-export function loadSteps(tables: Tables, annotations: Annotations, file: ts.SourceFile): LoadStep[] {
+export function loadSteps(
+  tables: WithDeclarations & WithMembers,
+  annotations: Annotations,
+  file: ts.SourceFile,
+): LoadStep[] {
   const entered = new Set<ts.Node>();
   askAboutNames(tables, [file]);
   return file.statements.flatMap((statement) => {
@@ -43,7 +50,7 @@ export function loadSteps(tables: Tables, annotations: Annotations, file: ts.Sou
   });
 }
 
-function askAboutNames({ ts, checker }: Tables, roots: readonly ts.Node[]): void {
+function askAboutNames({ ts, checker }: CheckedProgram, roots: readonly ts.Node[]): void {
   if (!checker.askAhead) return;
   const names: ts.Node[] = [];
   const collect = (node: ts.Node): boolean => {
@@ -68,7 +75,7 @@ class Tracer {
   readonly #pending: ts.Node[] = [];
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations & WithMembers,
     private readonly annotations: Annotations,
     private readonly file: ts.SourceFile,
     private readonly entered: Set<ts.Node>,
@@ -161,8 +168,8 @@ class Tracer {
     const { ts, members } = this.tables;
     const value = this.tables.erased(expression);
     const symbol = isFunctionValue(ts, value) ? undefined : this.tables.codeSymbolAt(value);
-    const declaration = symbol && members.implementationOf(symbol);
-    const called = declaration ? members.calledThrough(declaration)?.code : members.functionOf(value);
+    const declaration = symbol && implementationOf(this.tables, symbol);
+    const called = declaration ? members.calledThrough(declaration)?.code : functionOf(this.tables, value);
     if (called) this.#enter(called, isAwaited);
   }
 
@@ -180,7 +187,7 @@ class Tracer {
         this.#pending.push(member.initializer);
       }
     }
-    for (const base of declaration.extended) this.#construct(declarations.scanned(base).symbol);
+    for (const base of declaration.extended) this.#construct(scanned(base).symbol);
   }
 
   /** Unless the call `isAwaited`, the module has finished loading by the time an async function resumes. */

@@ -28,7 +28,8 @@ import { type Annotations, isScoped } from "../annotations/annotations.js";
 import type { GivenAnnotations, Giving } from "../annotations/given-annotations.js";
 import { type MarkerCall, markerCall, splitDecorator } from "../aspects/markers.js";
 import { namesAdapter } from "../aspects/web/adapter-imports.js";
-import type { Tables } from "../program/tables.js";
+import { scanned } from "../program/declarations.js";
+import { isExecutable } from "../program/member-syntax.js";
 import { mayWrapFunction } from "../program/wrapped-function.js";
 import type { Execution } from "../shadows/execution.js";
 import { findHandOvers, type HandOverReaders } from "../shadows/hand-overs.js";
@@ -71,7 +72,6 @@ export class ScannedModule implements SourceModule {
   readonly annotationCalls: PartCall[] = [];
   readonly markers: MarkerCall[] = [];
   loadsWebAdapter = false;
-  readonly #tables: Tables;
   readonly #executables: ts.Node[] = [];
   /** The annotated fields that may wrap a function. */
   readonly #wrappers: ts.Node[] = [];
@@ -81,26 +81,24 @@ export class ScannedModule implements SourceModule {
   #opening?: Opening;
 
   constructor(
-    tables: Tables,
     private readonly readers: ModuleReaders,
     readonly source: ts.SourceFile,
     private readonly importGraph: () => ReadonlyMap<ts.SourceFile, readonly string[]>,
   ) {
-    this.#tables = tables;
     this.file = source.fileName;
-    this.path = tables.project.pathOf(source);
-    const { ts } = tables;
+    this.path = readers.project.pathOf(source);
+    const { ts } = readers;
     const mayHoldMore = FURTHER_IN(source);
     walk(ts, source, (node) => this.#visit(node) && (listsDeclarations(ts, node) || mayHoldMore(node)));
     for (const giving of readers.given.in(source)) this.#addGiven(giving);
   }
 
   get declaration(): TypeDeclaration {
-    return this.#tables.declarations.at(this.source);
+    return this.readers.declarations.at(this.source);
   }
 
   get format(): SourceModule["format"] {
-    const { ts, options, checker } = this.#tables;
+    const { ts, options, checker } = this.readers;
     const format = moduleFormatOf(ts, options, this.source);
     if (ts.isExternalModule(this.source) || format === "cjs") return format;
     // JavaScript that assigns to `module.exports` has a symbol, and stays CommonJS whatever the options say.
@@ -116,12 +114,11 @@ export class ScannedModule implements SourceModule {
   }
 
   get otherFunctions(): readonly OtherFunction[] {
-    return findOtherFunctions(this.#tables, this.readers.executions, this.source);
+    return findOtherFunctions(this.readers, this.readers.executions, this.source);
   }
 
   get annotatedMembers(): readonly Shadow[] {
-    const { members } = this.#tables;
-    const { executions, given } = this.readers;
+    const { members, executions, given } = this.readers;
     const decorated = this.#classNodes()
       .flatMap((type) => type.members)
       .filter((node) => node.name && this.#mayBeAnnotated(node) && members.at(node).annotations.length)
@@ -130,14 +127,14 @@ export class ScannedModule implements SourceModule {
   }
 
   get unclearWrappers(): readonly Shadow[] {
-    const { members } = this.#tables;
+    const { members } = this.readers;
     return this.#wrappers
       .filter((node) => members.at(node).owner.annotations.length && !this.#wrappedIn(node).length)
       .map((node) => this.readers.executions.declared(node));
   }
 
   get doubtfulAnnotations(): readonly DoubtfulAnnotation[] {
-    const { declarations } = this.#tables;
+    const { declarations } = this.readers;
     return this.#decorators.flatMap((node) =>
       this.readers.annotations
         .doubtsOf(node)
@@ -151,30 +148,30 @@ export class ScannedModule implements SourceModule {
   }
 
   get awaitedImports(): SourceModule["awaitedImports"] {
-    return awaitedImports(this.#tables, this.source);
+    return awaitedImports(this.readers, this.source);
   }
 
   get loadSteps(): readonly LoadStep[] {
-    return (this.#loadSteps ??= loadSteps(this.#tables, this.readers.annotations, this.source));
+    return (this.#loadSteps ??= loadSteps(this.readers, this.readers.annotations, this.source));
   }
 
   get opening(): Opening {
-    return (this.#opening ??= openingOf(this.#tables, this, this.source));
+    return (this.#opening ??= openingOf(this.readers, this, this.source));
   }
 
   uses(wanted: readonly WantedUse[]): readonly Shadow[] {
-    for (const each of wanted) this.#tables.reliance.wantedUses.add(each);
-    return new UseFinder(this.#tables, this.readers.executions, wanted, this.readers.evaluator).find(this.source);
+    for (const each of wanted) this.readers.reliance.wantedUses.add(each);
+    return new UseFinder(this.readers, this.readers.executions, wanted, this.readers.evaluator).find(this.source);
   }
 
   handOvers(wanted: NamePattern): readonly HandOver[] {
-    this.#tables.reliance.wantedHandOvers.add(wanted);
+    this.readers.reliance.wantedHandOvers.add(wanted);
     return findHandOvers(this.readers, this.source, wanted);
   }
 
   #findExecutions(): Shadow[] {
     const { executions, given, handlers } = this.readers;
-    const { areJoinPoints } = this.#tables.functions;
+    const { areJoinPoints } = this.readers.functions;
     const declared = this.#executables.map((node) => executions.declared(node));
     const others = [
       ...(areJoinPoints ? this.#namedExecutions() : []),
@@ -186,7 +183,7 @@ export class ScannedModule implements SourceModule {
   }
 
   #namedExecutions(): Execution[] {
-    const named = [this.source, ...this.#classNodes()].flatMap((root) => this.#tables.functions.in(root));
+    const named = [this.source, ...this.#classNodes()].flatMap((root) => this.readers.functions.in(root));
     return named.map(({ code }) => this.readers.executions.of(code));
   }
 
@@ -197,7 +194,7 @@ export class ScannedModule implements SourceModule {
   }
 
   #classNodes(): ts.ClassLikeDeclaration[] {
-    return this.classes.map((type) => this.#tables.declarations.scanned(type).syntax as ts.ClassLikeDeclaration);
+    return this.classes.map((type) => scanned(type).syntax as ts.ClassLikeDeclaration);
   }
 
   #addUses(uses: readonly AnnotationUse[]): void {
@@ -214,22 +211,22 @@ export class ScannedModule implements SourceModule {
 
   /** By syntax alone: it has a decorator, or its class has a supertype to inherit one from. */
   #mayBeAnnotated(node: ts.Node): boolean {
-    const { ts } = this.#tables;
+    const { ts } = this.readers;
     return decoratorsOf(ts, node).length > 0 || !!(node.parent as ts.ClassLikeDeclaration).heritageClauses;
   }
 
   #mayWrapAnnotated(node: ts.Node): boolean {
-    const { ts } = this.#tables;
+    const { ts } = this.readers;
     if (!ts.isPropertyDeclaration(node) || !node.initializer) return false;
     if (!this.#mayBeAnnotated(node) && !decoratorsOf(ts, node.parent).length) return false;
     const choices = choicesOf(ts, node.initializer);
     return choices.some(
-      (each) => mayWrapFunction(this.#tables, each) || (choices.length > 1 && isFunctionValue(ts, each)),
+      (each) => mayWrapFunction(this.readers, each) || (choices.length > 1 && isFunctionValue(ts, each)),
     );
   }
 
   #visit(node: ts.Node): boolean {
-    const { ts, declarations } = this.#tables;
+    const { ts, declarations } = this.readers;
     const { SyntaxKind } = ts;
     switch (node.kind) {
       case SyntaxKind.ClassDeclaration:
@@ -248,7 +245,7 @@ export class ScannedModule implements SourceModule {
       case SyntaxKind.FunctionDeclaration:
       case SyntaxKind.ExportAssignment:
       case SyntaxKind.VariableDeclaration:
-        if (this.#tables.members.isExecutable(node)) this.#executables.push(node);
+        if (isExecutable(this.readers, node)) this.#executables.push(node);
         else if (this.#mayWrapAnnotated(node)) this.#wrappers.push(node);
         return true;
       case SyntaxKind.StringLiteral:
@@ -263,9 +260,9 @@ export class ScannedModule implements SourceModule {
   }
 
   #decorator(node: ts.Decorator): void {
-    const tables = this.#tables;
-    const { ts } = tables;
-    const marker = markerCall(tables, node);
+    const { readers } = this;
+    const { ts } = readers;
+    const marker = markerCall(readers, node);
     const uses = this.readers.annotations.usesOf(node);
     const preset = this.readers.annotations.presetUse(node);
     if (marker) this.markers.push(marker);
@@ -275,12 +272,12 @@ export class ScannedModule implements SourceModule {
     this.#addUses(uses);
     const [use] = uses;
     if (!use?.erased || use.call) return;
-    const { args } = splitDecorator(tables, node);
+    const { args } = splitDecorator(readers, node);
     if (args.some((argument) => hasEffects(ts, argument))) this.effectfulAnnotations.push(use);
     for (const argument of args) {
       const report = (each: ts.Node): boolean => {
-        if (isScoped(tables, each))
-          tables.problems.report(spanOf(each), "annotationNeedsScope", each.getFirstToken()?.getText() ?? "this");
+        if (isScoped(readers, each))
+          readers.problems.report(spanOf(each), "annotationNeedsScope", each.getFirstToken()?.getText() ?? "this");
         return false;
       };
       contains(ts, argument, report, ts.isFunctionLike);

@@ -25,18 +25,33 @@ import {
   UNKNOWN,
   withInherited,
 } from "../../model/types.js";
+import type { CheckedProgram } from "./checked-program.js";
+import type { Markings } from "./markings.js";
+import { instanceNodes, memberName } from "./member-syntax.js";
 import { librarySegments } from "./project.js";
-import type { Tables } from "./tables.js";
+import type { WithTypes } from "./types.js";
+
+export interface WithDeclarations extends CheckedProgram {
+  readonly declarations: Declarations;
+}
+
+export interface DeclarationSources extends WithDeclarations, WithTypes, Omit<Markings, "given"> {
+  readonly functions: { objectAt(literal: ts.Node): ScannedDeclaration | undefined };
+  readonly members: { at(node: ts.Node): Member };
+}
+
+/** Every declaration in the model was made here. */
+export const scanned = (declaration: TypeDeclaration): ScannedDeclaration => declaration as ScannedDeclaration;
 
 export class Declarations {
   readonly #known = new Map<ts.Node | string, ScannedDeclaration>();
   readonly #aliased = new Map<ts.Node, ScannedDeclaration>();
 
-  constructor(private readonly tables: Tables) {}
+  constructor(private readonly tables: DeclarationSources) {}
 
   /** Merged declarations give one answer, and `const Alias = Original` gives the original's. */
   of(symbol: CheckerSymbol): ScannedDeclaration | undefined {
-    const { ts, markings, reliance } = this.tables;
+    const { ts, reliance } = this.tables;
     const aliases = new Set<ts.Node>();
     let found: ScannedDeclaration | undefined;
     for (let next: CheckerSymbol | undefined = symbol; next && !found;) {
@@ -46,9 +61,8 @@ export class Declarations {
       if (!node || aliases.has(node)) break;
       reliance.found.push(node);
       aliases.add(node);
-      const aliased = this.#aliased.get(node) ?? markings.originalOf(node);
       const value = isConst(ts, node) && node.initializer ? unwrap(ts, node.initializer) : undefined;
-      found = aliased ? this.scanned(aliased) : value && ts.isClassExpression(value) ? this.at(value) : undefined;
+      found = this.#aliased.get(node) ?? (value && ts.isClassExpression(value) ? this.at(value) : undefined);
       next = found ? undefined : this.#originalOf(node);
     }
     const last = [...aliases].at(-1);
@@ -79,9 +93,9 @@ export class Declarations {
     return cached(this.#known, library?.join(".") ?? node, () => new ScannedDeclaration(this.tables, node, library));
   }
 
-  /** Every declaration in the model was made here. */
-  scanned(declaration: TypeDeclaration): ScannedDeclaration {
-    return declaration as ScannedDeclaration;
+  /** For a library's export that is only another name for an annotation. */
+  addAlias(alias: TypeDeclaration, original: TypeDeclaration): void {
+    this.#aliased.set(scanned(alias).syntax, scanned(original));
   }
 
   /** The class, namespace or module that `node` is written in. */
@@ -120,21 +134,21 @@ function isLiteral(ts: Compiler, node: ts.Node): boolean {
   return ts.isTypeLiteralNode(node) || ts.isObjectLiteralExpression(node);
 }
 
-function isGlobalScope({ ts }: Tables, node: ts.Node): boolean {
+function isGlobalScope({ ts }: CheckedProgram, node: ts.Node): boolean {
   if (ts.isModuleDeclaration(node)) return isGlobalAugmentation(ts, node);
   return ts.isSourceFile(node) && node.isDeclarationFile && !ts.isExternalModule(node);
 }
 
-function isModule({ ts }: Tables, node: ts.Node): boolean {
+function isModule({ ts }: CheckedProgram, node: ts.Node): boolean {
   if (!ts.isModuleDeclaration(node)) return ts.isSourceFile(node);
   return ts.isStringLiteral(node.name) || isGlobalAugmentation(ts, node);
 }
 
 /** The name of a module that is not one of the program's own files. */
-function libraryNameOf(tables: Tables, node: ts.Node): string[] | undefined {
-  const { ts, project } = tables;
-  if (!isModule(tables, node)) return undefined;
-  if (isGlobalScope(tables, node)) return ["globalThis"];
+function libraryNameOf(checked: CheckedProgram, node: ts.Node): string[] | undefined {
+  const { ts, project } = checked;
+  if (!isModule(checked, node)) return undefined;
+  if (isGlobalScope(checked, node)) return ["globalThis"];
   if (ts.isModuleDeclaration(node)) return librarySegments(node.name.text);
   const file = node as ts.SourceFile;
   return project.isOwn(file) ? undefined : librarySegments(project.packageOf(file).name || project.moduleName(file));
@@ -149,13 +163,15 @@ export class ScannedDeclaration implements TypeDeclaration {
   readonly qualifiedName: string;
   readonly origin: TypeDeclaration["origin"];
   readonly enclosing: TypeDeclaration | undefined;
-  readonly #tables: Tables;
+  /** The id that a library's aspect has in its own build. */
+  recordedId?: string;
+  readonly #tables: DeclarationSources;
   #supertypes?: Supertypes;
   #annotations?: readonly AnnotationUse[];
   #memberNodes?: Map<string, ts.Declaration[]>;
 
   constructor(
-    tables: Tables,
+    tables: DeclarationSources,
     readonly syntax: ts.Node,
     library: string[] | undefined,
     /** For an object, which is named by its place and not by its syntax. */
@@ -193,8 +209,7 @@ export class ScannedDeclaration implements TypeDeclaration {
 
   get id(): string {
     if (this.origin === "global") return this.qualifiedName;
-    const recorded = this.#tables.markings.recordedIdOf(this.syntax);
-    if (recorded) return recorded;
+    if (this.recordedId) return this.recordedId;
     const { name, path } = this.#tables.project.packageOf(this.syntax.getSourceFile());
     const local = this.enclosing
       ? `${this.enclosing.id}.${this.name}`
@@ -260,11 +275,11 @@ export class ScannedDeclaration implements TypeDeclaration {
     // Set first, for a class that wrongly extends itself.
     this.#annotations = [];
     const parents = [...this.extended, ...this.implemented];
-    return (this.#annotations = withInherited(this.#tables.markings.annotationsOn(this.syntax), parents));
+    return (this.#annotations = withInherited(this.#tables.annotations.on(this.syntax), parents));
   }
 
   get componentName(): string | undefined {
-    return this.#tables.markings.componentNameOf(this.syntax);
+    return this.#tables.markers.componentNameOf(this.syntax);
   }
 
   get type(): TypeRef {
@@ -300,7 +315,9 @@ export class ScannedDeclaration implements TypeDeclaration {
   staticsNamed(name: string): readonly Member[] {
     const { ts, members } = this.#tables;
     const all = ts.isClassLike(this.syntax) ? this.syntax.members : [];
-    return all.filter((each) => each.name && isStatic(ts, each) && members.nameOf(each) === name).map((each) => members.at(each));
+    return all
+      .filter((each) => each.name && isStatic(ts, each) && memberName(this.#tables, each) === name)
+      .map((each) => members.at(each));
   }
 
   membersNamed(name: string): readonly Member[] {
@@ -332,7 +349,7 @@ export class ScannedDeclaration implements TypeDeclaration {
 
   #readSupertypes(): Supertypes {
     if (this.#supertypes) return this.#supertypes;
-    const { ts, types, markings, declarations } = this.#tables;
+    const { ts, types, bases, declarations } = this.#tables;
     const supertypes: Supertypes = (this.#supertypes = { extended: [], implemented: [], possible: [] });
     for (const body of this.#bodies()) {
       for (const clause of body.heritageClauses ?? []) {
@@ -341,7 +358,7 @@ export class ScannedDeclaration implements TypeDeclaration {
       }
     }
     if (this.origin !== "program" || !ts.isClassLike(this.syntax)) return supertypes;
-    const { sure, possible } = markings.basesOf(this.syntax);
+    const { sure, possible } = bases.of(this.syntax);
     supertypes.extended = unique([...sure.map((each) => declarations.at(each)), ...supertypes.extended]);
     supertypes.possible = possible.map((each) => declarations.at(each));
     return supertypes;
@@ -349,12 +366,12 @@ export class ScannedDeclaration implements TypeDeclaration {
 
   #readMemberNodes(): Map<string, ts.Declaration[]> {
     if (this.#memberNodes) return this.#memberNodes;
-    const { ts, members } = this.#tables;
+    const { ts } = this.#tables;
     const literal =
       ts.isTypeAliasDeclaration(this.syntax) && ts.isTypeLiteralNode(this.syntax.type) ? [this.syntax.type] : [];
     this.#memberNodes = new Map();
-    for (const node of [...this.#bodies(), ...literal].flatMap((body) => members.instanceNodes(body.members))) {
-      cached(this.#memberNodes, members.nameOf(node), () => []).push(node);
+    for (const node of [...this.#bodies(), ...literal].flatMap((body) => instanceNodes(this.#tables, body.members))) {
+      cached(this.#memberNodes, memberName(this.#tables, node), () => []).push(node);
     }
     return this.#memberNodes;
   }
@@ -368,19 +385,19 @@ export function declarationsIn(type: TypeRef): TypeDeclaration[] {
   return type.alias ? [type.alias, ...parts] : parts;
 }
 
-function kindOf(tables: Tables, node: ts.Node): TypeDeclaration["kind"] {
-  const { ts } = tables;
+function kindOf(checked: CheckedProgram, node: ts.Node): TypeDeclaration["kind"] {
+  const { ts } = checked;
   if (ts.isClassLike(node)) return "class";
   if (ts.isInterfaceDeclaration(node)) return "interface";
   if (ts.isTypeAliasDeclaration(node)) return "alias";
   if (ts.isEnumDeclaration(node)) return "enum";
-  if (isModule(tables, node)) return "module";
+  if (isModule(checked, node)) return "module";
   return ts.isModuleDeclaration(node) ? "namespace" : "value";
 }
 
 const ANONYMOUS = "anonymous";
 
-function nameOf({ ts, project }: Tables, node: ts.Node): string {
+function nameOf({ ts, project }: CheckedProgram, node: ts.Node): string {
   if (ts.isSourceFile(node)) return project.moduleName(node);
   const holder = ts.isClassExpression(node) ? outermost(ts, node).parent : undefined;
   const isHeld = holder && (ts.isVariableDeclaration(holder) || ts.isPropertyDeclaration(holder));

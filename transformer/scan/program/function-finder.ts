@@ -21,8 +21,11 @@ import {
   unwrap,
 } from "../../compiler/syntax.js";
 import { cached, DepthFirst, once } from "../../model/collections.js";
+import type { FunctionChoice } from "../../model/options.js";
 import type { Member, Modifier, TypeDeclaration } from "../../model/types.js";
 import { type Assignment, assignmentsIn } from "./assignments.js";
+import type { DeclarationSources } from "./declarations.js";
+import { functionOf, isExecutable, memberName } from "./member-syntax.js";
 import { ObjectDeclaration } from "./objects.js";
 import {
   type Claims,
@@ -32,7 +35,6 @@ import {
   type PossibleValue,
   possibleValues,
 } from "./possible-values.js";
-import type { Tables } from "./tables.js";
 import { isWrapperCall, wrappedArguments, wrappedFunction } from "./wrapped-function.js";
 
 export interface NamedFunction {
@@ -75,16 +77,17 @@ export class FunctionFinder {
   readonly #objects = new Map<TypeDeclaration, Map<string, ObjectDeclaration>>();
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: DeclarationSources,
+    private readonly choice: FunctionChoice,
     private readonly root: ts.SourceFile | ts.ClassLikeDeclaration,
   ) {}
 
   run(): void {
-    const { ts, declarations, members } = this.tables;
+    const { ts, declarations } = this.tables;
     const { root } = this;
     if (ts.isSourceFile(root)) return this.#file(root);
     for (const node of root.members.filter(({ name }) => name)) {
-      const slot = this.#slotOf(node, members.nameOf(node), () => declarations.at(root), "method");
+      const slot = this.#slotOf(node, memberName(this.tables, node), () => declarations.at(root), "method");
       if (ts.isMethodDeclaration(node) && node.body) this.#function(node as FunctionWithBody, slot);
       else if (ts.isPropertyDeclaration(node) && node.initializer) this.#value(node.initializer, slot);
     }
@@ -110,7 +113,7 @@ export class FunctionFinder {
     return { declaration, name, owner, kind, claims };
   }
 
-  #topLevelSlot(declaration: ts.Node, name = this.tables.members.nameOf(declaration)): Slot {
+  #topLevelSlot(declaration: ts.Node, name = memberName(this.tables, declaration)): Slot {
     return this.#slotOf(declaration, name, () => this.tables.declarations.around(declaration), "function");
   }
 
@@ -205,7 +208,7 @@ export class FunctionFinder {
     claims: Claims,
     isMember?: (name: string) => boolean,
   ): void {
-    const { ts, members } = this.tables;
+    const { ts } = this.tables;
     const owner = once(() => {
       this.tables.reliance.found.push(literal);
       const object = holder();
@@ -224,7 +227,7 @@ export class FunctionFinder {
           ? node.name
           : undefined;
       if (value && ts.isLiteralExpression(value)) continue;
-      const name = members.nameOf(node);
+      const name = memberName(this.tables, node);
       if (isMember && !isMember(name)) continue;
       const slot: Slot = {
         declaration: node,
@@ -269,8 +272,7 @@ export class FunctionFinder {
 
   /** A function declaration may come after the object that lists it. */
   #holdsFunction(declaration: ts.Node): boolean {
-    const { members } = this.tables;
-    return this.byDeclaration.has(declaration) || members.isExecutable(declaration);
+    return this.byDeclaration.has(declaration) || isExecutable(this.tables, declaration);
   }
 
   /** `const api = {}; api.find = () => {}; return api;` */
@@ -296,7 +298,7 @@ export class FunctionFinder {
     const isField = ts.isPropertyDeclaration(declaration);
     const literal = wrappedFunction(tables, call, {
       holder: isField || ts.isVariableDeclaration(declaration) ? declaration : call,
-      isWary: isField && (tables.functionChoice === "declared" || decoratorsOf(ts, declaration).length > 0),
+      isWary: isField && (this.choice === "declared" || decoratorsOf(ts, declaration).length > 0),
     });
     if (literal) this.#function(literal, { ...slot, isWrapped: true });
     // `Object.assign(() => {}, { cancel() {} })` has members too.
@@ -315,7 +317,7 @@ export class FunctionFinder {
     const isLocalFunction = (written: ts.Expression): boolean => {
       const node = unwrap(ts, written);
       const declaration = ts.isIdentifier(node) && lookUp(ts, node)?.declaration;
-      return !!declaration && !!tables.members.functionOf(declaration);
+      return !!declaration && !!functionOf(tables, declaration);
     };
     const isBound = isAccess(ts, callee) && accessedName(ts, callee) === "bind";
     const mayWrap = !isBound && call.arguments.some(isLocalFunction) && isWrapperCall(tables, call);

@@ -10,6 +10,7 @@ import {
   unwrap,
 } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "./checked-program.js";
+import { memberName } from "./member-syntax.js";
 import { lastName } from "./named-calls.js";
 import { isWrapperCall } from "./wrapped-function.js";
 
@@ -24,20 +25,18 @@ export interface FunctionPlace {
   readonly key: string | undefined;
 }
 
-type Naming = CheckedProgram & { readonly members: { nameOf(node: ts.Node): string } };
-
-export function placeOfFunction(naming: Naming, code: ts.Node): FunctionPlace {
-  const { ts, members } = naming;
+export function placeOfFunction(checked: CheckedProgram, code: ts.Node): FunctionPlace {
+  const { ts } = checked;
   let call: Invocation | undefined;
   let key: string | undefined;
   for (let node = code; ; node = node.parent) {
     const { parent } = node;
     if (isInvocation(ts, parent) && parent.arguments?.includes(node as ts.Expression)) {
-      if (naming.isAnnotateCall(parent)) continue;
+      if (checked.isAnnotateCall(parent)) continue;
       call = parent;
       // A wrapper's options are its own, and not handed on.
-      if (key !== undefined || !isWrapperCall(naming, parent)) return { holder: parent, call, key };
-    } else if (ts.isObjectLiteralExpression(parent) && !ts.isSpreadAssignment(node)) key ??= members.nameOf(node);
+      if (key !== undefined || !isWrapperCall(checked, parent)) return { holder: parent, call, key };
+    } else if (ts.isObjectLiteralExpression(parent) && !ts.isSpreadAssignment(node)) key ??= memberName(checked, node);
     else if (!passesValueOn(ts, node)) return { holder: parent, call, key };
   }
 }
@@ -58,15 +57,16 @@ function passesValueOn(ts: Compiler, { parent }: ts.Node): boolean {
   );
 }
 
-export function looseName(naming: Naming, code: FunctionWithBody): string {
-  const { ts, members } = naming;
-  if (ts.isFunctionDeclaration(code)) return members.nameOf(code);
-  const { holder, call, key } = placeOfFunction(naming, code);
+export function looseName(checked: CheckedProgram, code: FunctionWithBody): string {
+  const { ts } = checked;
+  if (ts.isFunctionDeclaration(code)) return memberName(checked, code);
+  const { holder, call, key } = placeOfFunction(checked, code);
   const target = isPlainAssignment(ts, holder) ? holder.left : (holder as Partial<ts.VariableDeclaration>).name;
   const isHeld = !key && (ts.isVariableDeclaration(holder) || isPlainAssignment(ts, holder));
   const variable = isHeld && target ? lastName(ts, target) : undefined;
   return (
-    variable ?? (call ? nameByCall(naming, call, code) : (key ?? (code.name ? members.nameOf(code) : "anonymous")))
+    variable ??
+    (call ? nameByCall(checked, call, code) : (key ?? (code.name ? memberName(checked, code) : "anonymous")))
   );
 }
 
@@ -74,10 +74,10 @@ export function looseName(naming: Naming, code: FunctionWithBody): string {
  * "get /users/:id". Where the string is in an object of options, it is the `url` or the `path`, and the function's key
  * follows. `callee` is for a method that is called under another name.
  */
-export function nameByCall(naming: Naming, call: Invocation, code: ts.Node, callee?: string): string {
-  const { ts, checker, members } = naming;
+export function nameByCall(checked: CheckedProgram, call: Invocation, code: ts.Node, callee?: string): string {
+  const { ts, checker } = checked;
   const member = ts.findAncestor(code, (node) => node === call || ts.isObjectLiteralElement(node));
-  const key = member && member !== call ? members.nameOf(member) : undefined;
+  const key = member && member !== call ? memberName(checked, member) : undefined;
   const args = (call.arguments ?? []).map((argument) => unwrap(ts, argument));
   const paths = args
     .flatMap((argument) => (ts.isObjectLiteralExpression(argument) ? [...argument.properties] : []))

@@ -1,19 +1,7 @@
 // Methods, functions, constructors, accessors and fields.
 import type ts from "typescript";
 import type { CheckerSignature, CheckerSymbol } from "../../compiler/checker.js";
-import { oneLine } from "../../compiler/one-line.js";
-import {
-  accessedName,
-  dottedName,
-  type FunctionWithBody,
-  hasModifier,
-  isAccess,
-  isConst,
-  isFunctionValue,
-  isParameterProperty,
-  isStatic,
-  unwrap,
-} from "../../compiler/syntax.js";
+import { hasModifier } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
 import {
   type AnnotationUse,
@@ -24,9 +12,24 @@ import {
   type TypeDeclaration,
   withInherited,
 } from "../../model/types.js";
+import type { CheckedProgram } from "./checked-program.js";
+import type { WithDeclarations } from "./declarations.js";
 import type { NamedFunction } from "./function-finder.js";
+import type { WithFunctions } from "./named-functions.js";
+import type { Markings } from "./markings.js";
+import { functionOf, isExecutable, memberName } from "./member-syntax.js";
 import { ScannedSignature } from "./signatures.js";
-import type { Tables } from "./tables.js";
+import type { WithTypes } from "./types.js";
+
+export interface WithMembers extends CheckedProgram {
+  readonly members: Members;
+}
+
+type MemberSources = WithTypes &
+  WithDeclarations &
+  WithFunctions &
+  WithMembers &
+  Pick<Markings, "annotations" | "given">;
 
 export class Members {
   readonly #members = new Map<ts.Node, ScannedMember>();
@@ -34,7 +37,7 @@ export class Members {
   readonly #fields = new Map<ts.Node, ScannedMember>();
   readonly #exported = new Map<ts.SourceFile, ReadonlySet<ts.Node>>();
 
-  constructor(private readonly tables: Tables) {}
+  constructor(private readonly tables: MemberSources) {}
 
   /** A field or a const that holds a function counts as that function. A class stands for its implicit constructor. */
   at(node: ts.Node): ScannedMember {
@@ -76,85 +79,22 @@ export class Members {
   /** What runs when the declaration is called, as far as the build can tell. */
   calledThrough(node: ts.Node): { readonly member: ScannedMember; readonly code: ts.SignatureDeclaration } | undefined {
     const named = this.#undeclaredIn(node);
-    const code = named?.code ?? this.functionOf(node);
+    const code = named?.code ?? functionOf(this.tables, node);
     return code && { code, member: named ? this.ofFunction(named) : this.at(node) };
   }
 
   /** Whether it is a join point under either setting of `functions`. */
   isDeclared({ declaration, code }: NamedFunction): boolean {
-    return this.isExecutable(declaration) && this.functionOf(declaration) === code;
+    return isExecutable(this.tables, declaration) && functionOf(this.tables, declaration) === code;
   }
 
   /** The join point that `node` holds only by the setting, or by `annotate()`. */
   #undeclaredIn(node: ts.Node): NamedFunction | undefined {
-    const { functions, markings } = this.tables;
+    const { functions, given } = this.tables;
     if (!functions.areJoinPoints && !this.tables.annotateCalls().size) return undefined;
     const named = functions.heldBy(node);
     if (!named || this.isDeclared(named)) return undefined;
-    return functions.areJoinPoints || markings.annotationsGivenTo(named.code).length ? named : undefined;
-  }
-
-  /** The function that runs for a declaration: itself, or the one that it holds. */
-  functionOf(node: ts.Node): ts.SignatureDeclaration | undefined {
-    const { ts } = this.tables;
-    if (ts.isFunctionLike(node)) return node;
-    const holds = ts.isPropertyDeclaration(node) || ts.isVariableDeclaration(node);
-    const value = holds ? node.initializer : ts.isExportAssignment(node) ? node.expression : undefined;
-    const held = value && this.tables.erased(value);
-    return held && isFunctionValue(ts, held) ? held : undefined;
-  }
-
-  /** Whether `node` declares a function that is a join point. Callbacks and nested functions are not. */
-  isExecutable(node: ts.Node): boolean {
-    const { ts } = this.tables;
-    if (!(this.functionOf(node) as FunctionWithBody | undefined)?.body || ts.isExpression(node)) return false;
-    if (ts.isClassElement(node)) return ts.isClassLike(node.parent);
-    const holder = isConst(ts, node)
-      ? node.parent.parent.parent
-      : ts.isVariableDeclaration(node)
-        ? undefined
-        : node.parent;
-    return !!holder && (ts.isSourceFile(holder) || ts.isModuleBlock(holder));
-  }
-
-  /** Of a symbol's declarations, the one with the body if there is one. */
-  implementationOf({ declarations = [] }: Pick<CheckerSymbol, "declarations">): ts.Declaration | undefined {
-    const { ts } = this.tables;
-    return (
-      declarations.find((node) => ts.isFunctionLike(node) && (node as FunctionWithBody).body) ??
-      declarations.find((node) => !ts.isModuleDeclaration(node) && !ts.isInterfaceDeclaration(node))
-    );
-  }
-
-  /** Parameter properties are among them; overloads of a method with a body are not. */
-  instanceNodes(members: readonly (ts.ClassElement | ts.TypeElement)[]): ts.Declaration[] {
-    const { ts } = this.tables;
-    const implemented = new Set(
-      members.flatMap((node) =>
-        ts.isMethodDeclaration(node) && node.body && !isStatic(ts, node) ? [this.nameOf(node)] : [],
-      ),
-    );
-    return members.flatMap((node): readonly ts.Declaration[] => {
-      if (ts.isConstructorDeclaration(node))
-        return node.parameters.filter((parameter) => isParameterProperty(ts, parameter));
-      const isOverload = ts.isMethodDeclaration(node) && !node.body && implemented.has(this.nameOf(node));
-      return node.name && !isOverload && !isStatic(ts, node) ? [node] : [];
-    });
-  }
-
-  nameOf(node: ts.Node): string {
-    const { ts, checker } = this.tables;
-    if (ts.isConstructorDeclaration(node) || ts.isClassLike(node) || ts.isConstructSignatureDeclaration(node))
-      return "new";
-    // To TypeScript 7, the whole of `exports.name = …` is the declaration.
-    if (ts.isBinaryExpression(node) && isAccess(ts, node.left)) return accessedName(ts, node.left) ?? "default";
-    const { name } = node as ts.NamedDeclaration;
-    if (!name) return "default";
-    if (!ts.isComputedPropertyName(name)) return (name as Partial<ts.Identifier>).text ?? oneLine(ts, name);
-    const written = unwrap(ts, name.expression);
-    const key = checker.getTypeAtLocation(name.expression);
-    if (key.isStringLiteral() || key.isNumberLiteral()) return String(key.value);
-    return `[${dottedName(ts, written) ?? oneLine(ts, written)}]`;
+    return functions.areJoinPoints || given.to(named.code).length ? named : undefined;
   }
 
   isExported(node: ts.Node): boolean {
@@ -201,11 +141,11 @@ export class Members {
       return "constructor";
     if (ts.isFunctionDeclaration(node) || ts.isVariableDeclaration(node) || ts.isExportAssignment(node))
       return "function";
-    return this.functionOf(node) ? "method" : "field";
+    return functionOf(this.tables, node) ? "method" : "field";
   }
 }
 
-interface MemberSource {
+interface MemberDetails {
   /** The signature that a call chose. */
   readonly resolve?: () => CheckerSignature | undefined;
   /** For a function whose name and owner its declaration does not say. */
@@ -215,29 +155,27 @@ interface MemberSource {
 export class ScannedMember implements Member {
   readonly name: string;
   readonly owner: TypeDeclaration;
-  readonly #tables: Tables;
+  readonly #tables: MemberSources;
   #modifiers?: readonly Modifier[];
   #annotations?: readonly AnnotationUse[];
   #signature?: CallSignature;
 
   constructor(
-    tables: Tables,
+    tables: MemberSources,
     readonly syntax: ts.Node,
     readonly kind: Member["kind"],
-    private readonly source: MemberSource = {},
+    private readonly details: MemberDetails = {},
   ) {
     this.#tables = tables;
     tables.reliance.found.push(syntax);
-    const { ts, declarations, members } = tables;
+    const { ts, declarations } = tables;
     const isType = ts.isClassLike(syntax) || ts.isInterfaceDeclaration(syntax);
-    this.name = source.named?.name ?? (kind === "constructor" ? "new" : members.nameOf(syntax));
-    this.owner = source.named?.owner ?? (isType ? declarations.at(syntax) : declarations.ownerOf(syntax));
+    this.name = details.named?.name ?? (kind === "constructor" ? "new" : memberName(tables, syntax));
+    this.owner = details.named?.owner ?? (isType ? declarations.at(syntax) : declarations.ownerOf(syntax));
   }
 
   get #code(): ts.SignatureDeclaration | undefined {
-    return this.kind === "field"
-      ? undefined
-      : (this.source.named?.code ?? this.#tables.members.functionOf(this.syntax));
+    return this.kind === "field" ? undefined : (this.details.named?.code ?? functionOf(this.#tables, this.syntax));
   }
 
   get modifiers(): readonly Modifier[] {
@@ -255,17 +193,17 @@ export class ScannedMember implements Member {
   }
 
   get isWrapped(): boolean {
-    return !!this.source.named?.isWrapped;
+    return !!this.details.named?.isWrapped;
   }
 
   get annotations(): readonly AnnotationUse[] {
     if (this.#annotations) return this.#annotations;
     // Set first, for a class that wrongly extends itself.
     this.#annotations = [];
-    const { ts, markings } = this.#tables;
+    const { ts, annotations, given } = this.#tables;
     if (ts.isClassLike(this.syntax)) return this.#annotations;
     const code = this.#code;
-    const own = [...markings.annotationsOn(this.syntax), ...(code ? markings.annotationsGivenTo(code) : [])];
+    const own = [...annotations.on(this.syntax), ...(code ? given.to(code) : [])];
     return (this.#annotations = withInherited(own, overriddenBy(this)));
   }
 
@@ -274,11 +212,11 @@ export class ScannedMember implements Member {
   }
 
   get overloads(): readonly CallSignature[] {
-    const { ts, members } = this.#tables;
+    const { ts } = this.#tables;
     const { syntax } = this;
     const canOverload =
       ts.isMethodDeclaration(syntax) || ts.isFunctionDeclaration(syntax) || ts.isConstructorDeclaration(syntax);
-    if (this.source.resolve || !canOverload) return [];
+    if (this.details.resolve || !canOverload) return [];
     const { parent } = syntax;
     const siblings: readonly ts.Node[] = ts.isClassLike(parent)
       ? parent.members
@@ -286,7 +224,7 @@ export class ScannedMember implements Member {
     const overloads: ts.SignatureDeclaration[] = [];
     for (let index = siblings.indexOf(syntax) - 1; ; index--) {
       const sibling = siblings[index] as ts.FunctionLikeDeclaration | undefined;
-      if (sibling?.kind !== syntax.kind || sibling.body || members.nameOf(sibling) !== this.name) break;
+      if (sibling?.kind !== syntax.kind || sibling.body || memberName(this.#tables, sibling) !== this.name) break;
       overloads.unshift(sibling);
     }
     return overloads.map((overload) => new ScannedSignature(this.#tables, this, overload));
@@ -299,7 +237,7 @@ export class ScannedMember implements Member {
     const has = (modifier: ts.SyntaxKind): boolean => hasModifier(ts, syntax, modifier);
     const code = this.#code;
     const async: Modifier[] = code && hasModifier(ts, code, SyntaxKind.AsyncKeyword) ? ["async"] : [];
-    const given = this.source.named?.modifiers;
+    const given = this.details.named?.modifiers;
     if (given) return [...given, ...async];
     const isPrivate =
       kind === "function" ? !members.isExported(syntax) : has(SyntaxKind.PrivateKeyword) || this.#hasPrivateName();
@@ -317,7 +255,7 @@ export class ScannedMember implements Member {
   #readSignature(): CallSignature {
     const { ts, checker } = this.#tables;
     const { syntax } = this;
-    const { resolve } = this.source;
+    const { resolve } = this.details;
     if (this.kind === "field") return new ScannedSignature(this.#tables, this, undefined);
     const symbol = ts.isClassLike(syntax) && !resolve ? this.#tables.declarations.at(syntax).symbol : undefined;
     const inherited = symbol && checker.getTypeOfSymbol(symbol).getConstructSignatures().at(-1);

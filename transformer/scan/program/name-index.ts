@@ -6,10 +6,9 @@ import { cached, once, reachable, unique } from "../../model/collections.js";
 import type { NameIndex } from "../../model/name-index.js";
 import { membersOf, type Shadow } from "../../model/shadows.js";
 import type { TypeDeclaration } from "../../model/types.js";
-import type { ScannedDeclaration } from "./declarations.js";
+import { scanned, type ScannedDeclaration, type WithDeclarations } from "./declarations.js";
 import { assignedExport, type PackageImport } from "./package-imports.js";
 import { librarySegments } from "./project.js";
-import type { Tables } from "./tables.js";
 
 /** Something that a file or a namespace declares. */
 interface Entry {
@@ -54,7 +53,7 @@ export class ProgramNames implements NameIndex {
   readonly #aliased = once(() => this.#read(this.#byName().get(undefined) ?? []));
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations,
     private readonly modules: readonly {
       readonly source: ts.SourceFile;
       readonly classes: readonly TypeDeclaration[];
@@ -94,9 +93,8 @@ export class ProgramNames implements NameIndex {
 
   /** The object that a variable holds, or that a factory makes. */
   #objectsBeside(value: TypeDeclaration): TypeDeclaration[] {
-    const { declarations } = this.tables;
     const isSame = (object: TypeDeclaration): boolean =>
-      declarations.scanned(object).syntax === declarations.scanned(value).syntax ||
+      scanned(object).syntax === scanned(value).syntax ||
       (object.qualifiedName === value.qualifiedName && object.span.file === value.span.file);
     return value.kind === "value" ? this.#holders().filter((each) => each.kind === "object" && isSame(each)) : [];
   }
@@ -110,7 +108,7 @@ export class ProgramNames implements NameIndex {
     const byModule = ({ kind, syntax }: ScannedDeclaration): string | false =>
       kind === "value" && `${this.tables.declarations.around(syntax).qualifiedName}.${segments.at(-1)}`;
     const isNamed = (each: TypeDeclaration): boolean =>
-      pathWithinFile(each) === name || byModule(this.tables.declarations.scanned(each)) === name;
+      pathWithinFile(each) === name || byModule(scanned(each)) === name;
     return exact.length ? exact : candidates.filter(isNamed);
   }
 

@@ -2,19 +2,28 @@
 import type ts from "typescript";
 import { type FunctionWithBody, isAccess } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
+import type { CheckedProgram } from "./checked-program.js";
+import type { DeclarationSources } from "./declarations.js";
+import type { FunctionChoice } from "../../model/options.js";
 import { FunctionFinder, type NamedFunction } from "./function-finder.js";
 import { looseName } from "./function-places.js";
 import type { ObjectDeclaration } from "./objects.js";
-import type { Tables } from "./tables.js";
+
+export interface WithFunctions extends CheckedProgram {
+  readonly functions: NamedFunctions;
+}
 
 export class NamedFunctions {
   readonly #finders = new Map<ts.Node, FunctionFinder>();
   readonly #unnamed = new Map<ts.Node, NamedFunction>();
 
-  constructor(private readonly tables: Tables) {}
+  constructor(
+    private readonly tables: DeclarationSources,
+    readonly choice: FunctionChoice,
+  ) {}
 
   get areJoinPoints(): boolean {
-    return this.tables.functionChoice === "named";
+    return this.choice === "named";
   }
 
   /** Those of a file, without those of its classes; or those of one class. */
@@ -70,7 +79,7 @@ export class NamedFunctions {
   #finder(root: ts.SourceFile | ts.ClassLikeDeclaration): FunctionFinder {
     const known = this.#finders.get(root);
     if (known) return known;
-    const finder = new FunctionFinder(this.tables, root);
+    const finder = new FunctionFinder(this.tables, this.choice, root);
     this.#finders.set(root, finder);
     finder.run();
     return finder;

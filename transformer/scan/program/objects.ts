@@ -9,9 +9,8 @@ import {
   UNKNOWN,
   withInherited,
 } from "../../model/types.js";
-import { declarationsIn, ScannedDeclaration } from "./declarations.js";
+import { declarationsIn, type DeclarationSources, ScannedDeclaration } from "./declarations.js";
 import type { Claims } from "./possible-values.js";
-import type { Tables } from "./tables.js";
 
 export class ObjectDeclaration extends ScannedDeclaration {
   readonly #literals: { readonly node: ts.Node; readonly claims: Claims }[] = [];
@@ -19,7 +18,7 @@ export class ObjectDeclaration extends ScannedDeclaration {
 
   /** `declaration` is the variable, property or function that gives it its name. */
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: DeclarationSources,
     declaration: ts.Node,
     name: string,
     container: TypeDeclaration,

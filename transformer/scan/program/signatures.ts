@@ -4,17 +4,26 @@ import type { CheckerSignature, CheckerSymbol } from "../../compiler/checker.js"
 import { oneLine } from "../../compiler/one-line.js";
 import { lookUp } from "../../compiler/scopes.js";
 import { contains, isThisParameter, isTypeOnly, writtenTypeOf } from "../../compiler/syntax.js";
-import { type AnnotationUse, type CallSignature, type Parameter, type TypeRef, UNKNOWN } from "../../model/types.js";
-import type { ScannedMember } from "./members.js";
-import type { Tables } from "./tables.js";
+import {
+  type AnnotationUse,
+  type CallSignature,
+  type Member,
+  type Parameter,
+  type TypeRef,
+  UNKNOWN,
+} from "../../model/types.js";
+import type { Markings } from "./markings.js";
+import type { WithTypes } from "./types.js";
+
+type SignatureSources = WithTypes & Pick<Markings, "annotations">;
 
 export class ScannedSignature implements CallSignature {
   readonly parameters: readonly Parameter[];
-  readonly #tables: Tables;
+  readonly #tables: SignatureSources;
 
   constructor(
-    tables: Tables,
-    private readonly member: ScannedMember,
+    tables: SignatureSources,
+    private readonly member: Member & { readonly syntax: ts.Node },
     private readonly declaration: ts.SignatureDeclaration | undefined,
     private readonly resolved?: CheckerSignature,
   ) {
@@ -46,10 +55,10 @@ export class ScannedSignature implements CallSignature {
 class ScannedParameter implements Parameter {
   readonly name: string;
   readonly rest: boolean;
-  readonly #tables: Tables;
+  readonly #tables: SignatureSources;
 
   constructor(
-    tables: Tables,
+    tables: SignatureSources,
     private readonly syntax: ts.ParameterDeclaration,
     index: number,
     private readonly instantiated: CheckerSymbol | undefined,
@@ -87,6 +96,6 @@ class ScannedParameter implements Parameter {
   }
 
   get annotations(): readonly AnnotationUse[] {
-    return this.#tables.markings.annotationsOn(this.syntax);
+    return this.#tables.annotations.on(this.syntax);
   }
 }

@@ -1,46 +1,26 @@
-// A declaration has members, a member has a signature, a signature has types, and a type has a declaration. So these
-// tables refer to each other, through this class. It is the transformer's only circle of imports.
-import type ts from "typescript";
+// A program, with a single model object for each type, declaration, function and member in it. Each table builds on
+// those before it, and names the little that it asks of those after. Other code asks for the tables that it reads,
+// as in `WithTypes & WithMembers`, or for a `CheckedProgram` if it reads none.
 import type { FunctionChoice } from "../../model/options.js";
-import type { AnnotationUse, TypeDeclaration } from "../../model/types.js";
 import { CheckedProgram } from "./checked-program.js";
 import { Declarations } from "./declarations.js";
+import type { Markings } from "./markings.js";
 import { Members } from "./members.js";
 import { NamedFunctions } from "./named-functions.js";
 import { Types } from "./types.js";
 
-/** The classes that one extends by value, nearest first, and those that it may. */
-export interface Bases {
-  readonly sure: readonly ts.ClassLikeDeclaration[];
-  readonly possible: readonly ts.ClassLikeDeclaration[];
-}
-
-/** What decorators, values and manifests say of a declaration. Later rooms work it out, when it is first asked for. */
-export interface Markings {
-  /** Its own, without those that it inherits. */
-  annotationsOn(node: ts.Node): readonly AnnotationUse[];
-  /** Those that `annotate()` gives to a function. */
-  annotationsGivenTo(code: ts.Node): readonly AnnotationUse[];
-  basesOf(node: ts.ClassLikeDeclaration): Bases;
-  componentNameOf(node: ts.Node): string | undefined;
-  /** The id that a library's aspect has in its own build. */
-  recordedIdOf(node: ts.Node): string | undefined;
-  /** The annotation for which a library's export is only another name. */
-  originalOf(node: ts.Node): TypeDeclaration | undefined;
-}
-
-/** A program, with a single model object for each declaration, member and type in it. */
-export class Tables extends CheckedProgram {
-  readonly declarations: Declarations = new Declarations(this);
-  readonly members: Members = new Members(this);
+export abstract class Tables extends CheckedProgram {
   readonly types: Types = new Types(this);
-  readonly functions: NamedFunctions = new NamedFunctions(this);
+  readonly declarations: Declarations = new Declarations(this);
+  readonly functions: NamedFunctions;
+  readonly members: Members = new Members(this);
+  abstract readonly annotations: Markings["annotations"];
+  abstract readonly given: Markings["given"];
+  abstract readonly markers: Markings["markers"];
+  abstract readonly bases: Markings["bases"];
 
-  constructor(
-    { ts, program, checker, problems, project, reliance }: CheckedProgram,
-    readonly markings: Markings,
-    readonly functionChoice: FunctionChoice,
-  ) {
+  constructor({ ts, program, checker, problems, project, reliance }: CheckedProgram, choice: FunctionChoice) {
     super(ts, program, checker, problems, project, reliance);
+    this.functions = new NamedFunctions(this, choice);
   }
 }

@@ -1,6 +1,6 @@
 // The checker's types as model types, one object for each.
 import type ts from "typescript";
-import type { CheckerType } from "../../compiler/checker.js";
+import type { CheckerSymbol, CheckerType } from "../../compiler/checker.js";
 import { hasStrictNullChecks } from "../../compiler/options.js";
 import { cached, compareText } from "../../model/collections.js";
 import type { Constant } from "../../model/source.js";
@@ -13,14 +13,22 @@ import {
   UNKNOWN,
 } from "../../model/types.js";
 import type { TypeOracle } from "../../model/world.js";
-import type { Tables } from "./tables.js";
+import type { CheckedProgram } from "./checked-program.js";
 import { thenableMembers } from "./thenables.js";
+
+export interface WithTypes extends CheckedProgram {
+  readonly types: Types;
+}
+
+interface TypeSources extends WithTypes {
+  readonly declarations: { of(symbol: CheckerSymbol): TypeDeclaration | undefined };
+}
 
 export class Types implements TypeOracle {
   readonly nullsAreTyped: boolean;
   readonly #refs = new Map<CheckerType, TypeRef>();
 
-  constructor(private readonly tables: Tables) {
+  constructor(private readonly tables: TypeSources) {
     this.nullsAreTyped = hasStrictNullChecks(tables.ts, tables.options);
   }
 
@@ -60,12 +68,12 @@ class ScannedType {
   readonly kind: TypeShape["kind"];
   readonly name?: PrimitiveName;
   readonly literal?: Constant;
-  readonly #tables: Tables;
+  readonly #tables: TypeSources;
   #members?: readonly TypeRef[];
   #text?: string;
 
   constructor(
-    tables: Tables,
+    tables: TypeSources,
     readonly type: CheckerType,
   ) {
     this.#tables = tables;
@@ -189,7 +197,7 @@ class ScannedType {
   }
 }
 
-function primitiveName({ ts: { TypeFlags } }: Tables, flags: ts.TypeFlags): PrimitiveName | undefined {
+function primitiveName({ ts: { TypeFlags } }: CheckedProgram, flags: ts.TypeFlags): PrimitiveName | undefined {
   if (flags & TypeFlags.StringLike) return "string";
   if (flags & TypeFlags.NumberLike) return "number";
   if (flags & TypeFlags.BooleanLike) return "boolean";

@@ -4,18 +4,27 @@ import { isAccess, outermost, spanOf, unwrap, walk } from "../../compiler/syntax
 import { searchFor } from "../../compiler/word-search.js";
 import type { DetachedMethod } from "../../model/functions.js";
 import { declarationsIn } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
+import { implementationOf } from "../program/member-syntax.js";
 import { lastName } from "../program/named-calls.js";
-import type { Tables } from "../program/tables.js";
+import type { WithTypes } from "../program/types.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { valuesEscapingAt } from "./escaping-values.js";
 import { isRunningCode } from "./use-finder.js";
 
-export function findDetachedMethods(tables: Tables, evaluator: Evaluator, names: readonly string[]): DetachedMethod[] {
+export function findDetachedMethods(
+  tables: WithTypes & WithMembers,
+  evaluator: Evaluator,
+  names: readonly string[],
+): DetachedMethod[] {
   const { ts, checker, members, types, project, reliance } = tables;
   const found: DetachedMethod[] = [];
   const add = (node: ts.Node, holder: ts.Node, name: string | undefined): void => {
-    const symbol = name && names.includes(name) ? checker.getTypeAtLocation(holder).getNonNullableType().getProperty(name) : undefined;
-    const method = symbol && members.implementationOf(symbol);
+    const symbol =
+      name && names.includes(name)
+        ? checker.getTypeAtLocation(holder).getNonNullableType().getProperty(name)
+        : undefined;
+    const method = symbol && implementationOf(tables, symbol);
     if (!method || !ts.isMethodDeclaration(method)) return;
     // As after `this.list = this.list.bind(this)`.
     const values = isAccess(ts, node) ? evaluator.evaluate(node) : evaluator.declared(node);
@@ -32,7 +41,8 @@ export function findDetachedMethods(tables: Tables, evaluator: Evaluator, names:
         add(node, node.parent, lastName(ts, node.propertyName ?? node.name));
       const held = ts.isVariableDeclaration(node) && node.initializer ? [unwrap(ts, node.initializer)] : [];
       for (const value of new Set([...held, ...valuesEscapingAt(tables, node)]))
-        if (isAccess(ts, value) && !isAccess(ts, outermost(ts, value).parent)) add(value, value.expression, lastName(ts, value));
+        if (isAccess(ts, value) && !isAccess(ts, outermost(ts, value).parent))
+          add(value, value.expression, lastName(ts, value));
       return true;
     });
   }

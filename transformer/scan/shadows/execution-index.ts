@@ -7,11 +7,13 @@ import type { Member } from "../../model/types.js";
 import type { Annotations } from "../annotations/annotations.js";
 import type { NamedFunction } from "../program/function-finder.js";
 import { nameByCall } from "../program/function-places.js";
-import type { ScannedMember } from "../program/members.js";
-import type { Tables } from "../program/tables.js";
+import type { Markings } from "../program/markings.js";
+import { functionOf, isExecutable } from "../program/member-syntax.js";
+import type { ScannedMember, WithMembers } from "../program/members.js";
 import type { FoundFunction } from "../values/function-values.js";
 import { Execution, type ExecutionDetails } from "./execution.js";
 import type { Handlers } from "./handlers.js";
+import type { ShadowTables } from "./shadow.js";
 
 export class Executions {
   readonly #known = new Map<ts.Node, Execution>();
@@ -19,21 +21,22 @@ export class Executions {
   readonly #handedAs = new Map<ts.Node, ts.Expression>();
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: ShadowTables & WithMembers,
     private readonly annotations: Pick<Annotations, "isErased">,
+    private readonly given: Markings["given"],
     private readonly handlers: Pick<Handlers, "of">,
   ) {}
 
   /** `declaration` is a class, which stands for its implicit constructor, a member of one, or executable. */
   declared(declaration: ts.Node): Execution {
     const { members } = this.tables;
-    const code = members.functionOf(declaration) as FunctionWithBody | undefined;
+    const code = functionOf(this.tables, declaration) as FunctionWithBody | undefined;
     return cached(this.#known, code ?? declaration, () => this.#make({ member: members.at(declaration), code }));
   }
 
   of(code: FunctionWithBody): Execution {
-    const { functions, members } = this.tables;
-    if (members.isExecutable(code)) return this.declared(code);
+    const { functions } = this.tables;
+    if (isExecutable(this.tables, code)) return this.declared(code);
     return cached(this.#known, code, () => {
       const handler = functions.areJoinPoints ? this.handlers.of(code) : undefined;
       const isLiteral = handler && handler.distance < Infinity && !functions.of(code);
@@ -63,10 +66,10 @@ export class Executions {
 
   /** The functions around a place of use, innermost first, up to the first that is a join point by itself. */
   around(node: ts.Node): Execution[] {
-    const { ts, members } = this.tables;
+    const { ts } = this.tables;
     const found: Execution[] = [];
     for (let [inner, each] = [node, node.parent]; each; [inner, each] = [each, each.parent]) {
-      if (members.isExecutable(each)) return [...found, this.declared(each)];
+      if (isExecutable(this.tables, each)) return [...found, this.declared(each)];
       if (ts.isClassLike(each)) {
         // An instance field's initializer runs as part of the constructor.
         if (!ts.isPropertyDeclaration(inner) || isStatic(ts, inner)) return found;
@@ -85,9 +88,9 @@ export class Executions {
   }
 
   #selectorOf(named: NamedFunction, member: Member): Shadow["selectedBy"] {
-    const { ts, members, functions, markings } = this.tables;
+    const { ts, members, functions } = this.tables;
     const hasName = functions.areJoinPoints && (functions.of(named.code) === named || !!this.handlers.of(named.code));
-    if (hasName || members.isDeclared(named) || markings.annotationsGivenTo(named.code).length) return undefined;
+    if (hasName || members.isDeclared(named) || this.given.to(named.code).length) return undefined;
     const isField = ts.isPropertyDeclaration(named.declaration);
     return isField && member.annotations.length + member.owner.annotations.length ? "annotation" : "callback";
   }

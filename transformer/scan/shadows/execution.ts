@@ -21,13 +21,14 @@ import type { NodeId } from "../../model/source.js";
 import { alternativesOf, isNullish, type Member, type TypeDeclaration, type TypeRef } from "../../model/types.js";
 import type { Annotations } from "../annotations/annotations.js";
 import { markerCall } from "../aspects/markers.js";
-import type { ScannedMember } from "../program/members.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import type { ScannedMember, WithMembers } from "../program/members.js";
+import type { WithTypes } from "../program/types.js";
 import { passedTo } from "./passed-arguments.js";
-import { isVague, ScannedShadow } from "./shadow.js";
+import { isVague, ScannedShadow, type ShadowTables } from "./shadow.js";
 import { type ExecutionTarget, targetOf } from "./targets.js";
 
-export function askAboutResults({ ts, checker }: Tables, shadows: readonly Shadow[]): void {
+export function askAboutResults({ ts, checker }: CheckedProgram, shadows: readonly Shadow[]): void {
   const { askAhead } = checker;
   if (!askAhead) return;
   const executions = shadows.filter((shadow) => shadow instanceof Execution);
@@ -75,7 +76,7 @@ export class Execution extends ScannedShadow {
   readonly #handedAs: ExecutionDetails["handedAs"];
 
   constructor(
-    tables: Tables,
+    tables: ShadowTables & WithMembers,
     private readonly annotations: Pick<Annotations, "isErased">,
     details: ExecutionDetails,
   ) {
@@ -184,11 +185,11 @@ export class Execution extends ScannedShadow {
   }
 }
 
-function unawaitedResults({ ts }: Tables, { body }: FunctionWithBody): ts.Expression[] {
+function unawaitedResults({ ts }: CheckedProgram, { body }: FunctionWithBody): ts.Expression[] {
   return returnedBy(ts, body).filter((value) => !ts.isAwaitExpression(value));
 }
 
-export function returnsThenable(tables: Tables, code: FunctionWithBody): boolean {
+export function returnsThenable(tables: WithTypes, code: FunctionWithBody): boolean {
   const { types } = tables;
   return unawaitedResults(tables, code).some((value) =>
     alternativesOf(types.at(value)).some((type) => isVague(type) || types.has(type, "then")),
@@ -196,7 +197,7 @@ export function returnsThenable(tables: Tables, code: FunctionWithBody): boolean
 }
 
 /** Whether the compiler must write code for `member` into the constructor. A plain assignment, the weaver can write itself. */
-function needsLowering({ ts, options }: Tables, member: ts.ClassElement): boolean {
+function needsLowering({ ts, options }: CheckedProgram, member: ts.ClassElement): boolean {
   const { name } = member;
   if (name && ts.isPrivateIdentifier(name) && effectiveTarget(ts, options) < ts.ScriptTarget.ES2022) return true;
   const defines = definesFields(ts, options);

@@ -2,8 +2,7 @@
 import type ts from "typescript";
 import type { Argument, Completion, Shadow } from "../../model/shadows.js";
 import { type Member, type TypeDeclaration, type TypeRef, unionOf, UNKNOWN } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
-import { ScannedShadow } from "./shadow.js";
+import { ScannedShadow, type ShadowTables } from "./shadow.js";
 
 interface Details {
   readonly member: Member;
@@ -31,7 +30,7 @@ export class ForwardedExecution extends ScannedShadow {
   readonly forwards: "sync" | "async";
   readonly #targets: readonly Shadow[];
 
-  constructor(tables: Tables, value: ts.Expression, { member, within, targets, obstacle }: Details) {
+  constructor(tables: ShadowTables, value: ts.Expression, { member, within, targets, obstacle }: Details) {
     super(tables, value, value);
     this.member = member;
     this.within = this.heldBy = within;

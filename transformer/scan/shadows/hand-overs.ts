@@ -9,7 +9,7 @@ import { matchesName, type NamePattern } from "../../model/name-pattern.js";
 import type { Argument, Shadow } from "../../model/shadows.js";
 import { declarationsIn } from "../program/declarations.js";
 import { type Invocation, isInvocation, nameByCall } from "../program/function-places.js";
-import type { Tables } from "../program/tables.js";
+import type { WithMembers } from "../program/members.js";
 import { isArrayMethodCall, isCallable } from "../program/wrapped-function.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { FunctionValues, type LostFunction } from "../values/function-values.js";
@@ -17,17 +17,16 @@ import { valuesEscapingAt } from "./escaping-values.js";
 import type { Executions } from "./execution-index.js";
 import { argumentsOf } from "./passed-arguments.js";
 import { hasPath } from "./route-calls.js";
+import type { ShadowTables } from "./shadow.js";
 import { isRunningCode, UseFinder } from "./use-finder.js";
 
-export interface HandOverReaders {
-  readonly tables: Tables;
+export interface HandOverReaders extends ShadowTables, WithMembers {
   readonly evaluator: Evaluator;
   readonly executions: Executions;
 }
 
 export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: NamePattern): HandOver[] {
-  const { tables, executions } = readers;
-  const { ts, checker, reliance } = tables;
+  const { ts, checker, reliance, executions } = readers;
   const calls: Invocation[] = [];
   const passedOn: ts.Expression[] = [];
   const mayBeNamed = (node: ts.Expression): boolean =>
@@ -35,16 +34,16 @@ export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: Nam
       ? matchesName(name, node.name.text)
       : isAccess(ts, node) || ts.isIdentifier(node);
   walk(ts, root, (node) => {
-    if (!isRunningCode(tables, node)) return false;
-    if (tables.isAnnotateCall(node)) return true;
+    if (!isRunningCode(readers, node)) return false;
+    if (readers.isAnnotateCall(node)) return true;
     if (isInvocation(ts, node) && itemsOf(node.arguments).some((each) => !ts.isLiteralExpression(each)))
       calls.push(node);
-    passedOn.push(...valuesEscapingAt(tables, node).filter(mayBeNamed));
+    passedOn.push(...valuesEscapingAt(readers, node).filter(mayBeNamed));
     return true;
   });
   checker.askAhead?.symbolsAt([...calls.map(({ expression }) => unwrap(ts, expression)), ...passedOn]);
 
-  const finder = new UseFinder(tables, executions, [{ kind: "call", name }], readers.evaluator);
+  const finder = new UseFinder(readers, executions, [{ kind: "call", name }], readers.evaluator);
   const direct = calls.flatMap((node) => {
     const shadows = finder.callsAt(node);
     const callee = unwrap(ts, node.expression);
@@ -75,12 +74,14 @@ class ScannedHandOver implements HandOver {
 
   readonly #values = once(() =>
     this.#calls().nodes.map((node) => {
-      const values = new FunctionValues(this.readers.tables, this.readers.evaluator);
-      const { tables } = this.readers;
-      const { ts } = tables;
+      const { readers } = this;
+      const { ts } = readers;
+      const values = new FunctionValues(readers, readers.evaluator);
       // `routes.forEach(app.route, app)` hands it each item.
-      const callee = this.isPassedOn && ts.isCallExpression(node) && isArrayMethodCall(tables, node) && unwrap(ts, node.expression);
-      for (const argument of callee && isAccess(ts, callee) ? [callee.expression] : itemsOf(node.arguments)) values.add(argument, true);
+      const callee =
+        this.isPassedOn && ts.isCallExpression(node) && isArrayMethodCall(readers, node) && unwrap(ts, node.expression);
+      for (const argument of callee && isAccess(ts, callee) ? [callee.expression] : itemsOf(node.arguments))
+        values.add(argument, true);
       return { node, values };
     }),
   );
@@ -94,7 +95,7 @@ class ScannedHandOver implements HandOver {
   ) {}
 
   get span(): HandOver["span"] {
-    const { ts } = this.readers.tables;
+    const { ts } = this.readers;
     return spanOf(isInvocation(ts, this.node) ? this.node.expression : this.node);
   }
 
@@ -103,12 +104,12 @@ class ScannedHandOver implements HandOver {
   }
 
   get functions(): HandedFunction[] {
-    const { tables, executions } = this.readers;
+    const { readers } = this;
     const own = this.isPassedOn ? this.call?.member.name : undefined;
     return this.#values().flatMap(({ node, values }) =>
       values.functions.map((found) => ({
         distance: found.distance,
-        shadow: executions.handedTo(found, () => nameByCall(tables, node, found.code, own)),
+        shadow: readers.executions.handedTo(found, () => nameByCall(readers, node, found.code, own)),
       })),
     );
   }
@@ -118,23 +119,23 @@ class ScannedHandOver implements HandOver {
   }
 
   #untraced({ place, types, access }: LostFunction): UntracedFunction {
-    const { tables } = this.readers;
-    const { ts } = tables;
+    const { readers } = this;
+    const { ts } = readers;
     return {
       name: oneLine(ts, place),
       span: spanOf(place),
       get signatures(): Argument[][] {
-        return types.flatMap((type) => type.getCallSignatures()).map((each) => argumentsOf(tables, each));
+        return types.flatMap((type) => type.getCallSignatures()).map((each) => argumentsOf(readers, each));
       },
       method: access && {
         name: accessedName(ts, access) ?? "",
-        receivers: declarationsIn(tables.types.at(access.expression)),
+        receivers: declarationsIn(readers.types.at(access.expression)),
       },
     };
   }
 
   #takesFunctions(): boolean {
-    const { ts, checker } = this.readers.tables;
+    const { ts, checker } = this.readers;
     const mayHold = (type: CheckerType, depth: number): boolean => {
       if (type.isUnion()) return type.types.some((each) => mayHold(each, depth));
       if (type.flags & ts.TypeFlags.Any || isCallable(type.getConstraint() ?? type)) return true;

@@ -4,9 +4,9 @@ import { spanOf } from "../../compiler/syntax.js";
 import { OBSTACLES } from "../../diagnostics/catalogue.js";
 import type { Span } from "../../model/source.js";
 import { type Member, type TypeDeclaration, type TypeRef, UNKNOWN } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
 import type { Executions } from "./execution-index.js";
 import { InnerShadow } from "./inner-shadow.js";
+import type { ShadowTables } from "./shadow.js";
 
 const VOID: TypeRef = { kind: "primitive", name: "void", text: "void" };
 
@@ -20,7 +20,7 @@ export class Handler extends InnerShadow {
   readonly obstacle = undefined;
   readonly wrapObstacle = OBSTACLES.handler;
 
-  constructor(tables: Tables, executions: Executions, node: ts.CatchClause) {
+  constructor(tables: ShadowTables, executions: Executions, node: ts.CatchClause) {
     super(tables, executions, node, node);
     const caught = node.variableDeclaration?.name;
     const name = caught && tables.ts.isIdentifier(caught) ? caught.text : "error";

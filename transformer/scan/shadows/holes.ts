@@ -3,11 +3,16 @@ import type ts from "typescript";
 import { type FunctionWithBody, hasBody, walk } from "../../compiler/syntax.js";
 import type { OtherFunction } from "../../model/functions.js";
 import { placeOfFunction } from "../program/function-places.js";
-import type { Tables } from "../program/tables.js";
+import type { WithMembers } from "../program/members.js";
 import type { Executions } from "./execution-index.js";
+import type { ShadowTables } from "./shadow.js";
 import { isRunningCode, UseFinder } from "./use-finder.js";
 
-export function findOtherFunctions(tables: Tables, executions: Executions, file: ts.SourceFile): OtherFunction[] {
+export function findOtherFunctions(
+  tables: ShadowTables & WithMembers,
+  executions: Executions,
+  file: ts.SourceFile,
+): OtherFunction[] {
   const { ts } = tables;
   const finder = new UseFinder(tables, executions, [{ kind: "call" }]);
   const describe = (code: FunctionWithBody): Omit<OtherFunction, "shadow"> => {

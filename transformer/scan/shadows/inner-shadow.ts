@@ -1,9 +1,8 @@
 import type ts from "typescript";
 import type { Shadow } from "../../model/shadows.js";
 import type { Member, TypeDeclaration, TypeRef } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
 import type { Executions } from "./execution-index.js";
-import { ScannedShadow } from "./shadow.js";
+import { ScannedShadow, type ShadowTables } from "./shadow.js";
 import { typeOfThisAt } from "./targets.js";
 
 /** A join point inside a function's code. */
@@ -15,7 +14,7 @@ export abstract class InnerShadow extends ScannedShadow {
   #callers?: readonly Shadow[];
 
   constructor(
-    tables: Tables,
+    tables: ShadowTables,
     private readonly executions: Executions,
     node: ts.Node,
     label: ts.Node,

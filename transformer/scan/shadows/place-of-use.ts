@@ -4,10 +4,11 @@ import { isAccess, isAssignmentOperator, outermost, unwrap } from "../../compile
 import { reachable } from "../../model/collections.js";
 import type { Argument } from "../../model/shadows.js";
 import { type Member, type TypeDeclaration, type TypeRef, unionOf } from "../../model/types.js";
+import type { CheckedProgram } from "../program/checked-program.js";
 import { declarationsIn } from "../program/declarations.js";
-import type { Tables } from "../program/tables.js";
 import type { Executions } from "./execution-index.js";
 import { InnerShadow } from "./inner-shadow.js";
+import type { ShadowTables } from "./shadow.js";
 
 export interface UseDetails {
   readonly kind: "call" | "get" | "set";
@@ -27,7 +28,7 @@ export class Use extends InnerShadow {
   readonly wrapObstacle = undefined;
   readonly #details: UseDetails;
 
-  constructor(tables: Tables, executions: Executions, details: UseDetails) {
+  constructor(tables: ShadowTables, executions: Executions, details: UseDetails) {
     super(tables, executions, details.node, labelOf(tables, details.node));
     this.#details = details;
     this.kind = details.kind;
@@ -119,7 +120,7 @@ export class Use extends InnerShadow {
   }
 }
 
-function labelOf({ ts }: Tables, node: ts.Node): ts.Node {
+function labelOf({ ts }: CheckedProgram, node: ts.Node): ts.Node {
   const named = ts.isCallExpression(node) ? unwrap(ts, node.expression) : node;
   if (isAccess(ts, named)) return ts.isPropertyAccessExpression(named) ? named.name : named.argumentExpression;
   return ts.isPropertyDeclaration(named) || ts.isParameter(named) ? named.name : named;

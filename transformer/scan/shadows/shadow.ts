@@ -15,9 +15,14 @@ import {
   unionOf,
   UNKNOWN,
 } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
+import type { WithDeclarations } from "../program/declarations.js";
+import type { WithFunctions } from "../program/named-functions.js";
 import { PROMISE_METHODS } from "../program/thenables.js";
+import type { WithTypes } from "../program/types.js";
 import { pastNestingLimit } from "./nesting-limit.js";
+
+/** They tell what a shadow is within, what it runs on and what it gives. */
+export type ShadowTables = WithTypes & WithDeclarations & WithFunctions;
 
 export abstract class ScannedShadow implements Shadow {
   abstract readonly kind: ShadowKind;
@@ -39,7 +44,7 @@ export abstract class ScannedShadow implements Shadow {
   #path?: string;
 
   constructor(
-    protected readonly tables: Tables,
+    protected readonly tables: ShadowTables,
     readonly syntax: ts.Node,
     /** Where messages and `location` point. */
     private readonly label: ts.Node,

@@ -12,8 +12,10 @@ import {
 } from "../../compiler/syntax.js";
 import type { NodeId } from "../../model/source.js";
 import { type TypeRef, unionOf, UNKNOWN } from "../../model/types.js";
+import type { WithDeclarations } from "../program/declarations.js";
 import type { ScannedMember } from "../program/members.js";
-import type { Tables } from "../program/tables.js";
+import type { WithFunctions } from "../program/named-functions.js";
+import type { WithTypes } from "../program/types.js";
 
 export interface ExecutionTarget {
   /** Undefined if it has none. */
@@ -26,7 +28,7 @@ const UNDEFINED: TypeRef = { kind: "primitive", name: "undefined", text: "undefi
 
 /** `literal` is the object that the function is a member of. */
 export function targetOf(
-  tables: Tables,
+  tables: WithTypes & WithDeclarations & WithFunctions,
   { kind, modifiers, owner, isWrapped, syntax }: ScannedMember,
   code: FunctionWithBody | undefined,
   literal: ts.ObjectLiteralExpression | undefined,
@@ -49,7 +51,10 @@ export function targetOf(
 }
 
 /** Inside an instance member of a class, or a method of an object that has a name. */
-export function typeOfThisAt({ ts, declarations, functions }: Tables, node: ts.Node): TypeRef | undefined {
+export function typeOfThisAt(
+  { ts, declarations, functions }: WithDeclarations & WithFunctions,
+  node: ts.Node,
+): TypeRef | undefined {
   const holder = holderOfThis(ts, node);
   if (!holder || isStatic(ts, holder)) return undefined;
   return (ts.isClassLike(holder.parent) ? declarations.at(holder.parent) : functions.objectAt(holder.parent))?.type;

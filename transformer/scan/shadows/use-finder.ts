@@ -20,13 +20,16 @@ import { compareText, unique } from "../../model/collections.js";
 import { matchesName } from "../../model/name-pattern.js";
 import type { Shadow, ShadowKind, WantedUse } from "../../model/shadows.js";
 import type { CheckedProgram } from "../program/checked-program.js";
-import type { Tables } from "../program/tables.js";
+import { scanned } from "../program/declarations.js";
+import type { WithMembers } from "../program/members.js";
+import { implementationOf, isExecutable, memberName } from "../program/member-syntax.js";
 import { HTTP_METHODS, isRouter } from "../program/wrapped-function.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { valuesEscapingAt } from "./escaping-values.js";
 import type { Executions } from "./execution-index.js";
 import { Handler } from "./handler.js";
 import { Use, type UseDetails } from "./place-of-use.js";
+import type { ShadowTables } from "./shadow.js";
 import { hiddenMembers } from "./untyped-uses.js";
 
 /** A member that an expression refers to. */
@@ -39,7 +42,7 @@ export class UseFinder {
   readonly #found: Shadow[] = [];
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: ShadowTables & WithMembers,
     private readonly executions: Executions,
     private readonly wanted: readonly WantedUse[],
     /** With this, a use through a value that is typed `any` is found too. */
@@ -126,7 +129,9 @@ export class UseFinder {
     if (!(type?.getConstraint() ?? type)?.getNonNullableType().isUnion()) return undefined;
     const inHolder = (holder: ts.Node): ts.Declaration[] =>
       declarations.filter((each) => each.parent === holder && counts(each));
-    const candidates = holders.flatMap((holder) => members.implementationOf({ declarations: inHolder(holder) }) ?? []);
+    const candidates = holders.flatMap(
+      (holder) => implementationOf(this.tables, { declarations: inHolder(holder) }) ?? [],
+    );
     const isPlain = (node: ts.Node): number => Number(!members.at(node).annotations.length);
     const lacksBody = (node: ts.Node): number => Number(!(node as Partial<FunctionWithBody>).body);
     const fileOf = (node: ts.Node): string => node.getSourceFile().fileName;
@@ -137,8 +142,8 @@ export class UseFinder {
   }
 
   #calledDeclaration(symbol: CheckerSymbol): ts.Node | undefined {
-    const { ts, members, functions } = this.tables;
-    const declaration = members.implementationOf(symbol);
+    const { ts, functions } = this.tables;
+    const declaration = implementationOf(this.tables, symbol);
     if (!declaration || ts.isBindingElement(declaration)) return undefined;
     if (ts.isParameter(declaration)) return isParameterProperty(ts, declaration) ? declaration : undefined;
     const isLocal =
@@ -149,17 +154,19 @@ export class UseFinder {
 
   /** What a callee stands for, through other names for a function: `const { random } = Math`. */
   #functions(node: ts.Expression): Referent[] {
-    const { ts, checker, members } = this.tables;
+    const { ts, checker } = this.tables;
     const [found, seen] = [[] as Referent[], new Set<CheckerSymbol>()];
     const pending = this.#referents(node, ["call"]);
     for (const referent of pending) {
       if (seen.has(referent.symbol)) continue;
       seen.add(referent.symbol);
-      const declaration = members.implementationOf(referent.symbol);
+      const declaration = implementationOf(this.tables, referent.symbol);
       const written = declaration && isConst(ts, declaration) ? declaration.initializer : undefined;
       const value = written && unwrap(ts, written);
       if (declaration && ts.isBindingElement(declaration) && ts.isObjectBindingPattern(declaration.parent)) {
-        const name = members.nameOf({ name: declaration.propertyName ?? declaration.name } as ts.NamedDeclaration);
+        const name = memberName(this.tables, {
+          name: declaration.propertyName ?? declaration.name,
+        } as ts.NamedDeclaration);
         const symbol = checker.getApparentType(checker.getTypeAtLocation(declaration.parent)).getProperty(name);
         if (symbol) found.push({ symbol: this.tables.unalias(symbol) });
       } else if (value && (ts.isIdentifier(value) || isAccess(ts, value)))
@@ -172,12 +179,11 @@ export class UseFinder {
   #passedOn(node: ts.Expression): void {
     const { ts, members } = this.tables;
     for (const { symbol } of this.#functions(node)) {
-      const declaration = members.implementationOf(symbol);
+      const declaration = implementationOf(this.tables, symbol);
       const isFunction =
         symbol.flags & ts.SymbolFlags.Method ||
         (declaration &&
-          (this.tables.members.isExecutable(declaration) ||
-            (ts.isFunctionDeclaration(declaration) && !declaration.body)));
+          (isExecutable(this.tables, declaration) || (ts.isFunctionDeclaration(declaration) && !declaration.body)));
       if (!declaration || !isFunction || ts.isAccessor(declaration)) continue;
       // After `export default { find }`, a call through the object has the function's own name, and is seen.
       const object =
@@ -189,10 +195,10 @@ export class UseFinder {
   }
 
   #construction(node: ts.NewExpression): void {
-    const { ts, declarations, members, types } = this.tables;
+    const { ts, members, types } = this.tables;
     const made = this.#wants("call", "new") ? types.at(node) : undefined;
     if (made?.kind !== "named") return;
-    const { syntax } = declarations.scanned(made.declaration);
+    const { syntax } = scanned(made.declaration);
     const own = ts.isClassLike(syntax) ? syntax.members.findLast(ts.isConstructorDeclaration) : undefined;
     this.#add({ kind: "call", node, member: members.asCalled(own ?? syntax, node) });
   }
@@ -252,7 +258,7 @@ export class UseFinder {
   }
 
   #destructuring(node: ts.Node): void {
-    const { ts, checker, members } = this.tables;
+    const { ts, checker } = this.tables;
     if (ts.isSpreadAssignment(node) && !isAssignmentTarget(ts, node.parent)) {
       for (const symbol of checker.getTypeAtLocation(node.expression).getNonNullableType().getProperties()) {
         this.#field(symbol, { kind: "get", node, receiver: node.expression, obstacle: OBSTACLES.copied });
@@ -268,7 +274,7 @@ export class UseFinder {
       if (ts.isSpreadAssignment(element) || (ts.isBindingElement(element) && element.dotDotDotToken)) return undefined;
       return (ts.isBindingElement(element) && element.propertyName) || element.name;
     });
-    const names = keys.map((name) => name && members.nameOf({ name } as ts.NamedDeclaration));
+    const names = keys.map((name) => name && memberName(this.tables, { name } as ts.NamedDeclaration));
     const receiver = destructuredExpression(this.tables, node);
     const isPlain =
       receiver && keys.every((key) => key && !ts.isComputedPropertyName(key)) && new Set(names).size === names.length;
@@ -315,7 +321,7 @@ function propertyAt(owner: CheckerType, key: CheckerType): CheckerSymbol | undef
 }
 
 /** The `object` of `const { field } = object`, or of the statement `({ field } = object)`. */
-function destructuredExpression({ ts }: Tables, { parent }: ts.Node): ts.Expression | undefined {
+function destructuredExpression({ ts }: CheckedProgram, { parent }: ts.Node): ts.Expression | undefined {
   if (ts.isVariableDeclaration(parent)) return parent.initializer;
   return ts.isBinaryExpression(parent) && ts.isExpressionStatement(outermost(ts, parent).parent)
     ? parent.right

@@ -2,27 +2,35 @@
 import type ts from "typescript";
 import { dottedName } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "../program/checked-program.js";
-import type { Bases } from "../program/tables.js";
+import type { BaseClasses } from "../program/markings.js";
 import { baseOf } from "./classes.js";
 import type { Evaluator } from "./evaluator.js";
 
-export function basesOf(checked: CheckedProgram, evaluator: Evaluator, node: ts.ClassLikeDeclaration): Bases {
-  const { ts } = checked;
-  const bases = { sure: [] as ts.ClassLikeDeclaration[], possible: [] as ts.ClassLikeDeclaration[] };
-  let [base, scope] = [baseOf(ts, node), evaluator.top];
-  const symbol = base && dottedName(ts, base) ? checked.symbolAt(base) : undefined;
-  if (symbol && (symbol.flags & ts.SymbolFlags.Class || checked.homeOf(symbol) !== "program")) return bases;
-  // One inside a function is made again for each call, and another package may make one.
-  const isMadeOnce = !ts.findAncestor(node, ts.isFunctionLike);
-  while (base) {
-    const values = evaluator.evaluate(base, scope);
-    const only = isMadeOnce ? values.only : undefined;
-    if (only?.kind !== "class" || bases.sure.includes(only.node)) {
-      bases.possible.push(...values.items.flatMap((each) => (each.kind === "class" ? [each.node] : [])));
-      break;
+export class Bases {
+  constructor(
+    private readonly checked: CheckedProgram,
+    private readonly evaluator: Evaluator,
+  ) {}
+
+  of(node: ts.ClassLikeDeclaration): BaseClasses {
+    const { checked, evaluator } = this;
+    const { ts } = checked;
+    const bases: BaseClasses = { sure: [], possible: [] };
+    let [base, scope] = [baseOf(ts, node), evaluator.top];
+    const symbol = base && dottedName(ts, base) ? checked.symbolAt(base) : undefined;
+    if (symbol && (symbol.flags & ts.SymbolFlags.Class || checked.homeOf(symbol) !== "program")) return bases;
+    // One inside a function is made again for each call, and another package may make one.
+    const isMadeOnce = !ts.findAncestor(node, ts.isFunctionLike);
+    while (base) {
+      const values = evaluator.evaluate(base, scope);
+      const only = isMadeOnce ? values.only : undefined;
+      if (only?.kind !== "class" || bases.sure.includes(only.node)) {
+        bases.possible.push(...values.items.flatMap((each) => (each.kind === "class" ? [each.node] : [])));
+        break;
+      }
+      bases.sure.push(only.node);
+      [base, scope] = [baseOf(ts, only.node), only.scope];
     }
-    bases.sure.push(only.node);
-    [base, scope] = [baseOf(ts, only.node), only.scope];
+    return bases;
   }
-  return bases;
 }

@@ -5,7 +5,7 @@
 import type ts from "typescript";
 import { isFunctionValue, unwrap, walk } from "../../../compiler/syntax.js";
 import { cached } from "../../../model/collections.js";
-import type { Tables } from "../../program/tables.js";
+import type { CheckedProgram } from "../../program/checked-program.js";
 import { alwaysReaches, mayStopEarly } from "../../values/control-flow.js";
 import type { Scope } from "../../values/values.js";
 import type { PresetWalk } from "./preset-walk.js";
@@ -19,7 +19,7 @@ interface Loop {
 
 export class Applications {
   constructor(
-    private readonly tables: Tables,
+    private readonly checked: CheckedProgram,
     private readonly preset: PresetWalk,
   ) {}
 
@@ -30,7 +30,7 @@ export class Applications {
   }
 
   #in(body: ts.Node, scope: Scope): Term[] {
-    const { ts } = this.tables;
+    const { ts } = this.checked;
     // Calls of one variable are taken together, since each branch of an `if` may have its own.
     const steps = new Map<string | ts.Node, { nodes: ts.Node[]; applies: () => Term[] }>();
     walk(ts, body, (node) => {
@@ -59,7 +59,7 @@ export class Applications {
   }
 
   #loop(node: ts.Node, scope: Scope): Loop | undefined {
-    const { ts } = this.tables;
+    const { ts } = this.checked;
     if (ts.isCallExpression(node)) return this.#arrayMethod(node, scope);
     if (!ts.isForOfStatement(node) && !ts.isForStatement(node)) return undefined;
     const { initializer, statement: body } = node;
@@ -75,7 +75,7 @@ export class Applications {
     { condition, incrementor }: ts.ForStatement,
     { initializer }: ts.VariableDeclaration,
   ): ts.Expression | undefined {
-    const { ts } = this.tables;
+    const { ts } = this.checked;
     const { LessThanToken, GreaterThanEqualsToken, MinusToken } = ts.SyntaxKind;
     const operands = (node: ts.Expression | undefined, operator: ts.SyntaxKind): ts.Expression[] => {
       const binary = node && unwrap(ts, node);
@@ -98,7 +98,7 @@ export class Applications {
   }
 
   #arrayMethod({ expression, arguments: [first, initial] }: ts.CallExpression, scope: Scope): Loop | undefined {
-    const { ts } = this.tables;
+    const { ts } = this.checked;
     const [callee, callback] = [unwrap(ts, expression), first && unwrap(ts, first)];
     if (!ts.isPropertyAccessExpression(callee) || !callback || !isFunctionValue(ts, callback)) return undefined;
     const method = callee.name.text;
@@ -110,7 +110,7 @@ export class Applications {
 
   /** The decorator that a call applies to the same declaration, also through `call` and `apply`. */
   #appliedBy(call: ts.CallExpression, scope: Scope): ts.Expression | undefined {
-    const { ts } = this.tables;
+    const { ts } = this.checked;
     const callee = unwrap(ts, call.expression);
     const method = ts.isPropertyAccessExpression(callee) ? callee.name.text : undefined;
     const isIndirect = method === "call" || method === "apply";
@@ -126,7 +126,7 @@ export class Applications {
 
   /** Whether a value is what the decorator got at `index`, or what an earlier decorator has made of its target. */
   #isApplied(value: Term, index: number): boolean {
-    const { ts } = this.tables;
+    const { ts } = this.checked;
     const node = this.preset.syntaxOf(value);
     if (!node || value.kind !== "written") return value.kind === "applied" && value.index === index;
     const { scope } = value;
@@ -139,7 +139,7 @@ export class Applications {
       if (!ts.isNumericLiteral(position)) return false;
       return isSame(argumentAt(this.preset.items(written(node.expression, scope)), Number(position.text)));
     }
-    const declaration = ts.isIdentifier(node) ? this.tables.symbolAt(node)?.valueDeclaration : undefined;
+    const declaration = ts.isIdentifier(node) ? this.checked.symbolAt(node)?.valueDeclaration : undefined;
     if (!declaration) return false;
     const givenTo = (holder: ts.Node): Term | undefined => {
       const { initializer } = holder as Partial<ts.VariableDeclaration>;

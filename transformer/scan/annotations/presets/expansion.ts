@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { unwrap } from "../../../compiler/syntax.js";
 import type { PassedOn, PresetPart } from "../../../model/presets.js";
 import type { Libraries } from "../../libraries.js";
-import type { Tables } from "../../program/tables.js";
+import type { WithDeclarations } from "../../program/declarations.js";
 import type { Evaluator } from "../../values/evaluator.js";
 import type { Scope } from "../../values/values.js";
 import type { AnnotationKinds } from "../annotation-kinds.js";
@@ -18,7 +18,7 @@ import { argumentAt, restOf, type Term, UNKNOWN, written } from "./terms.js";
 export type Part = PresetPart & Mention;
 
 export interface PresetContext {
-  readonly tables: Tables;
+  readonly tables: WithDeclarations;
   readonly kinds: AnnotationKinds;
   readonly mentions: Mentions;
   readonly libraries: Libraries;

@@ -4,8 +4,7 @@ import { isAccess, isTypeOnly, outermost, unwrap, walk } from "../../../compiler
 import { cached, reachable } from "../../../model/collections.js";
 import type { PossiblePart } from "../../../model/presets.js";
 import type { Libraries } from "../../libraries.js";
-import type { ScannedDeclaration } from "../../program/declarations.js";
-import type { Tables } from "../../program/tables.js";
+import type { ScannedDeclaration, WithDeclarations } from "../../program/declarations.js";
 import type { Evaluator } from "../../values/evaluator.js";
 import type { AnnotationKinds } from "../annotation-kinds.js";
 import { codeBehind, declarationNamed } from "./names.js";
@@ -24,7 +23,7 @@ export class Mentions {
   readonly #direct = new Map<ts.Node, readonly Written[]>();
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations,
     private readonly evaluator: Evaluator,
     private readonly kinds: AnnotationKinds,
     private readonly libraries: Libraries,

@@ -2,20 +2,20 @@
 import type ts from "typescript";
 import { accessedName, isAccess, unwrap } from "../../../compiler/syntax.js";
 import { reachable } from "../../../model/collections.js";
-import type { ScannedDeclaration } from "../../program/declarations.js";
-import type { Tables } from "../../program/tables.js";
+import type { CheckedProgram } from "../../program/checked-program.js";
+import type { ScannedDeclaration, WithDeclarations } from "../../program/declarations.js";
 import type { Evaluator } from "../../values/evaluator.js";
 import type { Cell, Scope } from "../../values/values.js";
 
 export type Reference = ts.Identifier | ts.AccessExpression;
 
-export function isReference({ ts }: Tables, node: ts.Node): node is Reference {
+export function isReference({ ts }: CheckedProgram, node: ts.Node): node is Reference {
   return ts.isIdentifier(node) || isAccess(ts, node);
 }
 
 /** What a name means. For `presets.admin` that is the member of the object itself, which a declared type would hide. */
 export function declarationNamed(
-  tables: Tables,
+  tables: WithDeclarations,
   evaluator: Evaluator,
   reference: Reference,
   scope?: Scope,
@@ -32,23 +32,23 @@ export function declarationNamed(
   return symbol && declarations.of(symbol);
 }
 
-function isCode({ ts }: Tables, { node, role }: Cell): boolean {
+function isCode({ ts }: CheckedProgram, { node, role }: Cell): boolean {
   return role === "expression" || (role === "declaration" && ts.isFunctionLike(node));
 }
 
 /** The expressions and functions that a name may stand for, one step on. */
-export function codeBehind(tables: Tables, name: Cell): ts.Node[] {
-  const cells = reachable([name], (each) => (each !== name && isCode(tables, each) ? [] : each.sources));
-  return [...cells].flatMap((each) => (each !== name && isCode(tables, each) ? [each.node] : []));
+export function codeBehind(checked: CheckedProgram, name: Cell): ts.Node[] {
+  const cells = reachable([name], (each) => (each !== name && isCode(checked, each) ? [] : each.sources));
+  return [...cells].flatMap((each) => (each !== name && isCode(checked, each) ? [each.node] : []));
 }
 
 /** The one cell that a name leads to: code, or a value that starts there. Undefined if it may lead to several. */
-export function stepFrom(tables: Tables, name: Cell): Cell | undefined {
+export function stepFrom(checked: CheckedProgram, name: Cell): Cell | undefined {
   const seen = new Set<Cell>();
   let cell = name;
   for (let next = cell.onlySource; next && !seen.has(next); next = cell.onlySource) {
     seen.add((cell = next));
-    if (isCode(tables, cell)) return cell;
+    if (isCode(checked, cell)) return cell;
   }
   return !cell.sources.length && cell.own.length === 1 ? cell : undefined;
 }

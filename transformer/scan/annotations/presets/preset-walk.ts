@@ -9,8 +9,7 @@ import {
   returnedBy,
   unwrap,
 } from "../../../compiler/syntax.js";
-import type { ScannedDeclaration } from "../../program/declarations.js";
-import type { Tables } from "../../program/tables.js";
+import type { ScannedDeclaration, WithDeclarations } from "../../program/declarations.js";
 import { alwaysReaches } from "../../values/control-flow.js";
 import type { Evaluator } from "../../values/evaluator.js";
 import { scopeWith } from "../../values/scopes.js";
@@ -47,7 +46,7 @@ export class PresetWalk {
   #depth = 0;
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations,
     private readonly evaluator: Evaluator,
   ) {}
 

@@ -7,7 +7,9 @@ import { SELECTOR_CONTENTS, WEB_MARKER_PLACES } from "../../../diagnostics/web-m
 import { unique } from "../../../model/collections.js";
 import { alternativesOf, type Member, memberLabel, type TypeDeclaration } from "../../../model/types.js";
 import type { AdviceSelectors, ResponseStatus, WebMarks } from "../../../model/web.js";
-import type { Tables } from "../../program/tables.js";
+import type { WithDeclarations } from "../../program/declarations.js";
+import type { WithMembers } from "../../program/members.js";
+import type { WithTypes } from "../../program/types.js";
 import type { Constants } from "../../values/constants.js";
 import type { MarkedClasses } from "../marked-classes.js";
 import type { MarkerCall } from "../markers.js";
@@ -21,7 +23,7 @@ export const WEB_MARKERS: ReadonlySet<string> = new Set([
 
 export class WebMarkers {
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithTypes & WithDeclarations & WithMembers,
     private readonly constants: Constants,
     private readonly classes: MarkedClasses,
   ) {}
