@@ -1,7 +1,14 @@
 import type ts from "typescript";
 import type { Compiler, Program } from "../../compiler/api.js";
 import type { Checker, CheckerSymbol } from "../../compiler/checker.js";
-import { accessedName, isAccess, isAssignedToExports, isFunctionValue, unwrap } from "../../compiler/syntax.js";
+import {
+  accessedName,
+  isAccess,
+  isAssignedToExports,
+  isFunctionValue,
+  isTypeOnly,
+  unwrap,
+} from "../../compiler/syntax.js";
 import type { Problems } from "../../diagnostics/problems.js";
 import { cached, once } from "../../model/collections.js";
 import { callsNamed } from "./named-calls.js";
@@ -53,6 +60,13 @@ export class CheckedProgram {
   isGivenAnnotation(node: ts.Node): boolean {
     const { parent } = node;
     return !!parent && this.ts.isCallExpression(parent) && parent.arguments[0] === node && this.isAnnotateCall(parent);
+  }
+
+  /** Decorators run as a class is defined, outside any method, and ours do not run at all. */
+  isRunningCode(node: ts.Node): boolean {
+    const { ts } = this;
+    const isAnnotation = ts.isDecorator(node) || this.isGivenAnnotation(node);
+    return !isAnnotation && !isTypeOnly(ts, node) && !ts.isImportEqualsDeclaration(node);
   }
 
   /** What is left of an expression once types and `annotate()` are erased. */

@@ -10,7 +10,6 @@ import { lastName } from "../program/named-calls.js";
 import type { WithTypes } from "../program/types.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { valuesEscapingAt } from "./escaping-values.js";
-import { isRunningCode } from "./use-finder.js";
 
 export function findDetachedMethods(
   tables: WithTypes & WithMembers,
@@ -36,7 +35,7 @@ export function findDetachedMethods(
   for (const file of project.sources) {
     const mentions = search(file);
     walk(ts, file, (node) => {
-      if (!mentions(node) || !isRunningCode(tables, node)) return false;
+      if (!mentions(node) || !tables.isRunningCode(node)) return false;
       if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent))
         add(node, node.parent, lastName(ts, node.propertyName ?? node.name));
       const held = ts.isVariableDeclaration(node) && node.initializer ? [unwrap(ts, node.initializer)] : [];

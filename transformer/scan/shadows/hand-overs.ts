@@ -18,7 +18,7 @@ import type { Executions } from "./execution-index.js";
 import { argumentsOf } from "./passed-arguments.js";
 import { hasPath } from "./route-calls.js";
 import type { ShadowTables } from "./shadow.js";
-import { isRunningCode, UseFinder } from "./use-finder.js";
+import { UseFinder } from "./use-finder.js";
 
 export interface HandOverReaders extends ShadowTables, WithMembers {
   readonly evaluator: Evaluator;
@@ -34,7 +34,7 @@ export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: Nam
       ? matchesName(name, node.name.text)
       : isAccess(ts, node) || ts.isIdentifier(node);
   walk(ts, root, (node) => {
-    if (!isRunningCode(readers, node)) return false;
+    if (!readers.isRunningCode(node)) return false;
     if (readers.isAnnotateCall(node)) return true;
     if (isInvocation(ts, node) && itemsOf(node.arguments).some((each) => !ts.isLiteralExpression(each)))
       calls.push(node);

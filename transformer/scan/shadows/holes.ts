@@ -6,7 +6,7 @@ import { placeOfFunction } from "../program/function-places.js";
 import type { WithMembers } from "../program/members.js";
 import type { Executions } from "./execution-index.js";
 import type { ShadowTables } from "./shadow.js";
-import { isRunningCode, UseFinder } from "./use-finder.js";
+import { UseFinder } from "./use-finder.js";
 
 export function findOtherFunctions(
   tables: ShadowTables & WithMembers,
@@ -31,7 +31,7 @@ export function findOtherFunctions(
   walk(ts, file, (node) => {
     const shadow = hasBody(ts, node) && executions.of(node);
     if (shadow && shadow.selectedBy) found.push({ shadow, ...describe(node) });
-    return isRunningCode(tables, node);
+    return tables.isRunningCode(node);
   });
   return found;
 }

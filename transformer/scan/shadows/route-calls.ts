@@ -16,7 +16,6 @@ import { lastName } from "../program/named-calls.js";
 import { HTTP_METHODS, isRouter } from "../program/wrapped-function.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { type Cell, FOREIGN } from "../values/values.js";
-import { isRunningCode } from "./use-finder.js";
 
 export interface RouteCall {
   readonly node: ts.CallExpression;
@@ -52,7 +51,7 @@ export function findRouteCalls(checked: CheckedProgram, evaluator: Evaluator, ro
   for (const root of roots) {
     const mentions = MAY_ROUTE(root.getSourceFile());
     walk(ts, root, (node) => {
-      if (!mentions(node) || !isRunningCode(checked, node)) return false;
+      if (!mentions(node) || !checked.isRunningCode(node)) return false;
       if (ts.isCallExpression(node) && mayRoute(checked, node)) candidates.push(node);
       return true;
     });
@@ -65,7 +64,10 @@ export function findRouteCalls(checked: CheckedProgram, evaluator: Evaluator, ro
 }
 
 /** The `routes` of `routes.forEach(app.route, app)`, by syntax alone. */
-function listVisitedBy(ts: Compiler, { expression, arguments: [visitor] }: ts.CallExpression): ts.Expression | undefined {
+function listVisitedBy(
+  ts: Compiler,
+  { expression, arguments: [visitor] }: ts.CallExpression,
+): ts.Expression | undefined {
   const callee = unwrap(ts, expression);
   const isVisit = ts.isPropertyAccessExpression(callee) && ["forEach", "map"].includes(callee.name.text);
   return isVisit && visitor && !isFunctionValue(ts, unwrap(ts, visitor)) ? callee.expression : undefined;
@@ -160,9 +162,9 @@ class RouteCalls {
         ? { node, given: itemsOf(node.arguments), name: "route", packageName: "heddle" }
         : undefined;
     const method = this.#methodBehind(isForwarded ? callee.expression : callee);
-    const isOwn = method?.symbol && method.symbol !== (home === "package" && symbol) && checked.homeOf(method.symbol) !== "package";
-    if (!method || isOwn || !this.#routes(node, method))
-      return undefined;
+    const isOwn =
+      method?.symbol && method.symbol !== (home === "package" && symbol) && checked.homeOf(method.symbol) !== "package";
+    if (!method || isOwn || !this.#routes(node, method)) return undefined;
     const declared = method.symbol ?? method.receiver?.getProperty("get");
     return {
       node,
@@ -176,7 +178,8 @@ class RouteCalls {
   #isOfPackage({ declarations = [] }: CheckerSymbol, callee: ts.Expression, call: ts.CallExpression): boolean {
     const { ts, project } = this.checked;
     const isDeclared = (node: ts.Node): boolean =>
-      (ts.isInterfaceDeclaration(node.parent) || ts.isTypeLiteralNode(node.parent)) && project.isOwn(node.getSourceFile());
+      (ts.isInterfaceDeclaration(node.parent) || ts.isTypeLiteralNode(node.parent)) &&
+      project.isOwn(node.getSourceFile());
     if (!isAccess(ts, callee) || !declarations.some(isDeclared) || !hasWrittenPath(ts, call)) return false;
     return this.evaluator.evaluate(callee.expression).items.includes(FOREIGN);
   }

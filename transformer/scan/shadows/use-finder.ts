@@ -10,7 +10,6 @@ import {
   isAssignmentTarget,
   isConst,
   isParameterProperty,
-  isTypeOnly,
   outermost,
   unwrap,
   walk,
@@ -54,7 +53,7 @@ export class UseFinder {
     const kinds = ["call", "get", "set", "handler"] as const;
     const [calls, reads, writes, handlers] = kinds.map((kind) => this.#wants(kind, ""));
     walk(ts, root, (node) => {
-      if (!isRunningCode(this.tables, node)) return false;
+      if (!this.tables.isRunningCode(node)) return false;
       if (handlers && ts.isCatchClause(node)) this.#found.push(new Handler(this.tables, this.executions, node));
       if (calls && !this.tables.isAnnotateCall(node)) {
         this.#call(node);
@@ -299,13 +298,6 @@ export class UseFinder {
       : ts.isParameter(node) && isParameterProperty(ts, node);
     if (isInitialized && !isAmbient(ts, node)) this.#add({ kind: "set", node, member: members.asField(node) });
   }
-}
-
-/** Decorators run as a class is defined, outside any method, and ours do not run at all. */
-export function isRunningCode(checked: CheckedProgram, node: ts.Node): boolean {
-  const { ts } = checked;
-  const isAnnotation = ts.isDecorator(node) || checked.isGivenAnnotation(node);
-  return !isAnnotation && !isTypeOnly(ts, node) && !ts.isImportEqualsDeclaration(node);
 }
 
 function literalKeys({ TypeFlags }: Compiler, type: CheckerType): CheckerType[] {
