@@ -5,6 +5,7 @@ import { buildSync } from "esbuild";
 
 /** Each of these packages ships many times the code that runs, so dist/ has a copy of that code in its place. */
 const INLINED = [
+  "@exodus/bytes/encoding-lite.js",
   "@jridgewell/sourcemap-codec",
   "chokidar",
   "commander",
@@ -52,7 +53,7 @@ function inline(files, folder, format) {
     const original = read(file);
     const text = original.replace(SPECIFIER, (name) => {
       if (!INLINED.includes(name)) return name;
-      copies.set(name, path.join(folder, `${path.basename(name)}.js`));
+      copies.set(name, path.join(folder, `${path.basename(name, ".js")}.js`));
       return `./${path.relative(path.dirname(file), copies.get(name)).replaceAll("\\", "/")}`;
     });
     if (text !== original) fs.writeFileSync(file, text);

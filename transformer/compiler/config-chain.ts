@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { isAbsolute } from "node:path";
 import { parse } from "jsonc-parser";
 import { noteRead, noting, unsavedText } from "./disk-reads.js";
+import { decodeText } from "./encoding.js";
 import { folderOf, resolveIn, slashed } from "./paths.js";
 
 export interface ConfigFile {
@@ -14,21 +15,13 @@ export interface ConfigFile {
 
 export const isFile = noting("type", (path) => !!statSync(path, { throwIfNoEntry: false })?.isFile());
 
-/** As the compiler reads a file: UTF-16 if it has that byte order mark, and without the mark. */
 export function readText(path: string): string | undefined {
   noteRead("content", path);
-  const unsaved = unsavedText(path);
-  if (unsaved !== undefined) return unsaved;
-  let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    return unsavedText(path) ?? decodeText(readFileSync(path));
   } catch {
     return undefined;
   }
-  const isBigEndian = bytes[0] === 0xfe && bytes[1] === 0xff;
-  if (isBigEndian) bytes = bytes.subarray(0, bytes.length & ~1).swap16();
-  const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
-  return bytes.toString(isUtf16 ? "utf16le" : "utf8").replace(/^\uFEFF/, "");
 }
 
 /** Whatever can be made of the text. The compiler reports its mistakes. */

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { decodeText } from "../compiler/encoding.js";
 import { isInside, relative, resolveIn, slashed } from "../compiler/paths.js";
 
 export const TYPESCRIPT_FILE = /\.(?:[cm]?ts|tsx)$/;
@@ -39,10 +40,6 @@ export function shown(path: string): string {
 /** The compiler drops a byte order mark, and other readers keep it. */
 export function isSameText(left: string, right: string): boolean {
   // Readers differ in how many characters they make of bytes that are not UTF-8.
-  const read = (text: string): string =>
-    text
-      .toWellFormed()
-      .replace(/^\uFEFF/, "")
-      .replace(/\uFFFD+/g, "\uFFFD");
+  const read = (text: string): string => decodeText(Buffer.from(text)).replace(/\uFFFD+/g, "\uFFFD");
   return left === right || read(left) === read(right);
 }

@@ -4,6 +4,7 @@ import { posix } from "node:path";
 import type ts from "typescript";
 import { fileNamesOf } from "../../compiler/api.js";
 import { isFile } from "../../compiler/config-chain.js";
+import { decodeText } from "../../compiler/encoding.js";
 import { moduleFormatOf } from "../../compiler/options.js";
 import { commonFolder, folderOf, isInside, relative, resolveIn, specifierFrom } from "../../compiler/paths.js";
 import type { Replacement } from "../../compiler/text/mapped-text.js";
@@ -104,7 +105,7 @@ export class Tree {
 
   #redirected(file: string, bytes: Buffer): Buffer {
     const { ts } = this.live.weave;
-    let text = bytes.toString().replace(/^\uFEFF/, "");
+    let text = decodeText(bytes);
     const replacements = this.#redirections(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true));
     for (const [start, { length, text: path }] of [...replacements].sort(([left], [right]) => right - left))
       text = text.slice(0, start) + path + text.slice(start + length);

@@ -4,6 +4,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
+import { decodeText } from "../../compiler/encoding.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached, reachable } from "../../model/collections.js";
 import { hash } from "../../session/disk/hash.js";
@@ -22,7 +23,7 @@ function packageFormat(folder: string): Format | undefined {
   const manifest = join(folder, "package.json");
   if (!existsSync(manifest)) return dirname(folder) === folder ? undefined : packageFormat(dirname(folder));
   reportFiles([manifest]);
-  const { type } = JSON.parse(readFileSync(manifest, "utf8").replace(/^\uFEFF/, "")) as { type?: unknown };
+  const { type } = JSON.parse(decodeText(readFileSync(manifest))) as { type?: unknown };
   return type === "module" ? "esm" : type === "commonjs" ? "cjs" : undefined;
 }
 
