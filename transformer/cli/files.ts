@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { isFile } from "../compiler/config-chain.js";
+import { findUp, isFile } from "../compiler/config-chain.js";
 import { relative } from "../compiler/paths.js";
 import { normalize } from "../weaver/host-paths.js";
 import { fail } from "./failure.js";
@@ -12,13 +12,6 @@ export function relativePath(folder: string, file: string): string {
 /** As messages name a file: from the current folder. */
 export function shown(file: string): string {
   return relativePath(process.cwd(), file);
-}
-
-/** The nearest file called `name`, in `folder` or above it. */
-export function findUp(folder: string, name: string): string | undefined {
-  const file = path.join(folder, name);
-  if (isFile(file)) return file;
-  return path.dirname(folder) === folder ? undefined : findUp(path.dirname(folder), name);
 }
 
 /** The tsconfig that `tsc -p given` would use. */

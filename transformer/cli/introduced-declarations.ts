@@ -13,10 +13,9 @@ import { hasModifier } from "../compiler/syntax.js";
 import type { IntroducedMember } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
 import type { ClassReference } from "../model/source.js";
-import type { TypeDeclaration } from "../model/types.js";
+import { superclassChain, type TypeDeclaration } from "../model/types.js";
 import type { Introduction } from "../plan/introductions.js";
-import { superclassChain } from "../pointcut/hierarchy.js";
-import type { ScannedDeclaration } from "../scan/program/declarations.js";
+import { scanned } from "../scan/program/declarations.js";
 import { warn } from "./failure.js";
 import type { Inspection } from "./inspect.js";
 
@@ -25,8 +24,6 @@ export const HEADER = "// Written by `heddle types`: the members that @DeclarePa
 export function declareIntroductions(inspection: Inspection, file: string): string {
   return new DeclarationWriter(inspection, path.dirname(file)).write();
 }
-
-const syntaxOf = (declaration: TypeDeclaration): ts.Node => (declaration as ScannedDeclaration).syntax;
 
 class DeclarationWriter {
   /** From the type of a mixin's instances to its alias. */
@@ -54,7 +51,7 @@ class DeclarationWriter {
     const { target, aspect } = introduction;
     const members = introduction.members.filter(({ name }) => this.#supplies(introduction, name));
     if (!members.length) return [];
-    const node = syntaxOf(target);
+    const node = scanned(target).syntax;
     // Merging into a class exported by `export { … }` makes TypeScript emit a CommonJS export of `undefined`.
     const isUnmarked = (each: ts.Node): boolean =>
       ts.isStatement(each) &&
@@ -131,12 +128,10 @@ class DeclarationWriter {
   /** The names that lead to a declaration from its own module, through namespaces. */
   #exportPath(declaration: TypeDeclaration): string[] | undefined {
     const { ts, checker } = this.inspection.weave;
-    const { enclosing, symbol } = declaration as ScannedDeclaration;
+    const { enclosing, symbol, syntax } = scanned(declaration);
     if (enclosing && enclosing.kind !== "namespace") return undefined;
     const outer = enclosing ? this.#exportPath(enclosing) : [];
-    const container = enclosing
-      ? (enclosing as ScannedDeclaration).symbol
-      : checker.getSymbolAtLocation(syntaxOf(declaration).getSourceFile());
+    const container = enclosing ? scanned(enclosing).symbol : checker.getSymbolAtLocation(syntax.getSourceFile());
     const exports = container ? checker.getExportsOfModule(container) : [];
     const exported =
       exports.find((each) => each === symbol) ??

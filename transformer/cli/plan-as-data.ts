@@ -1,6 +1,6 @@
 // The plan as plain data: what `--json` prints, and what the text and the report are made from.
 import type { AdviceDeclaration } from "../model/aspects.js";
-import { unique } from "../model/collections.js";
+import { compareText, unique } from "../model/collections.js";
 import { type Shadow, type ShadowKind, shadowLabel } from "../model/shadows.js";
 import type { Location } from "../model/source.js";
 import { memberLabel } from "../model/types.js";
@@ -112,9 +112,7 @@ export function controllerData(inspection: Inspection, { controller, aspect }: A
 }
 
 export function inSourceOrder(shadows: readonly Shadow[]): Shadow[] {
-  return shadows.toSorted(({ span: left }, { span: right }) =>
-    left.file === right.file ? left.start - right.start : left.file < right.file ? -1 : 1,
-  );
+  return shadows.toSorted(({ span: a }, { span: b }) => compareText(a.file, b.file) || a.start - b.start);
 }
 
 export interface AffectedFile {

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { isFile } from "../compiler/config-chain.js";
 import { commonFolder, folderOf, isSamePath, resolveIn } from "../compiler/paths.js";
 import { NOT_OUR_FILE } from "../diagnostics/command-messages.js";
+import { isDeclarationFile } from "../libraries/output-paths.js";
 import { normalize } from "../weaver/host-paths.js";
 import { readProject } from "../weaver/tsconfig.js";
 import { type ExitCode, fail, warn } from "./failure.js";
@@ -28,7 +29,7 @@ export function types(options: TypesOptions): ExitCode {
 }
 
 function isGenerated(file: string): boolean {
-  return /\.d\.[cm]?ts$/.test(file) && isFile(file) && fs.readFileSync(file, "utf8").includes(HEADER);
+  return isDeclarationFile(file) && isFile(file) && fs.readFileSync(file, "utf8").includes(HEADER);
 }
 
 /** Where it was last written or, the first time, the folder that holds all the sources. */
@@ -40,7 +41,7 @@ function defaultFile({ project, world }: Inspection): string {
 }
 
 function update(inspection: Inspection, file: string, onlyCheck: boolean): void {
-  if (!/\.d\.[cm]?ts$/.test(file)) fail("cannotWrite", shown(file), "its name must end in .d.ts");
+  if (!isDeclarationFile(file)) fail("cannotWrite", shown(file), "its name must end in .d.ts");
   const old = isFile(file) ? fs.readFileSync(file, "utf8").replaceAll("\r\n", "\n") : undefined;
   if (old !== undefined && !isGenerated(file)) fail("cannotWrite", shown(file), NOT_OUR_FILE);
   if (old === undefined && !inspection.plan.introductions.length)

@@ -51,9 +51,7 @@ export type NodeOrigin =
   | "addSyntheticLeadingComment" | "getOriginalNode" | "getSourceMapRange" | "setEmitFlags" | "setOriginalNode"
   | "setSourceMapRange" | "setTextRange" | "setTokenSourceMapRange";
 
-type JsonReader = "parseConfigFileTextToJson" | "readJsonConfigFile";
-
-export interface Compiler extends Pick<typeof ts, (typeof SYNTAX_API)[number] | NodeOrigin | JsonReader> {
+export interface Compiler extends Pick<typeof ts, (typeof SYNTAX_API)[number] | NodeOrigin | "readJsonConfigFile"> {
   readonly versionMajorMinor: string;
   readonly factory: Pick<Factory, "createIdentifier">;
   readonly sys: Pick<ts.System, "readFile" | "directoryExists">;

@@ -6,7 +6,7 @@ import { isAbsolute } from "node:path";
 import { parse } from "jsonc-parser";
 import { noteRead, noting, unsavedText } from "./disk-reads.js";
 import { decodeText } from "./encoding.js";
-import { folderOf, resolveIn, slashed } from "./paths.js";
+import { folderOf, pathsUp, resolveIn, slashed } from "./paths.js";
 
 export interface ConfigFile {
   readonly path: string;
@@ -14,6 +14,11 @@ export interface ConfigFile {
 }
 
 export const isFile = noting("type", (path) => !!statSync(path, { throwIfNoEntry: false })?.isFile());
+
+/** The nearest file called `name`, in `folder` or above it. */
+export function findUp(folder: string, name: string): string | undefined {
+  return pathsUp(folder, name).find(isFile);
+}
 
 export function readText(path: string): string | undefined {
   noteRead("content", path);

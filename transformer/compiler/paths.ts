@@ -42,6 +42,11 @@ export function foldersUp(folder: string): string[] {
   return [...reachable([folder], (each) => [folderOf(each)])];
 }
 
+/** `path` in the folder, then in each one above it. */
+export function pathsUp(folder: string, path: string): string[] {
+  return foldersUp(folder).map((each) => resolveIn(each, path));
+}
+
 /** The same for every spelling of an absolute path. */
 export function pathKey(path: string): string {
   return rootOf(path) ? slashed(path).toLowerCase() : path;

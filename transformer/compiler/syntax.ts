@@ -111,6 +111,12 @@ export function accessedName(ts: Compiler, access: ts.AccessExpression): string 
   return ts.isStringLiteralLike(key) ? key.text : undefined;
 }
 
+/** The `b` of `b` and of `a.b`. */
+export function lastName(ts: Compiler, written: ts.Node): string | undefined {
+  const node = unwrap(ts, written as ts.Expression);
+  return ts.isIdentifier(node) ? node.text : isAccess(ts, node) ? accessedName(ts, node) : undefined;
+}
+
 /** `node` with the wrappers around it. */
 export function outermost(ts: Compiler, node: ts.Node): ts.Node {
   return isWrapper(ts, node.parent) ? outermost(ts, node.parent) : node;
@@ -132,6 +138,10 @@ export function isNameless(ts: Compiler, value: ts.Expression): boolean {
 
 export function isAccess(ts: Compiler, node: ts.Node): node is ts.AccessExpression {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+}
+
+export function isNameOrAccess(ts: Compiler, node: ts.Node): node is ts.Identifier | ts.AccessExpression {
+  return ts.isIdentifier(node) || isAccess(ts, node);
 }
 
 export function isAssignmentOperator(ts: Compiler, kind: ts.SyntaxKind): boolean {
@@ -243,12 +253,21 @@ export function hasEffects(ts: Compiler, expression: ts.Node): boolean {
   return contains(ts, expression, isEffect, ts.isFunctionLike);
 }
 
+export function baseOf(ts: Compiler, node: ts.ClassLikeDeclaration): ts.Expression | undefined {
+  return node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]?.expression;
+}
+
 export function isDerived(ts: Compiler, node: ts.ClassLikeDeclaration): boolean {
   return !!node.heritageClauses?.some((clause) => clause.token === ts.SyntaxKind.ExtendsKeyword);
 }
 
 export function isThisParameter(ts: Compiler, { name }: ts.ParameterDeclaration): boolean {
   return ts.isIdentifier(name) && name.text === "this";
+}
+
+/** Without `this`. */
+export function parametersOf(ts: Compiler, code: ts.SignatureDeclaration): ts.ParameterDeclaration[] {
+  return code.parameters.filter((each) => !isThisParameter(ts, each));
 }
 
 export function isParameterProperty(ts: Compiler, parameter: ts.ParameterDeclaration): boolean {
@@ -293,6 +312,14 @@ export function importedNames(ts: Compiler, statement: ts.Statement): ts.Identif
   const bindings =
     namedBindings && ts.isNamedImports(namedBindings) ? itemsOf(namedBindings.elements) : [namedBindings];
   return [name, ...bindings.map((binding) => binding?.name)].filter((each) => each !== undefined);
+}
+
+/** The compiler counts `import a = require()` and `export =` too, which are CommonJS. */
+export function isModuleStatement(ts: Compiler, node: ts.Statement): boolean {
+  if (ts.isExportAssignment(node)) return !node.isExportEquals;
+  return (
+    ts.isImportDeclaration(node) || ts.isExportDeclaration(node) || hasModifier(ts, node, ts.SyntaxKind.ExportKeyword)
+  );
 }
 
 /** The directives, such as "use strict", and the statements after them. */

@@ -1,9 +1,8 @@
 // A library's aspects are written for other code, so an application may want only some of them. It must want one.
 import type { Problems } from "../diagnostics/problems.js";
-import type { TypeDeclaration } from "../model/types.js";
+import { superclassChain, type TypeDeclaration } from "../model/types.js";
 import type { Aspect } from "../plan/aspects.js";
 import type { WeavePlan } from "../plan/plan.js";
-import { superclassChain } from "../pointcut/hierarchy.js";
 import type { ImportedLibraries } from "./reading/imported-libraries.js";
 
 /** Reports a library whose aspects all match nothing, unless the project builds on it with aspects of its own. */

@@ -51,3 +51,6 @@ export class DepthFirst {
     this.#next = undefined;
   }
 }
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && !!value && !Array.isArray(value);

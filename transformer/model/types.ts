@@ -213,6 +213,11 @@ export interface Member {
   readonly overloads: readonly CallSignature[];
 }
 
+/** The class, then the classes that it extends, nearest first. */
+export function superclassChain(type: TypeDeclaration): readonly TypeDeclaration[] {
+  return [...reachable([type], (next) => next.extended)];
+}
+
 /** "UserService.find", as messages name a member. */
 export function memberLabel(member: Pick<Member, "owner" | "name">): string {
   return `${member.owner.name}.${member.name}`;
@@ -224,8 +229,13 @@ export function overriddenBy(member: Member, supertypes?: readonly TypeDeclarati
   if (kind === "function" || kind === "constructor") return [];
   const isAccessor = kind === "getter" || kind === "setter";
   const isStatic = modifiers.includes("static");
-  const above = supertypes ?? [...(isStatic ? reachable([owner], ({ extended }) => extended) : ancestorsOf(owner))].slice(1);
+  const above = supertypes ?? [...(isStatic ? superclassChain(owner) : ancestorsOf(owner))].slice(1);
   return above
     .flatMap((type) => (isStatic ? type.staticsNamed(name) : type.membersNamed(name)))
     .filter((each) => !each.modifiers.includes("private") && (!isAccessor || each.kind === kind));
+}
+
+/** It could be anything, a promise included. */
+export function isVague(type: TypeRef): boolean {
+  return type.kind === "unknown" || (type.kind === "anonymous" && (type.form === "object" || type.form === "{}"));
 }

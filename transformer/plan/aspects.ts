@@ -12,9 +12,8 @@ import {
 import { compareText } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
 import type { LocatedText } from "../model/source.js";
-import { memberLabel, type TypeDeclaration } from "../model/types.js";
+import { memberLabel, superclassChain, type TypeDeclaration } from "../model/types.js";
 import type { World } from "../model/world.js";
-import { superclassChain } from "../pointcut/hierarchy.js";
 import type { PointcutResolver } from "../pointcut/resolve.js";
 import { designatorsOf, type Flow, type ResolvedPointcut } from "../pointcut/resolved.js";
 import type { TypePattern } from "../pointcut/syntax.js";

@@ -5,9 +5,14 @@ import { cached } from "../model/collections.js";
 import type { PresetUse } from "../model/presets.js";
 import { isWrittenIn, type Shadow } from "../model/shadows.js";
 import type { ClassReference } from "../model/source.js";
-import { ancestorsOf, type AnnotationUse, type PartCall, type TypeDeclaration } from "../model/types.js";
+import {
+  ancestorsOf,
+  type AnnotationUse,
+  type PartCall,
+  superclassChain,
+  type TypeDeclaration,
+} from "../model/types.js";
 import type { SourceModule, World } from "../model/world.js";
-import { superclassChain } from "../pointcut/hierarchy.js";
 import type { Brand } from "../pointcut/residue.js";
 import {
   type AnnotatePlan,

@@ -1,8 +1,8 @@
 // Which classes each @DeclareParents reaches. This comes before matching, because it adds to their supertypes.
 import type { IntroducedMember, IntroductionDeclaration } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
-import type { TypeDeclaration } from "../model/types.js";
-import { Hierarchy, superclassChain } from "../pointcut/hierarchy.js";
+import { superclassChain, type TypeDeclaration } from "../model/types.js";
+import { Hierarchy } from "../pointcut/hierarchy.js";
 import { TypeMatcher } from "../pointcut/match-types.js";
 import type { Aspect } from "./aspects.js";
 

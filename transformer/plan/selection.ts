@@ -3,11 +3,11 @@ import type { Problems } from "../diagnostics/problems.js";
 import { cached, unique } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
 import { placeOf, type Shadow, type WantedUse } from "../model/shadows.js";
-import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
+import { type AnnotationUse, superclassChain, type TypeDeclaration } from "../model/types.js";
 import type { SourceModule, World } from "../model/world.js";
 import { annotationsAskedBy } from "../pointcut/asked-annotations.js";
 import { farthestByPlace } from "../pointcut/callbacks.js";
-import { type Hierarchy, superclassChain } from "../pointcut/hierarchy.js";
+import { type Hierarchy } from "../pointcut/hierarchy.js";
 import { LIMITS } from "../pointcut/limits.js";
 import type { Matcher } from "../pointcut/match.js";
 import { designatorsOf, type ResolvedPointcut, withFlowEntries } from "../pointcut/resolved.js";
@@ -78,10 +78,12 @@ function coveredClasses(world: World, designators: readonly ResolvedPointcut[], 
   const { hierarchy, inheritance, types } = matcher;
   const askedOf = (holder: "class" | "member"): ((use: AnnotationUse) => boolean) => {
     const asked = designators.flatMap((each) => annotationsAskedBy(each, holder));
-    return (use) => use.on === holder && inheritance.isInherited(use) && asked.some((each) => types.declaration(each, use.decorator));
+    return (use) =>
+      use.on === holder && inheritance.isInherited(use) && asked.some((each) => types.declaration(each, use.decorator));
   };
   const all = [...world.modules.flatMap(({ erasedAnnotations }) => erasedAnnotations), ...world.libraryAnnotations];
-  const heirsOf = (uses: readonly AnnotationUse[]): TypeDeclaration[] => unique(uses.map(({ host }) => host)).flatMap((host) => hierarchy.subclasses(host));
+  const heirsOf = (uses: readonly AnnotationUse[]): TypeDeclaration[] =>
+    unique(uses.map(({ host }) => host)).flatMap((host) => hierarchy.subclasses(host));
   const annotated = heirsOf(all.filter(askedOf("class"))).flatMap(superclassChain);
   const overriding = heirsOf(all.filter(askedOf("member"))).filter(({ extended }) => extended.length);
   const own = new Set(hierarchy.classes);

@@ -78,11 +78,6 @@ function isOtherAccessor(member: Member, other: Member): boolean {
   return (member.kind === "getter" && other.kind === "setter") || (member.kind === "setter" && other.kind === "getter");
 }
 
-/** The class, then the classes that it extends, nearest first. */
-export function superclassChain(type: TypeDeclaration): readonly TypeDeclaration[] {
-  return [...reachable([type], (next) => next.extended)];
-}
-
 /** The type, then those that it only renames, as a library's `interface Router extends core.Router {}` does. */
 export function withRenamed(type: TypeDeclaration): TypeDeclaration[] {
   const isEmpty = (each: TypeDeclaration): boolean =>

@@ -8,10 +8,11 @@ import {
   isOwnAnnotation,
   type Member,
   overriddenBy,
+  superclassChain,
   type TypeDeclaration,
   withInherited,
 } from "../model/types.js";
-import { type Hierarchy, superclassChain } from "./hierarchy.js";
+import { type Hierarchy } from "./hierarchy.js";
 
 export type Annotated = TypeDeclaration | Member | { readonly annotations: readonly AnnotationUse[] };
 

@@ -4,9 +4,9 @@
 //   class Crud { remove() { if (this?.[hasRole$]) $Guard().check(this?.[hasRole$]()); … } }
 import { OBSTACLES } from "../diagnostics/catalogue.js";
 import type { Shadow } from "../model/shadows.js";
-import type { AnnotationUse, TypeDeclaration } from "../model/types.js";
+import { type AnnotationUse, superclassChain, type TypeDeclaration } from "../model/types.js";
 import type { Brands } from "./brands.js";
-import { type Hierarchy, superclassChain } from "./hierarchy.js";
+import { type Hierarchy } from "./hierarchy.js";
 import { baseOf, type Heirs, type Inheritance } from "./inheritance.js";
 import { binding, type Match, when } from "./match-result.js";
 import { and, type Brand, not, or, type Residue, type Value } from "./residue.js";

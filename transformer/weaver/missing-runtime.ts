@@ -1,6 +1,6 @@
 // Woven code imports Heddle. Under pnpm or Yarn, a package of a workspace can do so only if it depends on it.
-import { isFile, parseJson, readText } from "../compiler/config-chain.js";
-import { folderOf, foldersUp, resolveIn } from "../compiler/paths.js";
+import { findUp, parseJson, readText } from "../compiler/config-chain.js";
+import { folderOf, resolveIn } from "../compiler/paths.js";
 import type { HostProgram, Toolchain } from "../compiler/toolchain.js";
 import type { Problems } from "../diagnostics/problems.js";
 import { cached } from "../model/collections.js";
@@ -20,7 +20,7 @@ export function reportMissingRuntime(
   const firstOfPackage = new Map<string, string>();
   for (const file of woven) {
     const folder = folderOf(normalize(file));
-    const manifest = cached(manifests, folder, () => manifestAbove(folder));
+    const manifest = cached(manifests, folder, () => findUp(folder, "package.json"));
     if (manifest) cached(firstOfPackage, manifest, () => file);
   }
   for (const [manifest, file] of firstOfPackage) {
@@ -30,10 +30,4 @@ export function reportMissingRuntime(
     const { name = shown(folderOf(manifest)) } = parseJson(readText(manifest));
     problems.report(undefined, "runtimeMissing", shown(file), String(name), shown(manifest));
   }
-}
-
-function manifestAbove(folder: string): string | undefined {
-  return foldersUp(folder)
-    .map((each) => resolveIn(each, "package.json"))
-    .find(isFile);
 }

@@ -3,6 +3,7 @@ import type { ConfigSource } from "../compiler/config-source.js";
 import type { Problems } from "../diagnostics/problems.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { ADVICE_KINDS } from "../model/aspects.js";
+import { isRecord } from "../model/collections.js";
 import { COMPILER_CHOICES, FUNCTION_CHOICES, type WeaverOptions } from "../model/options.js";
 
 interface Rule {
@@ -17,8 +18,6 @@ type Rules = Readonly<Record<string, Rule>>;
 
 const isString = (value: unknown): value is string => typeof value === "string";
 const isStrings = (value: unknown): boolean => Array.isArray(value) && value.every(isString);
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && !!value && !Array.isArray(value);
 
 const text: Rule = { wanted: "a string", accepts: isString };
 const flag: Rule = { wanted: "true or false", accepts: (value) => typeof value === "boolean" };

@@ -1,10 +1,10 @@
 // What the edits need installed. Woven code imports Heddle, so production needs it too.
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { isFile } from "../../compiler/config-chain.js";
-import { folderOf, foldersUp, resolveIn } from "../../compiler/paths.js";
+import { findUp, isFile } from "../../compiler/config-chain.js";
+import { folderOf, pathsUp, resolveIn } from "../../compiler/paths.js";
 import { fail } from "../failure.js";
-import { findUp, relativePath, shown } from "../files.js";
+import { relativePath, shown } from "../files.js";
 import type { JsoncFile } from "./files/jsonc-file.js";
 import type { Package } from "./package.js";
 
@@ -20,8 +20,7 @@ const INSTALLS = {
 export function addDependencies(pkg: Package, all: readonly Package[]): boolean {
   const { edits } = pkg;
   const manifestsOf = ({ folder }: Package): JsoncFile[] =>
-    foldersUp(folder)
-      .map((each) => resolveIn(each, "package.json"))
+    pathsUp(folder, "package.json")
       .filter(isFile)
       .map((file) => edits.json(file));
   const [manifest] = manifestsOf(pkg);

@@ -2,13 +2,13 @@
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { parse } from "yaml";
-import { configChain, isFile, readText } from "../../compiler/config-chain.js";
+import { configChain, findUp, isFile, readText } from "../../compiler/config-chain.js";
 import { folderOf, isInside, isSamePath, resolveIn } from "../../compiler/paths.js";
 import { CONFIG_PROBLEMS } from "../../diagnostics/command-messages.js";
 import { unique } from "../../model/collections.js";
 import { normalize } from "../../weaver/host-paths.js";
 import { fail } from "../failure.js";
-import { findConfig, findUp, shown } from "../files.js";
+import { findConfig, shown } from "../files.js";
 import type { Edits } from "./files/edits.js";
 import { property } from "./files/jsonc-file.js";
 import { Package } from "./package.js";

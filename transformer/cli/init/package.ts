@@ -2,7 +2,7 @@
 import path from "node:path";
 import { CompilerError } from "../../compiler/compiler-error.js";
 import { isFile } from "../../compiler/config-chain.js";
-import { foldersUp, pathKey, resolveIn } from "../../compiler/paths.js";
+import { pathKey, pathsUp, resolveIn } from "../../compiler/paths.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached, once } from "../../model/collections.js";
 import { normalize } from "../../weaver/host-paths.js";
@@ -11,6 +11,9 @@ import { type ProjectConfig, readProject } from "../../weaver/tsconfig.js";
 import { CodeFile } from "./files/code-file.js";
 import type { Edits } from "./files/edits.js";
 import type { JsoncFile } from "./files/jsonc-file.js";
+
+const lists = (manifest: JsoncFile | undefined, name: string): boolean =>
+  ["dependencies", "devDependencies"].some((key) => manifest?.nodeAt(key, name));
 
 export class Package {
   readonly manifest: JsoncFile | undefined;
@@ -60,15 +63,12 @@ export class Package {
   }
 
   dependsOn(name: string): boolean {
-    return ["dependencies", "devDependencies"].some((key) => this.manifest?.nodeAt(key, name));
+    return lists(this.manifest, name);
   }
 
   /** Also true of what a workspace installs at its root. */
   canUse(name: string): boolean {
-    return foldersUp(this.folder)
-      .map((folder) => resolveIn(folder, "package.json"))
-      .filter(isFile)
-      .some((file) => ["dependencies", "devDependencies"].some((key) => this.edits.json(file).nodeAt(key, name)));
+    return pathsUp(this.folder, "package.json").some((file) => isFile(file) && lists(this.edits.json(file), name));
   }
 
   /** A tsconfig as it is on disk. */

@@ -1,7 +1,6 @@
 // `heddle weave`
-import { parseJson } from "../../compiler/config-chain.js";
+import { findUp, parseJson } from "../../compiler/config-chain.js";
 import { isNodeModuleKind } from "../../compiler/options.js";
-import { foldersUp } from "../../compiler/paths.js";
 import { normalize } from "../../weaver/host-paths.js";
 import { type Adaptation, asEsModules } from "../../session/project/emit-options.js";
 import { Reads } from "../../session/disk/reads.js";
@@ -28,10 +27,9 @@ export interface WeaveOptions extends ProjectOption {
  * ours would come too late in a cycle.
  */
 const withImports: Adaptation = (ts, options, folder) => {
-  const manifest = foldersUp(folder)
-    .map((each) => ts.sys.readFile(`${each}/package.json`))
-    .find((text) => text !== undefined);
-  const isModule = isNodeModuleKind(ts, options.module) && parseJson(manifest).type === "module";
+  const manifest = findUp(folder, "package.json");
+  const isModule =
+    isNodeModuleKind(ts, options.module) && parseJson(manifest && ts.sys.readFile(manifest)).type === "module";
   return isModule ? {} : asEsModules(ts, options, ts.ModuleKind.Preserve);
 };
 

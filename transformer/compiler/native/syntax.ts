@@ -17,7 +17,7 @@ const KIND_TESTS: Partial<Record<NodeTest, readonly Kind[]>> = {
   isStringLiteralLike: ["StringLiteral", "NoSubstitutionTemplateLiteral"],
 };
 
-export type NativeSyntax = Omit<Compiler, "sys" | "parseConfigFileTextToJson" | "readJsonConfigFile"> & NodeFunctions;
+export type NativeSyntax = Omit<Compiler, "sys" | "readJsonConfigFile"> & NodeFunctions;
 
 export function nativeSyntax({ ast, sync, version }: NativeModules): NativeSyntax {
   // Its node tests come after those of `sync`, which has tests of types by the same names.

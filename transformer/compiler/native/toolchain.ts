@@ -94,7 +94,6 @@ export function nativeToolchain(modules: NativeModules, notesReads: boolean): Na
     createProgram,
     createPrinter: () => ({ printNode: (_hint, node) => session.api.printer.printNode(node as unknown as Ast.Node) }),
     readJsonConfigFile: (path) => parseFile(path) as ts.TsConfigSourceFile,
-    parseConfigFileTextToJson: (_name, text) => ({ config: parseJson(text) }),
     getConfigFileParsingDiagnostics: ({ errors }) => errors,
     getOutputFileNames: ({ options }, source) => outputNames(syntax, options, source),
     resolveProjectReferencePath: (reference) => configPathOf(reference) as ts.ResolvedConfigFileName,

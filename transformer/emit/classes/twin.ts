@@ -9,7 +9,7 @@
 //
 // The first line covers what the build cannot see: a stub in a test, or a subclass from another program.
 import type ts from "typescript";
-import { isThisParameter, splitDirectives, walk } from "../../compiler/syntax.js";
+import { parametersOf, splitDirectives, walk } from "../../compiler/syntax.js";
 import { twinKey } from "../advice/advice-calls.js";
 import type { FileContext } from "../file/file-context.js";
 import { visitChildren } from "../file/visit-children.js";
@@ -28,7 +28,7 @@ export function twinOf(
 ): ts.MethodDeclaration {
   const { ts, b } = file;
   const body = advice.body as ts.Block;
-  const [joinPoint, ...bound] = advice.parameters.filter((parameter) => !isThisParameter(ts, parameter));
+  const [joinPoint, ...bound] = parametersOf(ts, advice);
   const isMember = (node: ts.Node): node is ts.PropertyAccessExpression =>
     ts.isPropertyAccessExpression(node) &&
     ts.isIdentifier(node.expression) &&

@@ -54,6 +54,20 @@ export class Builders {
     );
   }
 
+  /** The function that a declaration makes, with no name and no types. */
+  asExpression(node: ts.FunctionDeclaration, modifiers: readonly ts.Modifier[] | undefined): ts.Expression {
+    const { asteriskToken: star, parameters, body } = node;
+    return this.f.createFunctionExpression(
+      modifiers,
+      star,
+      undefined,
+      undefined,
+      parameters,
+      undefined,
+      body as ts.Block,
+    );
+  }
+
   method(object: Expr, name: string, ...args: readonly Expr[]): ts.Expression {
     return this.call(this.member(object, name), ...args);
   }

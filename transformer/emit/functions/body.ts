@@ -58,18 +58,9 @@ export function withoutClashes(
     parameters.includes(name) || facts.vars.has(name) || names.indexOf(name) !== names.lastIndexOf(name);
   const clashing = functions.filter((_, index) => clashes(names[index] ?? ""));
   const variables = clashing.map((node) => {
-    const { name, asteriskToken, parameters: own, body } = node;
-    const value = b.f.createFunctionExpression(
-      ts.getModifiers(node),
-      asteriskToken,
-      undefined,
-      undefined,
-      own,
-      undefined,
-      body as ts.Block,
-    );
-    facts.addVar(name?.text ?? "");
-    return b.replacing(node, b.declare("var", name?.text ?? "", value));
+    const name = node.name?.text ?? "";
+    facts.addVar(name);
+    return b.replacing(node, b.declare("var", name, b.asExpression(node, ts.getModifiers(node))));
   });
   const isMoved = (statement: ts.Statement): boolean => clashing.some((each) => each === statement);
   return [

@@ -87,19 +87,9 @@ export function withHoisted(
   const { parent, pos } = ts.getOriginalNode(statement);
   if (plan.format === "cjs" || plan.loadsInCycle || !ts.isSourceFile(parent)) return [statement, ...hoisted];
   const others = hoisted.filter((each) => !ts.isFunctionDeclaration(each));
-  const constants = hoisted.filter(ts.isFunctionDeclaration).map((node) => {
-    const { asteriskToken, name, parameters, body } = node;
-    const value = b.f.createFunctionExpression(
-      ts.getModifiers(node),
-      asteriskToken,
-      undefined,
-      undefined,
-      parameters,
-      undefined,
-      body as ts.Block,
-    );
-    return b.declare("const", name as ts.Identifier, value);
-  });
+  const constants = hoisted
+    .filter(ts.isFunctionDeclaration)
+    .map((node) => b.declare("const", node.name as ts.Identifier, b.asExpression(node, ts.getModifiers(node))));
   if (!isInert(ts, statement)) return [...constants, statement, ...others];
   const firstToRun = ts.isFunctionDeclaration(statement)
     ? parent.statements.find((each) => !isInert(ts, each))

@@ -13,6 +13,7 @@ import {
   idOf,
   isAccess,
   isFunctionValue,
+  lastName,
   unwrap,
   walk,
 } from "../../compiler/syntax.js";
@@ -46,9 +47,7 @@ export function loansIn({ ts, plan, source }: FileContext): Map<NodeId, Loan> {
   walk(ts, ts.getOriginalNode(source), (node) => {
     if (ts.isFunctionLike(node) && nodes.has(idOf(node))) markBody(ts, (node as FunctionWithBody).body, mark);
     const call = discardedCall(ts, node);
-    const callee = call && unwrap(ts, call.expression);
-    const name =
-      callee && (ts.isIdentifier(callee) ? callee.text : isAccess(ts, callee) ? accessedName(ts, callee) : undefined);
+    const name = call && lastName(ts, call.expression);
     if (call && name && names.has(name) && !ts.isOptionalChain(call)) mark(call, "unawaited");
     return true;
   });

@@ -9,6 +9,7 @@ import type { Compiler } from "../../compiler/api.js";
 import { oneLine } from "../../compiler/one-line.js";
 import { definesFields, effectiveTarget } from "../../compiler/options.js";
 import {
+  baseOf,
   contains,
   decoratorsOf,
   hasModifier,
@@ -120,9 +121,9 @@ export function membersAsWritten(
 }
 
 function classWords({ ts }: FileContext, original: ts.ClassLikeDeclaration): string[] {
-  const parent = original.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+  const parent = baseOf(ts, original);
   const name = original.name ? [original.name.text] : [];
-  return ["class", ...name, ...(parent ? ["extends", oneLine(ts, parent.expression)] : [])];
+  return ["class", ...name, ...(parent ? ["extends", oneLine(ts, parent)] : [])];
 }
 
 /** All that comes before the body, without types. */

@@ -17,52 +17,22 @@ export function withSignature(
     woven.parameters.length === node.parameters.length &&
     woven.parameters.every((each, index) => each === node.parameters[index]);
   const parameters = isSame ? node.parameters : woven.parameters;
-  const { typeParameters, type, asteriskToken } = node;
+  const { type, asteriskToken } = node;
+  const signature = [node.typeParameters, parameters, type] as const;
   if (ts.isMethodDeclaration(node)) {
-    return f.updateMethodDeclaration(
-      node,
-      withDecorators(file, node.modifiers, parameterTypesAsWritten(file, node, node.parameters, parameters)),
-      asteriskToken,
-      node.name,
-      node.questionToken,
-      typeParameters,
-      parameters,
-      type,
-      body,
+    const modifiers = withDecorators(
+      file,
+      node.modifiers,
+      parameterTypesAsWritten(file, node, node.parameters, parameters),
     );
+    return f.updateMethodDeclaration(node, modifiers, asteriskToken, node.name, node.questionToken, ...signature, body);
   }
   if (ts.isFunctionDeclaration(node))
-    return f.updateFunctionDeclaration(
-      node,
-      node.modifiers,
-      asteriskToken,
-      node.name,
-      typeParameters,
-      parameters,
-      type,
-      body,
-    );
+    return f.updateFunctionDeclaration(node, node.modifiers, asteriskToken, node.name, ...signature, body);
   if (ts.isFunctionExpression(node))
-    return f.updateFunctionExpression(
-      node,
-      node.modifiers,
-      asteriskToken,
-      node.name,
-      typeParameters,
-      parameters,
-      type,
-      body,
-    );
+    return f.updateFunctionExpression(node, node.modifiers, asteriskToken, node.name, ...signature, body);
   if (ts.isArrowFunction(node))
-    return f.updateArrowFunction(
-      node,
-      node.modifiers,
-      typeParameters,
-      parameters,
-      type,
-      node.equalsGreaterThanToken,
-      body,
-    );
+    return f.updateArrowFunction(node, node.modifiers, ...signature, node.equalsGreaterThanToken, body);
   if (ts.isGetAccessor(node))
     return f.updateGetAccessorDeclaration(node, node.modifiers, node.name, parameters, type, body);
   if (ts.isSetAccessor(node)) return f.updateSetAccessorDeclaration(node, node.modifiers, node.name, parameters, body);

@@ -2,11 +2,10 @@
 import { Problems } from "../../diagnostics/problems.js";
 import type { Formal, MarkedClass } from "../../model/aspects.js";
 import type { LocatedText, Span } from "../../model/source.js";
-import type { Member, TypeDeclaration } from "../../model/types.js";
+import { type Member, superclassChain, type TypeDeclaration } from "../../model/types.js";
 import type { World } from "../../model/world.js";
 import type { WeavePlan } from "../../plan/plan.js";
 import { PointcutError } from "../../pointcut/cursor.js";
-import { superclassChain } from "../../pointcut/hierarchy.js";
 import { parsePointcut, parseTypePattern } from "../../pointcut/parse.js";
 import { PointcutResolver } from "../../pointcut/resolve.js";
 import { type Role, TypeResolver } from "../../pointcut/resolve-types.js";

@@ -1,6 +1,6 @@
 // What a file's syntax says about its module format.
 import type ts from "typescript";
-import { hasModifier } from "../../compiler/syntax.js";
+import { isModuleStatement } from "../../compiler/syntax.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 
 export interface ModuleSyntax {
@@ -22,15 +22,9 @@ export function readModuleSyntax(ts: Toolchain, path: string, text: string): Mod
     const from = (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) && statement.moduleSpecifier;
     return from && ts.isStringLiteral(from) ? [from.text] : [];
   });
-  // The compiler counts `import a = require()` and `export =` too, which are CommonJS.
-  const isModuleStatement = (statement: ts.Statement): boolean =>
-    ts.isImportDeclaration(statement) ||
-    ts.isExportDeclaration(statement) ||
-    (ts.isExportAssignment(statement) && !statement.isExportEquals) ||
-    hasModifier(ts, statement, ts.SyntaxKind.ExportKeyword);
   const assignsExports = file.statements.some((each) => ts.isExportAssignment(each) && each.isExportEquals);
   return {
-    isModule: isOnlyModule || (!assignsExports && file.statements.some(isModuleStatement)),
+    isModule: isOnlyModule || (!assignsExports && file.statements.some((each) => isModuleStatement(ts, each))),
     isOnlyModule,
     imports,
   };

@@ -2,13 +2,11 @@
 import { MANIFEST_PROBLEMS } from "../../diagnostics/library-messages.js";
 import { type Message, message } from "../../diagnostics/problems.js";
 import { ADVICE_KINDS, PER_CLAUSES } from "../../model/aspects.js";
+import { isRecord } from "../../model/collections.js";
 import { EARLIER_FORMATS, type Manifest, MANIFEST_FORMAT } from "./manifest.js";
 
 /** Gives the place of the first fault, such as ".modules[0].file". */
 type Check = (value: unknown) => string | undefined;
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && !!value && !Array.isArray(value);
 
 function is(test: (value: unknown) => boolean): Check {
   return (value) => (test(value) ? undefined : "");

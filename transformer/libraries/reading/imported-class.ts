@@ -1,9 +1,8 @@
 // Joins one class's entry in a manifest to its declaration, giving what its markers would have.
 import type ts from "typescript";
 import { spanOf, walk } from "../../compiler/syntax.js";
-import { reachable } from "../../model/collections.js";
 import type { LocatedText, Span } from "../../model/source.js";
-import type { TypeDeclaration } from "../../model/types.js";
+import { superclassChain, type TypeDeclaration } from "../../model/types.js";
 import { toFormal } from "../../scan/aspects/advice-method.js";
 import { advisorTypes } from "../../scan/aspects/advisor-types.js";
 import type { MarkedClassDraft, MarkedClasses } from "../../scan/aspects/marked-classes.js";
@@ -155,7 +154,7 @@ export class ImportedClass {
     isKind: (node: ts.Node) => node is Node,
   ): Found<Node> | undefined {
     const { ts } = this.tables;
-    const node = [...reachable([this.#owner], ({ extended }) => extended)]
+    const node = superclassChain(this.#owner)
       .map((type) => scanned(type).syntax)
       .filter(ts.isClassLike)
       .flatMap((type) => membersNamed(type, described.name))

@@ -1,5 +1,6 @@
 // What package.json says, and which specifiers may lead to a package's files.
-import { foldersUp, relative, resolveIn, slashed } from "../../compiler/paths.js";
+import { parseJson } from "../../compiler/config-chain.js";
+import { foldersUp, pathsUp, relative, slashed } from "../../compiler/paths.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { asScript } from "../output-paths.js";
 
@@ -11,10 +12,9 @@ export interface Package {
 }
 
 export function readPackage(ts: Toolchain, folder: string): Package | undefined {
-  const file = `${folder}/package.json`;
-  const text = ts.sys.readFile(file);
+  const text = ts.sys.readFile(`${folder}/package.json`);
   if (text === undefined) return undefined;
-  const json = (ts.parseConfigFileTextToJson(file, text).config ?? {}) as Package["json"];
+  const json = parseJson(text);
   return { folder, name: typeof json.name === "string" ? json.name : "", json };
 }
 
@@ -26,9 +26,7 @@ export function nearestPackage(ts: Toolchain, folder: string): Package | undefin
 /** The package that `specifier` starts with, as seen from `folder`. Its own folder is past any symbolic link. */
 export function installedPackage(ts: Toolchain, specifier: string, folder: string): Package | undefined {
   const name = specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
-  const home = foldersUp(folder)
-    .map((each) => resolveIn(each, `node_modules/${name}`))
-    .find((each) => ts.sys.fileExists(`${each}/package.json`));
+  const home = pathsUp(folder, `node_modules/${name}`).find((each) => ts.sys.fileExists(`${each}/package.json`));
   const found = home === undefined ? undefined : readPackage(ts, slashed(ts.sys.realpath?.(home) ?? home));
   return found && { ...found, name };
 }

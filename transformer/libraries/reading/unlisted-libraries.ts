@@ -3,9 +3,9 @@ import { fileNamesOf } from "../../compiler/api.js";
 import { folderOf, isInside } from "../../compiler/paths.js";
 import type { HostProgram } from "../../compiler/toolchain.js";
 import type { Message } from "../../diagnostics/problems.js";
-import { type NameSet, reachable } from "../../model/collections.js";
+import type { NameSet } from "../../model/collections.js";
 import type { Span } from "../../model/source.js";
-import { ancestorsOf, type TypeDeclaration } from "../../model/types.js";
+import { ancestorsOf, superclassChain, type TypeDeclaration } from "../../model/types.js";
 import { pathWithinFile } from "../../scan/program/name-index.js";
 import type { Project } from "../../scan/program/project.js";
 import type { Scan } from "../../scan/scan.js";
@@ -30,7 +30,7 @@ export function reportUnlisted(
   const marked = markedClasses.map(({ declaration }) => declaration);
   for (const type of new Set([...modules.flatMap(({ classes }) => classes), ...marked])) {
     const span = libraries.libraryOf(type.span.file)?.span ?? type.span;
-    const extended = reachable([type], (each) => each.extended);
+    const extended = superclassChain(type);
     for (const base of ancestorsOf(type)) {
       const { manifest, module } = libraries.unlisted(base) ?? {};
       if (!manifest) continue;
@@ -41,7 +41,7 @@ export function reportUnlisted(
         ({ inherited, annotation: { name } }) =>
           inherited !== false && (namesRead.has(name) || mayRead(manifest, name)),
       );
-      if (extended.has(base) && (aspect ?? advice ?? pointcuts ?? rules ?? introductions))
+      if (extended.includes(base) && (aspect ?? advice ?? pointcuts ?? rules ?? introductions))
         problems.report(span, "unlistedBaseAspect", type.name, base.name, entryFor(program, project, base));
       else if (lost) report(span, lost.annotation.name, base);
     }

@@ -2,9 +2,9 @@
 import type ts from "typescript";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import type { AdviceDeclaration, Formal, MarkedClass, MayBeAbsent } from "../../model/aspects.js";
-import { cached, compareText, reachable } from "../../model/collections.js";
+import { cached, compareText } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
-import type { TypeDeclaration } from "../../model/types.js";
+import { superclassChain, type TypeDeclaration } from "../../model/types.js";
 import { scanned } from "../../scan/program/declarations.js";
 import type { ScannedMember } from "../../scan/program/members.js";
 import { pathWithinFile } from "../../scan/program/name-index.js";
@@ -44,8 +44,6 @@ const optionalOf = ({ isOptional }: MayBeAbsent): true | undefined => isOptional
 function sorted<T>(map: ReadonlyMap<string, T> | undefined): Record<string, T> | undefined {
   return map?.size ? Object.fromEntries([...map].sort(([left], [right]) => compareText(left, right))) : undefined;
 }
-
-const lineageOf = (type: TypeDeclaration): TypeDeclaration[] => [...reachable([type], ({ extended }) => extended)];
 
 export class ManifestBuilder {
   readonly #marked: ReadonlyMap<TypeDeclaration, MarkedClass>;
@@ -179,7 +177,9 @@ export class ManifestBuilder {
     const pointcut = written.text.text;
     for (const [, name = ""] of pointcut.matchAll(/\bif\s*\(\s*([^\s()]+)/g)) this.#keepCondition(name);
     const names = [...this.record(written)].map(([name, found]) => {
-      const holders = found.flatMap(lineageOf).filter((each) => each.origin === "program" && this.#marked.has(each));
+      const holders = found
+        .flatMap(superclassChain)
+        .filter((each) => each.origin === "program" && this.#marked.has(each));
       for (const holder of holders) this.#wanted.add(holder);
       const reachable = found.filter(
         (each) => this.#marked.has(each) || (each.kind !== "object" && !this.#isLocal(each)),
@@ -192,7 +192,7 @@ export class ManifestBuilder {
   /** Any aspect that uses the pointcut may be the one that is asked. */
   #keepCondition(name: string): void {
     const aspects = [...this.exported.classes()].filter((each) => this.#marked.has(each));
-    for (const member of aspects.flatMap(lineageOf).flatMap((type) => type.membersNamed(name)))
+    for (const member of aspects.flatMap(superclassChain).flatMap((type) => type.membersNamed(name)))
       if (member.kind !== "setter") this.#omitted.member((member as ScannedMember).syntax as ts.Declaration);
   }
 

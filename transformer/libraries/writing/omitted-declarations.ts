@@ -4,7 +4,7 @@
 import type ts from "typescript";
 import { fileNamesOf } from "../../compiler/api.js";
 import type { CheckerType } from "../../compiler/checker.js";
-import { hasModifier, isStatic, isThisParameter, walk } from "../../compiler/syntax.js";
+import { hasModifier, isStatic, parametersOf, walk } from "../../compiler/syntax.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached } from "../../model/collections.js";
 import type { TypeDeclaration } from "../../model/types.js";
@@ -108,12 +108,10 @@ export class OmittedDeclarations {
   #signature(node: ts.SignatureDeclaration): string {
     const { ts } = this;
     const { checker } = this.tables;
-    const parameters = node.parameters
-      .filter((each) => !isThisParameter(ts, each))
-      .map((each, index) => {
-        const name = ts.isIdentifier(each.name) ? each.name.text : `arg${index}`;
-        return `${each.dotDotDotToken ? "..." : ""}${name}${each.questionToken ? "?" : ""}: ${this.#typeOf(each)}`;
-      });
+    const parameters = parametersOf(ts, node).map((each, index) => {
+      const name = ts.isIdentifier(each.name) ? each.name.text : `arg${index}`;
+      return `${each.dotDotDotToken ? "..." : ""}${name}${each.questionToken ? "?" : ""}: ${this.#typeOf(each)}`;
+    });
     const inferred = (): CheckerType =>
       checker.getSignatureFromDeclaration(node)?.getReturnType() ?? checker.getAnyType();
     const result = node.type ? this.#written(node.type) : this.#inferred(inferred(), node);

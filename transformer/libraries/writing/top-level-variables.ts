@@ -1,7 +1,7 @@
 // The variables that may hold an annotation. Function-style code has thousands, so the checker is asked about all at once.
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
-import { isAccess, unwrap } from "../../compiler/syntax.js";
+import { isNameOrAccess, unwrap } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
 import type { CheckedProgram } from "../../scan/program/checked-program.js";
 import { functionOf } from "../../scan/program/member-syntax.js";
@@ -26,7 +26,7 @@ export function possibleAliases(checked: CheckedProgram): Map<ts.SourceFile, Ali
     .flatMap((file) => variablesIn(ts, file, false))
     .flatMap((node) => {
       const value = node.initializer && unwrap(ts, node.initializer);
-      return value && (ts.isIdentifier(value) || isAccess(ts, value)) ? [{ node, value }] : [];
+      return value && isNameOrAccess(ts, value) ? [{ node, value }] : [];
     });
   checker.askAhead?.symbolsAt(all.map(({ value }) => value));
   const possible = all.filter(({ value }) => mayBeAnnotation(checked, value));

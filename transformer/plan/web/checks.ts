@@ -2,10 +2,10 @@
 import { MARKER_PLACES } from "../../diagnostics/catalogue.js";
 import type { Problems } from "../../diagnostics/problems.js";
 import { WEB_MARKER_PLACES } from "../../diagnostics/web-messages.js";
-import { memberLabel, type TypeDeclaration } from "../../model/types.js";
+import { memberLabel, superclassChain, type TypeDeclaration } from "../../model/types.js";
 import { type HandlerDeclaration, hasControllerAnnotation, type WebMarks } from "../../model/web.js";
 import type { SourceModule } from "../../model/world.js";
-import { type Hierarchy, superclassChain } from "../../pointcut/hierarchy.js";
+import { type Hierarchy } from "../../pointcut/hierarchy.js";
 import type { Aspect } from "../aspects.js";
 import { isControllerMethod } from "./request-methods.js";
 

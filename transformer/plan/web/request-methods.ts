@@ -1,8 +1,8 @@
 // Which methods can handle a request, and what advice may return in their place.
 import type { Shadow } from "../../model/shadows.js";
-import { alternativesOf, type Member, type TypeRef, unionOf } from "../../model/types.js";
+import { alternativesOf, isVague, type Member, superclassChain, type TypeRef, unionOf } from "../../model/types.js";
 import { hasControllerAnnotation, isResponseType } from "../../model/web.js";
-import { type Hierarchy, superclassChain } from "../../pointcut/hierarchy.js";
+import { type Hierarchy } from "../../pointcut/hierarchy.js";
 
 /** A public method that some controller declares or inherits. */
 export function isControllerMethod({ kind, modifiers, owner, isWrapped }: Member, hierarchy: Hierarchy): boolean {
@@ -28,10 +28,5 @@ export function withoutResponses(returned: TypeRef, shadow: Shadow, hierarchy: H
 
 /** Whether the method's callers are ready for a ResponseEntity. */
 export function mayReturnResponse({ resultType }: Shadow): boolean {
-  return alternativesOf(resultType).some(
-    (type) =>
-      isResponseType(type) ||
-      type.kind === "unknown" ||
-      (type.kind === "anonymous" && (type.form === "object" || type.form === "{}")),
-  );
+  return alternativesOf(resultType).some((type) => isResponseType(type) || isVague(type));
 }

@@ -1,7 +1,7 @@
 // Any decorator that is not one of Heddle's markers is an annotation.
 import type ts from "typescript";
 import { isTopLevel, lookUp, mayRepeat } from "../../compiler/scopes.js";
-import { contains, decoratorsOf, idOf, isAmbient, spanOf } from "../../compiler/syntax.js";
+import { contains, decoratorsOf, idOf, isAmbient, isNameOrAccess, spanOf } from "../../compiler/syntax.js";
 import { cached, once } from "../../model/collections.js";
 import type { PresetUse } from "../../model/presets.js";
 import type { Span } from "../../model/source.js";
@@ -18,7 +18,7 @@ import { knownArguments } from "./known-values.js";
 import { literalArguments } from "./literal-arguments.js";
 import { Expansion, type Part, type PresetContext } from "./presets/expansion.js";
 import { type Mention, Mentions } from "./presets/mentioned-decorators.js";
-import { isReference, stepFrom } from "./presets/names.js";
+import { stepFrom } from "./presets/names.js";
 import type { Term } from "./presets/terms.js";
 
 /** Where an annotation is written, as a decorator or as an argument of `annotate()`. */
@@ -176,7 +176,7 @@ export class Annotations {
     let cell: Cell | undefined = evaluator.evaluate(callee);
     for (
       ;
-      cell?.role === "expression" && isReference(tables, cell.node) && !seen.has(cell);
+      cell?.role === "expression" && isNameOrAccess(tables.ts, cell.node) && !seen.has(cell);
       cell = stepFrom(tables, cell)
     )
       seen.add(cell);

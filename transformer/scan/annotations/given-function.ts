@@ -1,6 +1,6 @@
 // The type of the function that an annotation such as @Fallback takes as its first argument.
 import type ts from "typescript";
-import { encloses, idOf, isThisParameter, unwrap, walk } from "../../compiler/syntax.js";
+import { encloses, idOf, parametersOf, unwrap, walk } from "../../compiler/syntax.js";
 import type { GivenFunction } from "../../model/interceptors.js";
 import type { AnnotationUse } from "../../model/types.js";
 import type { CheckedProgram } from "../program/checked-program.js";
@@ -16,9 +16,7 @@ export function givenFunctionOf(tables: WithTypes, use: AnnotationUse): GivenFun
   const [signature, overload] = type.getCallSignatures();
   if (!signature?.declaration || overload || signature.typeParameters?.length) return undefined;
   if (types.of(type).alias?.packageName === "heddle") return undefined;
-  const written = (signature.declaration as ts.SignatureDeclaration).parameters.filter(
-    (each) => !isThisParameter(ts, each),
-  );
+  const written = parametersOf(ts, signature.declaration as ts.SignatureDeclaration);
   const parameters = written.flatMap((node, index) => {
     const symbol = signature.parameters[index];
     if (node.dotDotDotToken || !symbol) return [];

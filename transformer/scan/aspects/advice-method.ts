@@ -5,8 +5,8 @@ import {
   idOf,
   isAssignmentOperator,
   isIncrement,
-  isThisParameter,
   isTypeOnly,
+  parametersOf,
   spanOf,
   unwrap,
   walk,
@@ -28,15 +28,14 @@ import type { WithTypes } from "../program/types.js";
 import { markerCall } from "./markers.js";
 import { proceedsLast } from "./proceeds-last.js";
 
-export function readAdviceMethod(
-  tables: WithTypes & WithDeclarations & WithMembers,
-  node: ts.MethodDeclaration,
-  kind: AdviceKind,
-): AdviceMethod {
+/** They tell of an aspect's class, its methods and their parameters. */
+export type AspectTables = WithTypes & WithDeclarations & WithMembers;
+
+export function readAdviceMethod(tables: AspectTables, node: ts.MethodDeclaration, kind: AdviceKind): AdviceMethod {
   const { ts, members, problems } = tables;
   tables.reliance.read.push(node);
   const member = members.at(node);
-  const parameters = node.parameters.filter((parameter) => !isThisParameter(ts, parameter));
+  const parameters = parametersOf(ts, node);
   const [first] = parameters;
   const joinPointType = first && joinPointTypeOf(tables, first);
   const joinPoint = first &&

@@ -4,10 +4,9 @@ import type { ConfigSource } from "../../compiler/config-source.js";
 import { pathKey } from "../../compiler/paths.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import { OUTCOME_OPTIONS } from "../../model/aspects.js";
-import { reachable } from "../../model/collections.js";
 import type { ConfiguredAspect } from "../../model/options.js";
 import type { LocatedText } from "../../model/source.js";
-import type { TypeDeclaration } from "../../model/types.js";
+import { superclassChain } from "../../model/types.js";
 import type { SourceModule } from "../../model/world.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import { scanned } from "../program/declarations.js";
@@ -64,7 +63,7 @@ export function readConfiguredAspect(
       literalPiece(found.literal, found.file);
     return locate([piece || { text: value, spanAt: () => owner.span }], owner.span);
   };
-  const lineage = [...reachable<TypeDeclaration>([owner], ({ extended }) => extended)];
+  const lineage = superclassChain(owner);
   for (const { kind, pointcut, method: name, order, optional, ...outcomes } of aspect.advice) {
     const method = (lineage.flatMap((each) => each.membersNamed(name))[0] as ScannedMember | undefined)?.syntax;
     if (!method || !ts.isMethodDeclaration(method) || ts.isPrivateIdentifier(method.name)) {

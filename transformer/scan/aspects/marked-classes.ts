@@ -16,11 +16,8 @@ import {
 import { cached } from "../../model/collections.js";
 import { memberLabel, type TypeDeclaration } from "../../model/types.js";
 import type { WebMarks } from "../../model/web.js";
-import type { WithDeclarations } from "../program/declarations.js";
-import type { WithMembers } from "../program/members.js";
 import { memberName } from "../program/member-syntax.js";
-import type { WithTypes } from "../program/types.js";
-import { readAdviceMethod, toFormal } from "./advice-method.js";
+import { type AspectTables, readAdviceMethod, toFormal } from "./advice-method.js";
 
 export interface MarkedClassDraft extends MarkedClass {
   aspect: AspectSettings | undefined;
@@ -34,7 +31,7 @@ export interface MarkedClassDraft extends MarkedClass {
 export class MarkedClasses {
   readonly #drafts = new Map<TypeDeclaration, MarkedClassDraft>();
 
-  constructor(private readonly tables: WithTypes & WithDeclarations & WithMembers) {}
+  constructor(private readonly tables: AspectTables) {}
 
   get all(): readonly MarkedClass[] {
     return [...this.#drafts.values()];

@@ -6,11 +6,8 @@ import { type AdviceKind, OUTCOME_OPTIONS, PER_CLAUSES } from "../../model/aspec
 import { cached } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
 import { memberLabel } from "../../model/types.js";
-import type { WithDeclarations } from "../program/declarations.js";
-import type { WithMembers } from "../program/members.js";
-import type { WithTypes } from "../program/types.js";
 import type { Constants, Operand } from "../values/constants.js";
-import { readFormals } from "./advice-method.js";
+import { type AspectTables, readFormals } from "./advice-method.js";
 import { advisorTypes } from "./advisor-types.js";
 import type { MarkedClassDraft, MarkedClasses } from "./marked-classes.js";
 import { type MarkerCall, markerCall } from "./markers.js";
@@ -26,7 +23,7 @@ const ADVICE_MARKERS: ReadonlyMap<string, AdviceKind> = new Map([
 
 export class MarkerReader {
   constructor(
-    private readonly tables: WithTypes & WithDeclarations & WithMembers,
+    private readonly tables: AspectTables,
     private readonly constants: Constants,
     private readonly marked: MarkedClasses,
   ) {}

@@ -9,6 +9,7 @@ import {
   idOf,
   isAccess,
   isFunctionValue,
+  isNameOrAccess,
   isStatic,
   isTypeOnly,
   metadataNames,
@@ -54,7 +55,7 @@ function askAboutNames({ ts, checker }: CheckedProgram, roots: readonly ts.Node[
   if (!checker.askAhead) return;
   const names: ts.Node[] = [];
   const collect = (node: ts.Node): boolean => {
-    if (ts.isIdentifier(node) || isAccess(ts, node)) names.push(node);
+    if (isNameOrAccess(ts, node)) names.push(node);
     return (
       !ts.isFunctionLike(node) &&
       !isTypeOnly(ts, node) &&
@@ -155,8 +156,7 @@ class Tracer {
     const callee = unwrap(ts, node.expression);
     this.#enterValue(callee, ts.isAwaitExpression(outermost(ts, node).parent));
     const callback = node.arguments[0] && unwrap(ts, node.arguments[0]);
-    const mayBeFunction =
-      callback && (isFunctionValue(ts, callback) || ts.isIdentifier(callback) || isAccess(ts, callback));
+    const mayBeFunction = callback && (isFunctionValue(ts, callback) || isNameOrAccess(ts, callback));
     if (!mayBeFunction || !isAccess(ts, callee) || STORES_ITS_ARGUMENT.has(accessedName(ts, callee) ?? "")) return;
     const isModule = (this.tables.symbolAt(callee.expression)?.flags ?? 0) === ts.SymbolFlags.ValueModule;
     if (!isModule && checker.isArrayLikeType(checker.getTypeAtLocation(callee.expression)))

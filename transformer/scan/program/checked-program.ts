@@ -92,7 +92,14 @@ export class CheckedProgram {
     return symbol && this.unalias(symbol);
   }
 
-  /** The same, for a caller that cares only for the program's own code. */
+  /** The same, where the `a` of `{ a }` is the variable and not the property. */
+  valueSymbolAt(name: ts.Node): CheckerSymbol | undefined {
+    if (!this.ts.isShorthandPropertyAssignment(name.parent) || name.parent.name !== name) return this.symbolAt(name);
+    const symbol = this.checker.getShorthandAssignmentValueSymbol(name.parent);
+    return symbol && this.unalias(symbol);
+  }
+
+  /** As `symbolAt`, for a caller that cares only for the program's own code. */
   codeSymbolAt(node: ts.Node): CheckerSymbol | undefined {
     const symbol = this.symbolAt(node);
     return symbol?.isOnlyDeclared ? undefined : symbol;

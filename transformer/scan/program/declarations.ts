@@ -5,10 +5,10 @@ import type { CheckerSymbol, CheckerType } from "../../compiler/checker.js";
 import {
   hasModifier,
   idOf,
-  isAccess,
   isAmbient,
   isConst,
   isGlobalAugmentation,
+  isNameOrAccess,
   isStatic,
   outermost,
   spanOf,
@@ -83,7 +83,7 @@ export class Declarations {
       isConst(ts, node) || ts.isPropertyAssignment(node) || (ts.isPropertyDeclaration(node) && isStatic(ts, node));
     const written = isFixed ? node.initializer : ts.isExportAssignment(node) ? node.expression : undefined;
     const value = written && unwrap(ts, written);
-    return value && (ts.isIdentifier(value) || isAccess(ts, value)) ? this.tables.symbolAt(value) : undefined;
+    return value && isNameOrAccess(ts, value) ? this.tables.symbolAt(value) : undefined;
   }
 
   /** `node` is a class, a file, or the first declaration of its symbol. */

@@ -3,15 +3,15 @@ import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import {
   type FunctionWithBody,
-  isAccess,
   isAssignmentOperator,
+  isNameOrAccess,
   isPlainAssignment,
   isWrapper,
+  lastName,
   unwrap,
 } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "./checked-program.js";
 import { memberName } from "./member-syntax.js";
-import { lastName } from "./named-calls.js";
 import { isWrapperCall } from "./wrapped-function.js";
 
 export type Invocation = ts.CallExpression | ts.NewExpression;
@@ -85,7 +85,7 @@ export function nameByCall(checked: CheckedProgram, call: Invocation, code: ts.N
     .filter(({ name }) => ts.isIdentifier(name) && (name.text === "url" || name.text === "path"));
   const textOf = (node: ts.Expression): string | undefined => {
     if (ts.isStringLiteralLike(node)) return node.text;
-    const mayBeConstant = ts.isIdentifier(node) || isAccess(ts, node) || ts.isTemplateExpression(node);
+    const mayBeConstant = isNameOrAccess(ts, node) || ts.isTemplateExpression(node);
     const type = mayBeConstant ? checker.getTypeAtLocation(node) : undefined;
     return type?.isStringLiteral() ? type.value : undefined;
   };

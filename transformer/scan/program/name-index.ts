@@ -1,7 +1,7 @@
 // Looks up the names in pointcuts: in a file, in the program, in the packages that it imports and among the globals.
 import type ts from "typescript";
 import type { CheckerSymbol } from "../../compiler/checker.js";
-import { dottedName, isAccess, isGlobalAugmentation, unwrap } from "../../compiler/syntax.js";
+import { dottedName, isGlobalAugmentation, isNameOrAccess, unwrap } from "../../compiler/syntax.js";
 import { cached, once, reachable, unique } from "../../model/collections.js";
 import type { NameIndex } from "../../model/name-index.js";
 import { membersOf, type Shadow } from "../../model/shadows.js";
@@ -178,7 +178,7 @@ export class ProgramNames implements NameIndex {
   #entry(node: ts.Node, name: ts.Node): Entry {
     const { ts, declarations } = this.tables;
     const value = ts.isVariableDeclaration(node) && node.initializer ? unwrap(ts, node.initializer) : undefined;
-    const original = value && (ts.isIdentifier(value) || isAccess(ts, value)) ? [value] : [];
+    const original = value && isNameOrAccess(ts, value) ? [value] : [];
     const isRequired = value && ts.isCallExpression(value) && dottedName(ts, value.expression) === "require";
     const isItself = ts.isIdentifier(name) && !isGlobalAugmentation(ts, node) && !original.length && !isRequired;
     return {

@@ -2,7 +2,7 @@
 // checker all the other calls.
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
-import { accessedName, hasModifier, isAccess, isTypeOnly, outermost, unwrap, walk } from "../../compiler/syntax.js";
+import { hasModifier, isTypeOnly, lastName, outermost, walk } from "../../compiler/syntax.js";
 import { searchFor } from "../../compiler/word-search.js";
 import type { Reliance } from "./reliance.js";
 
@@ -47,10 +47,4 @@ function renamedBy(ts: Compiler, node: ts.Node): ts.Node | undefined {
   if (ts.isVariableDeclaration(node)) return node.initializer;
   const renames = node.kind === ImportSpecifier || node.kind === ExportSpecifier || node.kind === BindingElement;
   return renames ? (node as ts.BindingElement).propertyName : undefined;
-}
-
-/** The `b` of `b` and of `a.b`. */
-export function lastName(ts: Compiler, written: ts.Node): string | undefined {
-  const node = unwrap(ts, written as ts.Expression);
-  return ts.isIdentifier(node) ? node.text : isAccess(ts, node) ? accessedName(ts, node) : undefined;
 }

@@ -2,10 +2,10 @@
 import { posix } from "node:path";
 import type ts from "typescript";
 import { type Compiler, emittedFilesOf, type Program } from "../../compiler/api.js";
-import { configChain, packageRootIn } from "../../compiler/config-chain.js";
+import { configChain, packageRootIn, parseJson } from "../../compiler/config-chain.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import { commonFolder, folderOf, isInside, relative, resolveIn } from "../../compiler/paths.js";
-import { cached } from "../../model/collections.js";
+import { cached, compareText } from "../../model/collections.js";
 
 interface Package {
   readonly name: string;
@@ -33,7 +33,7 @@ export class Project {
     const options = program.getCompilerOptions();
     this.sources = (part?.sources ?? emittedFilesOf(program))
       .filter(({ fileName }) => !fileName.endsWith(".json"))
-      .sort((left, right) => (left.fileName < right.fileName ? -1 : 1));
+      .sort((left, right) => compareText(left.fileName, right.fileName));
     this.#own = part ? part.own : new Set(this.sources.map(({ fileName }) => fileName));
     const [config] = configFilesOf(options);
     this.folder = config ? folderOf(this.absolute(config)) : this.absolute(".");
@@ -80,11 +80,9 @@ export class Project {
 
   #packageAt(folder: string): Package | undefined {
     return cached(this.#packages, folder, () => {
-      const manifest = resolveIn(folder, "package.json");
-      const text = this.ts.sys.readFile(manifest);
-      const parsed =
-        text && (this.ts.parseConfigFileTextToJson(manifest, text).config as { name?: unknown } | undefined);
-      if (parsed && typeof parsed.name === "string") return { name: parsed.name, folder };
+      const text = this.ts.sys.readFile(resolveIn(folder, "package.json"));
+      const { name } = parseJson(text);
+      if (typeof name === "string") return { name, folder };
       // A nameless package.json ends the search at the project, but inside a library it only sets a module format.
       if (text !== undefined && isInside(folder, this.folder)) return { name: "", folder };
       return folderOf(folder) === folder ? undefined : this.#packageAt(folderOf(folder));

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { CheckerSignature, CheckerSymbol } from "../../compiler/checker.js";
 import { oneLine } from "../../compiler/one-line.js";
 import { lookUp } from "../../compiler/scopes.js";
-import { contains, isThisParameter, isTypeOnly, writtenTypeOf } from "../../compiler/syntax.js";
+import { contains, isTypeOnly, parametersOf, writtenTypeOf } from "../../compiler/syntax.js";
 import {
   type AnnotationUse,
   type CallSignature,
@@ -28,7 +28,7 @@ export class ScannedSignature implements CallSignature {
     private readonly resolved?: CheckerSignature,
   ) {
     this.#tables = tables;
-    const nodes = declaration?.parameters.filter((node) => !isThisParameter(tables.ts, node)) ?? [];
+    const nodes = declaration ? parametersOf(tables.ts, declaration) : [];
     this.parameters = nodes.map(
       (node, index) => new ScannedParameter(tables, node, index, resolved?.parameters[index]),
     );
@@ -81,7 +81,7 @@ class ScannedParameter implements Parameter {
   get defaultReads(): number[] {
     const { ts } = this.#tables;
     const { syntax } = this;
-    const all = syntax.parent.parameters.filter((node) => !isThisParameter(ts, node));
+    const all = parametersOf(ts, syntax.parent);
     const reads = (earlier: ts.ParameterDeclaration): boolean => {
       const isRead = (node: ts.Node): boolean => {
         if (!ts.isIdentifier(node)) return false;

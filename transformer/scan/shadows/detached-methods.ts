@@ -1,12 +1,11 @@
 // The methods that are taken from their objects: `app.get("/users", users.list)`, or `const { list } = users`.
 import type ts from "typescript";
-import { isAccess, outermost, spanOf, unwrap, walk } from "../../compiler/syntax.js";
+import { isAccess, lastName, outermost, spanOf, unwrap, walk } from "../../compiler/syntax.js";
 import { searchFor } from "../../compiler/word-search.js";
 import type { DetachedMethod } from "../../model/functions.js";
 import { declarationsIn } from "../program/declarations.js";
 import type { WithMembers } from "../program/members.js";
 import { implementationOf } from "../program/member-syntax.js";
-import { lastName } from "../program/named-calls.js";
 import type { WithTypes } from "../program/types.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { valuesEscapingAt } from "./escaping-values.js";

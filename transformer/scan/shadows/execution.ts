@@ -10,7 +10,7 @@ import {
   isDerived,
   isParameterProperty,
   isStatic,
-  isThisParameter,
+  parametersOf,
   returnedBy,
   unwrap,
 } from "../../compiler/syntax.js";
@@ -18,14 +18,21 @@ import { OBSTACLES } from "../../diagnostics/catalogue.js";
 import { once } from "../../model/collections.js";
 import type { Argument, Completion, Shadow } from "../../model/shadows.js";
 import type { NodeId } from "../../model/source.js";
-import { alternativesOf, isNullish, type Member, type TypeDeclaration, type TypeRef } from "../../model/types.js";
+import {
+  alternativesOf,
+  isNullish,
+  isVague,
+  type Member,
+  type TypeDeclaration,
+  type TypeRef,
+} from "../../model/types.js";
 import type { Annotations } from "../annotations/annotations.js";
 import { markerCall } from "../aspects/markers.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { ScannedMember, WithMembers } from "../program/members.js";
 import type { WithTypes } from "../program/types.js";
 import { passedTo } from "./passed-arguments.js";
-import { isVague, ScannedShadow, type ShadowTables } from "./shadow.js";
+import { ScannedShadow, type ShadowTables } from "./shadow.js";
 import { type ExecutionTarget, targetOf } from "./targets.js";
 
 export function askAboutResults({ ts, checker }: CheckedProgram, shadows: readonly Shadow[]): void {
@@ -162,7 +169,7 @@ export class Execution extends ScannedShadow {
       !alternativesOf(types.at(value)).some(
         (type) => type.kind === "unknown" || (isNullish(type) && type.text !== "null"),
       );
-    const parameters = this.#function?.parameters.filter((parameter) => !isThisParameter(ts, parameter)) ?? [];
+    const parameters = this.#function ? parametersOf(ts, this.#function) : [];
     return parameters.flatMap(({ initializer }, index) =>
       initializer && isRepeatable(unwrap(ts, initializer)) ? [index] : [],
     );

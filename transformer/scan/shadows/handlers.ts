@@ -1,11 +1,10 @@
 // The functions that a program gives to a web framework to answer requests.
 import type ts from "typescript";
-import type { FunctionWithBody } from "../../compiler/syntax.js";
+import { type FunctionWithBody, parametersOf } from "../../compiler/syntax.js";
 import { cached, once } from "../../model/collections.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { type FoundFunction, FunctionValues } from "../values/function-values.js";
-import { parametersOf } from "../values/variables.js";
 import { findRouteCalls, type RouteCall } from "./route-calls.js";
 
 export interface Handler extends FoundFunction {

@@ -9,10 +9,9 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import type { CheckerSymbol, CheckerType } from "../../compiler/checker.js";
-import { accessedName, isAccess, isFunctionValue, itemsOf, unwrap, walk } from "../../compiler/syntax.js";
+import { accessedName, isAccess, isFunctionValue, itemsOf, lastName, unwrap, walk } from "../../compiler/syntax.js";
 import { searchFor } from "../../compiler/word-search.js";
 import type { CheckedProgram } from "../program/checked-program.js";
-import { lastName } from "../program/named-calls.js";
 import { HTTP_METHODS, isRouter } from "../program/wrapped-function.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { type Cell, FOREIGN } from "../values/values.js";

@@ -1,7 +1,6 @@
 // What executions and places of use have in common: a position, and a way of handing over a result.
 import type ts from "typescript";
 import { idOf, spanOf } from "../../compiler/syntax.js";
-import { reachable } from "../../model/collections.js";
 import { isPromiseLike } from "../../model/promises.js";
 import type { Argument, Completion, Promised, Shadow, ShadowKind } from "../../model/shadows.js";
 import type { Location, NodeId, Span } from "../../model/source.js";
@@ -9,7 +8,9 @@ import {
   alternativesOf,
   isGlobalNamed,
   isPromiseType,
+  isVague,
   type Member,
+  superclassChain,
   type TypeDeclaration,
   type TypeRef,
   unionOf,
@@ -121,16 +122,11 @@ export abstract class ScannedShadow implements Shadow {
   /** A builder's own `where(): this` is over when it returns. The query belongs to whoever made the builder. */
   #isOwnBuilder(type: TypeRef): boolean {
     if (type.kind !== "named") return false;
-    const superclasses = [...reachable([type.declaration], ({ extended }) => extended)];
+    const superclasses = superclassChain(type.declaration);
     if (superclasses.some((each) => isGlobalNamed(each, "Promise")) || !type.thenableMembers?.length) return false;
     const isOwn = (target: TypeRef): boolean => target.kind === "named" && target.declaration === type.declaration;
     return !PROMISE_METHODS.includes(this.member.name) && alternativesOf(this.targetType ?? UNKNOWN).some(isOwn);
   }
-}
-
-/** It could be anything, a promise included. */
-export function isVague(type: TypeRef): boolean {
-  return type.kind === "unknown" || (type.kind === "anonymous" && (type.form === "object" || type.form === "{}"));
 }
 
 function isPlainPromise(type: TypeRef): boolean {

@@ -9,6 +9,7 @@ import {
   isAmbient,
   isAssignmentTarget,
   isConst,
+  isNameOrAccess,
   isParameterProperty,
   outermost,
   unwrap,
@@ -168,8 +169,7 @@ export class UseFinder {
         } as ts.NamedDeclaration);
         const symbol = checker.getApparentType(checker.getTypeAtLocation(declaration.parent)).getProperty(name);
         if (symbol) found.push({ symbol: this.tables.unalias(symbol) });
-      } else if (value && (ts.isIdentifier(value) || isAccess(ts, value)))
-        pending.push(...this.#referents(value, ["call"]));
+      } else if (value && isNameOrAccess(ts, value)) pending.push(...this.#referents(value, ["call"]));
       else found.push(referent);
     }
     return found;
@@ -239,15 +239,11 @@ export class UseFinder {
       const obstacle = symbols.length > 1 ? OBSTACLES.computedKey : isUntyped ? OBSTACLES.untyped : undefined;
       return symbols.flatMap((symbol) => (symbol ? [{ symbol, obstacle }] : []));
     }
-    if (ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node) {
-      const symbol = checker.getShorthandAssignmentValueSymbol(node.parent);
-      return symbol ? [{ symbol: this.tables.unalias(symbol) }] : [];
-    }
     // A field's name is enough to reject it, but a function may have been imported or exported under another.
     const isCandidate = ts.isPropertyAccessExpression(node)
       ? kinds.some((kind) => kind === "call" || this.#wants(kind, node.name.text))
       : ts.isIdentifier(node);
-    const symbol = isCandidate ? this.tables.symbolAt(node) : undefined;
+    const symbol = isCandidate ? this.tables.valueSymbolAt(node) : undefined;
     if (symbol || !isCandidate || !ts.isPropertyAccessExpression(node)) return symbol ? [{ symbol }] : [];
     const hidden =
       this.evaluator && kinds.some((kind) => this.#wants(kind, node.name.text))

@@ -1,9 +1,8 @@
 // The program's classes that a class extends, where its types may not say: `extends Crud(User)`, or a mixin's `Base`.
 import type ts from "typescript";
-import { dottedName } from "../../compiler/syntax.js";
+import { baseOf, dottedName } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { BaseClasses } from "../program/markings.js";
-import { baseOf } from "./classes.js";
 import type { Evaluator } from "./evaluator.js";
 
 export class Bases {

@@ -3,6 +3,7 @@ import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { holderOfThis } from "../../compiler/scopes.js";
 import {
+  baseOf,
   contains,
   decoratorsOf,
   dottedName,
@@ -23,10 +24,6 @@ import { assignedTo, isWritten } from "./variables.js";
 import { type Key, Stream } from "./work-list.js";
 
 type Class = ts.ClassLikeDeclaration;
-
-export function baseOf(ts: Compiler, node: Class): ts.Expression | undefined {
-  return node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]?.expression;
-}
 
 /** The class itself, and the program's classes that it extends or implements. */
 function ancestorsOf(engine: Engine, node: Class): Stream<Class> {

@@ -3,6 +3,7 @@ import type ts from "typescript";
 import { holderOfThis, lookUp } from "../../compiler/scopes.js";
 import {
   accessedName,
+  baseOf,
   dottedName,
   isAccess,
   isFunctionValue,
@@ -13,7 +14,6 @@ import {
   unwrap,
 } from "../../compiler/syntax.js";
 import { fillCall, GLOBAL_FUNCTIONS } from "./calls.js";
-import { baseOf } from "./classes.js";
 import type { Engine } from "./engine.js";
 import { literalPiece, type Piece } from "./located-text.js";
 import { eachKey, partsOf, read } from "./reading.js";

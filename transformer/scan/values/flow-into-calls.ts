@@ -1,8 +1,17 @@
 // Where a value goes when it is an argument, or when one of its methods is called.
 import type ts from "typescript";
-import { accessedName, contains, dottedName, type FunctionWithBody, isAccess, unwrap } from "../../compiler/syntax.js";
+import {
+  accessedName,
+  baseOf,
+  contains,
+  dottedName,
+  type FunctionWithBody,
+  isAccess,
+  parametersOf,
+  unwrap,
+} from "../../compiler/syntax.js";
 import { forwarded, IDENTITIES, invocationOf, visiting } from "./calls.js";
-import { baseOf, constructorOf } from "./classes.js";
+import { constructorOf } from "./classes.js";
 import type { Write } from "./engine.js";
 import { FORWARDERS, LIST_METHODS, type ListMethod } from "./list-methods.js";
 import { includeCopied } from "./members.js";
@@ -10,7 +19,6 @@ import { foreignEscape } from "./outside.js";
 import { holding, includeParts, partsOf } from "./reading.js";
 import type { Reader, Traveller } from "./traveller.js";
 import { type BuiltIn, FOREIGN, type Invocation, type ListValue, UNKNOWN, type Value } from "./values.js";
-import { parametersOf } from "./variables.js";
 
 type Invoked = ts.CallExpression | ts.NewExpression;
 

@@ -2,9 +2,9 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import type { CheckerSymbol } from "../../compiler/checker.js";
-import { dottedName, hasModifier, isConst, isWrapper, outermost, unwrap } from "../../compiler/syntax.js";
+import { baseOf, dottedName, hasModifier, isConst, isWrapper, outermost, unwrap } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
-import { baseOf, fillInstanceMember, includeDeclared, membersIn } from "./classes.js";
+import { fillInstanceMember, includeDeclared, membersIn } from "./classes.js";
 import type { Engine, Write } from "./engine.js";
 import { FORWARDERS, LIST_METHODS } from "./list-methods.js";
 import { eachKey, ifPresent, includePartAt, includeParts, read, writtenKey } from "./reading.js";

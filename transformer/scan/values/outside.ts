@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import type { CheckerSymbol } from "../../compiler/checker.js";
-import { dottedName, isAccess, spanOf, unwrap } from "../../compiler/syntax.js";
+import { dottedName, isNameOrAccess, spanOf, unwrap } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import { isCallable } from "../program/wrapped-function.js";
 import type { Engine, Escape } from "./engine.js";
@@ -26,7 +26,7 @@ export function calledSymbol(checked: CheckedProgram, { expression }: Invoked): 
   const { ts } = checked;
   const callee = unwrap(ts, expression);
   if (ts.isElementAccessExpression(callee)) return checked.symbolAt(callee.argumentExpression);
-  return ts.isIdentifier(callee) || isAccess(ts, callee) ? checked.symbolAt(callee) : undefined;
+  return isNameOrAccess(ts, callee) ? checked.symbolAt(callee) : undefined;
 }
 
 /** A package's function gives something of its own. One such as a map's `get` gives back what the program put in. */

@@ -12,8 +12,8 @@ import {
   isAmbient,
   isAssignmentTarget,
   isStoringAssignment,
-  isThisParameter,
   outermost,
+  parametersOf,
 } from "../../compiler/syntax.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { Engine } from "./engine.js";
@@ -37,16 +37,12 @@ type Binding = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElem
 
 export function fillName(engine: Engine, cell: Cell, name: ts.Identifier): void {
   const { checked } = engine;
-  const { ts, checker } = checked;
+  const { ts } = checked;
   const declaration = lookUp(ts, name)?.declaration;
   if (declaration) return cell.include(engine.declared(bindingOf(ts, declaration, name.text), cell.scope));
   if (name.text === "undefined") return cell.put(UNDEFINED);
-  const isShorthand = ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name;
-  const symbol = isShorthand
-    ? checker.getShorthandAssignmentValueSymbol(name.parent)
-    : checker.getSymbolAtLocation(name);
   if (name.text === "arguments") cell.put(UNKNOWN);
-  else includeSymbol(engine, cell, symbol && checked.unalias(symbol));
+  else includeSymbol(engine, cell, checked.valueSymbolAt(name));
 }
 
 export function declarationOf(checked: CheckedProgram, name: ts.Identifier): ts.Node | undefined {
@@ -164,10 +160,6 @@ function includeOrDefault(engine: Engine, cell: Cell, first: Cell, fallback: ts.
     }
     return isUndefined ? undefined : value;
   });
-}
-
-export function parametersOf(ts: Compiler, code: ts.SignatureDeclaration): ts.ParameterDeclaration[] {
-  return code.parameters.filter((each) => !isThisParameter(ts, each));
 }
 
 function fillArgument(engine: Engine, cell: Cell): void {

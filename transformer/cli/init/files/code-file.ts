@@ -5,6 +5,7 @@ import {
   dottedName,
   hasModifier,
   isAssignedToExports,
+  isModuleStatement,
   itemsOf,
   splitDirectives,
   walk,
@@ -43,14 +44,7 @@ export class CodeFile {
 
   /** Whether it is written with `import` or `export`. */
   get hasModuleSyntax(): boolean {
-    const { ts } = this;
-    return this.statements.some(
-      (each) =>
-        ts.isImportDeclaration(each) ||
-        ts.isExportDeclaration(each) ||
-        (ts.isExportAssignment(each) && !each.isExportEquals) ||
-        hasModifier(ts, each, ts.SyntaxKind.ExportKeyword),
-    );
+    return this.statements.some((each) => isModuleStatement(this.ts, each));
   }
 
   /** What `export default` or `module.exports` is given. */

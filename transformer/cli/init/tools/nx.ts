@@ -1,9 +1,9 @@
 // The targets of an Nx project. They are its scripts, but most name an executor in place of a command.
 import type { Node } from "jsonc-parser";
-import { isFile } from "../../../compiler/config-chain.js";
+import { findUp, isFile } from "../../../compiler/config-chain.js";
 import { folderOf, resolveIn } from "../../../compiler/paths.js";
 import { normalize } from "../../../weaver/host-paths.js";
-import { findUp, relativePath } from "../../files.js";
+import { relativePath } from "../../files.js";
 import { inline, type JsoncFile, property } from "../files/jsonc-file.js";
 import type { Package } from "../package.js";
 import { addPlugin } from "./add-plugin.js";

@@ -9,10 +9,6 @@ import type { Cell, Scope } from "../../values/values.js";
 
 export type Reference = ts.Identifier | ts.AccessExpression;
 
-export function isReference({ ts }: CheckedProgram, node: ts.Node): node is Reference {
-  return ts.isIdentifier(node) || isAccess(ts, node);
-}
-
 /** What a name means. For `presets.admin` that is the member of the object itself, which a declared type would hide. */
 export function declarationNamed(
   tables: WithDeclarations,

@@ -6,6 +6,8 @@ import {
   hasBody,
   hasModifier,
   isAccess,
+  isNameOrAccess,
+  parametersOf,
   returnedBy,
   unwrap,
 } from "../../../compiler/syntax.js";
@@ -14,8 +16,7 @@ import { alwaysReaches } from "../../values/control-flow.js";
 import type { Evaluator } from "../../values/evaluator.js";
 import { scopeWith } from "../../values/scopes.js";
 import { type Cell, type Scope, scopeAround, UNDEFINED, type Value } from "../../values/values.js";
-import { parametersOf } from "../../values/variables.js";
-import { codeBehind, declarationNamed, isReference, type Reference, stepFrom } from "./names.js";
+import { codeBehind, declarationNamed, type Reference, stepFrom } from "./names.js";
 import { ANY_NUMBER, argumentAt, restOf, type Term, UNKNOWN, written } from "./terms.js";
 
 /** A name on the way to a value. */
@@ -72,7 +73,7 @@ export class PresetWalk {
     let term = start;
     for (
       let node = this.syntaxOf(term);
-      node && term.kind === "written" && isReference(tables, node);
+      node && term.kind === "written" && isNameOrAccess(tables.ts, node);
       node = this.syntaxOf(term)
     ) {
       const cell = evaluator.evaluate(node, term.scope);

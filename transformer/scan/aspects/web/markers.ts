@@ -1,16 +1,13 @@
 // Reads @ControllerAdvice, @ExceptionHandler, @ModelAttribute and @ResponseStatus.
 import type ts from "typescript";
-import type { CheckerSymbol } from "../../../compiler/checker.js";
 import { idOf, isStatic, spanOf, unwrap } from "../../../compiler/syntax.js";
 import { MARKER_PLACES } from "../../../diagnostics/catalogue.js";
 import { SELECTOR_CONTENTS, WEB_MARKER_PLACES } from "../../../diagnostics/web-messages.js";
 import { unique } from "../../../model/collections.js";
 import { alternativesOf, type Member, memberLabel, type TypeDeclaration } from "../../../model/types.js";
 import type { AdviceSelectors, ResponseStatus, WebMarks } from "../../../model/web.js";
-import type { WithDeclarations } from "../../program/declarations.js";
-import type { WithMembers } from "../../program/members.js";
-import type { WithTypes } from "../../program/types.js";
 import type { Constants } from "../../values/constants.js";
+import type { AspectTables } from "../advice-method.js";
 import type { MarkedClasses } from "../marked-classes.js";
 import type { MarkerCall } from "../markers.js";
 
@@ -23,7 +20,7 @@ export const WEB_MARKERS: ReadonlySet<string> = new Set([
 
 export class WebMarkers {
   constructor(
-    private readonly tables: WithTypes & WithDeclarations & WithMembers,
+    private readonly tables: AspectTables,
     private readonly constants: Constants,
     private readonly classes: MarkedClasses,
   ) {}
@@ -140,16 +137,8 @@ export class WebMarkers {
     };
   }
 
-  #symbol(expression: ts.Expression): CheckerSymbol | undefined {
-    const { ts, checker } = this.tables;
-    const node = unwrap(ts, expression);
-    if (!ts.isShorthandPropertyAssignment(node.parent)) return this.tables.symbolAt(node);
-    const value = checker.getShorthandAssignmentValueSymbol(node.parent);
-    return value && this.tables.unalias(value);
-  }
-
   #named(expression: ts.Expression): TypeDeclaration | undefined {
-    const symbol = this.#symbol(expression);
+    const symbol = this.tables.valueSymbolAt(unwrap(this.tables.ts, expression));
     return symbol && this.tables.declarations.of(symbol);
   }
 }
