@@ -1,8 +1,9 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { expect } from "chai";
+import { describeOnce } from "../support/compiler.mjs";
 import { fail, idle, importSubject, rejection } from "./woven.mjs";
 
-describe("AsyncExecutionInterceptor", () => {
+describeOnce("AsyncExecutionInterceptor", () => {
   const boom = new Error("boom");
   let app, tasks, handled;
   const onError = (error, call) => handled.push([call.signature.name, error]);

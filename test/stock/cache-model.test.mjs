@@ -4,6 +4,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { install } from "@sinonjs/fake-timers";
 import { expect } from "chai";
 import fc from "fast-check";
+import { describeOnce } from "../support/compiler.mjs";
 import { checkProperty } from "../support/seeded.mjs";
 import { fail, idle, importWoven, warningsOf } from "./woven.mjs";
 
@@ -51,7 +52,7 @@ const client = fc.array(
 );
 const fault = pick(...Array(40).fill("none"), "drop", "throw", "lose");
 
-describe("the cache, against a model", () => {
+describeOnce("the cache, against a model", () => {
   const oops = new Error("oops");
   const caller = new AsyncLocalStorage();
   let app;

@@ -9,6 +9,7 @@ import { createCache } from "cache-manager";
 import { expect } from "chai";
 import { Keyv } from "keyv";
 import { readBuilds, runCase } from "../support/cases.mjs";
+import { describeOnce } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { startRedis } from "../support/redis.mjs";
 import { eventually } from "../web/server.mjs";
@@ -31,7 +32,7 @@ const OTHER = `
   process.on("disconnect", () => process.exit());
   process.send("ready");`;
 
-describe("a cache on Redis", () => {
+describeOnce("a cache on Redis", () => {
   let redis, app, adapter, child, shop, version;
   const found = async (id) => (await shop.find(id)).version;
   const other = async (...call) => (child.send(call), (await once(child, "message"))[0]);

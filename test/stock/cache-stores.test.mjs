@@ -3,10 +3,11 @@ import { createCache } from "cache-manager";
 import { expect } from "chai";
 import { Keyv } from "keyv";
 import { LRUCache } from "lru-cache";
+import { describeOnce } from "../support/compiler.mjs";
 import { CACHED_SHOP } from "./cached-shop.mjs";
 import { fail, idle, importWoven, warningsOf } from "./woven.mjs";
 
-describe("a cache's store", () => {
+describeOnce("a cache's store", () => {
   const down = new Error("down");
   let app, shop, version, clock;
   const found = async (id = 1) => (await shop.find(id)).version;

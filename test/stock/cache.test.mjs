@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { expect } from "chai";
+import { describeOnce } from "../support/compiler.mjs";
 import { fail, idle, importWoven, rejection, warningsOf } from "./woven.mjs";
 
 const FILES = {
@@ -61,7 +62,7 @@ class Lowered {
   }
 }
 
-describe("CacheInterceptor", () => {
+describeOnce("CacheInterceptor", () => {
   const boom = new Error("boom");
   let app, subject;
 

@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { describeOnce } from "../support/compiler.mjs";
 import { fail, gate, idle, importWoven, rejection, warningsOf } from "./woven.mjs";
 
 const FILES = {
@@ -21,7 +22,7 @@ const FILES = {
     }`,
 };
 
-describe("the end of a transaction", () => {
+describeOnce("the end of a transaction", () => {
   const oops = new Error("oops");
   let woven, afterCommit, afterRollback, beforeCommit, service, manager, events;
   const log = (event) => () => void events.push(event);

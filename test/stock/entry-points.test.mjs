@@ -1,7 +1,8 @@
 import { expect } from "chai";
+import { describeOnce } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 
-describe("the entry points of the ready-made aspects", () => {
+describeOnce("the entry points of the ready-made aspects", () => {
   const loadedBy = (entry) => {
     const script = `require("${entry}"); for (const file in require.cache) console.log(file.replaceAll("\\\\", "/"));`;
     return new Project({ "list.cjs": script }).run("list.cjs").filter((file) => !file.endsWith("/list.cjs"));

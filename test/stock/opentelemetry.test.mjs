@@ -2,9 +2,10 @@ import { context, metrics, propagation, SpanKind, SpanStatusCode, trace } from "
 import { MeterProvider, MetricReader } from "@opentelemetry/sdk-metrics";
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
 import { expect } from "chai";
+import { describeOnce } from "../support/compiler.mjs";
 import { fail, idle, importSubject, importWoven, rejection } from "./woven.mjs";
 
-describe("OpenTelemetryInterceptor", () => {
+describeOnce("OpenTelemetryInterceptor", () => {
   const boom = new RangeError("boom");
   const exporter = new InMemorySpanExporter();
   const provider = new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });

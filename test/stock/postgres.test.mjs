@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import pg from "pg";
+import { describeOnce } from "../support/compiler.mjs";
 import { startPostgres } from "../support/postgres.mjs";
 import { fail, gate, importWoven, rejection, warningsOf } from "./woven.mjs";
 
@@ -48,7 +49,7 @@ const sources = (url) => ({
     }`,
 });
 
-describe("transactions on PostgreSQL", () => {
+describeOnce("transactions on PostgreSQL", () => {
   const boom = new Error("boom");
   let server, observer, app, run;
   const note = (text) => app.db.query("INSERT INTO notes VALUES ($1)", [text]);

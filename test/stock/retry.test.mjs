@@ -1,7 +1,8 @@
 import { expect } from "chai";
+import { describeOnce } from "../support/compiler.mjs";
 import { collect, fail, importSubject, rejection } from "./woven.mjs";
 
-describe("RetryInterceptor", () => {
+describeOnce("RetryInterceptor", () => {
   let app, attempts;
   const retried = (options) => app.advised(new app.RetryInterceptor(options));
   const failing = (times, Type = Error) => {

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { effectOf } from "../../dist/runtime/transactions/orm/sql-effects.js";
+import { describeOnce } from "../support/compiler.mjs";
 
 const TABLE = [
   ["postgres", "SELECT 'a; COMMIT'; ", "read"],
@@ -24,7 +25,7 @@ const TABLE = [
   ["sqlite", "END", "control"],
 ];
 
-describe("what a statement does to its transaction", () => {
+describeOnce("what a statement does to its transaction", () => {
   for (const [database, sql, effect] of TABLE)
     it(`${database}: ${JSON.stringify(sql)}`, () => expect(effectOf(sql, database)).to.equal(effect));
 });

@@ -1,9 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { expect } from "chai";
 import fc from "fast-check";
+import { describeOnce } from "../support/compiler.mjs";
 import { collect, fail, gate, idle, importSubject, rejection } from "./woven.mjs";
 
-describe("ConcurrencyThrottleInterceptor", () => {
+describeOnce("ConcurrencyThrottleInterceptor", () => {
   const boom = new Error("boom");
   let app, throttle;
   const throttled = (options) => app.advised((throttle = new app.ConcurrencyThrottleInterceptor(options)));

@@ -1,7 +1,7 @@
 // Where transactions meet the other interceptors, against managers that record what they are asked to do.
 import { createRequire } from "node:module";
 import { expect } from "chai";
-import { describeNative } from "../support/compiler.mjs";
+import { describeOnce } from "../support/compiler.mjs";
 import { fail, gate, idle, importWoven, rejection } from "./woven.mjs";
 
 const require = createRequire(import.meta.url);
@@ -44,7 +44,7 @@ const SOURCE = `
     @Transactional() async bare() {}
   }`;
 
-describeNative("transactions and the other interceptors", () => {
+describeOnce("transactions and the other interceptors", () => {
   const oops = new Error("oops");
   const nothing = () => undefined;
   let app, shop, manager;

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { expect } from "chai";
 import { buildSync } from "esbuild";
+import { describeOnce } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 
 const STORE = {
@@ -76,7 +77,7 @@ const APPLICATION = {
     void Promise.resolve(scenes[process.env.SCENE!]!()).then(console.log);`,
 };
 
-describe("two copies of the runtime", () => {
+describeOnce("two copies of the runtime", () => {
   let project;
   before(() => {
     project = new Project({ ...STORE, ...APPLICATION }).mustBuild();

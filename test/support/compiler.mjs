@@ -11,6 +11,8 @@ export const COMPILER = path.dirname(chosen);
 export const NATIVE_COMPILER = path.dirname(require.resolve("typescript7/package.json"));
 export const NATIVE_VERSION = require("typescript7/package.json").version;
 export const isNative = parseInt(require(chosen).version) >= 7;
+/** Whether it is this repository's TypeScript 6, whose output is in fixtures/. */
+export const isOwnClassic = chosen === require.resolve("typescript/package.json");
 
 // The tests run once with each compiler. These are for what only one kind has, such as the hook for transformers.
 export const itClassic = (...args) => isNative || it(...args);
@@ -18,7 +20,7 @@ export const describeClassic = (...args) => isNative || describe(...args);
 export const itNative = (...args) => isNative && it(...args);
 export const describeNative = (...args) => isNative && describe(...args);
 
-/** For slow tests of the runtime alone. They run with 7, and with any compiler that is tested by itself. */
+/** For tests of the runtime alone, which do not depend on the compiler. They run with 7, and with any compiler that is tested by itself. */
 export const describeOnce = (...args) => process.env.HEDDLE_TEST_SECOND_RUN || describe(...args);
 
 /** The compiler under test, or 6 where that is 7. */

@@ -4,6 +4,7 @@ import { expect } from "chai";
 import { HttpError, ResponseEntity } from "heddle/web";
 import { fallback, route } from "heddle/web/fastify";
 import { addErrorHandlersToRoute } from "../../dist/runtime/web/fastify-internals.js";
+import { describeOnce } from "../support/compiler.mjs";
 import { closeServers, FASTIFY, listen } from "./frameworks.mjs";
 import { loggedMessages } from "./logged.mjs";
 
@@ -15,7 +16,7 @@ const fail = () => Promise.reject(Object.assign(new Error("secret"), { headers: 
 const only = (name) => ({ type: "object", required: [name], properties: { [name]: {} } });
 const asJson = (schema) => ({ description: "A user", content: { "application/json": { schema } } });
 
-describe(`heddle/web: ${FASTIFY.name}`, () => {
+describeOnce(`heddle/web: ${FASTIFY.name}`, () => {
   const logged = loggedMessages();
   afterEach(() => closeServers());
 

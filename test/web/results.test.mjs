@@ -7,6 +7,7 @@ import zlib from "node:zlib";
 import { expect } from "chai";
 import { currentRequest, HttpError, ResponseEntity } from "heddle/web";
 import { of } from "rxjs";
+import { describeOnce } from "../support/compiler.mjs";
 import { closeServers, FRAMEWORKS, listen, serve } from "./frameworks.mjs";
 import { loggedMessages } from "./logged.mjs";
 import { eventually } from "./server.mjs";
@@ -26,7 +27,7 @@ async function wire({ origin }) {
 }
 
 for (const framework of FRAMEWORKS) {
-  describe(`heddle/web: results under ${framework.name}`, () => {
+  describeOnce(`heddle/web: results under ${framework.name}`, () => {
     const logged = loggedMessages();
     afterEach(() => closeServers());
 

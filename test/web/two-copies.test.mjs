@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { build } from "esbuild";
+import { describeOnce } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { startServer } from "./server.mjs";
 
@@ -91,7 +92,7 @@ const FILES = {
     console.log("listening on " + (app.server.address() as AddressInfo).port);`,
 };
 
-describe("heddle/web: two copies of the runtime", () => {
+describeOnce("heddle/web: two copies of the runtime", () => {
   let server;
   before(async () => {
     const project = new Project(FILES).mustBuild();
