@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { ts } from "../support/compiler.mjs";
 import { Project, weaveAndRun } from "../support/project.mjs";
 
 const aspect = (imports, members = "") => `
@@ -150,7 +151,7 @@ describe("import cycles", () => {
         };
         const project = new Project(files, { flavour });
         // Before 5.5, the compiler's CommonJS exported a function only once its module had run that far.
-        if (flavour === "cjs" && process.env.HEDDLE_TEST_TYPESCRIPT) return expect(project.build().ok).to.equal(true);
+        if (flavour === "cjs" && ts.versionMajorMinor === "5.4") return expect(project.build().ok).to.equal(true);
         expect(project.mustBuild().run()).to.deep.equal(["run", "ran"]);
       });
 
