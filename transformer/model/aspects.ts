@@ -24,8 +24,6 @@ export interface Formal {
 }
 
 export interface JoinPointParameter {
-  readonly proceeding: boolean;
-  readonly span: Span;
   /** The members that the body reads; undefined if the object goes anywhere else. */
   readonly reads: readonly JoinPointMember[] | undefined;
 }
@@ -67,9 +65,7 @@ export interface MethodAdvice extends AdviceBase {
 
 export interface AdvisorField extends AdviceBase {
   readonly kind: "advisor";
-  /** The types of its advice objects, so far as they are known. */
-  readonly holds: readonly TypeRef[];
-  /** The same for each element of an array literal, in order. Any other value counts as one element. */
+  /** The known types of the advice objects in each element of an array literal. Any other value is one element. */
   readonly elements: readonly (readonly TypeRef[])[];
   /** What the methods of its advice objects are declared to return. */
   readonly returnTypes: readonly TypeRef[];

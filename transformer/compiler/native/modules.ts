@@ -10,8 +10,6 @@ export type { Ast, Fs, Sync };
 
 export interface NativeModules {
   readonly version: string;
-  /** The package's own folder. */
-  readonly folder: string;
   readonly ast: typeof Ast;
   readonly sync: typeof Sync;
   readonly fs: typeof Fs;
@@ -68,7 +66,7 @@ export function loadModules(folder: string, version: string): NativeModules {
   }
   const fs = load<typeof Fs>("fs");
   if (!fs.serverFS) throw lacking(version, "'serverFS'");
-  return { version, folder, sync, ast: load("ast"), fs };
+  return { version, sync, ast: load("ast"), fs };
 }
 
 export function lacking(version: string, what: string): CompilerError {

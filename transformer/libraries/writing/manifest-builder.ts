@@ -19,8 +19,8 @@ import {
 } from "../format/manifest.js";
 import { membersNamed } from "../format/member-keys.js";
 import { describeSelectors } from "./controller-advice.js";
-import { describePreset } from "./exported-presets.js";
 import type { Exported, ExportedUse } from "./exported.js";
+import { describePreset } from "./exported-presets.js";
 import { OmittedDeclarations } from "./omitted-declarations.js";
 import { References } from "./references.js";
 

@@ -15,8 +15,6 @@ import { obstacleTo } from "./obstacles.js";
 /** An annotation that asks for its interceptor at a shadow. */
 export interface Request {
   readonly name: ReadyMadeName;
-  /** The member's own. Empty where the annotation is a class's. */
-  readonly uses: readonly AnnotationUse[];
   readonly test: Residue;
   /** What a user would write to select the same methods. */
   readonly pointcut: ResolvedPointcut;
@@ -103,7 +101,7 @@ export class Coverage {
       if (uses.some((use) => obstacleTo(name, use, shadow))) return [];
       const obstacle = shadow.obstacle ?? shadow.wrapObstacle ?? matcher.heirs.obstacles.get(shadow);
       if (obstacle) problems.report(shadow.span, "cannotWeave", `@${name}`, shadowLabel(shadow), obstacle);
-      return obstacle ? [] : [{ name, uses: [], test, pointcut }];
+      return obstacle ? [] : [{ name, test, pointcut }];
     });
   }
 }
@@ -123,6 +121,6 @@ function onMember(shadow: Shadow, { world, problems }: MatchedProgram): Request[
       (name === "Cacheable" && byName.has("CacheEvict") ? UNSERVED.keepsAndEvicts : obstacleTo(name, use, shadow));
     if (obstacle) problems.report(shadow.span, "cannotServe", name, shadowLabel(shadow), obstacle);
     else for (const each of uses) checkMethod(name, each, shadow, world, problems);
-    return [{ name, uses, test: true, pointcut: pointcutFor("@annotation", use.decorator) }];
+    return [{ name, test: true, pointcut: pointcutFor("@annotation", use.decorator) }];
   });
 }

@@ -6,8 +6,8 @@ import { cached } from "../../model/collections.js";
 import type { AnnotationKind, TypeDeclaration } from "../../model/types.js";
 import type { Libraries } from "../libraries.js";
 import type { CheckedProgram } from "../program/checked-program.js";
-import type { Constants } from "../values/constants.js";
 import { scanned, type ScannedDeclaration } from "../program/declarations.js";
+import type { Constants } from "../values/constants.js";
 
 /** By syntax alone: the call that may be the `annotation()` of `const Name = annotation()`. */
 export function makerOf(ts: Compiler, node: ts.Node): ts.CallExpression | undefined {

@@ -22,8 +22,8 @@ import {
 import { memberLabel, type TypeDeclaration, type TypeRef } from "../../model/types.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { WithDeclarations } from "../program/declarations.js";
-import type { WithMembers } from "../program/members.js";
 import { implementationOf } from "../program/member-syntax.js";
+import type { WithMembers } from "../program/members.js";
 import type { WithTypes } from "../program/types.js";
 import { markerCall } from "./markers.js";
 import { proceedsLast } from "./proceeds-last.js";
@@ -38,15 +38,9 @@ export function readAdviceMethod(tables: AspectTables, node: ts.MethodDeclaratio
   const parameters = parametersOf(ts, node);
   const [first] = parameters;
   const joinPointType = first && joinPointTypeOf(tables, first);
-  const joinPoint = first &&
-    joinPointType && {
-      proceeding: joinPointType === "proceeding",
-      span: spanOf(first),
-      reads: readsOf(tables, node, first),
-    };
-  if (joinPoint?.proceeding && kind !== "around") {
-    problems.report(joinPoint.span, "badParameter", memberLabel(member), PARAMETER_PROBLEMS.cannotProceed);
-  }
+  const joinPoint = first && joinPointType && { reads: readsOf(tables, node, first) };
+  if (first && joinPointType === "proceeding" && kind !== "around")
+    problems.report(spanOf(first), "badParameter", memberLabel(member), PARAMETER_PROBLEMS.cannotProceed);
   return {
     host: member.owner,
     node: idOf(node),

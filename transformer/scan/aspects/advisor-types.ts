@@ -12,7 +12,7 @@ const ADVISOR_METHODS = ["invoke", "before", "afterReturning", "afterThrowing"];
 export function advisorTypes(
   tables: WithTypes,
   field: ts.PropertyDeclaration,
-): Pick<AdvisorField, "holds" | "elements" | "returnTypes"> & { readonly isValid: boolean } {
+): Pick<AdvisorField, "elements" | "returnTypes"> & { readonly isValid: boolean } {
   const { checker, types } = tables;
   // A field typed `MethodInterceptor` hides that its value's `invoke` is async, so the value counts too.
   const written = [field, ...(field.initializer ? [field.initializer] : [])].flatMap((typed) =>
@@ -24,7 +24,6 @@ export function advisorTypes(
     .flat()
     .flatMap((method) => checker.getTypeOfSymbol(method).getNonNullableType().getCallSignatures());
   return {
-    holds: objects.map((type) => types.of(type)),
     elements: elementsOf(tables, field).map((typed) => objectTypesAt(tables, typed).map((type) => types.of(type))),
     returnTypes: signatures.map((signature) => types.of(signature.getReturnType())),
     isValid: methods.every((found) => found.length > 0),

@@ -10,8 +10,8 @@ import { superclassChain } from "../../model/types.js";
 import type { SourceModule } from "../../model/world.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import { scanned } from "../program/declarations.js";
-import { literalPiece, locate } from "../values/located-text.js";
 import type { ScannedMember } from "../program/members.js";
+import { literalPiece, locate } from "../values/located-text.js";
 import type { MarkedClasses } from "./marked-classes.js";
 
 const withoutExtension = (path: string): string => path.replace(/\.[cm]?[jt]sx?$/, "");

@@ -25,8 +25,8 @@ import type { Annotations } from "../annotations/annotations.js";
 import { splitDecorator } from "../aspects/markers.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import { scanned, type WithDeclarations } from "../program/declarations.js";
-import type { WithMembers } from "../program/members.js";
 import { functionOf, implementationOf } from "../program/member-syntax.js";
+import type { WithMembers } from "../program/members.js";
 import { stateUsedAt } from "./shared-state.js";
 
 const STORES_ITS_ARGUMENT = new Set(["push", "unshift", "concat", "includes"]);

@@ -15,9 +15,9 @@ import {
 import type { CheckedProgram } from "./checked-program.js";
 import type { WithDeclarations } from "./declarations.js";
 import type { NamedFunction } from "./function-finder.js";
-import type { WithFunctions } from "./named-functions.js";
 import type { Markings } from "./markings.js";
 import { functionOf, isExecutable, memberName } from "./member-syntax.js";
+import type { WithFunctions } from "./named-functions.js";
 import { ScannedSignature } from "./signatures.js";
 import type { WithTypes } from "./types.js";
 

@@ -2,9 +2,9 @@
 import type ts from "typescript";
 import { type FunctionWithBody, isAccess } from "../../compiler/syntax.js";
 import { cached } from "../../model/collections.js";
+import type { FunctionChoice } from "../../model/options.js";
 import type { CheckedProgram } from "./checked-program.js";
 import type { DeclarationSources } from "./declarations.js";
-import type { FunctionChoice } from "../../model/options.js";
 import { FunctionFinder, type NamedFunction } from "./function-finder.js";
 import { looseName } from "./function-places.js";
 import type { ObjectDeclaration } from "./objects.js";

@@ -4,8 +4,8 @@ import { isAccess, lastName, outermost, spanOf, unwrap, walk } from "../../compi
 import { searchFor } from "../../compiler/word-search.js";
 import type { DetachedMethod } from "../../model/functions.js";
 import { declarationsIn } from "../program/declarations.js";
-import type { WithMembers } from "../program/members.js";
 import { implementationOf } from "../program/member-syntax.js";
+import type { WithMembers } from "../program/members.js";
 import type { WithTypes } from "../program/types.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { valuesEscapingAt } from "./escaping-values.js";

@@ -12,7 +12,6 @@ export interface Traveller extends Flow {
   readonly origin: ts.Node;
   readonly readers: KeyedStream<Reader>;
   readonly results: Stream<Reader>;
-  of(origin: ts.Node): Traveller;
   /** `node` is an expression that may have this value, or a declaration that is given it. */
   arrive(node: ts.Node): void;
   /** It is a member of what `origin` makes. */
