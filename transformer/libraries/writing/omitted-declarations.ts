@@ -4,11 +4,12 @@
 import type ts from "typescript";
 import { fileNamesOf } from "../../compiler/api.js";
 import type { CheckerType } from "../../compiler/checker.js";
-import { hasModifier, isStatic, isThisParameter, walk } from "../../compiler/syntax.js";
+import { hasModifier, isStatic, parametersOf, walk } from "../../compiler/syntax.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached } from "../../model/collections.js";
 import type { TypeDeclaration } from "../../model/types.js";
-import type { Tables } from "../../scan/program/tables.js";
+import type { WithDeclarations } from "../../scan/program/declarations.js";
+import { memberName } from "../../scan/program/member-syntax.js";
 import { asScript, relativeSpecifier } from "../output-paths.js";
 import type { Exported } from "./exported.js";
 
@@ -18,19 +19,19 @@ export class OmittedDeclarations {
 
   constructor(
     private readonly ts: Toolchain,
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations,
     private readonly exported: Exported,
   ) {}
 
   /** Makes sure of a method, a field or a getter. */
   member(node: ts.Declaration): void {
     const { ts } = this;
-    const { declarations, members } = this.tables;
+    const { declarations } = this.tables;
     const owner = declarations.around(node);
     const isPrivate = hasModifier(ts, node, ts.SyntaxKind.PrivateKeyword);
     const isKept = !isPrivate && !this.exported.isStripped(node) && this.exported.has(owner);
     if (isKept || owner.origin !== "program") return;
-    const name = members.nameOf(node);
+    const name = memberName(this.tables, node);
     const key = /^[\p{L}_$][\p{L}\d_$]*$/u.test(name) ? name : JSON.stringify(name);
     const type = ts.isFunctionLike(node) ? this.#signature(node) : `: ${this.#typeOf(node)}`;
     const modifiers = [isPrivate && "private", isStatic(ts, node) && "static", ts.isGetAccessor(node) && "get"];
@@ -107,12 +108,10 @@ export class OmittedDeclarations {
   #signature(node: ts.SignatureDeclaration): string {
     const { ts } = this;
     const { checker } = this.tables;
-    const parameters = node.parameters
-      .filter((each) => !isThisParameter(ts, each))
-      .map((each, index) => {
-        const name = ts.isIdentifier(each.name) ? each.name.text : `arg${index}`;
-        return `${each.dotDotDotToken ? "..." : ""}${name}${each.questionToken ? "?" : ""}: ${this.#typeOf(each)}`;
-      });
+    const parameters = parametersOf(ts, node).map((each, index) => {
+      const name = ts.isIdentifier(each.name) ? each.name.text : `arg${index}`;
+      return `${each.dotDotDotToken ? "..." : ""}${name}${each.questionToken ? "?" : ""}: ${this.#typeOf(each)}`;
+    });
     const inferred = (): CheckerType =>
       checker.getSignatureFromDeclaration(node)?.getReturnType() ?? checker.getAnyType();
     const result = node.type ? this.#written(node.type) : this.#inferred(inferred(), node);

@@ -3,23 +3,32 @@ import type ts from "typescript";
 import type { CheckerSignature, CheckerSymbol } from "../../compiler/checker.js";
 import { oneLine } from "../../compiler/one-line.js";
 import { lookUp } from "../../compiler/scopes.js";
-import { contains, isThisParameter, isTypeOnly, writtenTypeOf } from "../../compiler/syntax.js";
-import { type AnnotationUse, type CallSignature, type Parameter, type TypeRef, UNKNOWN } from "../../model/types.js";
-import type { ScannedMember } from "./members.js";
-import type { Tables } from "./tables.js";
+import { contains, isTypeOnly, parametersOf, writtenTypeOf } from "../../compiler/syntax.js";
+import {
+  type AnnotationUse,
+  type CallSignature,
+  type Member,
+  type Parameter,
+  type TypeRef,
+  UNKNOWN,
+} from "../../model/types.js";
+import type { Markings } from "./markings.js";
+import type { WithTypes } from "./types.js";
+
+type SignatureSources = WithTypes & Pick<Markings, "annotations">;
 
 export class ScannedSignature implements CallSignature {
   readonly parameters: readonly Parameter[];
-  readonly #tables: Tables;
+  readonly #tables: SignatureSources;
 
   constructor(
-    tables: Tables,
-    private readonly member: ScannedMember,
+    tables: SignatureSources,
+    private readonly member: Member & { readonly syntax: ts.Node },
     private readonly declaration: ts.SignatureDeclaration | undefined,
     private readonly resolved?: CheckerSignature,
   ) {
     this.#tables = tables;
-    const nodes = declaration?.parameters.filter((node) => !isThisParameter(tables.ts, node)) ?? [];
+    const nodes = declaration ? parametersOf(tables.ts, declaration) : [];
     this.parameters = nodes.map(
       (node, index) => new ScannedParameter(tables, node, index, resolved?.parameters[index]),
     );
@@ -46,10 +55,10 @@ export class ScannedSignature implements CallSignature {
 class ScannedParameter implements Parameter {
   readonly name: string;
   readonly rest: boolean;
-  readonly #tables: Tables;
+  readonly #tables: SignatureSources;
 
   constructor(
-    tables: Tables,
+    tables: SignatureSources,
     private readonly syntax: ts.ParameterDeclaration,
     index: number,
     private readonly instantiated: CheckerSymbol | undefined,
@@ -72,7 +81,7 @@ class ScannedParameter implements Parameter {
   get defaultReads(): number[] {
     const { ts } = this.#tables;
     const { syntax } = this;
-    const all = syntax.parent.parameters.filter((node) => !isThisParameter(ts, node));
+    const all = parametersOf(ts, syntax.parent);
     const reads = (earlier: ts.ParameterDeclaration): boolean => {
       const isRead = (node: ts.Node): boolean => {
         if (!ts.isIdentifier(node)) return false;
@@ -87,6 +96,6 @@ class ScannedParameter implements Parameter {
   }
 
   get annotations(): readonly AnnotationUse[] {
-    return this.#tables.markings.annotationsOn(this.syntax);
+    return this.#tables.annotations.on(this.syntax);
   }
 }
