@@ -27,10 +27,6 @@ const ROOMS = {
   hosts: [["bundlers", "jest", "node", "nx", "ts-patch"]],
 };
 
-/** These refer to each other, as the things that they describe do. */
-const TABLES =
-  "^transformer/scan/program/(tables|declarations|members|signatures|types|objects|named-functions|function-finder)\\.ts$";
-
 const TYPESCRIPT = "node_modules/typescript7?/";
 const inside = (floor, names) => `^transformer/${floor}(${names.join("|")})/`;
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });
@@ -62,7 +58,7 @@ module.exports = {
   forbidden: [
     ...floors,
     ...rooms,
-    forbid("no-circles", { pathNot: TABLES }, { circular: true }),
+    forbid("no-circles", {}, { circular: true }),
     forbid(
       "planning-knows-no-compiler",
       { path: inside("", ["model", "diagnostics", "pointcut", "plan"]) },

@@ -120,3 +120,22 @@ export function editRatios(edits) {
   ]);
   return table(["an edit", "tsc --watch", "heddle build --watch"], rows);
 }
+
+export function editorRatios(results) {
+  const all = Object.values(results);
+  const row = (name, cell) => [name, ...all.map(cell)];
+  const time = (key) => (each) => `${each[key].toFixed(0)} ms`;
+  const share = (key) => (each) => multiple(each[key] / each.first);
+  return table(
+    ["", ...Object.keys(results)],
+    [
+      row("first plan", time("first")),
+      row("errors after an edit inside a function", share("inFunction")),
+      row("errors after another edit", share("elsewhere")),
+      row("slowest hover during a plan", time("hover")),
+      row("slowest completion during a plan", time("completion")),
+      row("memory after 10 edits", ({ after10 }) => `${after10.toFixed(0)} MB`),
+      row(`memory after ${all[0].edits.toLocaleString("en")} edits`, ({ growth }) => multiple(growth)),
+    ],
+  );
+}

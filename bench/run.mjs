@@ -1,4 +1,5 @@
-// npm run bench -- [calls] [builds] [builds7] [routes] [starts] [edits] [--only REGEX] [--flavour esm|cjs] [--rounds N] [--write]
+// npm run bench -- [calls] [builds] [builds7] [routes] [starts] [edits] [editor]
+//   [--only REGEX] [--flavour esm|cjs] [--rounds N] [--edits N] [--write]
 // --write puts the figures of a whole run into docs/performance.md, and draws its chart.
 import fs from "node:fs";
 import { parseArgs } from "node:util";
@@ -8,6 +9,7 @@ import { coreRuntimeBytes } from "../test/support/runtime-size.mjs";
 import { measureBuilds } from "./builds.mjs";
 import { measureCalls } from "./calls.mjs";
 import { drawChart } from "./chart.mjs";
+import { measureEditor } from "./editor.mjs";
 import { measureEdits } from "./edits.mjs";
 import { measureNativeBuilds } from "./native-builds.mjs";
 import {
@@ -16,6 +18,7 @@ import {
   callRatios,
   callTimes,
   describeMachine,
+  editorRatios,
   editRatios,
   nativeBuildRatios,
   nativePhases,
@@ -31,6 +34,7 @@ const { values, positionals } = parseArgs({
     only: { type: "string", default: "" },
     flavour: { type: "string", default: "esm" },
     rounds: { type: "string" },
+    edits: { type: "string", default: "1000" },
     write: { type: "boolean" },
   },
 });
@@ -56,6 +60,8 @@ if (wants("builds7")) {
 if (wants("routes")) figures.routes = routeRatios(await measureRoutes({ only, rounds: Number(values.rounds ?? 5) }));
 if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 9) }));
 if (wants("edits")) figures.edits = editRatios(await measureEdits({ rounds: Number(values.rounds ?? 15) }));
+if (wants("editor"))
+  figures.editor = editorRatios(await measureEditor({ only, rounds: Number(values.rounds ?? 5), edits: Number(values.edits) }));
 for (const [name, text] of Object.entries(figures))
   console.log(`\n## ${name}\n\n${await format(text, { parser: "markdown" })}`);
 

@@ -282,7 +282,7 @@ describe("heddle lsp", () => {
     expect(fs.readFileSync(fileURLToPath(editor.shown.pop().uri), "utf8")).to.equal(text);
     expect(heddle(editor.folder, "weave", "--out", "woven").status).to.equal(0);
     const body = (woven) => woven.slice(woven.indexOf("export class"));
-    expect(body(editor.text(`woven/${USERS}`))).to.include(body(text)).and.include("Timing");
+    expect(body(editor.text("woven/service/users.ts"))).to.include(body(text)).and.include("Timing");
 
     await editor.type(USERS, '"user "', '"unsaved "');
     expect(await editor.run(command)).to.include('"unsaved "');

@@ -38,7 +38,7 @@ describe("heddle lsp, with projects", () => {
   it("serves each project of a solution with its own aspects, and waits for a reference to be built", async () => {
     const [task, sum] = ["app/src/tasks/task.ts", "lib/src/sum.ts"];
     const root = await start(solution().root, task);
-    expect(editor.errors(task)).to.eql(['71850 "../../../lib/out/sum.js"']);
+    expect(editor.errors("app/tsconfig.json")).to.eql(['71809 "heddle/transformer"']);
     expect(heddle(root.folder, "build").status).to.equal(0);
     await editor.until(() => !editor.allErrors.length);
     await editor.open(sum);

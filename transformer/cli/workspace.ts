@@ -1,15 +1,14 @@
 // The project that a command was pointed at, with the projects that it references.
 import path from "node:path";
 import type ts from "typescript";
-import { isDeclarationName, isSamePath, pathKey } from "../compiler/paths.js";
+import { isSamePath, pathKey } from "../compiler/paths.js";
 import { programsOf } from "../compiler/programs.js";
 import type { HostProgram, ProgramRequest, Toolchain } from "../compiler/toolchain.js";
 import { message } from "../diagnostics/problems.js";
-import { Project } from "../scan/program/project.js";
 import { normalize } from "../weaver/host-paths.js";
-import { untypedImports } from "../weaver/lost-imports.js";
 import { loadCompiler } from "../weaver/load-compiler.js";
 import { type ProjectConfig, readProject } from "../weaver/tsconfig.js";
+import { unbuiltReference } from "../weaver/unbuilt-references.js";
 import { EXIT, fail, Failure, formatMessage } from "./failure.js";
 import { findConfig, shown } from "./files.js";
 
@@ -54,26 +53,9 @@ export function referencedBy({ ts, projects }: Workspace, project: ProjectConfig
   return projects.filter(({ path }) => references.some((each) => isSamePath(each, path)));
 }
 
-/** The files that a build writes for the project's root files. */
-export function outputsOf(ts: Toolchain, { parsed }: ProjectConfig): string[] {
-  if (parsed.options.noEmit) return [];
-  const sources = parsed.fileNames.filter((file) => !isDeclarationName(file));
-  return sources.flatMap((file) => ts.getOutputFileNames(parsed, file, !ts.sys.useCaseSensitiveFileNames));
-}
-
-/**
- * Without a reference's declarations its types are all `any`, and pointcuts would quietly match other things. One
- * that nothing imports, such as that for a bundler's configuration, need not be built.
- */
 export function requireBuiltReferences(workspace: Workspace, project: ProjectConfig, program: HostProgram): void {
-  const { ts } = workspace;
-  const lacksTypes = (): boolean =>
-    new Project(ts, program).sources.some((file) => untypedImports(ts, program.getTypeChecker(), file).length);
-  for (const reference of referencedBy(workspace, project)) {
-    const declarations = outputsOf(ts, reference).filter(isDeclarationName);
-    if (!declarations.every(ts.sys.fileExists) && lacksTypes())
-      fail("referenceNotBuilt", shown(project.path), shown(reference.path));
-  }
+  const reference = unbuiltReference(workspace.ts, referencedBy(workspace, project), program);
+  if (reference) fail("referenceNotBuilt", shown(project.path), shown(reference.path));
 }
 
 export function programRequest({ parsed, errors }: ProjectConfig): ProgramRequest {

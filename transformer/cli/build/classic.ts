@@ -8,7 +8,8 @@ import { pluginEntry, type ProjectConfig } from "../../weaver/tsconfig.js";
 import type { WeaveResult } from "../../weaver/weave.js";
 import { type Builder, type Outcome, warnOfNoEntry } from "../compile.js";
 import { printDiagnostics } from "../terminal.js";
-import { outputsOf, programRequest } from "../workspace.js";
+import { outputsOf } from "../../weaver/unbuilt-references.js";
+import { programRequest } from "../workspace.js";
 import { setVersion, versionOf } from "../../compiler/internals.js";
 import type { Project } from "../../session/project/project.js";
 

@@ -2,9 +2,10 @@
 import type ts from "typescript";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import type { AdviceDeclaration, Formal, MarkedClass, MayBeAbsent } from "../../model/aspects.js";
-import { cached, compareText, reachable } from "../../model/collections.js";
+import { cached, compareText } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
-import type { TypeDeclaration } from "../../model/types.js";
+import { superclassChain, type TypeDeclaration } from "../../model/types.js";
+import { scanned } from "../../scan/program/declarations.js";
 import type { ScannedMember } from "../../scan/program/members.js";
 import { pathWithinFile } from "../../scan/program/name-index.js";
 import type { Scan } from "../../scan/scan.js";
@@ -18,8 +19,8 @@ import {
 } from "../format/manifest.js";
 import { membersNamed } from "../format/member-keys.js";
 import { describeSelectors } from "./controller-advice.js";
-import { describePreset } from "./exported-presets.js";
 import type { Exported, ExportedUse } from "./exported.js";
+import { describePreset } from "./exported-presets.js";
 import { OmittedDeclarations } from "./omitted-declarations.js";
 import { References } from "./references.js";
 
@@ -43,8 +44,6 @@ const optionalOf = ({ isOptional }: MayBeAbsent): true | undefined => isOptional
 function sorted<T>(map: ReadonlyMap<string, T> | undefined): Record<string, T> | undefined {
   return map?.size ? Object.fromEntries([...map].sort(([left], [right]) => compareText(left, right))) : undefined;
 }
-
-const lineageOf = (type: TypeDeclaration): TypeDeclaration[] => [...reachable([type], ({ extended }) => extended)];
 
 export class ManifestBuilder {
   readonly #marked: ReadonlyMap<TypeDeclaration, MarkedClass>;
@@ -170,9 +169,7 @@ export class ManifestBuilder {
   }
 
   #keep(owner: TypeDeclaration, name: string): void {
-    const node = membersNamed(this.scan.tables.declarations.scanned(owner).syntax as ts.ClassLikeDeclaration, name).at(
-      -1,
-    );
+    const node = membersNamed(scanned(owner).syntax as ts.ClassLikeDeclaration, name).at(-1);
     if (node) this.#omitted.member(node);
   }
 
@@ -180,7 +177,9 @@ export class ManifestBuilder {
     const pointcut = written.text.text;
     for (const [, name = ""] of pointcut.matchAll(/\bif\s*\(\s*([^\s()]+)/g)) this.#keepCondition(name);
     const names = [...this.record(written)].map(([name, found]) => {
-      const holders = found.flatMap(lineageOf).filter((each) => each.origin === "program" && this.#marked.has(each));
+      const holders = found
+        .flatMap(superclassChain)
+        .filter((each) => each.origin === "program" && this.#marked.has(each));
       for (const holder of holders) this.#wanted.add(holder);
       const reachable = found.filter(
         (each) => this.#marked.has(each) || (each.kind !== "object" && !this.#isLocal(each)),
@@ -193,15 +192,15 @@ export class ManifestBuilder {
   /** Any aspect that uses the pointcut may be the one that is asked. */
   #keepCondition(name: string): void {
     const aspects = [...this.exported.classes()].filter((each) => this.#marked.has(each));
-    for (const member of aspects.flatMap(lineageOf).flatMap((type) => type.membersNamed(name)))
+    for (const member of aspects.flatMap(superclassChain).flatMap((type) => type.membersNamed(name)))
       if (member.kind !== "setter") this.#omitted.member((member as ScannedMember).syntax as ts.Declaration);
   }
 
   /** Hidden inside a function, a class or a namespace, where no other project's code can have to do with it. */
   #isLocal(declaration: TypeDeclaration): boolean {
-    const { ts, declarations } = this.scan.tables;
+    const { ts } = this.scan.tables;
     if (declaration.origin !== "program" || this.exported.has(declaration)) return false;
-    return !!declaration.enclosing || !!ts.findAncestor(declarations.scanned(declaration).syntax.parent, ts.isBlock);
+    return !!declaration.enclosing || !!ts.findAncestor(scanned(declaration).syntax.parent, ts.isBlock);
   }
 
   #uses(type: TypeDeclaration): ManifestAnnotationUse[] {

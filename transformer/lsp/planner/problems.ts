@@ -7,8 +7,12 @@ import { message } from "../../diagnostics/problems.js";
 import { once } from "../../model/collections.js";
 import type { Span } from "../../model/source.js";
 import { designatorsOf, requiredBy, withFlowEntries } from "../../pointcut/resolved.js";
+import type { LiveProgram } from "../../session/project/live-program.js";
 import type { LiveProject } from "../../session/project/live-project.js";
-import type { Weave, WeaveResult } from "../../weaver/weave.js";
+import { shown } from "../../weaver/host-paths.js";
+import type { ProjectConfig } from "../../weaver/tsconfig.js";
+import { unbuiltReference } from "../../weaver/unbuilt-references.js";
+import type { Weave } from "../../weaver/weave.js";
 import type { Fix, ShownProblem } from "../data/messages.js";
 
 const ENTRY = '"heddle/transformer"';
@@ -34,7 +38,12 @@ export function blockingProblems({ ts, path }: LiveProject, errors: readonly ts.
     }));
 }
 
-export function problemsOf({ ts, path }: LiveProject, weave: WeaveResult): ShownProblem[] {
+export function problemsOf(project: LiveProject, live: LiveProgram, references: readonly ProjectConfig[]): ShownProblem[] {
+  const { ts, path } = project;
+  const { weave, blockers, program } = live;
+  const unbuilt = project.reading(() => unbuiltReference(ts, references, program));
+  if (unbuilt) return [{ ...message("referenceNotBuilt", shown(path), shown(unbuilt.path)), span: atEntry(path) }];
+  if (blockers.length) return blockingProblems(project, blockers);
   const { Error: error, Warning } = ts.DiagnosticCategory;
   const entry = once(() => atEntry(path));
   return weave.report.diagnostics.map((diagnostic) => {

@@ -89,7 +89,8 @@ export class ServedRoot {
     for (const [project, shown] of this.#shown) {
       if (served.includes(project)) {
         const own = files.filter((file) => owners.get(file)?.includes(project));
-        if (shown.update(own, revision)) this.#hasNewReads = true;
+        const references = all.filter(({ path }) => project.references.some((each) => isSamePath(each, path)));
+        if (shown.update(own, revision, references.map(({ config }) => config))) this.#hasNewReads = true;
       } else {
         shown.drop();
         this.#shown.delete(project);

@@ -1,9 +1,9 @@
 // Keeps the server up to date about one project.
-import type ts from "typescript";
 import { cached } from "../../model/collections.js";
 import { HostError } from "../../session/host-error.js";
 import type { LiveProgram } from "../../session/project/live-program.js";
 import type { LiveProject } from "../../session/project/live-project.js";
+import type { ProjectConfig } from "../../weaver/tsconfig.js";
 import type { Weave } from "../../weaver/weave.js";
 import type { Answers, FromPlanner, Question, ShownProblem } from "../data/messages.js";
 import type { Sections, Vocabulary } from "../data/sections.js";
@@ -30,24 +30,22 @@ export class ShownProject {
   ) {}
 
   /** Says whether the project may have read something new. */
-  update(files: readonly string[], revision: number): boolean {
+  update(files: readonly string[], revision: number, references: readonly ProjectConfig[]): boolean {
     const { project } = this;
     const [before, revisionBefore] = [this.#live, this.#revision];
     [this.files, this.#revision, this.#live, this.#study] = [files, revision, undefined, undefined];
     const report = (problems: readonly ShownProblem[]): void =>
       this.send({ kind: "report", project: this.id, report: { revision, files, problems } });
-    const blocked = (errors: readonly ts.Diagnostic[]): ShownProblem[] => blockingProblems(project, errors);
 
     const { configErrors } = project;
     const unreadable = configErrors.length ? configErrors : project.syntaxErrors();
-    if (unreadable.length) report(blocked(unreadable));
+    if (unreadable.length) report(blockingProblems(project, unreadable));
     // A plan of broken source is better than none, but not than the last.
     if (configErrors.length || (unreadable.length && this.#sent.has("vocabulary"))) return configErrors.length > 0;
 
     const live = (this.#live = project.main());
-    const { weave, blockers } = live;
-    if (!unreadable.length)
-      report(cached(this.#problems, live, () => (blockers.length ? blocked(blockers) : problemsOf(project, weave))));
+    const { weave } = live;
+    if (!unreadable.length) report(cached(this.#problems, live, () => problemsOf(project, live, references)));
     const planned = weave.kind === "planned" ? weave : weave.kind === "carried" ? weave.planned : undefined;
     this.#study = planned && cached(this.#studies, planned, () => new Study(planned, this.#lastSound));
     if (live !== before || revision !== revisionBefore) for (const name of this.#study?.done ?? []) this.#show(name);

@@ -9,6 +9,7 @@ import {
   idOf,
   isAccess,
   isFunctionValue,
+  isNameOrAccess,
   isStatic,
   isTypeOnly,
   metadataNames,
@@ -22,7 +23,10 @@ import type { NodeId } from "../../model/source.js";
 import type { LoadStep, StatePath } from "../../model/world.js";
 import type { Annotations } from "../annotations/annotations.js";
 import { splitDecorator } from "../aspects/markers.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import { scanned, type WithDeclarations } from "../program/declarations.js";
+import { functionOf, implementationOf } from "../program/member-syntax.js";
+import type { WithMembers } from "../program/members.js";
 import { stateUsedAt } from "./shared-state.js";
 
 const STORES_ITS_ARGUMENT = new Set(["push", "unshift", "concat", "includes"]);
@@ -31,7 +35,11 @@ const STORES_ITS_ARGUMENT = new Set(["push", "unshift", "concat", "includes"]);
  * One step for each top-level statement. Calls are followed where the checker names the callee; a callback is
  * taken to run later, unless an array method gets it. A function counts only for the first step that reaches it.
  */
-export function loadSteps(tables: Tables, annotations: Annotations, file: ts.SourceFile): LoadStep[] {
+export function loadSteps(
+  tables: WithDeclarations & WithMembers,
+  annotations: Annotations,
+  file: ts.SourceFile,
+): LoadStep[] {
   const entered = new Set<ts.Node>();
   askAboutNames(tables, [file]);
   return file.statements.flatMap((statement) => {
@@ -43,11 +51,11 @@ export function loadSteps(tables: Tables, annotations: Annotations, file: ts.Sou
   });
 }
 
-function askAboutNames({ ts, checker }: Tables, roots: readonly ts.Node[]): void {
+function askAboutNames({ ts, checker }: CheckedProgram, roots: readonly ts.Node[]): void {
   if (!checker.askAhead) return;
   const names: ts.Node[] = [];
   const collect = (node: ts.Node): boolean => {
-    if (ts.isIdentifier(node) || isAccess(ts, node)) names.push(node);
+    if (isNameOrAccess(ts, node)) names.push(node);
     return (
       !ts.isFunctionLike(node) &&
       !isTypeOnly(ts, node) &&
@@ -68,7 +76,7 @@ class Tracer {
   readonly #pending: ts.Node[] = [];
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations & WithMembers,
     private readonly annotations: Annotations,
     private readonly file: ts.SourceFile,
     private readonly entered: Set<ts.Node>,
@@ -148,8 +156,7 @@ class Tracer {
     const callee = unwrap(ts, node.expression);
     this.#enterValue(callee, ts.isAwaitExpression(outermost(ts, node).parent));
     const callback = node.arguments[0] && unwrap(ts, node.arguments[0]);
-    const mayBeFunction =
-      callback && (isFunctionValue(ts, callback) || ts.isIdentifier(callback) || isAccess(ts, callback));
+    const mayBeFunction = callback && (isFunctionValue(ts, callback) || isNameOrAccess(ts, callback));
     if (!mayBeFunction || !isAccess(ts, callee) || STORES_ITS_ARGUMENT.has(accessedName(ts, callee) ?? "")) return;
     const isModule = (this.tables.symbolAt(callee.expression)?.flags ?? 0) === ts.SymbolFlags.ValueModule;
     if (!isModule && checker.isArrayLikeType(checker.getTypeAtLocation(callee.expression)))
@@ -161,8 +168,8 @@ class Tracer {
     const { ts, members } = this.tables;
     const value = this.tables.erased(expression);
     const symbol = isFunctionValue(ts, value) ? undefined : this.tables.codeSymbolAt(value);
-    const declaration = symbol && members.implementationOf(symbol);
-    const called = declaration ? members.calledThrough(declaration)?.code : members.functionOf(value);
+    const declaration = symbol && implementationOf(this.tables, symbol);
+    const called = declaration ? members.calledThrough(declaration)?.code : functionOf(this.tables, value);
     if (called) this.#enter(called, isAwaited);
   }
 
@@ -180,7 +187,7 @@ class Tracer {
         this.#pending.push(member.initializer);
       }
     }
-    for (const base of declaration.extended) this.#construct(declarations.scanned(base).symbol);
+    for (const base of declaration.extended) this.#construct(scanned(base).symbol);
   }
 
   /** Unless the call `isAwaited`, the module has finished loading by the time an async function resumes. */

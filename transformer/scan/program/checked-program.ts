@@ -1,7 +1,14 @@
 import type ts from "typescript";
 import type { Compiler, Program } from "../../compiler/api.js";
 import type { Checker, CheckerSymbol } from "../../compiler/checker.js";
-import { accessedName, isAccess, isAssignedToExports, isFunctionValue, unwrap } from "../../compiler/syntax.js";
+import {
+  accessedName,
+  isAccess,
+  isAssignedToExports,
+  isFunctionValue,
+  isTypeOnly,
+  unwrap,
+} from "../../compiler/syntax.js";
 import type { Problems } from "../../diagnostics/problems.js";
 import { cached, once } from "../../model/collections.js";
 import { callsNamed } from "./named-calls.js";
@@ -55,6 +62,13 @@ export class CheckedProgram {
     return !!parent && this.ts.isCallExpression(parent) && parent.arguments[0] === node && this.isAnnotateCall(parent);
   }
 
+  /** Decorators run as a class is defined, outside any method, and ours do not run at all. */
+  isRunningCode(node: ts.Node): boolean {
+    const { ts } = this;
+    const isAnnotation = ts.isDecorator(node) || this.isGivenAnnotation(node);
+    return !isAnnotation && !isTypeOnly(ts, node) && !ts.isImportEqualsDeclaration(node);
+  }
+
   /** What is left of an expression once types and `annotate()` are erased. */
   erased(expression: ts.Expression): ts.Expression {
     const node = unwrap(this.ts, expression);
@@ -78,7 +92,14 @@ export class CheckedProgram {
     return symbol && this.unalias(symbol);
   }
 
-  /** The same, for a caller that cares only for the program's own code. */
+  /** The same, where the `a` of `{ a }` is the variable and not the property. */
+  valueSymbolAt(name: ts.Node): CheckerSymbol | undefined {
+    if (!this.ts.isShorthandPropertyAssignment(name.parent) || name.parent.name !== name) return this.symbolAt(name);
+    const symbol = this.checker.getShorthandAssignmentValueSymbol(name.parent);
+    return symbol && this.unalias(symbol);
+  }
+
+  /** As `symbolAt`, for a caller that cares only for the program's own code. */
   codeSymbolAt(node: ts.Node): CheckerSymbol | undefined {
     const symbol = this.symbolAt(node);
     return symbol?.isOnlyDeclared ? undefined : symbol;

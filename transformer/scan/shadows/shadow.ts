@@ -1,7 +1,6 @@
 // What executions and places of use have in common: a position, and a way of handing over a result.
 import type ts from "typescript";
 import { idOf, spanOf } from "../../compiler/syntax.js";
-import { reachable } from "../../model/collections.js";
 import { isPromiseLike } from "../../model/promises.js";
 import type { Argument, Completion, Promised, Shadow, ShadowKind } from "../../model/shadows.js";
 import type { Location, NodeId, Span } from "../../model/source.js";
@@ -9,15 +8,22 @@ import {
   alternativesOf,
   isGlobalNamed,
   isPromiseType,
+  isVague,
   type Member,
+  superclassChain,
   type TypeDeclaration,
   type TypeRef,
   unionOf,
   UNKNOWN,
 } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
+import type { WithDeclarations } from "../program/declarations.js";
+import type { WithFunctions } from "../program/named-functions.js";
 import { PROMISE_METHODS } from "../program/thenables.js";
+import type { WithTypes } from "../program/types.js";
 import { pastNestingLimit } from "./nesting-limit.js";
+
+/** They tell what a shadow is within, what it runs on and what it gives. */
+export type ShadowTables = WithTypes & WithDeclarations & WithFunctions;
 
 export abstract class ScannedShadow implements Shadow {
   abstract readonly kind: ShadowKind;
@@ -39,7 +45,7 @@ export abstract class ScannedShadow implements Shadow {
   #path?: string;
 
   constructor(
-    protected readonly tables: Tables,
+    protected readonly tables: ShadowTables,
     readonly syntax: ts.Node,
     /** Where messages and `location` point. */
     private readonly label: ts.Node,
@@ -116,16 +122,11 @@ export abstract class ScannedShadow implements Shadow {
   /** A builder's own `where(): this` is over when it returns. The query belongs to whoever made the builder. */
   #isOwnBuilder(type: TypeRef): boolean {
     if (type.kind !== "named") return false;
-    const superclasses = [...reachable([type.declaration], ({ extended }) => extended)];
+    const superclasses = superclassChain(type.declaration);
     if (superclasses.some((each) => isGlobalNamed(each, "Promise")) || !type.thenableMembers?.length) return false;
     const isOwn = (target: TypeRef): boolean => target.kind === "named" && target.declaration === type.declaration;
     return !PROMISE_METHODS.includes(this.member.name) && alternativesOf(this.targetType ?? UNKNOWN).some(isOwn);
   }
-}
-
-/** It could be anything, a promise included. */
-export function isVague(type: TypeRef): boolean {
-  return type.kind === "unknown" || (type.kind === "anonymous" && (type.form === "object" || type.form === "{}"));
 }
 
 function isPlainPromise(type: TypeRef): boolean {

@@ -6,17 +6,17 @@ import {
   hasBody,
   hasModifier,
   isAccess,
+  isNameOrAccess,
+  parametersOf,
   returnedBy,
   unwrap,
 } from "../../../compiler/syntax.js";
-import type { ScannedDeclaration } from "../../program/declarations.js";
-import type { Tables } from "../../program/tables.js";
+import type { ScannedDeclaration, WithDeclarations } from "../../program/declarations.js";
 import { alwaysReaches } from "../../values/control-flow.js";
 import type { Evaluator } from "../../values/evaluator.js";
 import { scopeWith } from "../../values/scopes.js";
 import { type Cell, type Scope, scopeAround, UNDEFINED, type Value } from "../../values/values.js";
-import { parametersOf } from "../../values/variables.js";
-import { codeBehind, declarationNamed, isReference, type Reference, stepFrom } from "./names.js";
+import { codeBehind, declarationNamed, type Reference, stepFrom } from "./names.js";
 import { ANY_NUMBER, argumentAt, restOf, type Term, UNKNOWN, written } from "./terms.js";
 
 /** A name on the way to a value. */
@@ -47,7 +47,7 @@ export class PresetWalk {
   #depth = 0;
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithDeclarations,
     private readonly evaluator: Evaluator,
   ) {}
 
@@ -73,7 +73,7 @@ export class PresetWalk {
     let term = start;
     for (
       let node = this.syntaxOf(term);
-      node && term.kind === "written" && isReference(tables, node);
+      node && term.kind === "written" && isNameOrAccess(tables.ts, node);
       node = this.syntaxOf(term)
     ) {
       const cell = evaluator.evaluate(node, term.scope);
