@@ -28,8 +28,10 @@ with the \`strict\` [option](configuration.md). \`npm run docs\` writes this pag
 const OMITTED = { suggestion: undefined, others: 0, hint: "", tested: false };
 
 function template(text) {
-  const names = /^\(?(.*?)\)?\s*=>/s.exec(String(text))[1].match(/\w+(?=\s*(?:,|=|$))/g) ?? [];
-  const isList = (name) => new RegExp(`\\b${name}\\.(join|map)|list\\(${name}\\)`).test(String(text));
+  // The build breaks long lines anywhere.
+  const source = String(text).replace(/\\?\n/g, "");
+  const names = /^\(?(.*?)\)?\s*=>/s.exec(source)[1].match(/\w+(?=\s*(?:,|=|$))/g) ?? [];
+  const isList = (name) => new RegExp(`\\b${name}\\.(join|map)|list\\(${name}\\)`).test(source);
   return text(...names.map((name) => (name in OMITTED ? OMITTED[name] : isList(name) ? [`{${name}}`] : `{${name}}`)));
 }
 

@@ -54,6 +54,7 @@ describe("the VS Code extension, in code-server (long)", () => {
       "workbench.startupEditor": "none",
       "workbench.colorTheme": "Default Light Modern",
       "workbench.secondarySideBar.defaultVisibility": "hidden",
+      "workbench.editor.useModal": "off",
       "chat.disableAIFeatures": true,
       "editor.minimap.enabled": false,
       "editor.stickyScroll.enabled": false,
@@ -70,10 +71,10 @@ describe("the VS Code extension, in code-server (long)", () => {
     // With no gallery, it asks nothing of the network.
     options.env.EXTENSIONS_GALLERY = "{}";
     const [, flag, vsix] = commandsUnder(PAGE, "VS Code")[0].split(" ");
-    execFileSync("code-server", ["--user-data-dir", data, flag, path.join(folder, vsix)], options);
+    execFileSync("code-server", ["--user-data-dir", data, flag, fs.realpathSync(path.join(folder, vsix))], options);
 
     const flags = ["--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check"];
-    server = spawn("code-server", ["--user-data-dir", data, ...flags], { ...options, stdio: ["ignore", "pipe", "inherit"] });
+    server = spawn("code-server", ["--user-data-dir", data, ...flags], { ...options, detached: true, stdio: ["ignore", "pipe", "inherit"] });
     let [output, address] = [""];
     while (!(address = /listening on (http\S+)/.exec(output)?.[1])) output += await once(server.stdout, "data");
     browser = await launchBrowser();
@@ -86,8 +87,9 @@ describe("the VS Code extension, in code-server (long)", () => {
   after(async () => {
     await browser?.close();
     if (!server) return;
+    // The command is a shell script, which passes no signal on.
     const started = descendantsOf(server);
-    server.kill();
+    process.kill(-server.pid);
     await untilEnded([server.pid, ...started]);
   });
 
@@ -108,7 +110,7 @@ describe("the VS Code extension, in code-server (long)", () => {
     expect(descendantsOf(server).filter(isHeddle)).to.eql([]);
     await trust.click();
     await page.getByText("You trust this folder").waitFor();
-    await command("View: Close Editor");
+    await page.getByRole("tab", { name: /Workspace Trust/ }).click({ button: "middle" });
     await lens(/around.Timing\.time/).waitFor();
     expect(descendantsOf(server).filter(isHeddle)).to.have.length(1);
   });

@@ -78,7 +78,6 @@ const OPTIONS: Record<keyof WeaverOptions, Rule> = {
 const HOST_KEYS = [
   "transform",
   "transformProgram",
-  // Earlier releases wrote one, for an editor plugin.
   "name",
   "type",
   "import",

@@ -3,22 +3,25 @@ local seen = {}
 
 local function wait(what, test)
   local result
-  assert(vim.wait(300000, function() result = test() return result and true or false end, 20), "never " .. what)
+  assert(vim.wait(120000, function() result = test() return result and true or false end, 20), "never " .. what)
   return result
 end
 
-local function go_to(text) assert(vim.fn.search("\\V" .. text, "cw") > 0, text) end
+local function go_to(text)
+  vim.api.nvim_win_set_cursor(0, { 1, 0 })
+  assert(vim.fn.search("\\V" .. text) > 0, text)
+end
 
 local function open(file)
   vim.cmd.edit(file)
   wait("attached", function() return #vim.lsp.get_clients({ bufnr = 0 }) == 2 end)
-  vim.lsp.get_clients({ name = "heddle" })[1]:request_sync("heddle/settled", nil, 300000)
+  vim.lsp.get_clients({ name = "heddle" })[1]:request_sync("heddle/settled", nil, 120000)
 end
 
 --- Each server's answer at the cursor, by its name.
 local function ask(method)
   local answers = {}
-  for id, answer in pairs(vim.lsp.buf_request_sync(0, method, vim.lsp.util.make_position_params(0, "utf-16"), 300000)) do
+  for id, answer in pairs(vim.lsp.buf_request_sync(0, method, vim.lsp.util.make_position_params(0, "utf-16"), 120000)) do
     answers[vim.lsp.get_client_by_id(id).name] = answer.result
   end
   return answers
@@ -71,6 +74,6 @@ end
 
 vim.schedule(function()
   local ok, failure = pcall(use)
-  io.stdout:write(vim.json.encode(ok and seen or { failure = failure, seen = seen }))
+  io.stdout:write(vim.json.encode(ok and seen or { failure = failure, errors = vim.diagnostic.get(0) }))
   vim.cmd("qall!")
 end)

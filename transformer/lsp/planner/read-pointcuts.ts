@@ -1,9 +1,9 @@
 // What each word of the program's pointcuts means, and what each part matches.
 import { Problems } from "../../diagnostics/problems.js";
 import { shadowLabel } from "../../model/shadows.js";
+import { superclassChain } from "../../model/types.js";
 import { PointcutError } from "../../pointcut/cursor.js";
 import { describeTest } from "../../pointcut/describe.js";
-import { superclassChain } from "../../pointcut/hierarchy.js";
 import { parsePointcut } from "../../pointcut/parse.js";
 import { PointcutResolver } from "../../pointcut/resolve.js";
 import type { Pointcut, Range } from "../../pointcut/syntax.js";

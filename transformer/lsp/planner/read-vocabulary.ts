@@ -2,9 +2,8 @@
 import { walk } from "../../compiler/syntax.js";
 import { cached, unique } from "../../model/collections.js";
 import { membersOf } from "../../model/shadows.js";
-import { ancestorsOf, type TypeDeclaration } from "../../model/types.js";
+import { ancestorsOf, superclassChain, type TypeDeclaration } from "../../model/types.js";
 import { beanNameOf } from "../../pointcut/match.js";
-import { superclassChain } from "../../pointcut/hierarchy.js";
 import type { Weave } from "../../weaver/weave.js";
 import type { NamedType, Vocabulary } from "../data/sections.js";
 import { MARKERS } from "../text/marker-calls.js";
