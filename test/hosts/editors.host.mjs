@@ -54,7 +54,7 @@ describe("the VS Code extension, in code-server (long)", () => {
       "workbench.startupEditor": "none",
       "workbench.colorTheme": "Default Light Modern",
       "workbench.secondarySideBar.defaultVisibility": "hidden",
-      "workbench.editor.useModal": "off",
+      "breadcrumbs.enabled": false,
       "chat.disableAIFeatures": true,
       "editor.minimap.enabled": false,
       "editor.stickyScroll.enabled": false,
@@ -80,8 +80,7 @@ describe("the VS Code extension, in code-server (long)", () => {
     browser = await launchBrowser();
     page = await browser.newPage({ viewport: { width: 1400, height: 760 } });
     page.setDefaultTimeout(180_000);
-    const payload = JSON.stringify([["openFile", `vscode-remote://${encodeURI(folder)}/src/service/users.ts`]]);
-    await page.goto(`${address}?folder=${encodeURIComponent(folder)}&payload=${encodeURIComponent(payload)}`);
+    await page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
   });
 
   after(async () => {
@@ -103,6 +102,7 @@ describe("the VS Code extension, in code-server (long)", () => {
   const isHeddle = (pid) => fs.existsSync(`/proc/${pid}`) && fs.readFileSync(`/proc/${pid}/cmdline`, "utf8").includes("lsp\0--stdio");
 
   it("starts the server only once the workspace is trusted", async () => {
+    for (const name of ["src", "service", "users.ts"]) await page.getByRole("treeitem", { name, exact: true }).click();
     await code("UserService").waitFor();
     await page.getByText("Restricted Mode", { exact: true }).last().click();
     const trust = page.getByRole("button", { name: /^Trust\b/ }).first();
@@ -110,7 +110,7 @@ describe("the VS Code extension, in code-server (long)", () => {
     expect(descendantsOf(server).filter(isHeddle)).to.eql([]);
     await trust.click();
     await page.getByText("You trust this folder").waitFor();
-    await page.getByRole("tab", { name: /Workspace Trust/ }).click({ button: "middle" });
+    await page.locator(".modal-editor-header .codicon-close").click();
     await lens(/around.Timing\.time/).waitFor();
     expect(descendantsOf(server).filter(isHeddle)).to.have.length(1);
   });
