@@ -28,8 +28,10 @@ with the \`strict\` [option](configuration.md). \`npm run docs\` writes this pag
 const OMITTED = { suggestion: undefined, others: 0, hint: "", tested: false };
 
 function template(text) {
-  const names = /^\w+|(?<=^\()[^)]*/.exec(String(text))[0].match(/\w+(?=\s*(?:,|=|$))/g) ?? [];
-  const isList = (name) => new RegExp(`\\b${name}\\.(join|map)|list\\(${name}\\)`).test(String(text));
+  // The build breaks lines anywhere.
+  const code = String(text).replaceAll("\n", "");
+  const names = /^\w+|(?<=^\()[^)]*/.exec(code)[0].match(/\w+(?=\s*(?:,|=|$))/g) ?? [];
+  const isList = (name) => new RegExp(`\\b${name}\\.(join|map)|list\\(${name}\\)`).test(code);
   return text(...names.map((name) => (name in OMITTED ? OMITTED[name] : isList(name) ? [`{${name}}`] : `{${name}}`)));
 }
 
