@@ -122,7 +122,7 @@ describe("a host's own program", () => {
     project.configure({ options: LIGHT });
     expect(await bundle()).to.equal("OrderService!");
     project.write({ "src/base.ts": "export class Base {}\nexport class Middle {}" });
-    expect(await bundle()).to.equal("OrderService");
+    expect(await bundle()).to.include("TS71301");
   });
 
   it("takes options from the plugin, and checks them", async () => {
