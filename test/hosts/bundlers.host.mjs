@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { itClassic } from "../support/compiler.mjs";
 import { eventually, HostProject } from "./support/host-project.mjs";
-import { ASPECT, checkRuns, checkWatch, THROW_SITE, throwFromOrders, WOVEN } from "./support/shop.mjs";
+import { checkRuns, checkWatch, THROW_SITE, throwFromOrders, WOVEN } from "./support/shop.mjs";
 import { WARNS } from "../support/warning.mjs";
 
 const BUNDLERS = {

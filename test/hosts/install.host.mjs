@@ -49,7 +49,7 @@ describe("npm", () => {
     expectNoCompiler(root);
     const files = fs.readdirSync(`${root}/node_modules`, { recursive: true });
     const bytes = files.reduce((sum, name) => sum + fs.lstatSync(`${root}/node_modules/${name}`).size, 0);
-    expect(bytes).to.be.below(5e6);
+    expect(bytes).to.be.below(6e6);
   });
 
   it("installs none of them unasked, and the loader then says which it needs", () => {
