@@ -4,7 +4,7 @@ import path from "node:path";
 import { expect } from "chai";
 import { expectNoCompiler, followDockerfile, freshProject, guardOf, statusFrom } from "./support/adoption.mjs";
 import { eventually } from "./support/host-project.mjs";
-import { emptyFolder, installOnly, pack } from "./support/install.mjs";
+import { emptyFolder, installOnly, npm, pack } from "./support/install.mjs";
 import { asFile, blocksUnder, commandsUnder } from "./support/manual.mjs";
 import { installNode, NEWER_NODES } from "./support/runtimes.mjs";
 
@@ -74,7 +74,7 @@ for (const [name, cli, flags] of [
       project = freshProject();
       if (flags) project.prefer(installNode(NEWER_NODES[0]));
       project.shell(`${toolsFolder(cli)}/nest new shop --directory . --skip-git --skip-install -p npm ${flags}`);
-      project.run(["npm", "install", pack()]);
+      npm(project.folder, "install", "--prefer-offline", "--no-audit", "--no-fund", pack());
       // The build and the tests differ in `rootDir`, and this name must mean the same in both.
       project.write({ "src/guard.ts": guardOf("execution(* app-service.AppService.getHello())") });
       for (const line of commandsUnder("docs/tasks/hosts.md", "NestJS")) project.shell(line);
