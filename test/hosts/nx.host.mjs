@@ -23,7 +23,7 @@ const APPLICATIONS = {
       module.exports = {
         output: { path: __dirname + "/../../dist/plugin" },
         plugins: [
-          new NxAppWebpackPlugin({ target: "node", compiler: "tsc", main: "./src/main.ts", tsConfig: "./tsconfig.app.json" }),
+          new NxAppWebpackPlugin({ target: "node", compiler: "tsc", main: "./src/main.ts", tsConfig: "./tsconfig.app.json", outputHashing: "none" }),
         ],
       };`,
   },
