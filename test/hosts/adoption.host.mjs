@@ -124,7 +124,11 @@ describe("a pnpm workspace", () => {
 
   it("names a sibling that is woven from its source and cannot resolve Heddle", () => {
     const project = workspace();
-    project.replace("packages/api/tsconfig.json", '"outDir"', '"paths": { "core": ["../core/src/index.ts"] }, "outDir"');
+    project.replace(
+      "packages/api/tsconfig.json",
+      '"outDir"',
+      '"paths": { "core": ["../core/src/index.ts"] }, "outDir"',
+    );
     project.write({
       "packages/core/tsconfig.json": null,
       "packages/api/src/guard.ts": guardOf("execution(* secret())"),

@@ -24,7 +24,9 @@ for (const [name, { build, bundle }] of Object.entries(BUNDLERS)) {
     });
 
     it("follows edits to aspects in watch mode (long)", async () => {
-      await checkWatch(project, project.start(`${build} --watch`), { look: () => project.attempt(`node ${bundle}`).output });
+      await checkWatch(project, project.start(`${build} --watch`), {
+        look: () => project.attempt(`node ${bundle}`).output,
+      });
     });
 
     it("maps a minified bundle to its sources, and shows warnings, from a CommonJS tsconfig (long)", () => {

@@ -34,7 +34,8 @@ export function init(options: InitOptions): ExitCode {
   else save(edits);
   const isFinished = printSteps(edits, present, !!options.dryRun);
   if (needsInstall && !options.dryRun) install(first.folder, options.install);
-  else if (options.tsPatch && options.install && !options.dryRun && tsPatch(["install"]) !== EXIT.ok) return EXIT.errorsAndNoOutput;
+  else if (options.tsPatch && options.install && !options.dryRun && tsPatch(["install"]) !== EXIT.ok)
+    return EXIT.errorsAndNoOutput;
   return isFinished ? EXIT.ok : EXIT.errorsAndNoOutput;
 }
 
