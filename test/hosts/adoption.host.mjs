@@ -75,8 +75,8 @@ for (const [name, cli, flags] of [
       if (flags) project.prefer(installNode(NEWER_NODES[0]));
       project.shell(`${toolsFolder(cli)}/nest new shop --directory . --skip-git --skip-install -p npm ${flags}`);
       npm(project.folder, "install", "--prefer-offline", "--no-audit", "--no-fund", pack());
-      // The build and the tests differ in `rootDir`, and this name must mean the same in both.
-      project.write({ "src/guard.ts": guardOf("execution(* app-service.AppService.getHello())") });
+      // The build and the tests differ in `rootDir`, and in neither may `src` be a package.
+      project.write({ "src/guard.ts": guardOf("execution(* AppService.getHello()) && !within(src..*)") });
       for (const line of commandsUnder("docs/tasks/hosts.md", "NestJS")) project.shell(line);
     });
     after(() => project.stop());
