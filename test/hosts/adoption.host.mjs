@@ -77,7 +77,7 @@ for (const [name, cli, flags] of [
       npm(project.folder, "install", "--prefer-offline", "--no-audit", "--no-fund", pack());
       // The build and the tests differ in `rootDir`, and in neither may `src` be a package.
       project.write({ "src/guard.ts": guardOf("execution(* AppService.getHello()) && !within(src..*)") });
-      for (const line of commandsUnder("docs/tasks/hosts.md", "NestJS")) project.shell(line);
+      for (const line of commandsUnder("docs/tasks/nestjs.md", "Set up the build")) project.shell(line);
     });
     after(() => project.stop());
 

@@ -1,13 +1,13 @@
 // Joins one class's entry in a manifest to its declaration, giving what its markers would have.
 import type ts from "typescript";
 import { spanOf, walk } from "../../compiler/syntax.js";
-import { reachable } from "../../model/collections.js";
 import type { LocatedText, Span } from "../../model/source.js";
-import type { TypeDeclaration } from "../../model/types.js";
+import { superclassChain, type TypeDeclaration } from "../../model/types.js";
 import { toFormal } from "../../scan/aspects/advice-method.js";
 import { advisorTypes } from "../../scan/aspects/advisor-types.js";
 import type { MarkedClassDraft, MarkedClasses } from "../../scan/aspects/marked-classes.js";
-import type { Tables } from "../../scan/program/tables.js";
+import { scanned, type WithDeclarations } from "../../scan/program/declarations.js";
+import type { WithTypes } from "../../scan/program/types.js";
 import {
   EARLIER_FORMATS,
   type ManifestAdvice,
@@ -37,7 +37,7 @@ export class ImportedClass {
   readonly #owner: TypeDeclaration;
 
   constructor(
-    private readonly tables: Tables,
+    private readonly tables: WithTypes & WithDeclarations,
     private readonly marked: MarkedClasses,
     private readonly module: ManifestSource,
     private readonly node: ts.ClassDeclaration,
@@ -153,9 +153,9 @@ export class ImportedClass {
     described: ManifestMember,
     isKind: (node: ts.Node) => node is Node,
   ): Found<Node> | undefined {
-    const { ts, declarations } = this.tables;
-    const node = [...reachable([this.#owner], ({ extended }) => extended)]
-      .map((type) => declarations.scanned(type).syntax)
+    const { ts } = this.tables;
+    const node = superclassChain(this.#owner)
+      .map((type) => scanned(type).syntax)
       .filter(ts.isClassLike)
       .flatMap((type) => membersNamed(type, described.name))
       .find(isKind);

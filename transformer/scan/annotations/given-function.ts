@@ -1,12 +1,13 @@
 // The type of the function that an annotation such as @Fallback takes as its first argument.
 import type ts from "typescript";
-import { encloses, idOf, isThisParameter, unwrap, walk } from "../../compiler/syntax.js";
+import { encloses, idOf, parametersOf, unwrap, walk } from "../../compiler/syntax.js";
 import type { GivenFunction } from "../../model/interceptors.js";
 import type { AnnotationUse } from "../../model/types.js";
-import type { Tables } from "../program/tables.js";
+import type { CheckedProgram } from "../program/checked-program.js";
+import type { WithTypes } from "../program/types.js";
 
 /** Undefined if it is a library's, or if its type is only what the annotation asks for. */
-export function givenFunctionOf(tables: Tables, use: AnnotationUse): GivenFunction | undefined {
+export function givenFunctionOf(tables: WithTypes, use: AnnotationUse): GivenFunction | undefined {
   const { ts, checker, types } = tables;
   const argument = firstArgumentOf(tables, use);
   if (!argument) return undefined;
@@ -15,9 +16,7 @@ export function givenFunctionOf(tables: Tables, use: AnnotationUse): GivenFuncti
   const [signature, overload] = type.getCallSignatures();
   if (!signature?.declaration || overload || signature.typeParameters?.length) return undefined;
   if (types.of(type).alias?.packageName === "heddle") return undefined;
-  const written = (signature.declaration as ts.SignatureDeclaration).parameters.filter(
-    (each) => !isThisParameter(ts, each),
-  );
+  const written = parametersOf(ts, signature.declaration as ts.SignatureDeclaration);
   const parameters = written.flatMap((node, index) => {
     const symbol = signature.parameters[index];
     if (node.dotDotDotToken || !symbol) return [];
@@ -28,7 +27,10 @@ export function givenFunctionOf(tables: Tables, use: AnnotationUse): GivenFuncti
   return { parameters, returnType: types.of(signature.getReturnType()) };
 }
 
-function firstArgumentOf({ ts, project }: Tables, { call, span, node }: AnnotationUse): ts.Expression | undefined {
+function firstArgumentOf(
+  { ts, project }: CheckedProgram,
+  { call, span, node }: AnnotationUse,
+): ts.Expression | undefined {
   const place = call ? call.place : { file: span.file, node };
   const source = place && project.sources.find(({ fileName }) => fileName === place.file);
   if (!source) return undefined;
