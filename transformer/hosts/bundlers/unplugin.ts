@@ -1,7 +1,9 @@
 // `heddle/unplugin`: `heddle.vite()`, `heddle.rollup()` and so on.
 import { type Adapter, adapter } from "./adapter.js";
 
-const heddle: Adapter = adapter;
+const { vite, rollup, rolldown, esbuild, webpack, rspack, farm, unloader, raw } = adapter;
 
-// The module is the adapter itself, so that `import heddle from` and `require()` both give it.
-export = Object.assign(heddle, { default: heddle });
+// Node finds the names for an ES import only in a list of plain identifiers.
+export = { vite, rollup, rolldown, esbuild, webpack, rspack, farm, unloader, raw, default: adapter } as Adapter & {
+  default: Adapter;
+};
