@@ -23,6 +23,7 @@ describe("the commands that show the plan", () => {
       "diff",
       "types",
       "report",
+      "nest",
       "help",
     ]);
     const { status, stderr } = run("lst");

@@ -254,7 +254,7 @@ describe("a host's own program", () => {
   describe("with files that the tsconfig leaves out", () => {
     it("weaves them, and leaves packages named as they were", async () => {
       project.configure({ options: { ...LIGHT, rootDir: undefined } }).write({
-        "src/asking.ts": aspect("Asking", "within(shop.*) || within(src.shop.*)", "?"),
+        "src/asking.ts": aspect("Asking", "within(shop.*)", "?"),
         "test/fake.ts": service("FakeService"),
         "test/one.ts": main("FakeService", "./fake.js") + main("OrderService", "../src/shop/orders.js"),
         "test/broken.ts": 'import "./fake.js"; const = ;',

@@ -20,6 +20,7 @@ const LANGUAGE_LIBRARY = /\/lib\.[\w.]*d\.ts$/;
 /** A program with its checker, and the place to report what is wrong in it. */
 export class CheckedProgram {
   readonly options: ts.CompilerOptions;
+  readonly #symbols = new Map<ts.Node, CheckerSymbol | undefined>();
   readonly #homes = new Map<CheckerSymbol, ReturnType<CheckedProgram["homeOf"]>>();
 
   readonly annotateCalls = once((): ReadonlySet<ts.CallExpression> => {
@@ -88,8 +89,10 @@ export class CheckedProgram {
 
   /** What a name refers to, through imports and re-exports. */
   symbolAt(node: ts.Node): CheckerSymbol | undefined {
-    const symbol = this.checker.getSymbolAtLocation(node);
-    return symbol && this.unalias(symbol);
+    return cached(this.#symbols, node, () => {
+      const symbol = this.checker.getSymbolAtLocation(node);
+      return symbol && this.unalias(symbol);
+    });
   }
 
   /** The same, where the `a` of `{ a }` is the variable and not the property. */

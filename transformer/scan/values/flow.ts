@@ -31,6 +31,9 @@ import { isOpaque, type Value } from "./values.js";
 import { assignedTo, declarationOf, isWritten } from "./variables.js";
 import { type Key, KeyedStream, Stream } from "./work-list.js";
 
+/** In untyped code, a few general helpers seem to put every value into every object. */
+const MOST_HOLDERS_ONCE_LOST = 8;
+
 export class TracedFlow implements Traveller {
   readonly writes: KeyedStream<Write>;
   readonly calls: Stream<CallSite>;
@@ -88,6 +91,8 @@ export class TracedFlow implements Traveller {
   }
 
   #isNew(holder: object, key: Key): boolean {
+    // Its members and parameters are "unknown" already. Its uses by name are still followed, however many they are.
+    if (this.#holders.size > MOST_HOLDERS_ONCE_LOST && this.escapes.items.includes("lost")) return false;
     const keys = this.#holders.get(holder) ?? new Set();
     this.#holders.set(holder, keys);
     return keys.size < keys.add(key).size;
@@ -181,7 +186,7 @@ export class TracedFlow implements Traveller {
       if (!use || (isAccess(ts, use) && isAssignmentTarget(ts, use))) continue;
       const symbol = isTaken
         ? checker.getTypeAtLocation(parent.parent).getProperty(key)
-        : checker.getSymbolAtLocation(name);
+        : engine.checked.symbolAt(name);
       if (!symbol) this.arrive(use);
       else if (engine.checked.homeOf(symbol) === "program")
         for (const declaration of symbol.declarations ?? []) {
