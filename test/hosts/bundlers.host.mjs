@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { itClassic } from "../support/compiler.mjs";
 import { eventually, HostProject } from "./support/host-project.mjs";
-import { ASPECT, checkRuns, checkWatch, THROW_SITE, throwFromOrders, WOVEN } from "./support/shop.mjs";
+import { checkRuns, checkWatch, THROW_SITE, throwFromOrders, WOVEN } from "./support/shop.mjs";
 import { WARNS } from "../support/warning.mjs";
 
 const BUNDLERS = {
@@ -24,7 +24,9 @@ for (const [name, { build, bundle }] of Object.entries(BUNDLERS)) {
     });
 
     it("follows edits to aspects in watch mode (long)", async () => {
-      await checkWatch(project, project.start(`${build} --watch`), { look: () => project.attempt(`node ${bundle}`).output });
+      await checkWatch(project, project.start(`${build} --watch`), {
+        look: () => project.attempt(`node ${bundle}`).output,
+      });
     });
 
     it("maps a minified bundle to its sources, and shows warnings, from a CommonJS tsconfig (long)", () => {
