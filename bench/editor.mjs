@@ -21,7 +21,8 @@ function megabytes({ server }) {
   return treeOf(server.pid).reduce((sum, pid) => sum + kilobytes(pid), 0) / 1024;
 }
 
-const errorsOf = (editor, file, version) => editor.until(() => editor.published.get(editor.uriOf(file))?.version === version);
+const errorsOf = (editor, file, version) =>
+  editor.until(() => editor.published.get(editor.uriOf(file))?.version === version);
 
 async function measure(native, { rounds, edits }) {
   const editor = await Editor.start(PROJECTS["TypeORM, three typical aspects"]({ native }).folder);
@@ -30,7 +31,8 @@ async function measure(native, { rounds, edits }) {
     const first = await milliseconds(() => ((opened = editor.open(WOVEN)), errorsOf(editor, WOVEN, 1)));
     await opened;
     await editor.open(ASPECTS);
-    if (editor.allErrors.length || !(await editor.lenses(WOVEN)).length) throw new Error(`No plan: ${editor.allErrors}`);
+    if (editor.allErrors.length || !(await editor.lenses(WOVEN)).length)
+      throw new Error(`No plan: ${editor.allErrors}`);
 
     const [head] = FIRST_METHOD.exec(editor.text(WOVEN));
     await editor.type(WOVEN, head, `${head} void "edit 0";`);
@@ -46,7 +48,10 @@ async function measure(native, { rounds, edits }) {
     }
 
     // One edit in ten needs a new plan.
-    const times = new Map([[inFunction, []], [elsewhere, []]]);
+    const times = new Map([
+      [inFunction, []],
+      [elsewhere, []],
+    ]);
     let after10;
     for (let count = 1; count <= edits; count++) {
       const edit = count % 10 === 5 ? elsewhere : inFunction;

@@ -61,7 +61,9 @@ if (wants("routes")) figures.routes = routeRatios(await measureRoutes({ only, ro
 if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 9) }));
 if (wants("edits")) figures.edits = editRatios(await measureEdits({ rounds: Number(values.rounds ?? 15) }));
 if (wants("editor"))
-  figures.editor = editorRatios(await measureEditor({ only, rounds: Number(values.rounds ?? 5), edits: Number(values.edits) }));
+  figures.editor = editorRatios(
+    await measureEditor({ only, rounds: Number(values.rounds ?? 5), edits: Number(values.edits) }),
+  );
 for (const [name, text] of Object.entries(figures))
   console.log(`\n## ${name}\n\n${await format(text, { parser: "markdown" })}`);
 

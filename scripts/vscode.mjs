@@ -7,10 +7,18 @@ import { licencesOf } from "./slim.mjs";
 
 const read = (file) => fs.readFileSync(file, "utf8");
 const XML = '<?xml version="1.0" encoding="utf-8"?>\n';
-const TYPES = { js: "application/javascript", json: "application/json", md: "text/markdown", txt: "text/plain", vsixmanifest: "text/xml" };
+const TYPES = {
+  js: "application/javascript",
+  json: "application/json",
+  md: "text/markdown",
+  txt: "text/plain",
+  vsixmanifest: "text/xml",
+};
 
 const contentTypes = () => `${XML}<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
-${Object.entries(TYPES).map(([ending, type]) => `  <Default Extension=".${ending}" ContentType="${type}"/>`).join("\n")}
+${Object.entries(TYPES)
+  .map(([ending, type]) => `  <Default Extension=".${ending}" ContentType="${type}"/>`)
+  .join("\n")}
 </Types>
 `;
 
@@ -31,9 +39,20 @@ const vsixManifest = ({ name, version, publisher, displayName, description, engi
 export function packExtension() {
   const { outputFiles, metafile } = buildSync({
     entryPoints: ["editors/vscode/src/extension.ts"],
-    ...{ bundle: true, minify: true, write: false, metafile: true, platform: "node", target: "node20", external: ["vscode"] },
+    ...{
+      bundle: true,
+      minify: true,
+      write: false,
+      metafile: true,
+      platform: "node",
+      target: "node20",
+      external: ["vscode"],
+    },
   });
-  const manifest = { ...JSON.parse(read("editors/vscode/package.json")), version: JSON.parse(read("package.json")).version };
+  const manifest = {
+    ...JSON.parse(read("editors/vscode/package.json")),
+    version: JSON.parse(read("package.json")).version,
+  };
   const files = {
     "[Content_Types].xml": contentTypes(),
     "extension.vsixmanifest": vsixManifest(manifest),

@@ -37,7 +37,10 @@ describe("aspects from a referenced project", function () {
       const task = "app/src/tasks/task.ts";
       await editor.open(task, `${app.read("src/tasks/task.ts")}export class Typed { run(): void {} }`);
       const advice = ["before Announcer.announce", "before Shared.announce"];
-      expect(await editor.lenses(task)).to.eql([...advice.map((each) => `2 ${each}`), ...advice.map((each) => `3 ${each}`)]);
+      expect(await editor.lenses(task)).to.eql([
+        ...advice.map((each) => `2 ${each}`),
+        ...advice.map((each) => `3 ${each}`),
+      ]);
     } finally {
       await editor.stop();
     }

@@ -26,7 +26,14 @@ describe("Neovim", () => {
     const nvim = path.join(programsFolder({ programs: ["nvim"], variable: "HEDDLE_TEST_NVIM", conda: "nvim" }), "nvim");
     const home = scratchFolder("home");
     fs.writeFileSync(path.join(home, "init.lua"), blocksUnder(PAGE, "Neovim", "lua")[0]);
-    const args = ["--headless", "-n", "-u", path.join(home, "init.lua"), "-S", path.join(ROOT, "test/hosts/support/neovim.lua")];
+    const args = [
+      "--headless",
+      "-n",
+      "-u",
+      path.join(home, "init.lua"),
+      "-S",
+      path.join(ROOT, "test/hosts/support/neovim.lua"),
+    ];
     const options = { cwd: editedShop().folder, env: { ...isolated(home), TSC }, encoding: "utf8", timeout: 600_000 };
     const seen = JSON.parse(execFileSync(nvim, args, { ...options, stdio: ["ignore", "pipe", "pipe"] }));
 
@@ -46,7 +53,11 @@ describe("the VS Code extension, in code-server (long)", () => {
   let server, browser, page;
 
   before(async () => {
-    const bin = programsFolder({ programs: ["code-server"], variable: "HEDDLE_TEST_CODE_SERVER", conda: "code-server" });
+    const bin = programsFolder({
+      programs: ["code-server"],
+      variable: "HEDDLE_TEST_CODE_SERVER",
+      conda: "code-server",
+    });
     const [home, { folder }] = [scratchFolder("home"), editedShop()];
     const options = { cwd: folder, env: { ...isolated(home), PATH: bin + path.delimiter + process.env.PATH } };
     const data = path.join(home, "data");
@@ -74,7 +85,11 @@ describe("the VS Code extension, in code-server (long)", () => {
     execFileSync("code-server", ["--user-data-dir", data, flag, fs.realpathSync(path.join(folder, vsix))], options);
 
     const flags = ["--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check"];
-    server = spawn("code-server", ["--user-data-dir", data, ...flags], { ...options, detached: true, stdio: ["ignore", "pipe", "inherit"] });
+    server = spawn("code-server", ["--user-data-dir", data, ...flags], {
+      ...options,
+      detached: true,
+      stdio: ["ignore", "pipe", "inherit"],
+    });
     let [output, address] = [""];
     while (!(address = /listening on (http\S+)/.exec(output)?.[1])) output += await once(server.stdout, "data");
     browser = await launchBrowser();
@@ -99,7 +114,8 @@ describe("the VS Code extension, in code-server (long)", () => {
   }
   const lens = (text) => page.locator(".codelens-decoration a", { hasText: text }).first();
   const code = (text) => page.locator(".view-line span span", { hasText: text }).first();
-  const isHeddle = (pid) => fs.existsSync(`/proc/${pid}`) && fs.readFileSync(`/proc/${pid}/cmdline`, "utf8").includes("lsp\0--stdio");
+  const isHeddle = (pid) =>
+    fs.existsSync(`/proc/${pid}`) && fs.readFileSync(`/proc/${pid}/cmdline`, "utf8").includes("lsp\0--stdio");
 
   it("starts the server only once the workspace is trusted", async () => {
     for (const name of ["src", "service", "users.ts"]) await page.getByRole("treeitem", { name, exact: true }).click();
@@ -118,11 +134,16 @@ describe("the VS Code extension, in code-server (long)", () => {
   it("jumps from a lens, and colours and explains a pointcut", async () => {
     await command("View: Toggle Primary Side Bar Visibility");
     await command("View: Split Editor Right");
-    await page.locator(".editor-group-container").nth(1).locator(".codelens-decoration a", { hasText: /Auditing\.record/ }).click();
+    await page
+      .locator(".editor-group-container")
+      .nth(1)
+      .locator(".codelens-decoration a", { hasText: /Auditing\.record/ })
+      .click();
     // A word of a string is an element of its own only once it has been painted.
     await code(/^service$/).hover();
     await page.locator(".monaco-hover", { hasText: "matches 3 join points" }).waitFor();
-    if (process.env.HEDDLE_TEST_EDITOR_SCREENSHOT) await page.screenshot({ path: process.env.HEDDLE_TEST_EDITOR_SCREENSHOT });
+    if (process.env.HEDDLE_TEST_EDITOR_SCREENSHOT)
+      await page.screenshot({ path: process.env.HEDDLE_TEST_EDITOR_SCREENSHOT });
   });
 
   it("lists an advice's join points", async () => {

@@ -24,7 +24,12 @@ export class Editor {
   static async start(folder, { main = MAIN, env, ...params } = {}) {
     const editor = new Editor(folder, main, env);
     const rootUri = pathToFileURL(folder).href;
-    const { capabilities } = await editor.request("initialize", { processId: null, rootUri, capabilities: CAPABILITIES, ...params });
+    const { capabilities } = await editor.request("initialize", {
+      processId: null,
+      rootUri,
+      capabilities: CAPABILITIES,
+      ...params,
+    });
     await editor.connection.sendNotification("initialized", {});
     return Object.assign(editor, { capabilities });
   }
@@ -40,11 +45,20 @@ export class Editor {
       this.#events.emit("news");
       return result;
     };
-    connection.onNotification("textDocument/publishDiagnostics", telling((each) => this.published.set(each.uri, each)));
-    connection.onNotification("window/showMessage", telling(({ message }) => this.messages.push(message)));
+    connection.onNotification(
+      "textDocument/publishDiagnostics",
+      telling((each) => this.published.set(each.uri, each)),
+    );
+    connection.onNotification(
+      "window/showMessage",
+      telling(({ message }) => this.messages.push(message)),
+    );
     connection.onRequest("window/showMessageRequest", ({ actions }) => this.choose(actions));
     connection.onRequest("window/showDocument", (params) => ({ success: this.shown.push(params) > 0 }));
-    connection.onRequest("workspace/codeLens/refresh", telling(() => null));
+    connection.onRequest(
+      "workspace/codeLens/refresh",
+      telling(() => null),
+    );
     connection.listen();
   }
 
@@ -108,7 +122,10 @@ export class Editor {
     const document = this.#documents.get(uri);
     const version = document.version + 1;
     TextDocument.update(document, contentChanges, version);
-    await this.connection.sendNotification("textDocument/didChange", { textDocument: { uri, version }, contentChanges });
+    await this.connection.sendNotification("textDocument/didChange", {
+      textDocument: { uri, version },
+      contentChanges,
+    });
     return version;
   }
 
@@ -151,7 +168,9 @@ export class Editor {
 
   /** Each as its code and the text that it underlines. */
   errors(file) {
-    return this.diagnostics(file).map(({ code, range }) => `${code} ${this.#document(this.uriOf(file)).getText(range)}`);
+    return this.diagnostics(file).map(
+      ({ code, range }) => `${code} ${this.#document(this.uriOf(file)).getText(range)}`,
+    );
   }
 
   get allErrors() {
@@ -203,7 +222,11 @@ export class Editor {
   fixes(file) {
     const [diagnostic] = this.diagnostics(file);
     const context = { diagnostics: [diagnostic], only: ["quickfix"] };
-    return this.request("textDocument/codeAction", { textDocument: { uri: this.uriOf(file) }, range: diagnostic.range, context });
+    return this.request("textDocument/codeAction", {
+      textDocument: { uri: this.uriOf(file) },
+      range: diagnostic.range,
+      context,
+    });
   }
 
   async apply({ edit }) {

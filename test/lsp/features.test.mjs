@@ -7,7 +7,9 @@ import { FIND_ADVICE, lightProject, SHOP } from "../cli/shop.mjs";
 import { scratchFolder } from "../support/project.mjs";
 import { Editor } from "./editor.mjs";
 
-const [ASPECTS, USERS, MORE, AUDIT, MAIN] = ["aspects", "service/users", "more", "audit", "main"].map((name) => `src/${name}.ts`);
+const [ASPECTS, USERS, MORE, AUDIT, MAIN] = ["aspects", "service/users", "more", "audit", "main"].map(
+  (name) => `src/${name}.ts`,
+);
 
 const FILES = {
   ...SHOP,
@@ -23,7 +25,8 @@ export class More {
     execution(UserService.new(..)) || call(* UserService.rename(..))\`) lines(): void {}
 }
 `,
-  "src/calls.ts": 'import { UserService } from "./service/users.js";\nnew UserService().rename(1);\n[1].find(Boolean);\n',
+  "src/calls.ts":
+    'import { UserService } from "./service/users.js";\nnew UserService().rename(1);\n[1].find(Boolean);\n',
 };
 
 describe("heddle lsp", () => {
@@ -38,7 +41,8 @@ describe("heddle lsp", () => {
   });
   after(async () => expect(await editor.stop()).to.equal(0));
 
-  it("leaves renaming to TypeScript's server", () => expect(editor.capabilities).not.to.have.property("renameProvider"));
+  it("leaves renaming to TypeScript's server", () =>
+    expect(editor.capabilities).not.to.have.property("renameProvider"));
 
   describe("errors", () => {
     it("are at the exact characters of unsaved text, after astral ones and half of one", async () => {
@@ -82,12 +86,17 @@ describe("heddle lsp", () => {
       await editor.type(USERS, "import", 'import { Timeout } from "heddle/interceptors"; import');
       await editor.edit(USERS, "private secret", "@Timeout(5) private async load(): Promise<void> {} private secret");
       const [{ command }] = await onLine(19);
-      expect([command.title, editor.describe(command.arguments[0])]).to.eql(["supplied @Timeout", `${USERS}:19 @Timeout(5)`]);
+      expect([command.title, editor.describe(command.arguments[0])]).to.eql([
+        "supplied @Timeout",
+        `${USERS}:19 @Timeout(5)`,
+      ]);
     });
 
     it("has the same in its hover", async () => {
       const text = await editor.hover(USERS, "fi^nd(id");
-      expect(text).to.match(/^`UserService.find` is advised by:/).and.include("when `Auditing.verbose is true`");
+      expect(text)
+        .to.match(/^`UserService.find` is advised by:/)
+        .and.include("when `Auditing.verbose is true`");
       expect([...text.matchAll(/^\d\. \w+ `(.+?)`/gm)].map(([, name]) => name)).to.eql(FIND_ADVICE);
       expect(await editor.hover(USERS, "constr^uctor")).to.include("1. before `More.lines`");
       expect(await editor.hover(USERS, "sec^ret")).to.equal(undefined);
@@ -119,9 +128,14 @@ describe("heddle lsp", () => {
     expect(await editor.lenses(ASPECTS)).to.include.members(["9 1 join point", "34 2 join points"]);
     const { command } = (await editor.rawLenses(ASPECTS)).find(({ range }) => range.start.line === 33);
     editor.choose = (actions) => actions.find(({ title }) => title === "UserService.rename  users.ts:11");
-    expect((await editor.run(command)).map((each) => editor.describe(each))).to.eql([`${USERS}:7 find`, `${USERS}:11 rename`]);
+    expect((await editor.run(command)).map((each) => editor.describe(each))).to.eql([
+      `${USERS}:7 find`,
+      `${USERS}:11 rename`,
+    ]);
     expect(editor.shown.pop().selection.start.line).to.equal(10);
-    expect(await editor.hover(ASPECTS, "na^med(point")).to.match(/advises 2 join points:\n\n- `UserService.find`.*\n- `UserService.rename`/);
+    expect(await editor.hover(ASPECTS, "na^med(point")).to.match(
+      /advises 2 join points:\n\n- `UserService.find`.*\n- `UserService.rename`/,
+    );
   });
 
   describe("inside a pointcut", () => {
@@ -188,7 +202,9 @@ describe("heddle lsp", () => {
       const annotated = "`@annotation(audit)` matches 1 join point:\n\n- `UserService.find`";
       expect(await editor.hover(ASPECTS, "@annot^ation(audit)")).to.equal(annotated);
       expect(await editor.hover(ASPECTS, "serv^ices() && args")).to.match(/^`services\(\)` matches 3 join points/);
-      expect(await editor.hover(ASPECTS, "services() &^& @")).to.match(/^`services\(\) && @annotation\(audit\)` matches 1 /);
+      expect(await editor.hover(ASPECTS, "services() &^& @")).to.match(
+        /^`services\(\) && @annotation\(audit\)` matches 1 /,
+      );
       expect(await editor.hover(MORE, '("Te^xt")')).to.equal("`Text` matches 1 class:\n\n- `Text`");
       await editor.edit(ASPECTS, "services() && @", "nothing() && @");
       expect(await editor.hover(ASPECTS, "@annot^ation(audit)")).to.equal(annotated);
@@ -204,7 +220,9 @@ describe("heddle lsp", () => {
       expect(colours).to.match(/^keyword execution, operator \*, type UserService, method find, operator \.\./);
       expect(colours).to.include("keyword public, operator *, namespace service");
       expect(colours).to.include("function services, operator &&, keyword @annotation, parameter audit");
-      expect((await editor.colours(MORE)).join(", ")).to.match(/^keyword execution, .*decorator Audit, .*type UserService/);
+      expect((await editor.colours(MORE)).join(", ")).to.match(
+        /^keyword execution, .*decorator Audit, .*type UserService/,
+      );
       expect(await editor.colours(USERS)).to.eql([]);
     });
   });
@@ -246,7 +264,9 @@ describe("heddle lsp", () => {
     it("make advice optional, wherever its pointcut is written", async () => {
       await editor.edit(ASPECTS, "UserService.find", "UserService.gone");
       await mend(ASPECTS, "Add 'optional: true' to 'time'");
-      expect(editor.text(ASPECTS)).to.include('@Around({ pointcut: "execution(* UserService.gone(..))", optional: true })');
+      expect(editor.text(ASPECTS)).to.include(
+        '@Around({ pointcut: "execution(* UserService.gone(..))", optional: true })',
+      );
       await editor.edit(ASPECTS, '"services()", returning', '"within(gone..*)", returning');
       await mend(ASPECTS, "Add 'optional: true' to 'returned'");
       expect(editor.text(ASPECTS)).to.include('returning: "value", optional: true })');
@@ -257,7 +277,11 @@ describe("heddle lsp", () => {
 
     for (const value of [true, false]) {
       it(`state inherited: ${value}`, async () => {
-        await editor.edit(USERS, "export class", "export class Base { @Audit('x') rename(id: string) { return id; } }\nexport class");
+        await editor.edit(
+          USERS,
+          "export class",
+          "export class Base { @Audit('x') rename(id: string) { return id; } }\nexport class",
+        );
         await editor.edit(USERS, "class UserService", "class UserService extends Base");
         expect(editor.errors(AUDIT)).to.eql(["71325 Audit"]);
         await mend(AUDIT, `Add 'inherited: ${value}' to 'Audit'`);
@@ -282,7 +306,9 @@ describe("heddle lsp", () => {
     expect(fs.readFileSync(fileURLToPath(editor.shown.pop().uri), "utf8")).to.equal(text);
     expect(heddle(editor.folder, "weave", "--out", "woven").status).to.equal(0);
     const body = (woven) => woven.slice(woven.indexOf("export class"));
-    expect(body(editor.text("woven/service/users.ts"))).to.include(body(text)).and.include("Timing");
+    expect(body(editor.text("woven/service/users.ts")))
+      .to.include(body(text))
+      .and.include("Timing");
 
     await editor.type(USERS, '"user "', '"unsaved "');
     expect(await editor.run(command)).to.include('"unsaved "');

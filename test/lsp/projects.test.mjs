@@ -48,7 +48,10 @@ describe("heddle lsp, with projects", () => {
   });
 
   it("finds a project that only a solution names, through a link, and reports what a build does", async () => {
-    const files = { ...FILES, "src/other.ts": 'import "./gone.js";\nimport { x } from "@/alias";\nexport const y = x;' };
+    const files = {
+      ...FILES,
+      "src/other.ts": 'import "./gone.js";\nimport { x } from "@/alias";\nexport const y = x;',
+    };
     const project = lightProject(files, { options: { target: "esnext" }, plugin: { include: ["src/**", "none/**"] } });
     const references = JSON.stringify({ files: [], references: [{ path: "./tsconfig.app.json" }] });
     project.write({ "tsconfig.app.json": project.read("tsconfig.json"), "tsconfig.json": references });

@@ -65,7 +65,10 @@ export class Server {
 
   listen(version: string): void {
     const connection = this.#connection;
-    connection.onInitialize((params) => ({ capabilities: this.#initialize(params), serverInfo: { name: "heddle", version } }));
+    connection.onInitialize((params) => ({
+      capabilities: this.#initialize(params),
+      serverInfo: { name: "heddle", version },
+    }));
     connection.onDidOpenTextDocument(({ textDocument }) => this.#changed(this.#files.open(textDocument)));
     connection.onDidChangeTextDocument(({ textDocument: { uri, version: number }, contentChanges }) =>
       this.#changed(this.#files.change(uri, contentChanges, number)),
@@ -82,7 +85,9 @@ export class Server {
       if (isEarly) await this.#planner.settled();
       return this.#inFile(uri, lenses);
     });
-    connection.languages.semanticTokens.on(({ textDocument }) => this.#inFile(textDocument.uri, colours) ?? { data: [] });
+    connection.languages.semanticTokens.on(
+      ({ textDocument }) => this.#inFile(textDocument.uri, colours) ?? { data: [] },
+    );
     connection.onExecuteCommand(({ command, arguments: args = [] }) => this.#commands.run(command, args));
     connection.onRequest("heddle/settled", () => this.#planner.settled());
 
@@ -92,13 +97,19 @@ export class Server {
     connection.listen();
   }
 
-  #initialize({ capabilities, initializationOptions, workspaceFolders, rootUri }: InitializeParams): ServerCapabilities {
+  #initialize({
+    capabilities,
+    initializationOptions,
+    workspaceFolders,
+    rootUri,
+  }: InitializeParams): ServerCapabilities {
     this.#client = capabilities;
     const root = workspaceFolders?.[0]?.uri ?? rootUri;
     const folder = root?.startsWith("file:") ? fileURLToPath(root) : "";
     if (outcomeOf("type", folder) === "folder") this.#planner.folder = folder;
     // Our own extension registers the commands once for all its servers, and paints the colours itself.
-    this.#commands.showsResults = (initializationOptions as { showsResults?: unknown } | null | undefined)?.showsResults === true;
+    this.#commands.showsResults =
+      (initializationOptions as { showsResults?: unknown } | null | undefined)?.showsResults === true;
     if (this.#commands.showsResults) return { ...CAPABILITIES, experimental: { legend: LEGEND } };
     return {
       ...CAPABILITIES,
@@ -126,7 +137,8 @@ export class Server {
     if (!isNew) return;
     const { codeLens, semanticTokens } = this.#client.workspace ?? {};
     if (codeLens?.refreshSupport) this.#connection.sendRequest("workspace/codeLens/refresh").catch(() => {});
-    if (semanticTokens?.refreshSupport) this.#connection.sendRequest("workspace/semanticTokens/refresh").catch(() => {});
+    if (semanticTokens?.refreshSupport)
+      this.#connection.sendRequest("workspace/semanticTokens/refresh").catch(() => {});
   }
 
   /** Undefined unless the file is open, and its project has Heddle. */

@@ -17,7 +17,10 @@ const COLOURS = {
 
 export class Colours {
   readonly #decorations = new Map<string, TextEditorDecorationType>(
-    Object.entries(COLOURS).map(([type, id]) => [type, window.createTextEditorDecorationType({ color: new ThemeColor(id) })]),
+    Object.entries(COLOURS).map(([type, id]) => [
+      type,
+      window.createTextEditorDecorationType({ color: new ThemeColor(id) }),
+    ]),
   );
 
   constructor(private readonly servers: Servers) {}
@@ -46,6 +49,9 @@ export class Colours {
       tokens.push({ type: legend.tokenTypes[type], range: new Range(line, start, line, start + length) });
     }
     for (const [type, decoration] of this.#decorations)
-      editor.setDecorations(decoration, tokens.filter((each) => each.type === type));
+      editor.setDecorations(
+        decoration,
+        tokens.filter((each) => each.type === type),
+      );
   }
 }

@@ -52,5 +52,10 @@ async function showJoinPoints(uri: string, position: Position): Promise<void> {
   const found = ((await client.sendRequest(ExecuteCommandRequest.type, request)) ?? []) as Location[];
   const convert = client.protocol2CodeConverter;
   const locations = found.map((each) => convert.asLocation(each));
-  await commands.executeCommand("editor.action.showReferences", Uri.parse(uri), convert.asPosition(position), locations);
+  await commands.executeCommand(
+    "editor.action.showReferences",
+    Uri.parse(uri),
+    convert.asPosition(position),
+    locations,
+  );
 }

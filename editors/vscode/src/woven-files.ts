@@ -18,7 +18,8 @@ export class WovenFiles implements TextDocumentContentProvider {
   }
 
   refresh(): void {
-    for (const { document } of window.visibleTextEditors) if (document.uri.scheme === SCHEME) this.#changes.fire(document.uri);
+    for (const { document } of window.visibleTextEditors)
+      if (document.uri.scheme === SCHEME) this.#changes.fire(document.uri);
   }
 
   async provideTextDocumentContent({ query }: Uri): Promise<string> {

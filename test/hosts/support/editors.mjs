@@ -10,6 +10,8 @@ export function editedShop() {
   const modules = path.join(project.folder, "node_modules");
   fs.mkdirSync(path.join(modules, ".bin"), { recursive: true });
   fs.symlinkSync(ROOT, path.join(modules, "heddle"), "junction");
-  fs.writeFileSync(path.join(modules, ".bin/heddle"), `#!/bin/sh\nexec "${process.execPath}" "${MAIN}" "$@"\n`, { mode: 0o755 });
+  fs.writeFileSync(path.join(modules, ".bin/heddle"), `#!/bin/sh\nexec "${process.execPath}" "${MAIN}" "$@"\n`, {
+    mode: 0o755,
+  });
   return project;
 }

@@ -45,9 +45,11 @@ function removeOldPlugin(edits: Edits, config: JsoncFile): void {
   const files = [config.path, inheritedOption(edits, config, "plugins")?.file ?? config.path];
   for (const owner of files.filter((file) => !file.includes("/node_modules/")).map((file) => edits.json(file))) {
     const find = (): Node | undefined =>
-      owner.nodeAt("compilerOptions", "plugins")?.children?.find((each) => property(each, "name")?.value === OLD_PLUGIN);
+      owner
+        .nodeAt("compilerOptions", "plugins")
+        ?.children?.find((each) => property(each, "name")?.value === OLD_PLUGIN);
     if (find()) edits.did(owner.path, `removed "${OLD_PLUGIN}", which 'heddle lsp' replaces`);
-    for (let entry; (entry = find()); )
+    for (let entry; (entry = find());)
       owner.removeNode(property(entry, "transform") ? (property(entry, "name")?.parent as Node) : entry);
   }
 }

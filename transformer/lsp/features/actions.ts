@@ -32,14 +32,16 @@ function quickFixes(view: View, from: number, to: number): CodeAction[] {
       ...{ title, kind: CodeActionKind.QuickFix, diagnostics },
       edit: { changes: { [target]: edits } },
     });
-    const names = renamings(view, problem).map(
-      ({ start, end, name }): Change => ({
-        title: EDITOR_TEXT.changeTo(text.slice(start, end), name),
-        edits: [{ start, end, text: name }],
-      }),
-    );
+    const names = renamings(view, problem).map(({ start, end, name }): Change => ({
+      title: EDITOR_TEXT.changeTo(text.slice(start, end), name),
+      edits: [{ start, end, text: name }],
+    }));
     const inThisFile = [...names, ...optionFixes(view, problem, report)].map(({ title, edits }) =>
-      action(title, uri, edits.map((edit) => ({ range: view.rangeOf(edit), newText: edit.text }))),
+      action(
+        title,
+        uri,
+        edits.map((edit) => ({ range: view.rangeOf(edit), newText: edit.text })),
+      ),
     );
     const fromPlan = (problem.fixes ?? []).map((fix) => {
       const { uri: target, range } = locate(fix.span);

@@ -22,8 +22,12 @@ export const LEGEND: SemanticTokensLegend = { tokenTypes: unique(Object.values(T
 export function colours(view: View): SemanticTokens {
   const builder = new SemanticTokensBuilder();
   // An unfinished template runs on over the code below it.
-  const bounded = view.pointcuts().filter(({ strings }) => !strings.some((each) => each.text[0] === "`" && isUnfinished(each)));
-  for (const { role, start, end } of bounded.flatMap(({ words }) => words).sort((left, right) => left.start - right.start)) {
+  const bounded = view
+    .pointcuts()
+    .filter(({ strings }) => !strings.some((each) => each.text[0] === "`" && isUnfinished(each)));
+  for (const { role, start, end } of bounded
+    .flatMap(({ words }) => words)
+    .sort((left, right) => left.start - right.start)) {
     if (role === "value") continue;
     const { line, character } = view.file.document.positionAt(start);
     builder.push(line, character, end - start, LEGEND.tokenTypes.indexOf(TYPES[role]), 0);

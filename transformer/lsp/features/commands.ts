@@ -55,7 +55,10 @@ export class Commands {
     });
     if (!this.showsResults && choices.length) {
       const question = EDITOR_TEXT.advises(advice.label, choices.length);
-      const picked = await this.connection.window.showInformationMessage(question, ...choices.map(({ title }, index) => ({ title, index })));
+      const picked = await this.connection.window.showInformationMessage(
+        question,
+        ...choices.map(({ title }, index) => ({ title, index })),
+      );
       // Not every editor hands back more than the title.
       const choice = picked && (choices[picked.index] ?? choices.find(({ title }) => title === picked.title));
       if (choice) await this.#reveal(choice.location);
@@ -65,7 +68,8 @@ export class Commands {
 
   async #woven(view: View | undefined): Promise<string> {
     const text = view && (await this.planner.ask("woven", view.file.path));
-    if (!view || text === undefined) throw new ResponseError(LSPErrorCodes.RequestFailed, message("noWovenText").message);
+    if (!view || text === undefined)
+      throw new ResponseError(LSPErrorCodes.RequestFailed, message("noWovenText").message);
     if (this.showsResults) return text;
     const { path } = view.file;
     const folder = cached(this.#copies, path, () => fs.mkdtempSync(join(this.#scratch(), "file-")));

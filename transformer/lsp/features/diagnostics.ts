@@ -9,7 +9,13 @@ const { Error: error, Warning: warning, Information: message } = DiagnosticSever
 const SEVERITIES = { error, warning, message };
 
 export function diagnosticOf(problem: ShownProblem, range: Range): Diagnostic {
-  return { range, source: "heddle", code: problem.code, severity: SEVERITIES[problem.severity], message: problem.message };
+  return {
+    range,
+    source: "heddle",
+    code: problem.code,
+    severity: SEVERITIES[problem.severity],
+    message: problem.message,
+  };
 }
 
 export class Diagnostics {

@@ -29,7 +29,13 @@ export function optionFixes(view: View, problem: ShownProblem & Range, moment: M
     call.marker !== "Pointcut" &&
     offsets.some((offset) => offset === call.subject?.start || (call.start <= offset && offset < call.end));
   return unique(view.markers().filter(isMeant)).flatMap((call) =>
-    withOption(call, call.subject?.text ?? call.marker, "optional", true, call.marker === "DeclareParents" ? "value" : "pointcut"),
+    withOption(
+      call,
+      call.subject?.text ?? call.marker,
+      "optional",
+      true,
+      call.marker === "DeclareParents" ? "value" : "pointcut",
+    ),
   );
 }
 

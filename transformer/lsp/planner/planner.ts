@@ -73,7 +73,7 @@ export class Planner {
   #study(): void {
     const roots = [...this.#roots.values()];
     if (roots.map((root) => root.takeNewReads()).includes(true)) this.#watch.follow();
-    for (const until = performance.now() + SLICE; performance.now() < until; )
+    for (const until = performance.now() + SLICE; performance.now() < until;)
       if (!roots.some((root) => root.step())) return this.send({ kind: "settled", revision: this.#wanted.revision });
     this.#schedule();
   }

@@ -38,7 +38,11 @@ export function blockingProblems({ ts, path }: LiveProject, errors: readonly ts.
     }));
 }
 
-export function problemsOf(project: LiveProject, live: LiveProgram, references: readonly ProjectConfig[]): ShownProblem[] {
+export function problemsOf(
+  project: LiveProject,
+  live: LiveProgram,
+  references: readonly ProjectConfig[],
+): ShownProblem[] {
   const { ts, path } = project;
   const { weave, blockers, program } = live;
   const unbuilt = project.reading(() => unbuiltReference(ts, references, program));
@@ -80,7 +84,8 @@ function readers({ world, plan, report }: Weave, place: Span): Fix[] {
   return uses
     .filter(({ span }) => startsAlike(span, place))
     .flatMap(({ on, decorator }) => {
-      const [has, lacks] = on === "class" ? (["@annotation", "@within"] as const) : (["@within", "@annotation"] as const);
+      const [has, lacks] =
+        on === "class" ? (["@annotation", "@within"] as const) : (["@within", "@annotation"] as const);
       return plan.aspects
         .flatMap(({ advice }) => advice)
         .flatMap(({ label, pointcut }) =>
@@ -91,7 +96,9 @@ function readers({ world, plan, report }: Weave, place: Span): Fix[] {
             if (!part.operand.patterns.some((each) => plan.matcher.types.declaration(each, decorator))) return [];
             const added = text.replace(has, lacks);
             const both = `${text} || ${added}`;
-            return [{ title: EDITOR_TEXT.addDesignator(added, label), span, text: part === pointcut ? both : `(${both})` }];
+            return [
+              { title: EDITOR_TEXT.addDesignator(added, label), span, text: part === pointcut ? both : `(${both})` },
+            ];
           }),
         );
     });

@@ -61,7 +61,10 @@ function* joinPointsMatching(
   const { aspects, selection, matcher } = weave.plan;
   const aspect = aspects.find(({ declaration }) => superclassChain(declaration).includes(owner))?.declaration ?? owner;
   const resolve = (given: typeof formals, problems: Problems): ReturnType<PointcutResolver["resolve"]> =>
-    new PointcutResolver(weave.world, problems).resolve({ ...source, text }, { label: "", owner, aspect, formals: given });
+    new PointcutResolver(weave.world, problems).resolve(
+      { ...source, text },
+      { label: "", owner, aspect, formals: given },
+    );
   // The parameters that other parts bind are those that this one is told it has left unbound.
   const problems = new Problems();
   const isBound = ({ span }: (typeof formals)[number]): boolean => !problems.all.some(({ place }) => place === span);
@@ -83,5 +86,8 @@ function classesMatching({ world, plan }: Weave, { source }: WrittenPointcut): M
   const pattern = new PointcutResolver(world, new Problems()).resolveTypePattern(source);
   if (!pattern) return undefined;
   const found = plan.selection.classes.filter((each) => plan.matcher.types.declaration(pattern, each));
-  return { count: found.length, examples: found.slice(0, MOST_LISTED).map(({ name, span }) => ({ label: name, span })) };
+  return {
+    count: found.length,
+    examples: found.slice(0, MOST_LISTED).map(({ name, span }) => ({ label: name, span })),
+  };
 }

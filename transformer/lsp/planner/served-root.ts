@@ -90,7 +90,14 @@ export class ServedRoot {
       if (served.includes(project)) {
         const own = files.filter((file) => owners.get(file)?.includes(project));
         const references = all.filter(({ path }) => project.references.some((each) => isSamePath(each, path)));
-        if (shown.update(own, revision, references.map(({ config }) => config))) this.#hasNewReads = true;
+        if (
+          shown.update(
+            own,
+            revision,
+            references.map(({ config }) => config),
+          )
+        )
+          this.#hasNewReads = true;
       } else {
         shown.drop();
         this.#shown.delete(project);
@@ -100,7 +107,9 @@ export class ServedRoot {
 
   /** A process keeps the compiler that it has loaded. */
   #checkChoice(projects: readonly LiveProject[]): void {
-    const isSix = projects.some(({ config }) => (config.entry as WeaverOptions | undefined)?.compiler === "typescript6");
+    const isSix = projects.some(
+      ({ config }) => (config.entry as WeaverOptions | undefined)?.compiler === "typescript6",
+    );
     if ((this.#choice ??= String(isSix)) !== String(isSix)) process.exit(PLANNER_EXIT.compilerChanged);
   }
 }

@@ -57,6 +57,8 @@ const isSpan = (value: object): value is Span => "file" in value && "start" in v
 function offsetsIn(value: unknown, found = new Map<string, Set<number>>()): Map<string, Set<number>> {
   if (typeof value !== "object" || !value) return found;
   if (!isSpan(value)) for (const inner of Object.values(value)) offsetsIn(inner, found);
-  else for (const offset of [value.start, value.start + value.length]) cached(found, value.file, () => new Set()).add(offset);
+  else
+    for (const offset of [value.start, value.start + value.length])
+      cached(found, value.file, () => new Set()).add(offset);
   return found;
 }

@@ -38,7 +38,11 @@ export class OpenFile {
       const { text } = change;
       const edit =
         "range" in change
-          ? { start: document.offsetAt(change.range.start), end: document.offsetAt(change.range.end), length: text.length }
+          ? {
+              start: document.offsetAt(change.range.start),
+              end: document.offsetAt(change.range.end),
+              length: text.length,
+            }
           : difference(this.text, text);
       this.#edits.push({ ...edit, revision });
       TextDocument.update(document, [change], version);

@@ -64,7 +64,8 @@ export class OpenFiles {
   /** For one answer, since it keeps what it reads of the files that are not open. */
   locator(moment: Moment): (span: Span) => Location {
     const closed = new Map<string, TextDocument>();
-    const read = (path: string): TextDocument => TextDocument.create(pathToFileURL(path).href, "", 0, readText(path) ?? "");
+    const read = (path: string): TextDocument =>
+      TextDocument.create(pathToFileURL(path).href, "", 0, readText(path) ?? "");
     return (span) => {
       const document = this.at(span.file)?.document ?? cached(closed, span.file, () => read(span.file));
       const { start, end } = this.offsetsOf(span, moment);

@@ -58,7 +58,12 @@ export class PlannerProcess {
     this.#isSettled = false;
     // A new number, since the roots may have changed with no edit.
     const revision = (this.#sentRevision = ++this.files.revision);
-    this.#send({ kind: "update", revision, roots, texts: new Map(paths.map((path) => [path, this.files.at(path)?.text])) });
+    this.#send({
+      kind: "update",
+      revision,
+      roots,
+      texts: new Map(paths.map((path) => [path, this.files.at(path)?.text])),
+    });
   }
 
   /** Resolves when all is known of the files as they are now. */
@@ -84,7 +89,12 @@ export class PlannerProcess {
 
   #start(): ChildProcess {
     // Standard output is the protocol's, so what the planner prints goes with the errors.
-    const child = fork(join(__dirname, "../planner/main.js"), { cwd: this.folder, serialization: "advanced", execArgv: [], stdio: ["ignore", 2, 2, "ipc"] });
+    const child = fork(join(__dirname, "../planner/main.js"), {
+      cwd: this.folder,
+      serialization: "advanced",
+      execArgv: [],
+      stdio: ["ignore", 2, 2, "ipc"],
+    });
     const ended = (code: number | null): void => (child === this.#child ? this.#restart(code) : undefined);
     return child
       .on("message", (given: FromPlanner) => this.#receive(given))

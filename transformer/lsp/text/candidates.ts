@@ -39,7 +39,10 @@ export function candidatesFor(word: Word, written: PointcutText, vocabulary: Voc
     ...parameters,
     ...as("modifier", isSignature && !isOwner ? PATTERN_MODIFIERS : []),
     ...as("type", [...named.map(nameOf), ...(isOwner ? [] : PRIMITIVES)]),
-    ...as("folder", types.flatMap(({ segments }) => segments.slice(0, -1).slice(0, 1))),
+    ...as(
+      "folder",
+      types.flatMap(({ segments }) => segments.slice(0, -1).slice(0, 1)),
+    ),
     ...as("member", isSignature && isOwner ? membersOf(types) : []),
   ];
 }
@@ -48,7 +51,10 @@ function inPointcut({ frame, qualifier }: Word, { owner = "" }: PointcutText, { 
   if (frame.hasOperand) return as("operator", ["&&", "||"]);
   const from = qualifier ? (qualifier.split(".").at(-2) ?? "") : owner;
   const inReach = pointcuts.filter(({ heirs }) => heirs.includes(from));
-  const bare = as("pointcut", inReach.map(({ name }) => name));
+  const bare = as(
+    "pointcut",
+    inReach.map(({ name }) => name),
+  );
   const others = pointcuts.filter((each) => !inReach.includes(each)).map((each) => `${each.owner}.${each.name}`);
   return qualifier ? bare : [...bare, ...as("designator", DESIGNATORS), ...as("pointcut", others)];
 }
@@ -67,7 +73,10 @@ function after(qualifier: string, types: readonly NamedType[], withMembers: bool
   return [
     ...as("member", withMembers ? [...membersOf(owners), ...constructors] : []),
     ...as("type", inner),
-    ...as("folder", folders.filter((each) => !inner.includes(each))),
+    ...as(
+      "folder",
+      folders.filter((each) => !inner.includes(each)),
+    ),
   ];
 }
 

@@ -91,7 +91,7 @@ const BEFORE_NAME = new Set([
 
 function subjectAt(tokens: readonly Token[], first: number): Pick<MarkerCall, "subject" | "parameters"> {
   let index = first;
-  for (let text; (text = tokens[index]?.text) && (text === "@" || BEFORE_NAME.has(text)); ) {
+  for (let text; (text = tokens[index]?.text) && (text === "@" || BEFORE_NAME.has(text));) {
     index = text === "@" ? afterName(tokens, index + 1) : index + 1;
     if (text === "@" && tokens[index]?.text === "(") index = listAt(tokens, index).next;
   }

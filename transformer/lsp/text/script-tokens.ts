@@ -43,7 +43,7 @@ export interface List {
 export function listAt(tokens: readonly Token[], open: number): List {
   const items: Token[][] = [[]];
   let [index, depth] = [open + 1, 0];
-  for (let token; (token = tokens[index++]); ) {
+  for (let token; (token = tokens[index++]);) {
     if (/^[([{<]$/.test(token.text)) depth++;
     else if (/^[)\]}>]$/.test(token.text) && !depth--) break;
     if (token.text === "," && !depth) items.push([]);

@@ -230,7 +230,9 @@ export class LiveProject extends Project {
       () => new Reweaver(shelfFor?.(`${this.path}\0${place}`)),
     );
     const chosen = { ...entry, ...this.overrides(this) };
-    return this.reading(() => new LiveProgram(ts, program, chosen, { specifiers: style, isFileByFile: !!adapt }, reweaver));
+    return this.reading(
+      () => new LiveProgram(ts, program, chosen, { specifiers: style, isFileByFile: !!adapt }, reweaver),
+    );
   }
 
   #programWith(outsiders: readonly string[], options: ts.CompilerOptions): HostProgram {
