@@ -66,7 +66,7 @@ async function measure(native, { rounds, edits }) {
       const planned = errorsOf(editor, WOVEN, await elsewhere()).then(() => (isPlanning = false));
       while (isPlanning) {
         hovers.push(await milliseconds(() => editor.hover(ASPECTS, "exec^ution(public")));
-        // This offers every type and member.
+        // Any type or member may stand here.
         completions.push(await milliseconds(() => editor.completions(ASPECTS, "public * ^Repository")));
         await Promise.race([planned, new Promise((resolve) => setTimeout(resolve, 50))]);
       }

@@ -90,7 +90,8 @@ describe("the VS Code extension, in code-server (long)", () => {
       detached: true,
       stdio: ["ignore", "pipe", "inherit"],
     });
-    let [output, address] = [""];
+    let output = "";
+    let address;
     while (!(address = /listening on (http\S+)/.exec(output)?.[1])) output += await once(server.stdout, "data");
     browser = await launchBrowser();
     page = await browser.newPage({ viewport: { width: 1400, height: 760 } });
@@ -143,7 +144,7 @@ describe("the VS Code extension, in code-server (long)", () => {
     await code(/^service$/).hover();
     await page.locator(".monaco-hover", { hasText: "matches 3 join points" }).waitFor();
     if (process.env.HEDDLE_TEST_EDITOR_SCREENSHOT)
-      await page.screenshot({ path: process.env.HEDDLE_TEST_EDITOR_SCREENSHOT });
+      await page.screenshot({ animations: "disabled", path: process.env.HEDDLE_TEST_EDITOR_SCREENSHOT });
   });
 
   it("lists an advice's join points", async () => {

@@ -188,7 +188,7 @@ export class Editor {
   }
 
   async completions(file, caret) {
-    return (await this.request("textDocument/completion", this.at(file, caret))) ?? [];
+    return (await this.request("textDocument/completion", this.at(file, caret)))?.items ?? [];
   }
 
   async rawLenses(file) {

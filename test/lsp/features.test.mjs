@@ -174,6 +174,16 @@ describe("heddle lsp", () => {
         expect(await editor.completions(ASPECTS, caret)).to.eql([]);
     });
 
+    it("narrows a long list by what has been typed", async () => {
+      const classes = Array.from({ length: 450 }, (_, index) => `export class Many${index} {}`).join("");
+      await editor.edit(MAIN, "console", `${classes}\nconsole`);
+      await editor.type(ASPECTS, "if(verbose)", "within(many44)");
+      const list = (caret) => editor.request("textDocument/completion", editor.at(ASPECTS, caret));
+      expect((await list("(^many44")).items).to.have.length(400);
+      const { isIncomplete, items } = await list("many44^");
+      expect([isIncomplete, items.length, items.at(-1).label]).to.eql([true, 11, "Many449"]);
+    });
+
     const definitions = [
       [ASPECTS, "User^Service.find", `${USERS}:3 UserService`],
       [ASPECTS, "UserService.fi^nd", `${USERS}:7 find`],
@@ -255,7 +265,7 @@ describe("heddle lsp", () => {
     it("offer the new name first after a rename, however unlike the old", async () => {
       await editor.edit(USERS, "find(id", "lookUpByKey(id");
       expect((await editor.fixes(ASPECTS))[0].title).to.equal("Change 'find' to 'lookUpByKey'");
-      for (const _ of [1, 2]) await mend(ASPECTS, "Change 'find' to 'lookUpByKey'");
+      while (editor.errors(ASPECTS).length) await mend(ASPECTS, "Change 'find' to 'lookUpByKey'");
       expect(editor.allErrors).to.eql([]);
       await editor.edit(USERS, "class UserService", "class Accounts");
       expect((await editor.fixes(ASPECTS))[0].title).to.equal("Change 'UserService' to 'Accounts'");

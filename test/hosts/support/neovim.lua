@@ -56,7 +56,7 @@ local function use()
   seen.colour = wait("colours", function() return (vim.lsp.semantic_tokens.get_at_pos(0, line - 1, column) or {})[1] end).type
   seen.definition = vim.fs.basename(ask("textDocument/definition").heddle[1].uri)
   go_to("find(")
-  seen.completions = vim.tbl_map(function(item) return item.label end, ask("textDocument/completion").heddle)
+  seen.completions = vim.tbl_map(function(item) return item.label end, ask("textDocument/completion").heddle.items)
 
   vim.api.nvim_buf_set_lines(0, line - 1, line, true, { '  /* 🧵 */ @Around("execution(* UserServce.find(..))")' })
   vim.api.nvim_buf_set_lines(0, -1, -1, true, { "export const count: number = '1';" })

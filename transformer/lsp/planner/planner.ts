@@ -16,7 +16,7 @@ export class Planner {
   readonly #closed = new Map<string, NodeJS.Timeout>();
   #wanted: Pick<Update, "revision" | "roots"> = { revision: 0, roots: new Map() };
   #isBehind = false;
-  #next: NodeJS.Immediate | undefined;
+  #isScheduled = false;
   readonly #watch = new Watch({
     facts: () => [...this.#roots.values()].flatMap(({ facts }) => facts),
     update: () => this.#catchUp(),
@@ -63,8 +63,10 @@ export class Planner {
   }
 
   #schedule(): void {
-    this.#next ??= setImmediate(() => {
-      this.#next = undefined;
+    if (this.#isScheduled) return;
+    this.#isScheduled = true;
+    setImmediate(() => {
+      this.#isScheduled = false;
       if (this.#isBehind) this.#catchUp();
       else this.#study();
     });

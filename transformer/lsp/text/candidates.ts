@@ -38,11 +38,11 @@ export function candidatesFor(word: Word, written: PointcutText, vocabulary: Voc
   return [
     ...parameters,
     ...as("modifier", isSignature && !isOwner ? PATTERN_MODIFIERS : []),
-    ...as("type", [...named.map(nameOf), ...(isOwner ? [] : PRIMITIVES)]),
     ...as(
       "folder",
       types.flatMap(({ segments }) => segments.slice(0, -1).slice(0, 1)),
     ),
+    ...as("type", [...named.map(nameOf), ...(isOwner ? [] : PRIMITIVES)]),
     ...as("member", isSignature && isOwner ? membersOf(types) : []),
   ];
 }
