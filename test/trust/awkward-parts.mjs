@@ -418,14 +418,14 @@ import { Advisor, After, AfterReturning, AfterThrowing, Around, Aspect, Before, 
 import type { JoinPoint, ProceedingJoinPoint } from "heddle";
 const ran = (kind: string, ..._read: unknown[]) => void (((globalThis as any).advised ??= {})[kind] = true);
 ${"BJARTWGVC".replace(/./g, (letter) => `const ${letter} = "(execution(* *f*_*${letter}*(..)) && (within(*) || callback(* route(..))) || execution(f*_*${letter}*.new(..)))";\n`)}
-@Aspect() @Order(1)
+@Aspect({ optional: true }) @Order(1)
 export class Probe {
   @Before(B) before() { ran("B"); }
   @After(A) after(jp: JoinPoint) { ran("A", jp.args); }
   @Around(W) twin(pjp: ProceedingJoinPoint) { ran("W", pjp.target); return pjp.proceed(); }
   @Advisor(V) advisor = { afterReturning: () => ran("V") };
 }
-@Aspect() @Order(2)
+@Aspect({ optional: true }) @Order(2)
 export class Inner {
   @Before(J) joinPoint(jp: JoinPoint) { ran("J", jp); }
   @AfterReturning({ pointcut: R, returning: "value" }) returned(value: unknown) { ran("R", value); }

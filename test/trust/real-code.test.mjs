@@ -7,7 +7,7 @@ import { EVERYWHERE, packageProject } from "../support/real-code.mjs";
 const EVERY_USE = `
 import { After, Around, Aspect, Before, type JoinPoint, type ProceedingJoinPoint } from "heddle";
 import { count } from "./counts.js";
-@Aspect()
+@Aspect({ optional: true })
 export class Uses {
   @Around("file('src/lib/**') && (call(* *(..)) || call(new(..)) || get(* *) || set(* *))")
   around(pjp: ProceedingJoinPoint) { count(pjp.kind); return pjp.proceed(); }
@@ -20,7 +20,7 @@ export class Uses {
 const EVERY_CALLBACK = `
 import { Around, Aspect, Before, type JoinPoint, type ProceedingJoinPoint } from "heddle";
 import { count } from "./counts.js";
-@Aspect()
+@Aspect({ optional: true })
 export class Callbacks {
   @Around("file('src/lib/**') && (callback(* *(..)) || callback(new(..)))")
   around(pjp: ProceedingJoinPoint) { count("callback", pjp.target); return pjp.proceed(); }

@@ -4,7 +4,7 @@ import { Controller, currentRequest, ExceptionHandler, ResponseEntity, ResponseS
 import { AsksGuarded, DomainError, Missing, raise } from "./errors.js";
 import { Reports } from "./selected.js";
 
-export const Bare = annotation();
+export const Bare = annotation({ optional: true });
 export const Guarded = annotation();
 
 @Aspect()

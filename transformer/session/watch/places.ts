@@ -6,7 +6,7 @@ import { outcomeOf } from "../disk/facts.js";
 export class Places {
   /** Those that are there, with all above them, since any may be replaced. */
   readonly folders = new Set<string>();
-  /** Those that are watched one by one, as polling needs. For an installed package's, its folders' events will do. */
+  /** Those that have been read, installed packages aside. */
   readonly files = new Set<string>();
   /** Every path in a fact, there or not, with all above it. */
   readonly #paths = new Set<string>();
@@ -30,10 +30,6 @@ export class Places {
 
   concerns(path: string): boolean {
     return this.#paths.has(path) || this.#listed.has(folderOf(path));
-  }
-
-  covers(other: Places): boolean {
-    return [...other.folders].every((each) => this.folders.has(each)) && [...other.files].every((each) => this.files.has(each));
   }
 
   #add(path: string): void {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { basename } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import type { Fact } from "../../compiler/disk-reads.js";
-import { resolveIn, slashed } from "../../compiler/paths.js";
+import { foldersUp, resolveIn, slashed } from "../../compiler/paths.js";
 import { Places } from "./places.js";
 
 /** In milliseconds. One save is often several events, and a file may be empty between them. */
@@ -18,12 +18,12 @@ export interface Watchable {
 }
 
 export class Watch {
-  #watcher: FSWatcher | undefined;
+  readonly #watchers = new Map<string, FSWatcher>();
   #places = new Places([]);
   #timer: NodeJS.Timeout | undefined;
   readonly #noticed = new Set<string>();
-  /** A watched folder has been removed or replaced, so its watch hears nothing more. */
-  #isDeaf = false;
+  /** Folders that may have been removed or replaced. The watches in them then hear nothing more. */
+  readonly #replaced = new Set<string>();
 
   constructor(private readonly subject: Watchable) {
     this.follow();
@@ -31,26 +31,36 @@ export class Watch {
 
   /** Call it when the subject has read more, other than in `update`. */
   follow(): void {
-    const before = this.#places;
-    this.#places = new Places(this.subject.facts());
-    if (this.#watcher && !this.#isDeaf && before.covers(this.#places)) return;
-    this.#isDeaf = false;
-    // chokidar's watchers share their handles, so the old one goes first.
-    void this.#watcher?.close();
-    const { folders, files } = this.#places;
-    const ignored = (path: string, stats?: fs.Stats): boolean => !!stats && !folders.has(slashed(path)) && !files.has(slashed(path));
-    this.#watcher = watch([...folders], { depth: 0, ignoreInitial: true, ignorePermissionErrors: true, atomic: false, ignored })
-      .on("all", (event, path) => this.#notice(slashed(path), event.endsWith("Dir")))
-      // It drops an event that soon follows another for the same file, but not from these.
-      .on("raw", (event, name, details) => this.#noticeRaw(event, name, details as { watchedPath?: string }))
-      .on("error", (error) => this.#noticeError(error as NodeJS.ErrnoException))
-      // What changed until now has made no event.
-      .on("ready", () => this.#lookAfter(0));
+    const { folders } = (this.#places = new Places(this.subject.facts()));
+    for (const [folder, watcher] of this.#watchers) {
+      if (folders.has(folder) && !foldersUp(folder).some((each) => this.#replaced.has(each))) continue;
+      void watcher.close();
+      this.#watchers.delete(folder);
+    }
+    this.#replaced.clear();
+    for (const folder of folders) if (!this.#watchers.has(folder)) this.#watchers.set(folder, this.#open(folder));
   }
 
   async close(): Promise<void> {
     clearTimeout(this.#timer);
-    await this.#watcher?.close();
+    await Promise.all([...this.#watchers.values()].map((each) => each.close()));
+  }
+
+  /** One for each folder, so that each can be started again by itself. */
+  #open(folder: string): FSWatcher {
+    // Files are watched one by one only for the sake of polling. For an installed package's, the folder's events will do.
+    const ignored = (given: string, stats?: fs.Stats): boolean => {
+      const path = slashed(given);
+      return path !== folder && (!this.#places.concerns(path) || path.includes("/node_modules/") || (!!stats && !stats.isFile()));
+    };
+    const watcher = watch(folder, { depth: 0, ignoreInitial: true, ignorePermissionErrors: true, atomic: false, ignored });
+    return watcher
+      .on("all", (_event, path) => this.#notice(slashed(path), false))
+      // It drops an event that soon follows another for the same file, but not from these.
+      .on("raw", (event, name, details) => this.#noticeRaw(event, name, details as { watchedPath?: string }))
+      .on("error", (error) => this.#noticeError(error as NodeJS.ErrnoException))
+      // What changed until now has made no event.
+      .on("ready", () => this.#lookAfter(MANY_CHANGES));
   }
 
   #noticeRaw(event: string, name: string | null, { watchedPath }: { watchedPath?: string }): void {
@@ -62,7 +72,7 @@ export class Watch {
 
   #notice(path: string, mayBeReplaced: boolean): void {
     if (!this.#places.concerns(path)) return;
-    this.#isDeaf ||= mayBeReplaced && this.#places.folders.has(path);
+    if (mayBeReplaced) this.#replaced.add(path);
     this.#noticed.add(path);
     const isOneSave = this.#noticed.size === 1 && this.#places.files.has(path) && !isEmptyOrGone(path);
     this.#lookAfter(isOneSave ? ONE_SAVE : MANY_CHANGES);
@@ -74,7 +84,6 @@ export class Watch {
   }
 
   #lookAfter(delay: number): void {
-    if (!delay && this.#noticed.size) return;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       this.#noticed.clear();
