@@ -12,7 +12,7 @@ export function measureCalls({ only, flavour, rounds }) {
   const cases = [...callCases(), ...everydayCases()]
     .filter(({ scenario, implementation }) => only.test(`${scenario}: ${implementation}`))
     .map((each) => {
-      const project = new Project(each.files, { flavour, options, plugin: { functions: "named" } }).mustBuild({
+      const project = new Project(each.files, { flavour, options }).mustBuild({
         woven: each.implementation === "Heddle",
       });
       return { ...each, main: `${project.folder}/out/main.js` };

@@ -54,7 +54,7 @@ if (wants("builds7")) {
   figures.phases = nativePhases(builds);
 }
 if (wants("routes")) figures.routes = routeRatios(await measureRoutes({ only, rounds: Number(values.rounds ?? 5) }));
-if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 9) }));
+if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 5) }));
 if (wants("edits")) figures.edits = editRatios(await measureEdits({ rounds: Number(values.rounds ?? 15) }));
 for (const [name, text] of Object.entries(figures))
   console.log(`\n## ${name}\n\n${await format(text, { parser: "markdown" })}`);

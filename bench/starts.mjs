@@ -1,7 +1,8 @@
 // Starts from source, with the cache on disk empty, full, and full but for an edit, against the same start without Heddle in it.
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { heddle } from "../test/cli/command.mjs";
 import { HostProject, TYPESCRIPT } from "../test/hosts/support/host-project.mjs";
 import { install } from "../test/hosts/support/install.mjs";
@@ -81,17 +82,29 @@ const STARTS = {
   "Vitest on a small application, against no plugin": underVitest,
 };
 
-export function measureStarts({ only, rounds }) {
-  const results = {};
-  for (const [name, make] of Object.entries(STARTS).filter(([each]) => only.test(each))) {
-    const { folder, edit, without, woven } = make();
-    const first = woven();
-    if (!fs.existsSync(path.join(folder, "node_modules/.cache/heddle"))) throw new Error(`${name} left no cache`);
-    const afterEdit = () => (edit(), woven());
-    const turns = Array.from({ length: rounds }, () => [without(), woven(), afterEdit()]);
-    const [plain, second, edited] = [0, 1, 2].map((index) => Math.min(...turns.map((turn) => turn[index])));
-    results[name] = { plain, first, second, edited };
-    console.error(name, JSON.stringify(results[name]));
-  }
-  return results;
+function measure(name, rounds) {
+  const { folder, edit, without, woven } = STARTS[name]();
+  const first = woven();
+  if (!fs.existsSync(path.join(folder, "node_modules/.cache/heddle"))) throw new Error(`${name} left no cache`);
+  const afterEdit = () => (edit(), woven());
+  const turns = Array.from({ length: rounds }, () => [without(), woven(), afterEdit()]);
+  const [plain, second, edited] = [0, 1, 2].map((index) => Math.min(...turns.map((turn) => turn[index])));
+  return { plain, first, second, edited };
 }
+
+const SELF = fileURLToPath(import.meta.url);
+const [ZOD] = Object.keys(STARTS);
+const ROWS = [...Object.keys(STARTS).map((name) => [7, "typescript7", name]), [6, "typescript", ZOD]];
+
+/** A process has one compiler under test, so each row has its own. */
+export function measureStarts({ only, rounds }) {
+  const rows = ROWS.filter(([, , name]) => only.test(name)).map(([version, compiler, name]) => {
+    const env = { ...process.env, HEDDLE_TEST_TYPESCRIPT: compiler };
+    const printed = execFileSync(process.execPath, [SELF, name, rounds], { env, encoding: "utf8" });
+    console.error(version, name, printed);
+    return [`TypeScript ${version}, ${name}`, JSON.parse(printed)];
+  });
+  return Object.fromEntries(rows);
+}
+
+if (process.argv[1] === SELF) console.log(JSON.stringify(measure(process.argv[2], Number(process.argv[3]))));

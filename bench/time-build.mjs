@@ -11,7 +11,8 @@ const host = ts.createCompilerHost(config.options);
 host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
 const program = ts.createProgram(config.fileNames, config.options, host);
 const weave =
-  woven && require("../dist/transformer/session/project/attach.js").attachWeaver(ts, program, config.options.plugins[0]);
+  woven &&
+  require("../dist/transformer/session/project/attach.js").attachWeaver(ts, program, config.options.plugins[0]);
 ts.getPreEmitDiagnostics(program);
 const { emitSkipped } = program.emit();
 if (emitSkipped) throw new Error(`${folder} did not build`);

@@ -67,7 +67,8 @@ describe("heddle weave", () => {
   it("keeps the imports that only erased decorators used, and adds none for types", () => {
     const meta = { ...LIGHT, experimentalDecorators: true, emitDecoratorMetadata: true };
     project.configure({ options: meta }).write({
-      "src/audit.ts": 'import { annotation } from "heddle"; export const Audit = annotation({ optional: true }); console.log("loaded");',
+      "src/audit.ts":
+        'import { annotation } from "heddle"; export const Audit = annotation({ optional: true }); console.log("loaded");',
       "src/shape.ts": 'export interface Shape {} console.log("only a type");',
       "src/main.ts": `import { Audit } from "./audit.js"; import { Shape } from "./shape.js";
         class Plain { @Audit() draw(shape: Shape) {} }`,

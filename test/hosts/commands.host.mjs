@@ -6,7 +6,8 @@ import { checkWatch } from "./support/shop.mjs";
 const IDLE = "Watching for file changes.";
 const COMMANDS = {
   "heddle build --watch": "node out/src/main.js",
-  "heddle weave --out woven --watch": "esbuild woven/src/main.ts --bundle --platform=node --format=esm | node --input-type=module",
+  "heddle weave --out woven --watch":
+    "esbuild woven/src/main.ts --bundle --platform=node --format=esm | node --input-type=module",
 };
 
 for (const [command, run] of Object.entries(COMMANDS)) {

@@ -213,6 +213,8 @@ describe("heddle/register", () => {
   });
 
   it("follows edits to aspects under mocha --watch", async () => {
-    await checkWatch(project, project.configure({ type: "commonjs" }).start("mocha --watch"), { nudged: "src/report.ts" });
+    await checkWatch(project, project.configure({ type: "commonjs" }).start("mocha --watch"), {
+      nudged: "src/report.ts",
+    });
   });
 });

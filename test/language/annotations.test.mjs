@@ -29,7 +29,10 @@ function problemsOf(pointcuts, code, flavour = "cjs") {
   };
   const { errors, output } = new Project(files, { flavour }).build();
   const found = errors.filter((error) => error.code !== 71301);
-  return { output, found: found.map(({ code, file, start, length }) => `${code} ${file ? file.text.substr(start, length) : output}`) };
+  return {
+    output,
+    found: found.map(({ code, file, start, length }) => `${code} ${file ? file.text.substr(start, length) : output}`),
+  };
 }
 
 describe("an annotation on a member that no advice reaches", () => {

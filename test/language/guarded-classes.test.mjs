@@ -62,7 +62,9 @@ const REFUSED_SHAPES = {
 
 const filesOf = (sources) => ({
   "src/guard.ts": GUARD,
-  ...Object.fromEntries(sources.map((source, index) => [`src/shapes/s${index}.ts`, `${HEAD}${source} export { Users };`])),
+  ...Object.fromEntries(
+    sources.map((source, index) => [`src/shapes/s${index}.ts`, `${HEAD}${source} export { Users };`]),
+  ),
 });
 
 describe("a guard is inherited by", () => {

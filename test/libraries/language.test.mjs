@@ -54,7 +54,9 @@ describe("a library's manifest", () => {
     const guard = quietly(library("guard", { "src/index.ts": source }, settings));
     const codesFor = (code) => {
       const main = `import { Base, Note, Role } from "guard"; ${code}`;
-      return application([guard], { "src/main.ts": main }, settings).build().output.match(/(?<=error )TS\d+/g);
+      return application([guard], { "src/main.ts": main }, settings)
+        .build()
+        .output.match(/(?<=error )TS\d+/g);
     };
     expect(codesFor("@Note() class Users {} function pay() {} [1].forEach(pay);")).to.equal(null);
     expect(codesFor('@Role("a") class Users {}')).to.eql(["TS71324"]);

@@ -219,7 +219,12 @@ describe("a plan that is carried over an edit", () => {
       { pointcuts: ["call(* query())", "within(Shop)"] },
     ],
     "a function that runs as its module loads": ["function start(): void { $ } start();", "", "new Shop();", ALL],
-    "a new route": ["import { Hono } from 'hono'; const app = new Hono(); export function add(): void { $ }", "", 'app.get("/a", (c) => c.text(""));', { ...ALL, options: { types: ["node"] } }],
+    "a new route": [
+      "import { Hono } from 'hono'; const app = new Hono(); export function add(): void { $ }",
+      "",
+      'app.get("/a", (c) => c.text(""));',
+      { ...ALL, options: { types: ["node"] } },
+    ],
     "a field that the constructor gives its type": [
       "export class Cart { size; constructor() { $ } }",
       "this.size = 1;",

@@ -9,7 +9,8 @@ export const aspect = (name, members, decorators = "") => `
   export class Mixin { extra() {} }
   @Aspect({ optional: true }) ${decorators} export class ${name} { ${members} }`;
 
-const meta = (options) => `import { annotation } from "heddle"; export const Audit = annotation<unknown>({ inherited: false, optional: true, ...${options || "{}"} as {} });`;
+const meta = (options) =>
+  `import { annotation } from "heddle"; export const Audit = annotation<unknown>({ inherited: false, optional: true, ...${options || "{}"} as {} });`;
 const base = (member, heritage = "") => `
   import { Audit } from "./meta.js"; import type { Marked } from "./marked.js";
   export class Base ${heritage} { ${member} }`;

@@ -292,7 +292,8 @@ export const OBSTACLES = {
   pattern: "only a plain 'const { field } = object' can be woven. Read the field by name",
   noOwnerYet: "until super() returns there is no object to own the aspect. Use @AfterReturning or @After",
   unknownFunction: "the build cannot tell which function the field is given. Write '(...args) => f(...args)'",
-  cannotForward: "the function has other callers, and here it is compared or named as it is. Write 'name: (...args) => f(...args)'",
+  cannotForward:
+    "the function has other callers, and here it is compared or named as it is. Write 'name: (...args) => f(...args)'",
   detached: "it is passed on without its object, which alone shows that a subclass guards it. Add '.bind(object)'",
   heldByBase: "nothing there shows which subclass holds the function. Make it a method, or annotate its own class",
   repeatedOnHeir: "a subclass has the annotation twice, and inherited methods get only one. Override the method there",

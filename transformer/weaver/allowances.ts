@@ -91,7 +91,9 @@ function excuses(ts: Compiler, file: ts.SourceFile, { span, code, subject }: All
   if (problem.code !== code || !EXCUSABLE.has(code) || place?.file !== span.file || place.start < subject) return false;
   if (!/[\r\n]/.test(file.text.slice(subject, place.start))) return true;
   const around = nodesAround(ts, file, place.start);
-  const decorated = nodesAround(ts, file, subject).find((node) => ts.isDecorator(node) && node.getStart() === subject)?.parent;
+  const decorated = nodesAround(ts, file, subject).find(
+    (node) => ts.isDecorator(node) && node.getStart() === subject,
+  )?.parent;
   const below = around.findIndex((node) => node === decorated || node.getStart() === subject);
   const isApart = (node: ts.Node): boolean =>
     ts.isClassElement(node) || ts.isBlock(node) || (hasBody(ts, node.parent) && node.parent.body === node);

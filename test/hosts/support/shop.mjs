@@ -29,7 +29,8 @@ const EDITS = [
 ];
 
 const WORDS = "packages/words";
-const buildWords = (type) => (project) => project.write({ [`${WORDS}/dist/index.d.ts`]: `export type Word = ${type};` });
+const buildWords = (type) => (project) =>
+  project.write({ [`${WORDS}/dist/index.d.ts`]: `export type Word = ${type};` });
 const cleanWords = (project) => project.write({ [`${WORDS}/dist`]: null });
 
 /** The aspect applies while a linked package says that a word is a string. */

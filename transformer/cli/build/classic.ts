@@ -30,7 +30,8 @@ export function classicBuilder(project: Project): Builder {
     const { config, options } = project;
     const program = project.createProgram(programRequest(config)) as ts.Program;
     // A builder compares these. They are made as tsc makes them, which may read its record.
-    for (const file of program.getSourceFiles()) if (versionOf(file) === undefined) setVersion(file, ts.sys.createHash?.(file.text) ?? file.text);
+    for (const file of program.getSourceFiles())
+      if (versionOf(file) === undefined) setVersion(file, ts.sys.createHash?.(file.text) ?? file.text);
     const { manifest } = project.reading(() => joinWeaver(ts, program, config.path, reweaver)());
     const outputs = outputsOf(ts, config);
     const host = ts.createIncrementalCompilerHost(options);
@@ -42,12 +43,7 @@ export function classicBuilder(project: Project): Builder {
 }
 
 /** With no entry in tsconfig it weaves all the same: unwoven output is never wanted. */
-function joinWeaver(
-  ts: ClassicCompiler,
-  program: ts.Program,
-  config: string,
-  reweaver?: Reweaver,
-): () => WeaveResult {
+function joinWeaver(ts: ClassicCompiler, program: ts.Program, config: string, reweaver?: Reweaver): () => WeaveResult {
   const entry = pluginEntry(program.getCompilerOptions());
   // If ts-patch has been here first, its settings hold, and it runs the other transformers.
   const weave = attachWeaver(ts, program, entry ?? {}, {

@@ -52,7 +52,9 @@ class WatchedWorkspace {
     const { ts, projects } = this.reads.during(() => openWorkspace(this.options));
     const before = this.builds;
     this.builds = projects.map(
-      ({ path }) => before.find(({ project }) => project.path === path && project.ts.version === ts.version) ?? new WatchedBuild(new Project(ts, path)),
+      ({ path }) =>
+        before.find(({ project }) => project.path === path && project.ts.version === ts.version) ??
+        new WatchedBuild(new Project(ts, path)),
     );
     for (const each of before) if (!this.builds.includes(each)) each.release();
     return true;
@@ -85,7 +87,9 @@ class WatchedBuild {
   run(force: boolean): void {
     const { ts, config } = this.project;
     const isWhole = force || this.hasLostOutput;
-    const outcome = attempt(() => (config.parsed.fileNames.length ? this.#builder.build(isWhole) : reportEmpty(ts, config)));
+    const outcome = attempt(() =>
+      config.parsed.fileNames.length ? this.#builder.build(isWhole) : reportEmpty(ts, config),
+    );
     this.isDue = false;
     this.errors = outcome?.errors.length ?? 1;
     this.project.noteWritten(outcome?.outputs ?? []);

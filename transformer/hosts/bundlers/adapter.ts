@@ -10,7 +10,11 @@ import { PluginState } from "./plugin-state.js";
 
 export type Adapter = UnpluginInstance<BundlerOptions | undefined, false>;
 
-function hooksFor(framework: string, state: PluginState, options: BundlerOptions | undefined): Partial<UnpluginOptions> {
+function hooksFor(
+  framework: string,
+  state: PluginState,
+  options: BundlerOptions | undefined,
+): Partial<UnpluginOptions> {
   switch (framework) {
     case "vite":
       return viteHooks(state, () => adapter.vite(options));

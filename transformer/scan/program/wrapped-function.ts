@@ -91,11 +91,15 @@ export function wrappedArguments(checked: CheckedProgram, call: ts.CallExpressio
  */
 export function handsOnTo({ ts, checker }: CheckedProgram, call: ts.CallExpression, given: ts.Expression): boolean {
   const parametersOf = (type: CheckerType | undefined): CheckerType[] =>
-    (type?.getNonNullableType().getCallSignatures() ?? []).flatMap(({ parameters }) => parameters.map((each) => checker.getTypeOfSymbol(each)));
+    (type?.getNonNullableType().getCallSignatures() ?? []).flatMap(({ parameters }) =>
+      parameters.map((each) => checker.getTypeOfSymbol(each)),
+    );
   const [first] = parametersOf(checker.getTypeAtLocation(call));
   const wanted = checker.getContextualType(given);
-  if (!first || !wanted || wanted.flags & ts.TypeFlags.Any || !wanted.getNonNullableType().getCallSignatures().length) return true;
-  const takes = (type: CheckerType): boolean => checker.isTypeAssignableTo(first, type) || checker.isTypeAssignableTo(type, first);
+  if (!first || !wanted || wanted.flags & ts.TypeFlags.Any || !wanted.getNonNullableType().getCallSignatures().length)
+    return true;
+  const takes = (type: CheckerType): boolean =>
+    checker.isTypeAssignableTo(first, type) || checker.isTypeAssignableTo(type, first);
   return parametersOf(wanted).some((each) => takes(each) || takes(each.getNumberIndexType() ?? each));
 }
 

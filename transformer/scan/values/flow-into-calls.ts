@@ -55,7 +55,8 @@ function passTo(value: Traveller, call: Invoked, callee: Value, position: Positi
   } else if (callee.kind === "builtIn" && ts.isCallExpression(call)) toBuiltIn(value, call, callee, position);
   else if (callee.kind === "foreign" && ts.isNewExpression(call) && dottedName(ts, call.expression) === "Promise")
     value.calls.add({ node: call, invocation: everyArgument(value, call, FOREIGN) });
-  else if (callee.kind === "foreign") value.escapes.add(engine.shared(call, "escape", () => foreignEscape(checked, call)));
+  else if (callee.kind === "foreign")
+    value.escapes.add(engine.shared(call, "escape", () => foreignEscape(checked, call)));
   else if (callee.kind === "unknown") value.escapes.add("lost");
 }
 

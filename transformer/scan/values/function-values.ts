@@ -155,7 +155,8 @@ export class FunctionValues {
   /** What the call returns is the program's, and more than a wrapper. */
   #worksByItself({ items }: Cell, call: ts.CallExpression): boolean {
     const { checked } = this;
-    const wrapped = items.length && items.every(({ kind }) => kind === "function") ? wrappedArguments(checked, call) : [];
+    const wrapped =
+      items.length && items.every(({ kind }) => kind === "function") ? wrappedArguments(checked, call) : [];
     return wrapped.length > 0 && !wrapped.some((each) => handsOnTo(checked, call, each));
   }
 

@@ -10,7 +10,8 @@ import { inputsOf, outcomeOf } from "../disk/facts.js";
 import { IN_DOUBT } from "../disk/reads.js";
 
 /** As the session read the file, if there is a session: it may have been saved again since. */
-const contentOf = (path: string): Fact => currentListener()?.note("content", path) ?? ["content", path, outcomeOf("content", path)];
+const contentOf = (path: string): Fact =>
+  currentListener()?.note("content", path) ?? ["content", path, outcomeOf("content", path)];
 
 /** A plan that this process made. It keeps the program that it was made for. */
 export class HeldPlan implements EarlierPlan {
@@ -32,7 +33,9 @@ export class HeldPlan implements EarlierPlan {
   }
 
   changedIn({ ts, program }: PlanRequest): string[] {
-    const changed = this.#contents.filter(([, path, outcome]) => outcome === IN_DOUBT || contentOf(path)[2] !== outcome);
+    const changed = this.#contents.filter(
+      ([, path, outcome]) => outcome === IN_DOUBT || contentOf(path)[2] !== outcome,
+    );
     // A host of TypeScript 6 may give it a text that is not on disk.
     const suspects = new Set([...changed.map(([, path]) => path), ...(isClassic(ts) ? fileNamesOf(program) : [])]);
     return [...suspects].filter((name) => {

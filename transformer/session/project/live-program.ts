@@ -105,7 +105,8 @@ export class LiveProgram {
     const known = this.#outputs.get(fileName, settings);
     if (known) return known;
     const { weave } = this;
-    const groupOf = (name: string): "edited" | "others" => (weave.kind === "carried" && weave.shifts.has(name) ? "edited" : "others");
+    const groupOf = (name: string): "edited" | "others" =>
+      weave.kind === "carried" && weave.shifts.has(name) ? "edited" : "others";
     const group = groupOf(fileName);
     const mayBeAsked = (name: string): boolean => groupOf(name) === group && !this.#outputs.get(name, settings);
     const emitted = cached(this.#emitters, group, () => emitterOf(weave, settings, mayBeAsked))(source);

@@ -25,7 +25,8 @@ export class Places {
         this.#add(file);
       }
     }
-    for (const path of [...this.#parents, ...this.#listed]) if (outcomeOf("type", path) === "folder") this.folders.add(path);
+    for (const path of [...this.#parents, ...this.#listed])
+      if (outcomeOf("type", path) === "folder") this.folders.add(path);
   }
 
   concerns(path: string): boolean {

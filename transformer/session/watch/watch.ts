@@ -51,16 +51,27 @@ export class Watch {
     // Files are watched one by one only for the sake of polling. For an installed package's, the folder's events will do.
     const ignored = (given: string, stats?: fs.Stats): boolean => {
       const path = slashed(given);
-      return path !== folder && (!this.#places.concerns(path) || path.includes("/node_modules/") || (!!stats && !stats.isFile()));
+      return (
+        path !== folder &&
+        (!this.#places.concerns(path) || path.includes("/node_modules/") || (!!stats && !stats.isFile()))
+      );
     };
-    const watcher = watch(folder, { depth: 0, ignoreInitial: true, ignorePermissionErrors: true, atomic: false, ignored });
-    return watcher
-      .on("all", (_event, path) => this.#notice(slashed(path), false))
-      // It drops an event that soon follows another for the same file, but not from these.
-      .on("raw", (event, name, details) => this.#noticeRaw(event, name, details as { watchedPath?: string }))
-      .on("error", (error) => this.#noticeError(error as NodeJS.ErrnoException))
-      // What changed until now has made no event.
-      .on("ready", () => this.#lookAfter(MANY_CHANGES));
+    const watcher = watch(folder, {
+      depth: 0,
+      ignoreInitial: true,
+      ignorePermissionErrors: true,
+      atomic: false,
+      ignored,
+    });
+    return (
+      watcher
+        .on("all", (_event, path) => this.#notice(slashed(path), false))
+        // It drops an event that soon follows another for the same file, but not from these.
+        .on("raw", (event, name, details) => this.#noticeRaw(event, name, details as { watchedPath?: string }))
+        .on("error", (error) => this.#noticeError(error as NodeJS.ErrnoException))
+        // What changed until now has made no event.
+        .on("ready", () => this.#lookAfter(MANY_CHANGES))
+    );
   }
 
   #noticeRaw(event: string, name: string | null, { watchedPath }: { watchedPath?: string }): void {

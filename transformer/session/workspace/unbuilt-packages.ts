@@ -19,7 +19,8 @@ export function awaitedIn(facts: readonly Fact[]): Awaited[] {
     if (kind !== "type" || outcome || !path.includes("/node_modules/")) return [];
     const nearest = foldersUp(folderOf(path)).find(targetOf) ?? "";
     const folder = targetOf(nearest);
-    if (!nearest.includes("/node_modules/") || /\/node_modules(\/|$)/.test(folder + path.slice(nearest.length))) return [];
+    if (!nearest.includes("/node_modules/") || /\/node_modules(\/|$)/.test(folder + path.slice(nearest.length)))
+      return [];
     // Most imports try a few names beside package.json, and a watch on a whole package is costly.
     const isBesideManifest = nearest === folderOf(path) && posix.extname(path) && targetOf(`${nearest}/package.json`);
     return isBesideManifest ? [] : [{ path, folder }];

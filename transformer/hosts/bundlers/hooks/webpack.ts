@@ -118,8 +118,7 @@ export function webpackHooks(state: PluginState): Partial<UnpluginOptions> {
     loadInclude(id) {
       const file = fileOf(id);
       return (
-        isTypeScriptSource(file) ||
-        (isSource(file) && state.session.ask("allowJs", (live) => live.allowsJavaScript))
+        isTypeScriptSource(file) || (isSource(file) && state.session.ask("allowJs", (live) => live.allowsJavaScript))
       );
     },
     // Not `transform`: there unplugin drops the source map of the first loader.
