@@ -1,11 +1,7 @@
 // The planner's process. Planning is synchronous, so it cannot share a thread with the server. As a process, it can
 // also run out of memory, or lose its compiler, and simply be started again.
-import { setFlagsFromString } from "node:v8";
 import type { ToPlanner } from "../data/messages.js";
 import { Planner } from "./planner.js";
-
-// Each plan leaves a checker behind, and V8 would let the heap grow to four times what is in use.
-setFlagsFromString("--heap-growing-percent=30");
 
 // A send fails only if the server has gone, and then this process is about to end.
 const planner = new Planner((message) => void process.send?.(message, undefined, undefined, () => {}));
