@@ -210,8 +210,8 @@ describe("the cases, through heddle weave", () => {
   /** They need what the tool lacks, woven or not: decorators on parameters, metadata, or TypeScript's order of fields. */
   const BEYOND = {
     Babel:
-      /parameter-(presets|decorators|annotations)|language-constructors|fixed-fields|services-injected|trust-class-setup/,
-    SWC: /trust-class-setup/,
+      /parameter-(presets|decorators|annotations)|language-constructors|fixed-fields|services-injected|trust-class-setup|closed-metadata/,
+    SWC: /trust-class-setup|closed-metadata/,
   };
   const runnable = CASES.filter(({ builds: [first] }) => first.stdout !== undefined && first.fails === undefined);
   // Both compilers print the same text, and each weave starts one afresh, so each takes a share.

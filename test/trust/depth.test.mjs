@@ -90,6 +90,15 @@ describe("a value that is far away", () => {
     });
   }
 
+  it("is unknown, and so an error, if working it out would take the square of the program's size", () => {
+    const tangle = `const all: any[] = [];
+      function mix(one: any, other: any) { all.push(one); one[other.key] = other; return one[one.key]; }
+      ${times(400, (n) => `const o${n} = mix({ key: String(${n}), run() {} }, all[${n}]);`)}
+      export const handler: () => void = o400.run;`;
+    const { output } = heddle(farProject('export const role = "admin";', tangle).folder, "build");
+    expect(output).to.match(/^src\/main\.ts\(8,\d+\): error TS71320/);
+  });
+
   // TypeScript 6 itself cannot compile this.
   itNative("is found inside 1,000 nested literals, where a function is too deep to weave", () => {
     const nested = (value) => `const tree = ${"{ inner: ".repeat(1000)}${value}${" }".repeat(1000)};

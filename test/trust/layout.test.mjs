@@ -9,7 +9,7 @@ import { scaled, SEED } from "../support/seeded.mjs";
 const withoutPositions = (text) => text.replace(/(?<=\.[cm]?[jt]sx?)(\(\d+,(\d+\))?|(:\d+){1,2})/g, "");
 
 function inAnotherLayout(sections, salt) {
-  const keepLines = Object.values(sections).some((text) => text.includes("location.line"));
+  const keepLines = Object.values(sections).some((text) => /location\.line|heddle-allow/.test(text));
   const rewrite = (name, text) => (/\.[cm]?[jt]s$/.test(name) ? layOut(name, text, salt, { keepLines }) : text);
   return Object.fromEntries(Object.entries(sections).map(([name, text]) => [name, rewrite(name, text)]));
 }

@@ -149,7 +149,7 @@ describe("never stale", () => {
       const broken = { "src/first.ts": `${aspect("First", '@Before("withn(A)") log() {}')} const n: number = "";` };
       const checked = tspc(project.write(broken).folder, "--noEmit");
       expect(checked.status).to.not.equal(0);
-      expect(checked.output).to.match(/^src\/first.ts\(6,44\): error TS71002: .*\n.*error TS2322: .*\n$/);
+      expect(checked.output).to.match(/^src\/first.ts\(6,62\): error TS71002: .*\n.*error TS2322: .*\n$/);
       expect(tspc(project.folder, "--noEmitOnError").status).to.not.equal(0);
       expect(project.outputs()).to.deep.equal({});
 

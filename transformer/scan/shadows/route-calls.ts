@@ -126,7 +126,7 @@ function startsAsPath(ts: Compiler, written: ts.Expression): boolean {
 export function hasPath(ts: Compiler, evaluator: Evaluator, call: ts.CallExpression): boolean {
   return pathsOf(ts, call).some((node) => {
     if (startsAsPath(ts, node)) return true;
-    const values = isFunctionValue(ts, node) || ts.isSpreadElement(node) ? [] : evaluator.evaluate(node).items;
+    const values = isFunctionValue(ts, node) || ts.isSpreadElement(node) ? [] : evaluator.glance(node).items;
     return values.some((each) => each.kind === "primitive" && typeof each.value === "string" && PATH.test(each.value));
   });
 }
@@ -180,7 +180,7 @@ class RouteCalls {
       (ts.isInterfaceDeclaration(node.parent) || ts.isTypeLiteralNode(node.parent)) &&
       project.isOwn(node.getSourceFile());
     if (!isAccess(ts, callee) || !declarations.some(isDeclared) || !hasWrittenPath(ts, call)) return false;
-    return this.evaluator.evaluate(callee.expression).items.includes(FOREIGN);
+    return this.evaluator.glance(callee.expression).items.includes(FOREIGN);
   }
 
   /** Through other names for it, and `bind`. */
@@ -190,12 +190,12 @@ class RouteCalls {
     const seen = new Set<Cell>();
     let node: ts.Node = unwrap(ts, callee);
     if (ts.isIdentifier(node) && !((checked.symbolAt(node)?.flags ?? 0) & ts.SymbolFlags.Variable)) return undefined;
-    for (let cell = isAccess(ts, node) ? undefined : evaluator.evaluate(callee); cell && !seen.has(cell);) {
+    for (let cell = isAccess(ts, node) ? undefined : evaluator.glance(callee); cell && !seen.has(cell);) {
       seen.add(cell);
       node = cell.node;
       const bound: ts.Expression | undefined = ts.isCallExpression(node) ? unwrap(ts, node.expression) : undefined;
       if (bound && isAccess(ts, bound) && accessedName(ts, bound) === "bind")
-        cell = evaluator.evaluate(bound.expression, cell.scope);
+        cell = evaluator.glance(bound.expression, cell.scope);
       else cell = isAccess(ts, node) ? undefined : cell.sources[0];
     }
     if (!isAccess(ts, node) && !ts.isBindingElement(node)) return undefined;

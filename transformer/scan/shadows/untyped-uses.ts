@@ -20,7 +20,7 @@ export function hiddenMembers(
     return type.getConstructSignatures()[0]?.getReturnType() ?? type;
   };
   const types = isAny(written)
-    ? evaluator.evaluate(expression).items.flatMap((each) => (each.kind === "instance" ? [instanceOf(each.node)] : []))
+    ? evaluator.glance(expression).items.flatMap((each) => (each.kind === "instance" ? [instanceOf(each.node)] : []))
     : [written.getNonNullableType()];
   return unique(types.flatMap((type) => type.getProperty(name.text) ?? []));
 }

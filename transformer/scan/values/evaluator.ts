@@ -24,8 +24,16 @@ import {
 import { fillDeclaration, heldBy } from "./variables.js";
 import { type Key, WorkList } from "./work-list.js";
 
+// Through parameters and fields, one question can come to concern a whole program, and take the square of its size. Its
+// answer then has "unknown" among what was found.
+const MOST_STEPS = 400_000;
+const MOST_STEPS_FOR_A_GLANCE = 1_000;
+/** Then what they left unknown stays so, and no later question goes over the same ground. */
+const MOST_FRESH_STARTS = 2;
+
 export class Evaluator {
   readonly #engine: Rules;
+  #freshStarts = 0;
 
   constructor(checked: CheckedProgram) {
     this.#engine = new Rules(checked);
@@ -40,6 +48,13 @@ export class Evaluator {
     return this.#finished(this.#engine.at(expression, scope));
   }
 
+  /** For what is asked of much code, and seldom has an answer that matters. It gives up early. */
+  glance(expression: ts.Expression, scope?: Scope): Cell {
+    const cell = this.#engine.at(expression, scope);
+    this.#engine.settle(!this.#engine.work.finish(MOST_STEPS_FOR_A_GLANCE));
+    return cell;
+  }
+
   /** A variable or a member, by its declaration. */
   declared(declaration: ts.Node): Cell {
     return this.#finished(heldBy(this.#engine, declaration) ?? this.#engine.declared(declaration));
@@ -51,7 +66,7 @@ export class Evaluator {
   }
 
   keysOf(object: ObjectValue): ReadonlySet<Key> {
-    return keysOf(this.#engine, object);
+    return keysOf(this.#engine, object, () => this.#finished(undefined));
   }
 
   /** What changes or calls the value that an expression makes, or that a parameter holds. */
@@ -65,7 +80,7 @@ export class Evaluator {
   }
 
   #finished<T>(answer: T): T {
-    this.#engine.work.finish();
+    this.#engine.settle(!this.#engine.work.finish(MOST_STEPS) && this.#freshStarts++ < MOST_FRESH_STARTS);
     return answer;
   }
 }
@@ -77,21 +92,33 @@ class Rules implements Engine {
   readonly #shared = new Map<object, Map<unknown, unknown>>();
   readonly #members = new Map<Value, Map<Key, Cell>>();
   readonly #flows = new Map<ts.Node, Flow>();
+  /** Where the present question has put its parts. */
+  readonly #fresh: [Map<unknown, unknown>, unknown][] = [];
 
   constructor(readonly checked: CheckedProgram) {
     this.references = new References(checked);
   }
 
+  /** Ends a question. With `forgets`, a later one works out its parts afresh. */
+  settle(forgets: boolean): void {
+    for (const [store, key] of this.#fresh.splice(0)) if (forgets) store.delete(key);
+  }
+
+  #kept<Name, Part>(store: Map<Name, Part>, key: Name, make: () => Part): Part {
+    if (!store.has(key)) this.#fresh.push([store, key]);
+    return cached(store, key, make);
+  }
+
   cell(node: ts.Node, scope: Scope, fill: (cell: Cell) => void, role: Role = "inner"): Cell {
     const cell = new Cell(this.work, node, scope, role);
-    this.work.add(() => fill(cell));
+    this.work.add(() => this.work.isAbandoned || fill(cell));
     return cell;
   }
 
   at(expression: ts.Expression, within: Scope = this.top): Cell {
     const node = this.checked.erased(expression);
     const scope = scopeAround(node.parent, within);
-    return cached(scope.cells, node, () => {
+    return this.#kept(scope.cells, node, () => {
       this.checked.reliance.found.push(node);
       return this.cell(node, scope, (cell) => fillExpression(this, cell), "expression");
     });
@@ -99,7 +126,7 @@ class Rules implements Engine {
 
   declared(node: ts.Node, within: Scope = this.top): Cell {
     const scope = scopeAround(node.parent ?? node, within);
-    return cached(scope.declared, node, () => {
+    return this.#kept(scope.declared, node, () => {
       this.checked.reliance.found.push(node);
       return this.cell(node, scope, (cell) => fillDeclaration(this, cell), "declaration");
     });
@@ -108,7 +135,7 @@ class Rules implements Engine {
   member(holder: Value, key: Key): Cell {
     const members = cached(this.#members, holder, () => new Map<Key, Cell>());
     const { node = this.checked.project.sources[0] as ts.Node, scope = this.top } = holder as Partial<ObjectValue>;
-    return cached(members, key, () => this.cell(node, scope, (cell) => fillMember(this, cell, holder, key)));
+    return this.#kept(members, key, () => this.cell(node, scope, (cell) => fillMember(this, cell, holder, key)));
   }
 
   instance(node: ts.ClassLikeDeclaration, isExact: boolean): Instance {
@@ -117,10 +144,10 @@ class Rules implements Engine {
 
   shared<T>(owner: object, what: unknown, make: () => T): T {
     const all = cached(this.#shared, owner, () => new Map<unknown, unknown>());
-    return cached(all, what, make) as T;
+    return this.#kept(all, what, make) as T;
   }
 
   flowOf(origin: ts.Node): Flow {
-    return cached(this.#flows, origin, () => new TracedFlow(this, origin));
+    return this.#kept(this.#flows, origin, () => new TracedFlow(this, origin));
   }
 }

@@ -31,9 +31,6 @@ import { isOpaque, type Value } from "./values.js";
 import { assignedTo, declarationOf, isWritten } from "./variables.js";
 import { type Key, KeyedStream, Stream } from "./work-list.js";
 
-/** In untyped code, a few general helpers seem to put every value into every object. */
-const MOST_HOLDERS_ONCE_LOST = 8;
-
 export class TracedFlow implements Traveller {
   readonly writes: KeyedStream<Write>;
   readonly calls: Stream<CallSite>;
@@ -42,6 +39,7 @@ export class TracedFlow implements Traveller {
   readonly results: Stream<Reader>;
   readonly #arrivals: Stream<ts.Node>;
   readonly #holders = new Map<object, Set<Key>>();
+  #isAbandoned = false;
 
   constructor(
     readonly engine: Engine,
@@ -54,8 +52,14 @@ export class TracedFlow implements Traveller {
     this.escapes = new Stream(work);
     this.results = new Stream(work);
     this.#arrivals = new Stream(work);
-    this.#arrivals.each((node) => this.#step(node));
-    work.add(() => this.#start());
+    this.#arrivals.each((node) => this.#isAbandoned || this.#step(node));
+    work.add(() => this.#isAbandoned || this.#start());
+    work.begin(this);
+  }
+
+  abandon(): void {
+    this.escapes.add("lost");
+    this.#isAbandoned = true;
   }
 
   of(origin: ts.Node): Traveller {
@@ -91,8 +95,6 @@ export class TracedFlow implements Traveller {
   }
 
   #isNew(holder: object, key: Key): boolean {
-    // Its members and parameters are "unknown" already. Its uses by name are still followed, however many they are.
-    if (this.#holders.size > MOST_HOLDERS_ONCE_LOST && this.escapes.items.includes("lost")) return false;
     const keys = this.#holders.get(holder) ?? new Set();
     this.#holders.set(holder, keys);
     return keys.size < keys.add(key).size;
@@ -192,7 +194,7 @@ export class TracedFlow implements Traveller {
         for (const declaration of symbol.declarations ?? []) {
           const other = classOf(ts, declaration);
           if (other) whenRelated(engine, owner, other, () => this.arrive(use));
-          else if (!ts.isObjectLiteralExpression(declaration.parent)) this.arrive(use);
+          else if (!ts.isSourceFile(declaration) && !ts.isObjectLiteralExpression(declaration.parent)) this.arrive(use);
         }
     }
   }

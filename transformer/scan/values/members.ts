@@ -118,7 +118,7 @@ export function includeCopied(engine: Engine, cell: Cell, source: Cell, key: Key
 }
 
 /** The keys that an object may have. Undefined is among them if it may have any. */
-export function keysOf(engine: Engine, object: ObjectValue): Set<Key> {
+export function keysOf(engine: Engine, object: ObjectValue, finish: () => void): Set<Key> {
   const { ts } = engine.checked;
   const keys = new Set<Key>();
   const objects = new Set([object]);
@@ -128,7 +128,7 @@ export function keysOf(engine: Engine, object: ObjectValue): Set<Key> {
       if (ts.isSpreadAssignment(member)) copied.push(engine.at(member.expression, scope));
       else eachKey(engine, member.name, scope, (key) => keys.add(key));
     const { writes, escapes } = engine.flowOf(node);
-    engine.work.finish();
+    finish();
     for (const key of writes.keys) keys.add(key);
     if (escapes.items.some((each) => each !== "kept") && !isSealed(ts, node)) keys.add(undefined);
     for (const each of copied.flatMap(({ items }) => items))

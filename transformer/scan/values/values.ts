@@ -121,12 +121,6 @@ export type Role = "expression" | "declaration" | "mapped" | "inner";
 /** A string that grows in a loop has no last value. */
 const MOST_PRIMITIVES = 32;
 
-/** In untyped code, a few general helpers mix all the program's values. No table of routes is as varied as that. */
-const MIXTURE: readonly Value["kind"][] = ["unknown", "primitive", "function", "object", "list"];
-const MOST_IN_A_MIXTURE = 32;
-const KIND_BITS = new Map(MIXTURE.map((kind, index) => [kind, 1 << index]));
-const EVERY_KIND = 2 ** MIXTURE.length - 1;
-
 export class Cell extends Stream<Value> {
   /** The values that start here, and the cells that the others come from. */
   readonly own: Value[] = [];
@@ -134,7 +128,7 @@ export class Cell extends Stream<Value> {
   /** For a member, what it is read from. */
   holder: Cell | undefined;
   #primitives: Primitive[] | undefined;
-  #kinds = 0;
+  #isAbandoned = false;
 
   constructor(
     work: WorkList,
@@ -143,6 +137,12 @@ export class Cell extends Stream<Value> {
     readonly role: Role,
   ) {
     super(work);
+    work.begin(this);
+  }
+
+  abandon(): void {
+    this.put(UNKNOWN);
+    this.#isAbandoned = true;
   }
 
   /** Its value, if it can have no other. */
@@ -157,9 +157,7 @@ export class Cell extends Stream<Value> {
   }
 
   override add(value: Value): boolean {
-    // It may be anything already, and more values would only spread.
-    if (this.#kinds === EVERY_KIND && this.items.length > MOST_IN_A_MIXTURE) return false;
-    this.#kinds |= KIND_BITS.get(value.kind) ?? 0;
+    if (this.#isAbandoned) return false;
     if (value.kind !== "primitive" || value === MISSING) return super.add(value);
     const primitives = (this.#primitives ??= []);
     if (primitives.some((each) => Object.is(each.value, value.value))) return false;

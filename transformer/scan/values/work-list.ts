@@ -4,9 +4,23 @@ import { cached } from "../../model/collections.js";
 
 type Job = () => void;
 
+/** Part of an answer. If its question takes too long, it says "unknown" and grows no more. */
+interface Unfinished {
+  abandon(): void;
+}
+
 export class WorkList {
+  /** Of the present question. */
+  steps = 0;
+  isAbandoned = false;
   #jobs: Job[] = [];
   #last: Job[] = [];
+  #begun: Unfinished[] = [];
+
+  begin(part: Unfinished): void {
+    if (this.isAbandoned) part.abandon();
+    else this.#begun.push(part);
+  }
 
   add(job: Job): void {
     this.#jobs.push(job);
@@ -17,9 +31,19 @@ export class WorkList {
     this.#last.push(job);
   }
 
-  finish(): void {
-    while (this.#jobs.length || this.#last.length)
-      for (const job of (this.#jobs.length ? this.#jobs : this.#last).splice(0)) job();
+  /** False if it had to abandon the question. */
+  finish(mostSteps: number): boolean {
+    while (this.#jobs.length || this.#last.length) {
+      for (const job of (this.#jobs.length ? this.#jobs : this.#last).splice(0)) {
+        job();
+        if (this.steps <= mostSteps || this.isAbandoned) continue;
+        this.isAbandoned = true;
+        for (const part of this.#begun) part.abandon();
+      }
+    }
+    const { isAbandoned } = this;
+    [this.steps, this.isAbandoned, this.#begun] = [0, false, []];
+    return !isAbandoned;
   }
 }
 
@@ -56,7 +80,7 @@ export class Stream<T> {
     this.work.add(() => {
       this.#isQueued = false;
       for (const listener of this.#listeners)
-        while (listener.heard < this.items.length) listener.listen(this.items[listener.heard++] as T);
+        for (; listener.heard < this.items.length; this.work.steps++) listener.listen(this.items[listener.heard++] as T);
     });
   }
 }
