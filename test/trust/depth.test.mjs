@@ -96,7 +96,7 @@ describe("a value that is far away", () => {
       ${times(400, (n) => `const o${n} = mix({ key: String(${n}), run() {} }, all[${n}]);`)}
       export const handler: () => void = o400.run;`;
     const { output } = heddle(farProject('export const role = "admin";', tangle).folder, "build");
-    expect(output).to.match(/^src\/main\.ts\(8,\d+\): error TS71320/);
+    expect(output).to.match(/^src\/main\.ts\(8,\d+\): error TS71320/m);
   });
 
   // TypeScript 6 itself cannot compile this.

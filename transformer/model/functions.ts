@@ -17,6 +17,8 @@ export interface HandOver {
 
 /** An argument that may be a function of the program, though the build cannot tell which. */
 export interface UntracedFunction {
+  /** It is written as the name of a parameter. */
+  readonly isParameter: boolean;
   readonly name: string;
   readonly span: Span;
   /** The ways in which it may be called. */

@@ -1,6 +1,6 @@
 // The functions that a `callback()` selects: those handed to the calls that its signature matches.
 import { cached, once, unique } from "../model/collections.js";
-import type { HandedFunction, HandedMethod, HandOver } from "../model/functions.js";
+import type { HandedFunction, HandedMethod, HandOver, UntracedFunction } from "../model/functions.js";
 import { isMethodExecution, membersOf, placeOf, type Shadow } from "../model/shadows.js";
 import type { Member, TypeDeclaration } from "../model/types.js";
 import type { World } from "../model/world.js";
@@ -44,14 +44,15 @@ export class Callbacks {
       ({ call }) => call && matchesSignature(this.types, asCall, call.member, call.receivers),
     );
     // A class that passes an argument on to its own method was given it by a call that has been counted.
-    const isFromOutside = ({ call }: HandOver): boolean => call?.within !== call?.member.owner;
+    const isPassedOn = ({ call }: HandOver, { isParameter }: UntracedFunction): boolean =>
+      isParameter && call?.within === call?.member.owner && call?.member.kind !== "function";
     const lost = handOvers.flatMap((handOver) =>
       handOver.untraced.map((each) => ({ each, handOver, ...(each.method && this.#implementationsOf(each.method)) })),
     );
     const overrides = lost.flatMap(({ shadows = [] }) => shadows.map((shadow) => ({ shadow, distance: Infinity })));
     return {
       functions: farthestByPlace([...handOvers.flatMap(({ functions }) => functions), ...overrides]),
-      untraced: lost.flatMap(({ each, handOver, areAll }) => (!areAll && isFromOutside(handOver) ? [each] : [])),
+      untraced: lost.flatMap(({ each, handOver, areAll }) => (areAll || isPassedOn(handOver, each) ? [] : [each])),
       unseen: [...named.filter(({ call }) => !call), ...handOvers.filter(({ isLost }) => isLost)],
       calls: handOvers.flatMap(({ call }) => call ?? []),
     };

@@ -123,6 +123,7 @@ class ScannedHandOver implements HandOver {
     const { ts } = readers;
     return {
       name: oneLine(ts, place),
+      isParameter: ts.isIdentifier(place) && !!readers.symbolAt(place)?.declarations?.some(ts.isParameter),
       span: spanOf(place),
       get signatures(): Argument[][] {
         return types.flatMap((type) => type.getCallSignatures()).map((each) => argumentsOf(readers, each));
