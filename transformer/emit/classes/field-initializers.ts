@@ -88,7 +88,8 @@ export function moveFields(
     const self = b.f.createThis();
     const place = ts.isPrivateIdentifier(field.name) ? privateField(file, text) : b.member(self, text);
     const made = isDefined(field) ? file.defining(self, text, value) : b.assign(place, value);
-    return b.mappedTo(field, b.statement(made));
+    // To a coverage tool, a field with no initializer is no statement.
+    return field.initializer ? b.mappedTo(field, b.statement(made)) : b.statement(made);
   });
   return { statements, remains, areWatched };
 }
