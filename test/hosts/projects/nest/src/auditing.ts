@@ -15,7 +15,11 @@ export class Auditing {
     this.journal.lines.push(`GET ${route.value} ${call.signature.name}(${JSON.stringify(call.args)})`);
   }
 
-  @AfterReturning({ pointcut: "@within(Injectable) && execution(* *Service.*(..))", returning: "result" })
+  @AfterReturning({
+    pointcut: "@within(Injectable) && execution(* *Service.*(..))",
+    returning: "result",
+    optional: true,
+  })
   answered(call: JoinPoint, result: string): void {
     this.journal.lines.push(`${call.signature.toShortString()} gave ${result}`);
   }
