@@ -80,7 +80,8 @@ export class Stream<T> {
     this.work.add(() => {
       this.#isQueued = false;
       for (const listener of this.#listeners)
-        for (; listener.heard < this.items.length; this.work.steps++) listener.listen(this.items[listener.heard++] as T);
+        for (; listener.heard < this.items.length; this.work.steps++)
+          listener.listen(this.items[listener.heard++] as T);
     });
   }
 }
