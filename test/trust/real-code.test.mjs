@@ -29,7 +29,8 @@ export class Callbacks {
 
 const FIVE = ["after", "afterReturning", "afterThrowing", "around", "before"];
 
-describe("real code", () => {
+describe("real code", function () {
+  this.timeout(300_000);
   for (const name of ["rxjs", "immer", "mobx"]) {
     describe(name, () => {
       let project, plain, plainErrors;

@@ -10,6 +10,7 @@ import {
   outermost,
   unwrap,
 } from "../../compiler/syntax.js";
+import { cached } from "../../model/collections.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import {
   handsOnTo,
@@ -59,6 +60,9 @@ export class FunctionValues {
   /** Some wrapper is given several functions, any of which may be the one that it wraps. */
   isAmbiguous = false;
   readonly #seen = new Set<Cell>();
+  /** The functions that an argument may be, or also hold. Many unknown values can lead to one. */
+  readonly #wanted = new Map<ts.Node, CheckerType[]>();
+  readonly #wantedInside = new Map<ts.Node, CheckerType[]>();
   readonly #pending: [Cell, Trail][] = [];
 
   constructor(
@@ -169,11 +173,14 @@ export class FunctionValues {
     const { ts, checker } = this.checked;
     const isVague = ({ flags }: CheckerType): boolean => !!(flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown));
     // A member that is unknown has the type of its holder here, and one that was cast has none.
+    const types = cached(opensObjects ? this.#wantedInside : this.#wanted, written, () => {
+      const declared = checker.getTypeAtLocation(outermost(ts, written));
+      const wanted = isVague(declared) ? checker.getContextualType(outermost(ts, written) as ts.Expression) : declared;
+      return wanted ? this.#functionsIn(wanted, opensObjects) : [];
+    });
+    if (!types.length) return;
     const own = checker.getTypeAtLocation(last);
-    const declared = checker.getTypeAtLocation(outermost(ts, written));
-    const wanted = isVague(declared) ? checker.getContextualType(outermost(ts, written) as ts.Expression) : declared;
-    const types = wanted ? this.#functionsIn(wanted, opensObjects) : [];
-    if (!types.length || !(isVague(own) || this.#functionsIn(own, opensObjects).length)) return;
+    if (!isVague(own) && !this.#functionsIn(own, opensObjects).length) return;
     const place = [last, written].find((each) => isWithin(each, argument)) ?? argument;
     this.lost.push({ place, types, access: role === "expression" && isAccess(ts, node) ? node : undefined });
   }
