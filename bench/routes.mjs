@@ -41,7 +41,7 @@ export async function measureRoutes({ only, rounds }) {
     ["6", false],
     ["7", true],
   ]) {
-    for (const fileCount of [100, 1]) {
+    for (const fileCount of native ? [100, 1] : [100]) {
       const name = `TypeScript ${compiler}, ${fileCount > 1 ? `${fileCount} files` : "one file"}`;
       if (!only.test(name)) continue;
       const folders = Object.entries(POINTCUTS).map(([kind, pointcut]) => [

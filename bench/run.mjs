@@ -57,7 +57,7 @@ if (wants("builds7")) {
   figures.builds7 = nativeBuildRatios(builds);
   figures.phases = nativePhases(builds);
 }
-if (wants("routes")) figures.routes = routeRatios(await measureRoutes({ only, rounds: Number(values.rounds ?? 5) }));
+if (wants("routes")) figures.routes = routeRatios(await measureRoutes({ only, rounds: Number(values.rounds ?? 3) }));
 if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 5) }));
 if (wants("edits")) figures.edits = editRatios(await measureEdits({ rounds: Number(values.rounds ?? 15) }));
 if (wants("editor"))
