@@ -44,9 +44,11 @@ export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: Nam
   checker.askAhead?.symbolsAt([...calls.map(({ expression }) => unwrap(ts, expression)), ...passedOn]);
 
   const finder = new UseFinder(readers, executions, [{ kind: "call", name }], readers.evaluator);
+  const receivers: ts.Node[] = [];
   const direct = calls.flatMap((node) => {
     const shadows = finder.callsAt(node);
     const callee = unwrap(ts, node.expression);
+    if (shadows.length && isAccess(ts, callee)) receivers.push(callee.expression);
     const isUntyped =
       ts.isCallExpression(node) &&
       isAccess(ts, callee) &&
@@ -57,6 +59,7 @@ export function findHandOvers(readers: HandOverReaders, root: ts.Node, name: Nam
     if (isUntyped) reliance.found.push(node);
     return (isUntyped ? [undefined] : shadows).map((call) => new ScannedHandOver(readers, call, node));
   });
+  checker.askAhead?.typesAt([...receivers, ...passedOn]);
   const indirect = passedOn.flatMap((node) =>
     finder.callsThrough(node).map((call) => new ScannedHandOver(readers, call, node, true)),
   );
