@@ -10,12 +10,16 @@ import type { IncludedFolder } from "../../session/project/live-project.js";
 import type { Fact } from "../../compiler/disk-reads.js";
 import { hash } from "../../session/disk/hash.js";
 import type { Watched } from "../../session/workspace/workspace.js";
+import { factChecker, outcomeOf } from "../../session/disk/facts.js";
 
-interface Listing extends Pick<Watched, "includedFolders" | "missing"> {
+interface Listing extends Pick<Watched, "includedFolders"> {
+  /** About other projects' output. Node hears nothing more from a folder that has been deleted and made again. */
+  readonly outputs: readonly Fact[];
   readonly sources: readonly string[];
 }
 
 const POLL_MILLISECONDS = 500;
+const BUILT = /\.d\.[cm]?ts$|\.manifest\.json$/;
 const SIGNAL_FILE = "new-source-file";
 const PID_FILE = "pid";
 
@@ -46,7 +50,7 @@ function isRunning(pid: number): boolean {
 }
 
 /** Gives the file that changes when one of the folders gains a source, or none if there is nowhere to keep it. */
-export function watchForNewFiles({ includedFolders, missing }: Watched): string[] {
+export function watchForNewFiles({ includedFolders, missing, inputs }: Watched): string[] {
   const mailbox = join(tmpdir(), `heddle-watch-${process.ppid}`);
   try {
     fs.mkdirSync(mailbox, { recursive: true, mode: 0o700 });
@@ -56,7 +60,11 @@ export function watchForNewFiles({ includedFolders, missing }: Watched): string[
   // Anyone can make a folder of that name first.
   if (process.getuid && fs.lstatSync(mailbox).uid !== process.getuid()) return [];
   const file = join(mailbox, hash([JSON.stringify(includedFolders)]));
-  const listing: Listing = { includedFolders, missing, sources: includedFolders.flatMap((each) => sourcesIn(each)) };
+  const outputs: Fact[] = [
+    ...missing.map((path): Fact => ["type", path, ""]),
+    ...inputs.filter((path) => BUILT.test(path)).map((path): Fact => ["content", path, outcomeOf("content", path)]),
+  ];
+  const listing: Listing = { includedFolders, outputs, sources: includedFolders.flatMap((each) => sourcesIn(each)) };
   fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(listing));
   fs.renameSync(`${file}.${process.pid}`, `${file}.json`);
   const [signal, pidFile] = [join(mailbox, SIGNAL_FILE), join(mailbox, PID_FILE)];
@@ -76,11 +84,12 @@ export function watchForNewFiles({ includedFolders, missing }: Watched): string[
 function look(mailbox: string): Fact[] {
   const facts: Fact[] = [["entries", normalize(mailbox), ""]];
   for (const name of fs.readdirSync(mailbox).filter((each) => each.endsWith(".json"))) {
-    const { includedFolders, missing, sources } = JSON.parse(fs.readFileSync(join(mailbox, name), "utf8")) as Listing;
+    const { includedFolders, outputs, sources } = JSON.parse(fs.readFileSync(join(mailbox, name), "utf8")) as Listing;
     const known = new Set(sources);
-    for (const path of missing) facts.push(["type", path, ""]);
+    for (const fact of outputs) facts.push(fact);
+    const holds = factChecker();
     const found = includedFolders.flatMap((each) => sourcesIn(each, facts));
-    const added = found.find((source) => !known.has(source)) ?? missing.find((path) => fs.existsSync(path));
+    const added = found.find((source) => !known.has(source)) ?? outputs.find((fact) => !holds(fact))?.[1];
     if (!added) continue;
     fs.rmSync(join(mailbox, name));
     fs.writeFileSync(join(mailbox, SIGNAL_FILE), added);
