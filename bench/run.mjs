@@ -58,7 +58,7 @@ if (wants("builds7")) {
   figures.phases = nativePhases(builds);
 }
 if (wants("routes")) figures.routes = routeRatios(await measureRoutes({ only, rounds: Number(values.rounds ?? 3) }));
-if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 5) }));
+if (wants("starts")) figures.starts = startRatios(measureStarts({ only, rounds: Number(values.rounds ?? 3) }));
 if (wants("edits")) figures.edits = editRatios(await measureEdits({ rounds: Number(values.rounds ?? 15) }));
 if (wants("editor"))
   figures.editor = editorRatios(
