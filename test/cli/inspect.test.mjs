@@ -23,6 +23,7 @@ describe("the commands that show the plan", () => {
       "diff",
       "types",
       "report",
+      "lsp",
       "nest",
       "help",
     ]);
@@ -123,7 +124,9 @@ before Auditing.record does not match
         "args(number)": "its arguments are (string)",
         "target(Text)": "its target is declared as UserService",
       };
-      const advice = Object.keys(reasons).map((text, index) => `@Before('${text}') a${index}(): void {}`);
+      const advice = Object.keys(reasons).map(
+        (text, index) => `@Before({ pointcut: '${text}', optional: true }) a${index}(): void {}`,
+      );
       const { folder } = lightProject(
         {
           ...SHOP,
