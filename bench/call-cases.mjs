@@ -45,12 +45,14 @@ export function classes(scenario, parts) {
     : withClasses(scenario, parts);
 }
 
+const bodyOf = (body, n) => (typeof body === "function" ? body(n) : body);
+
 const withClasses = (
   { isAsync, isPrivate },
   { imports = "", onClass = "", onMethod = "", body = "return a + b;", make = (made) => made },
 ) => `
   ${imports}
-  ${repeat(CLASSES, (n) => `${onClass} class Sum${n} { ${isPrivate ? "#zero = 0;" : ""} ${onMethod} ${isAsync ? "async " : ""}add(a: number, b: number) { ${isPrivate ? body.replace("a + b", "a + b + this.#zero") : body} } }`)}
+  ${repeat(CLASSES, (n) => `${onClass} class Sum${n} { ${isPrivate ? "#zero = 0;" : ""} ${onMethod} ${isAsync ? "async " : ""}add(a: number, b: number) { ${isPrivate ? body.replace("a + b", "a + b + this.#zero") : bodyOf(body, n)} } }`)}
   ${repeat(CLASSES, (n) => `export const sum${n} = ${make(`new Sum${n}()`)};`)}`;
 
 export const TALLY = 'import { tally } from "./tally.js";';
@@ -210,8 +212,8 @@ export function* callCases() {
         "src/main.ts": driver(shape),
         "src/tally.ts": "export const tally = { count: 0 };",
       };
-      const advicesPerCall = implementation === "no advice" ? 0 : (shape.depth ?? 1);
-      yield { scenario, implementation, files, advicesPerCall };
+      const advices = implementation === "no advice" ? 0 : (shape.depth ?? 1);
+      yield { scenario, implementation, files, counts: { first: advices, later: advices } };
     }
   }
 }

@@ -31,6 +31,14 @@ export function callRatios(calls) {
   return table(["", "Heddle's time against by hand", "faster than the fastest library"], rows);
 }
 
+/** `results` has the times on each of `versions`. */
+export function everydayRatios(versions, results) {
+  const cell = ({ Heddle, reference }) =>
+    `${multiple(Heddle / reference)} (${nanoseconds(Heddle)} against ${nanoseconds(reference)} ns)`;
+  const rows = Object.keys(results[0]).map((scenario) => [scenario, ...results.map((times) => cell(times[scenario]))]);
+  return table(["", ...versions.map((version) => `Node ${version}`)], rows);
+}
+
 export function buildRatios(builds) {
   const rows = Object.entries(builds).map(([name, { plain, woven }]) => {
     const [time, memory] = [woven.seconds / plain.seconds, woven.megabytes / plain.megabytes];

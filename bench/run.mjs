@@ -1,16 +1,21 @@
-// npm run bench -- [calls] [builds] [builds7] [routes] [starts] [edits] [editor]
+// npm run bench -- [everyday] [calls] [builds] [builds7] [routes] [starts] [edits] [editor]
 //   [--only REGEX] [--flavour esm|cjs] [--rounds N] [--edits N] [--write]
 // --write puts the figures of a whole run into docs/performance.md, and draws its chart.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import path from "node:path";
 import { parseArgs } from "node:util";
 import { format, resolveConfig } from "prettier";
+import { installNode, NEWER_NODES } from "../test/hosts/support/runtimes.mjs";
 import { NATIVE_VERSION, ts } from "../test/support/compiler.mjs";
 import { coreRuntimeBytes } from "../test/support/runtime-size.mjs";
 import { measureBuilds } from "./builds.mjs";
+import { callCases } from "./call-cases.mjs";
 import { measureCalls } from "./calls.mjs";
 import { drawChart } from "./chart.mjs";
 import { measureEditor } from "./editor.mjs";
 import { measureEdits } from "./edits.mjs";
+import { everydayCases } from "./everyday-cases.mjs";
 import { measureNativeBuilds } from "./native-builds.mjs";
 import {
   buildRatios,
@@ -20,6 +25,7 @@ import {
   describeMachine,
   editorRatios,
   editRatios,
+  everydayRatios,
   nativeBuildRatios,
   nativePhases,
   routeRatios,
@@ -27,6 +33,7 @@ import {
 } from "./report.mjs";
 import { measureRoutes } from "./routes.mjs";
 import { measureStarts } from "./starts.mjs";
+import { measureTransactions } from "./transactions.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -46,7 +53,23 @@ const figures = {
   machine: `${describeMachine()}, TypeScript ${ts.version} and ${NATIVE_VERSION}.`,
   size: `${coreRuntimeBytes().toLocaleString("en")} bytes.`,
 };
-const calls = wants("calls") && measureCalls({ only, flavour: values.flavour, rounds: Number(values.rounds ?? 3) });
+const settings = { only, flavour: values.flavour, rounds: Number(values.rounds ?? 3) };
+if (wants("everyday")) {
+  const nodes = [process.execPath, path.join(installNode(NEWER_NODES.at(-1)), "node")];
+  const results = measureCalls(everydayCases(), { ...settings, nodes }).map(({ times }) => times);
+  const scenario = "CPU time of a Drizzle transaction, against nestjs-cls";
+  for (const [index, times] of only.test(scenario)
+    ? (await measureTransactions({ ...settings, nodes })).entries()
+    : []) {
+    results[index][scenario] = times;
+    results[index]["the same, against `db.transaction()`"] = { ...times, reference: times["by hand"] };
+  }
+  const versions = nodes.map((node) =>
+    execFileSync(node, ["-p", "process.versions.node"], { encoding: "utf8" }).trim(),
+  );
+  figures.everyday = everydayRatios(versions, results);
+}
+const [calls] = wants("calls") ? measureCalls(callCases(), settings) : [];
 if (calls) {
   figures.calls = `${callTimes(calls.times)}\n\n${callRatios(calls.times)}`;
   figures.microtasks = callMicrotasks(calls.microtasks);

@@ -16,6 +16,6 @@ export function watchBody<T>(interceptor: object, watcher: BodyWatcher, work: ()
 
 /** Gives the function that tells the interceptors around `call` of a body that is left running. */
 export function abandoner({ signature }: JoinPoint): (body: Promise<unknown>) => void {
-  const found = watchers.values().filter((each) => each.signature === signature);
-  return (body) => found.forEach(({ listener }) => listener(body));
+  const all = watchers.values();
+  return (body) => all.forEach((each) => each.signature === signature && each.listener(body));
 }

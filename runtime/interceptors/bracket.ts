@@ -105,8 +105,10 @@ function run(pending: PromiseLike<unknown>, scope: Scope, call: JoinPoint): Prom
 
 function interruptible(body: Promise<unknown>, interruption: Promise<never>, call: JoinPoint): Promise<unknown> {
   const abandon = abandoner(call);
-  interruption.catch(() => abandon(body));
-  return Promise.race([body, interruption]);
+  return new Promise((resolve, reject) => {
+    body.then(resolve, reject);
+    interruption.catch((error: Error) => (abandon(body), reject(error)));
+  });
 }
 
 function followBuilder(builder: PromiseLike<unknown>, scope: Scope, call: JoinPoint): unknown {

@@ -1,6 +1,7 @@
 // Whether anyone still wants the result of the running code.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { shared } from "../shared.js";
+import type { Unit } from "../transactions/unit-of-work.js";
 import type { Signature } from "../types.js";
 
 export interface Cause {
@@ -28,6 +29,9 @@ export class Cancellation {
     for (const listener of [...(this.#listeners ?? [])]) listener(cause);
     this.#controller?.abort(cause.reason);
   }
+
+  /** Hears of each outermost transaction that its code begins. */
+  began?(unit: Unit): void;
 
   /** Gives the function that stops listening. */
   listen(listener: (cause: Cause) => void): () => void {

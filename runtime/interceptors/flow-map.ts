@@ -15,8 +15,8 @@ export class FlowMap<Key, Value> {
   }
 
   with<T>(key: Key, value: Value | undefined, run: () => T): T {
-    const entries = new Map(this.#storage.getStore());
-    entries.delete(key);
+    const entries = new Map<Key, Value | undefined>();
+    this.#storage.getStore()?.forEach((other, otherKey) => otherKey === key || entries.set(otherKey, other));
     return this.#storage.run(entries.set(key, value), run);
   }
 
@@ -27,7 +27,8 @@ export class FlowMap<Key, Value> {
 
   /** In the order in which they were last entered. */
   values(): Value[] {
-    return [...(this.#storage.getStore()?.values() ?? [])].filter((value) => value !== undefined);
+    const entries = this.#storage.getStore();
+    return entries ? [...entries.values()].filter((value) => value !== undefined) : [];
   }
 
   entries(): [Key, Value][] {

@@ -34,7 +34,10 @@ const logging = shared("logging", () => ({ isBusy: false }));
 
 /** Writes at one level. Nothing that the logger does can fail the call that is being logged. */
 export class Log {
+  /** False if there is one logger, whatever the class. */
+  readonly isByClass: boolean;
   readonly #source: LoggerSource;
+  readonly #probe: keyof Probes;
   readonly #byClass = new Map<string, Logger>();
   #hasWarned = false;
 
@@ -45,18 +48,17 @@ export class Log {
   ) {
     checkValue(`the option "logger" of ${owner}`, source, either(withMethods(level), aFunction));
     this.#source = source;
-  }
-
-  /** False if there is one logger, whatever the class. */
-  get isByClass(): boolean {
-    return typeof this.#source === "function" && !(this.level in this.#source);
+    this.#probe = PROBES[level];
+    this.isByClass = typeof source === "function" && !(level in source);
   }
 
   isEnabled(className: string): boolean {
-    return !!this.#guarded(() => {
-      const logger: Logger & Probes = this.#loggerFor(className);
-      return logger[PROBES[this.level]]?.() ?? logger.isLevelEnabled?.(this.level) ?? true;
-    });
+    return !!this.#guarded(this.#ask, className);
+  }
+
+  #ask(className: string): boolean {
+    const logger: Logger & Probes = this.#loggerFor(className);
+    return logger[this.#probe]?.() ?? logger.isLevelEnabled?.(this.level) ?? true;
   }
 
   write(className: string, message: () => string, fields: () => object): void {
@@ -72,7 +74,7 @@ export class Log {
             : [{ ...fields(), message: message() }];
       // The method is looked up each time, because pino replaces it when the level changes.
       return Reflect.apply(logger[this.level] as () => unknown, logger, args);
-    });
+    }, className);
     if (isPromise(written)) written.catch((error: unknown) => this.#warn(error));
   }
 
@@ -87,11 +89,11 @@ export class Log {
     return logger;
   }
 
-  #guarded(work: () => unknown): unknown {
+  #guarded(work: (className: string) => unknown, className: string): unknown {
     if (logging.isBusy) return undefined;
     logging.isBusy = true;
     try {
-      return work();
+      return work.call(this, className);
     } catch (error) {
       return this.#warn(error);
     } finally {

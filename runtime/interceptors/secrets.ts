@@ -53,15 +53,19 @@ function looksSecret(name: string): boolean {
 }
 
 export class Secrets {
-  readonly #values = new Set<string>();
+  #values: Set<string> | undefined;
 
   constructor(private readonly added: Redaction = []) {}
 
   isSecret(name: unknown): boolean {
     if (typeof name !== "string" || name.length > 200) return false;
-    const isAdded = (each: string | RegExp): boolean =>
-      typeof each === "string" ? plain(name).includes(plain(each) || each) || name === each : name.search(each) >= 0;
-    return looksSecret(name) || this.added.some(isAdded);
+    return looksSecret(name) || (this.added.length > 0 && this.#isAdded(name));
+  }
+
+  #isAdded(name: string): boolean {
+    return this.added.some((each) =>
+      typeof each === "string" ? plain(name).includes(plain(each) || each) || name === each : name.search(each) >= 0,
+    );
   }
 
   /** For `["Cookie", "a=1", "Host", "b"]` and `["Cookie", "a=1"]`. */
@@ -80,7 +84,9 @@ export class Secrets {
     // Arguments past the last name belong to a rest parameter.
     const name = signature.parameterNames[index] ?? signature.parameterNames.at(-1);
     const isAssigned = kind === "set" || signature.kind === "setter";
-    return this.isSecret(name?.replace(/^\.\.\./, "")) || (isAssigned && this.isSecret(signature.name));
+    return (
+      this.isSecret(name?.startsWith("...") ? name.slice(3) : name) || (isAssigned && this.isSecret(signature.name))
+    );
   }
 
   /** As the result of `createToken()` is. */
@@ -90,13 +96,15 @@ export class Secrets {
 
   /** Notes the secret values among a call's arguments. */
   ofCall(call: JoinPoint): this {
-    for (const [index, value] of call.args.slice(0, MOST_VALUES).entries())
-      this.note(value, this.isSecretArgument(call, index));
+    const { args } = call;
+    for (let index = 0; index < Math.min(args.length, MOST_VALUES); index++)
+      this.note(args[index], this.isSecretArgument(call, index));
     return this;
   }
 
   /** Notes the secret values inside `root`. It runs no getter and no trap. */
   note(root: unknown, isSecret = false): void {
+    if (typeof root !== "object" && !isSecret) return;
     const seen = new Set<unknown>();
     const pending: [unknown, boolean][] = [[root, isSecret]];
     for (const [value, isHidden] of pending) {
@@ -149,14 +157,14 @@ export class Secrets {
             .slice(1)
             .filter(({ length }) => length >= 2 * LONG);
     for (const form of [text, JSON.stringify(text).slice(1, -1), encodeURIComponent(text.toWellFormed()), ...pieces])
-      this.#values.add(form);
+      (this.#values ??= new Set()).add(form);
   }
 
   /** The start of `text`, without the secrets that have been noted or that its own form gives away. */
   scrub(text: string, maxLength: number, isOfError = false): string {
     const hidden = new Uint8Array(Math.min(text.length, maxLength));
     const hide = (from: number, length: number): unknown => hidden.fill(1, from, from + length);
-    for (const value of this.#values) {
+    for (const value of this.#values ?? []) {
       if (value.length < LONG && !isOfError) continue;
       // Enough to see the whole of a secret that begins before the cut.
       const searched = text.slice(0, maxLength + value.length);

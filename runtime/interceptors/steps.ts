@@ -16,12 +16,30 @@ export function* all<T>(values: readonly Awaitable<T>[]): Steps<T[]> {
 
 /** Gives a promise only if the steps had to wait. */
 export function runSteps<T>(steps: Steps<T>): T | Promise<T> {
-  const resume = (step: IteratorResult<PromiseLike<unknown>, T>): T | Promise<T> =>
-    step.done
-      ? step.value
-      : Promise.resolve(step.value).then(
-          (value) => resume(steps.next(value)),
-          (error: unknown) => resume(steps.throw(error)),
-        );
-  return resume(steps.next());
+  const first = steps.next();
+  return first.done ? first.value : runRest(steps, first.value);
+}
+
+async function runRest<T>(steps: Steps<T>, first: PromiseLike<unknown>): Promise<T> {
+  let step: IteratorResult<PromiseLike<unknown>, T> = { value: first };
+  while (!step.done) {
+    let value: unknown;
+    try {
+      value = await step.value;
+    } catch (error) {
+      step = steps.throw(error);
+      continue;
+    }
+    step = steps.next(value);
+  }
+  return step.value;
+}
+
+/** What an async function would give for `work`, without the promises that one costs. */
+export function promised<T>(work: () => Awaitable<T>): Promise<T> {
+  try {
+    return Promise.resolve(work());
+  } catch (error) {
+    return Promise.reject(error);
+  }
 }

@@ -6,7 +6,7 @@ export interface TargetClass {
 }
 
 /** The declaring class, unless the target belongs to a subclass, whose folder is not known at run time. */
-export function targetClassOf({ target, signature }: JoinPoint): TargetClass {
+export function targetClassOf({ target, signature }: Pick<JoinPoint, "target" | "signature">): TargetClass {
   const subclass = subclassName(target, signature.declaringType);
   return { name: subclass ?? signature.declaringTypeName, shortName: subclass ?? signature.declaringType };
 }

@@ -19,6 +19,6 @@ export function kept<T>(key: unknown, make: () => T): T {
 }
 
 export function isSwitchedOff(name: string): boolean {
-  for (const each of testState.switchedOff) if (each.name === name) return true;
-  return false;
+  const { switchedOff } = testState;
+  return switchedOff.size > 0 && [...switchedOff].some((each) => each.name === name);
 }

@@ -3,7 +3,6 @@ import { shareClass } from "../shared.js";
 import { ignore } from "../stand-ins.js";
 import { completionOf, isPending, outcomeOf, type Within } from "../thenables.js";
 import { isOutcomeUnknown } from "../transactions/attempts.js";
-import { type Watcher, watchTransactions } from "../transactions/context.js";
 import type { Unit } from "../transactions/unit-of-work.js";
 import type { Annotation, ProceedingJoinPoint, Signature } from "../types.js";
 import { abandoner } from "./abandoned.js";
@@ -49,9 +48,6 @@ export class TimeoutInterceptor extends ReadyMadeInterceptor {
     return (call) => new TimedCall(call, timeout as number).run();
   }
 }
-
-/** One for all calls, since an endless chain of them would otherwise pile up its watchers. */
-const WATCHER: Watcher = { began: (unit) => (currentCancellation() as Partial<TimedCall> | undefined)?.began?.(unit) };
 
 class TimedCall extends Cancellation {
   #outer = currentCancellation();
@@ -104,11 +100,11 @@ class TimedCall extends Cancellation {
     });
   }
 
-  readonly #within: Within = (step) => cancellable(this, () => watchTransactions(WATCHER, step));
+  readonly #within: Within = (step) => cancellable(this, step);
 
-  began(unit: Unit): void {
+  override began(unit: Unit): void {
     const { cause } = this;
-    (this.#outer as Partial<TimedCall> | undefined)?.began?.(unit);
+    this.#outer?.began?.(unit);
     if (cause?.deadlineOf) void runSteps(unit.abort(cause.reason));
     else this.#units?.push(unit);
   }

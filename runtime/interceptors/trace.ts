@@ -1,3 +1,4 @@
+import { idleWhen } from "../idle.js";
 import type { MethodInterceptor, ProceedingJoinPoint } from "../types.js";
 import { aString, type Rules } from "./options.js";
 import { compileTemplate, type MessageName, type Template } from "./trace-template.js";
@@ -45,6 +46,10 @@ export class SimpleTraceInterceptor implements MethodInterceptor {
   invoke(call: ProceedingJoinPoint): unknown {
     return this.#tracer.trace(call, this.#messages);
   }
+
+  static {
+    idleWhen(this.prototype, (self, target, at) => !self.#tracer.isOn(target, at));
+  }
 }
 
 /** Logs messages of your own, with placeholders such as `$[methodName]`. */
@@ -59,6 +64,10 @@ export class CustomizableTraceInterceptor implements MethodInterceptor {
 
   invoke(call: ProceedingJoinPoint): unknown {
     return this.#tracer.trace(call, this.#messages);
+  }
+
+  static {
+    idleWhen(this.prototype, (self, target, at) => !self.#tracer.isOn(target, at));
   }
 }
 
@@ -77,6 +86,10 @@ export class PerformanceMonitorInterceptor implements MethodInterceptor {
 
   invoke(call: ProceedingJoinPoint): unknown {
     return this.#tracer.trace(call, this.#messages);
+  }
+
+  static {
+    idleWhen(this.prototype, (self, target, at) => !self.#tracer.isOn(target, at));
   }
 }
 
@@ -108,5 +121,9 @@ export class DebugInterceptor implements MethodInterceptor {
       template && ((valueOf) => `${template(valueOf)}; count=${count}`);
     const { enter, exit, exception } = this.#messages;
     return this.#tracer.trace(call, { enter: numbered(enter), exit: numbered(exit), exception: numbered(exception) });
+  }
+
+  static {
+    idleWhen(this.prototype, (self, target, at) => !self.#tracer.isOn(target, at) && ++self.#count > 0);
   }
 }

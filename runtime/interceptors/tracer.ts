@@ -1,5 +1,5 @@
 // What the four trace interceptors share: they differ only in their messages.
-import type { ProceedingJoinPoint } from "../types.js";
+import type { ProceedingJoinPoint, Site } from "../types.js";
 import { bracket, type Outcome } from "./bracket.js";
 import { Log, LOG_LEVELS, type LoggerSource, type LogLevel } from "./logger.js";
 import { aBoolean, checkOptions, integerFrom, oneOf, type Rules } from "./options.js";
@@ -47,10 +47,20 @@ export class Tracer {
     this.#options = { ...options };
   }
 
-  trace(call: ProceedingJoinPoint, messages: Messages): unknown {
-    const className = this.#log.isByClass ? targetClassOf(call).name : "";
-    if (!this.#log.isEnabled(className)) return call.proceed();
+  isOn(target: unknown, at: Site): boolean {
+    return this.#log.isEnabled(this.#classNameOf(target, at));
+  }
 
+  #classNameOf(target: unknown, { signature }: Site): string {
+    return this.#log.isByClass ? targetClassOf({ target, signature }).name : "";
+  }
+
+  trace(call: ProceedingJoinPoint, messages: Messages): unknown {
+    const className = this.#classNameOf(call.target, call);
+    return this.#log.isEnabled(className) ? this.#logged(call, messages, className) : call.proceed();
+  }
+
+  #logged(call: ProceedingJoinPoint, messages: Messages, className: string): unknown {
     const { redact, maxValueLength = 200, stackTraces = false } = this.#options;
     const secrets = new Secrets(redact);
     const write = (template: Template | undefined, outcome?: Outcome, elapsed = 0): void => {

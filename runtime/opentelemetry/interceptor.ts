@@ -2,6 +2,7 @@ import {
   type Attributes,
   type AttributeValue,
   context,
+  createNoopMeter,
   diag,
   type Histogram,
   type Meter,
@@ -69,12 +70,25 @@ export class OpenTelemetryInterceptor extends ReadyMadeInterceptor {
     if (use) checkOptions(ownerOf(use, signature), given, RULES);
     const redact = [...(this.#defaults.redact ?? []), ...(given.redact ?? [])];
     const options = { ...withDefaults(given, this.#defaults), redact };
-    return (call) => bracket(call, () => start(call, options));
+    let described: Description | undefined;
+    return (call) => bracket(call, () => start(call, options, (described ??= describe(call))));
   }
 }
 
-function start(call: JoinPoint, options: OpenTelemetryOptions): Scope {
-  const { signature, location } = call;
+/** What all the calls of a join point have in common. */
+interface Description {
+  readonly name: string;
+  readonly ofDuration: Attributes;
+  readonly ofSpan: Attributes;
+}
+
+function describe({ signature, location }: JoinPoint): Description {
+  const ofDuration = { "code.function.name": `${signature.declaringTypeName}.${signature.name}` };
+  const ofSpan = { ...ofDuration, "code.file.path": location.file, "code.line.number": location.line };
+  return { name: `${signature.declaringType}.${signature.name}`, ofDuration, ofSpan };
+}
+
+function start(call: JoinPoint, options: OpenTelemetryOptions, { name, ofDuration, ofSpan }: Description): Scope {
   // Looked up each time, since the SDK may be registered, or replaced, after the aspect is made.
   const {
     tracer = trace.getTracer("heddle"),
@@ -86,26 +100,27 @@ function start(call: JoinPoint, options: OpenTelemetryOptions): Scope {
   const secrets = new Secrets(options.redact);
   const isDescribed = !!(spanName ?? attributes);
   if (isDescribed) secrets.ofCall(call);
-  const name = { "code.function.name": `${signature.declaringTypeName}.${signature.name}` };
   const further = attributes && harmlessly(() => withoutSecrets(attributes(call), secrets));
+  const parent = context.active();
   const span = tracer.startSpan(
-    (spanName && harmlessly(() => secrets.scrub(spanName(call), LONGEST_TEXT))) ??
-      `${signature.declaringType}.${signature.name}`,
-    { kind, attributes: { ...name, "code.file.path": location.file, "code.line.number": location.line, ...further } },
+    (spanName && harmlessly(() => secrets.scrub(spanName(call), LONGEST_TEXT))) ?? name,
+    { kind, attributes: { ...ofSpan, ...further } },
+    parent,
   );
   // Now, since the method may remove a secret from an argument.
   if (!isDescribed && span.isRecording()) secrets.ofCall(call);
-  const active = trace.setSpan(context.active(), span);
-  const started = performance.now();
+  const active = trace.setSpan(parent, span);
+  const isTimed = meter !== createNoopMeter();
+  const started = isTimed ? performance.now() : 0;
   return {
     within: (step) => context.with(active, step),
     leave: (outcome) => {
-      const seconds = (performance.now() - started) / 1000;
-      const failure = outcome.kind === "threw" ? { "error.type": typeOf(outcome.error) } : {};
-      span.setAttributes(failure);
+      const seconds = isTimed ? (performance.now() - started) / 1000 : 0;
+      const failure = outcome.kind === "threw" ? { "error.type": typeOf(outcome.error) } : undefined;
+      if (failure) span.setAttributes(failure);
       if (outcome.kind === "threw" && span.isRecording()) recordFailure(span, outcome.error, secrets.ofCall(call));
       span.end();
-      harmlessly(() => durationsOf(meter).record(seconds, { ...name, ...failure }, active));
+      if (isTimed) harmlessly(() => durationsOf(meter).record(seconds, { ...ofDuration, ...failure }, active));
     },
   };
 }

@@ -1,6 +1,6 @@
 // Which transaction the running code is in, for each manager.
 import { onceAwaited } from "../query-builders.js";
-import { uncancelled } from "../interceptors/cancellation.js";
+import { currentCancellation, uncancelled } from "../interceptors/cancellation.js";
 import { FlowMap } from "../interceptors/flow-map.js";
 import { runSteps, type Steps } from "../interceptors/steps.js";
 import { ignore, standInFor } from "../stand-ins.js";
@@ -45,7 +45,8 @@ const suspensions = new FlowMap<Unit["whole"], Suspension>("suspendedTransaction
 /** The transactions that keep a connection of `manager` while the running code asks for another. */
 export function suspensionsOf(manager: TransactionManager): Suspension[] {
   const unit = units.get(manager);
-  const all = [...suspensions.values(), ...(unit ? [{ manager, unit, isBackground: false }] : [])];
+  const all = suspensions.values();
+  if (unit) all.push({ manager, unit, isBackground: false });
   return all.filter((each) => each.manager === manager && each.unit.holdsConnection);
 }
 
@@ -91,6 +92,7 @@ export function* beginUnit(
     onError,
   });
   for (const watcher of watchers.values()) watcher.began?.(unit);
+  currentCancellation()?.began?.(unit);
   return unit;
 }
 

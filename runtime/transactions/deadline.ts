@@ -33,7 +33,8 @@ export class Deadline {
   /** The transaction's own scope, whose method is not waited for once the time is up. */
   limiting(scope: Scope): Scope {
     return {
-      ...scope,
+      lateWork: scope.lateWork,
+      within: scope.within,
       interruption: this.expiry,
       leave: (outcome, mayWait) => {
         const late = this.error;

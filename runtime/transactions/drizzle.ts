@@ -15,6 +15,7 @@ import { Route } from "./orm/route.js";
 import { databaseNamed } from "./orm/sql-effects.js";
 
 function configFor({ isolation, readOnly, native }: OrmDefinition): Config | undefined {
+  if (isolation === "DEFAULT" && !readOnly && !native) return undefined;
   const config = {
     isolationLevel: isolationInWords(isolation),
     accessMode: readOnly ? "read only" : undefined,
@@ -53,13 +54,16 @@ export class DrizzleTransactionManager<Db extends object> extends OrmTransaction
   }
 
   async #openOn(session: Session, definition: OrmDefinition): Promise<LibraryTransaction<Drizzle>> {
-    const held = await holdOpen<Drizzle>((callback) => session.transaction(callback, configFor(definition)));
+    const config = configFor(definition);
+    const { native, commit, rollback } = await holdOpen<Drizzle>((callback) => session.transaction(callback, config));
     const method = this.traits.database === "sqlite" ? "run" : "execute";
     const { savepoint } = this.#driver;
     return {
-      ...held,
-      execute: async (sql) => await call(held.native, method, [sql]),
-      ...(savepoint && { savepoint: () => savepoint(held.native.session) }),
+      native,
+      commit,
+      rollback,
+      execute: async (sql) => await call(native, method, [sql]),
+      savepoint: savepoint && (() => savepoint(native.session)),
     };
   }
 }

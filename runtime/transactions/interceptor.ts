@@ -26,6 +26,8 @@ const MANAGER_OR_CHOICE = either(aFunction, MANAGER);
 export class TransactionInterceptor implements MethodInterceptor {
   readonly [KIND]: InterceptorKind = "transaction";
   readonly #manager: TransactionManager | ManagerChoice;
+  /** Undefined where it is chosen for each call. */
+  readonly #only: TransactionManager | undefined;
   readonly #defaults: Settings;
   readonly #onCallbackError: TransactionInterceptorOptions["onCallbackError"];
   readonly #settings = new WeakMap<Signature, Settings>();
@@ -38,6 +40,7 @@ export class TransactionInterceptor implements MethodInterceptor {
     if (onCallbackError !== undefined)
       checkValue('the option "onCallbackError" of TransactionInterceptor', onCallbackError, aFunction);
     this.#manager = manager;
+    this.#only = MANAGER.accepts(manager) ? (manager as TransactionManager) : undefined;
     if (typeof manager === "object") managerOf.set(this, manager);
     this.#onCallbackError = onCallbackError;
     this.#defaults = resolveSettings("TransactionInterceptor", defaults, DEFAULTS);
@@ -50,7 +53,7 @@ export class TransactionInterceptor implements MethodInterceptor {
   *#enter(call: JoinPoint): Steps<Scope> {
     const listener = endListeners.get(call.signature);
     const settings = this.#settingsOf(call.signature);
-    const manager = yield* this.#managerFor(call, settings);
+    const manager = this.#only ?? (yield* this.#chosenFor(call, settings));
     const scope = yield* new Propagator(manager, call, settings, this.#onCallbackError).enter();
     if (!listener) return scope;
     const leave: Scope["leave"] = (outcome, mayWait) => {
@@ -60,8 +63,7 @@ export class TransactionInterceptor implements MethodInterceptor {
     return { ...scope, leave };
   }
 
-  *#managerFor(call: JoinPoint, { readOnly }: Settings): Steps<TransactionManager> {
-    if (MANAGER.accepts(this.#manager)) return this.#manager as TransactionManager;
+  *#chosenFor(call: JoinPoint, { readOnly }: Settings): Steps<TransactionManager> {
     const chosen = yield* wait((this.#manager as ManagerChoice)(call, { readOnly }));
     if (!MANAGER.accepts(chosen))
       checkValue(`the manager that was chosen for ${call.signature.toShortString()}`, chosen, MANAGER);

@@ -1,7 +1,7 @@
 // The manager for Kysely.
 import { checkValue } from "../interceptors/options.js";
 import { join, routed, type Source } from "./kysely/client.js";
-import { closeSocket, guardSocket } from "./kysely/pg-socket.js";
+import { closeSocket, guardSocket, healthOfSocket } from "./kysely/pg-socket.js";
 import { compile, type Connection, databaseOf, type Kysely, KYSELY } from "./kysely/shapes.js";
 import {
   holdOpen,
@@ -40,12 +40,13 @@ export class KyselyTransactionManager<Db extends object> extends OrmTransactionM
     const execute = (sql: string): Promise<unknown> => connection.executeQuery(compile(plain, sql));
     await this.#guard(connection);
     const discard = this.traits.database === "postgres" ? () => closeSocket(connection) : undefined;
-    return await leased({ discard, release: loan.commit }, async () => {
+    return await leased({ discard, isHealthy: healthOfSocket(connection), release: loan.commit }, async () => {
       const { level = isolationInWords(definition.isolation) } = (definition.native ?? {}) as { level?: string };
       let transaction = loan.native.transaction();
       if (level) transaction = transaction.setIsolationLevel(level);
       if (definition.readOnly) transaction = transaction.setAccessMode("read only");
-      return { ...(await holdOpen<Kysely>((callback) => transaction.execute(callback))), native: connection, execute };
+      const { commit, rollback } = await holdOpen<Kysely>((callback) => transaction.execute(callback));
+      return { native: connection, execute, commit, rollback };
     });
   }
 

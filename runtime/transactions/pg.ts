@@ -73,6 +73,6 @@ export class PgTransactionManager<Client extends PgClient = PgClient> extends Or
       await library.commit();
       if (wasRolledBack) throw statementFailed(`the transaction of ${name}`);
     };
-    return { ...library, commit };
+    return Object.assign({}, library, { commit });
   }
 }

@@ -1,4 +1,5 @@
 // Runs the advice objects of an @Advisor field. Which methods they have is known only at run time.
+import { isIdle } from "../idle.js";
 import { follow } from "../query-builders.js";
 import { completionOf, isPending, isPromise, isThenable, outcomeOf } from "../thenables.js";
 import type {
@@ -10,9 +11,11 @@ import type {
   Site,
   ThrowsAdvice,
 } from "../types.js";
+import { again, PROCEED, reentry } from "./ahead.js";
 import { joinPoint, type Proceed, proceeding } from "./core.js";
 
 type AdviceObject = Partial<MethodInterceptor & MethodBeforeAdvice & AfterReturningAdvice & ThrowsAdvice>;
+type Held = AdviceObject | undefined;
 type Run = () => unknown;
 
 /** `held` is the field's value: one advice object, or an array of them, outermost first. */
@@ -24,25 +27,77 @@ export function advise(
   target: unknown,
   args: unknown[],
 ): unknown {
-  const chain = (Array.isArray(held) ? held : [held]) as readonly (AdviceObject | undefined)[];
+  if (!Array.isArray(held)) return apply(held as Held, field, at, next, target, args);
   const from = (index: number, given: readonly unknown[]): unknown => {
-    if (index === chain.length) return next.call(target, ...given);
-    const advice = chain[index];
-    const observes = advice?.before ?? advice?.afterReturning ?? advice?.afterThrowing;
-    if (!advice || !(advice.invoke ?? observes)) {
-      throw new TypeError(
-        `Heddle: @Advisor ${field} must hold objects with an invoke, before, afterReturning or afterThrowing method.`,
-      );
-    }
-    const isAsync =
-      (advice.invoke as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === "AsyncFunction";
-    if (isAsync && at.signature.completion === "sync") throw cannotWait(field, at);
-    const inner: Proceed = observes
-      ? (...passed) => observe(advice, field, joinPoint(at, target, passed), () => from(index + 1, passed))
-      : (...passed) => from(index + 1, passed);
-    return advice.invoke ? advice.invoke(proceeding(at, inner, target, given) as ProceedingJoinPoint) : inner(...given);
+    if (index === held.length) return next.call(target, ...given);
+    return apply(held[index] as Held, field, at, (...passed) => from(index + 1, passed), target, given);
   };
   return from(0, args);
+}
+
+const TWIN: unique symbol = Symbol.for("heddle: invoke");
+
+/** `holder` is an interceptor, or the prototype of its class, as the program wrote it. A copy of it gets no twin. */
+export function withTwin<Holder extends AdviceObject>(
+  holder: Holder,
+  twin = Reflect.get(holder, TWIN) as object,
+): Holder {
+  const value = Object.assign(twin, { original: holder.invoke });
+  return Object.defineProperty(holder, TWIN, { value });
+}
+
+/** Is called as a twin is, on a field's value that has none. */
+export function noTwin(
+  this: unknown,
+  field: string,
+  next: Proceed,
+  target: unknown,
+  at: Site,
+  ...args: unknown[]
+): unknown {
+  return advise(this, field, at, next, target, args);
+}
+
+/** Runs ahead of an async body, as the twin of an around advice does. */
+export function ahead(
+  held: Held,
+  field: string,
+  woven: Proceed,
+  depth: number,
+  target: unknown,
+  at: Site,
+  ...args: unknown[]
+): unknown {
+  if (reentry.skips) reentry.skips--;
+  else if (!held || (held.before ?? held.afterReturning ?? held.afterThrowing) || !isIdle(held, target, at))
+    return advise(held, field, at, again(woven, depth, target), target, args);
+  return PROCEED;
+}
+
+function apply(
+  advice: Held,
+  field: string,
+  at: Site,
+  next: Proceed,
+  target: unknown,
+  args: readonly unknown[],
+): unknown {
+  const observes = advice?.before ?? advice?.afterReturning ?? advice?.afterThrowing;
+  const inner = advice && observes ? observed(advice, field, at, next, target) : next;
+  if (advice?.invoke) {
+    const tagged = advice.invoke as { [Symbol.toStringTag]?: string };
+    if (at.signature.completion === "sync" && tagged[Symbol.toStringTag] === "AsyncFunction")
+      throw cannotWait(field, at);
+    return advice.invoke(proceeding(at, inner, target, args) as ProceedingJoinPoint);
+  }
+  if (observes) return inner(...args);
+  throw new TypeError(
+    `Heddle: @Advisor ${field} must hold objects with an invoke, before, afterReturning or afterThrowing method.`,
+  );
+}
+
+function observed(advice: AdviceObject, field: string, at: Site, next: Proceed, target: unknown): Proceed {
+  return (...args) => observe(advice, field, joinPoint(at, target, args), () => next.call(target, ...args));
 }
 
 function observe(advice: AdviceObject, field: string, call: JoinPoint, run: Run): unknown {

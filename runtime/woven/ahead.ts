@@ -1,5 +1,6 @@
-// Around advice that ends in `return pjp.proceed()` runs ahead of an async body, which then needs no second promise.
+// Around advice may run ahead of an async body, which then needs no second promise.
 import { shared } from "../shared.js";
+import * as thenables from "../thenables.js";
 import type { Site } from "../types.js";
 import { type Proceed, proceeding } from "./core.js";
 
@@ -27,7 +28,11 @@ export function replaced(
     reentry.skips--;
     return PROCEED;
   }
-  const again: Proceed = (...given) => {
+  return aspect[method]?.(proceeding(site, again(woven, depth, target), target, args), ...bound);
+}
+
+export function again(woven: Proceed, depth: number, target: unknown): Proceed {
+  return (...given) => {
     reentry.skips = depth;
     try {
       return woven.call(target, ...given);
@@ -35,5 +40,54 @@ export function replaced(
       reentry.skips = 0;
     }
   };
-  return aspect[method]?.(proceeding(site, again, target, args), ...bound);
 }
+
+/** The part of an advice that follows `await pjp.proceed()`, which it reads as `body.outcome()`. */
+type Rest = (body: OwnTurn) => unknown;
+
+/** One run of an advice whose two parts are woven around the body. */
+class OwnTurn {
+  hasFailed = false;
+  value: unknown;
+
+  constructor(
+    readonly proceeds: boolean,
+    readonly rest: Rest,
+  ) {}
+
+  fail(error: unknown): void {
+    this.hasFailed = true;
+    this.value = error;
+  }
+
+  /** Gives the advice's result. */
+  finish(result: unknown): unknown {
+    if (!this.hasFailed) this.value = result;
+    return this.rest(this);
+  }
+
+  outcome(): unknown {
+    if (this.hasFailed) throw this.value;
+    return this.value;
+  }
+}
+
+/** The aspect's file may have loaded another copy of the runtime. */
+const Turn = shared("turn", () => OwnTurn);
+
+const passOn: Rest = (body) => body.outcome();
+
+export function proceedThen(rest: Rest): OwnTurn {
+  return new Turn(true, rest);
+}
+
+/** `answer` is what a twin gave: a turn, the sign to proceed, or a result in place of the body's. */
+export function turn(answer: unknown): OwnTurn {
+  return answer instanceof Turn ? answer : answer === PROCEED ? proceedThen(passOn) : answered(answer);
+}
+
+function answered(answer: unknown): OwnTurn {
+  return new Turn(false, () => answer);
+}
+
+export const isThenable: typeof thenables.isThenable = thenables.isThenable;

@@ -27,7 +27,7 @@ describe("the commands that show the plan", () => {
       "nest",
       "help",
     ]);
-    const { status, stderr } = run("lst");
+    const { status, stderr } = run("lisst");
     expect(status).to.equal(1);
     expect(stderr).to.include("Did you mean list?");
   });

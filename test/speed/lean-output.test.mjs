@@ -138,7 +138,7 @@ describe("async advice", () => {
       "inlinePromise 1",
       "ahead 0",
       "wrapped 1",
-      "stacked 3",
+      "stacked 0",
     ]);
   });
 

@@ -30,6 +30,7 @@ import { announceGlobalAdvice } from "./advice/web.js";
 import { withoutAnnotate } from "./classes/annotate.js";
 import { completeClass, keptDecorator } from "./classes/class.js";
 import { findConstructor, weaveConstructor } from "./classes/constructor.js";
+import { withTwin } from "./classes/interceptor-twin.js";
 import { erasedPart, keptPart } from "./classes/presets.js";
 import { withMembers } from "./classes/with-members.js";
 import { hideFromCoverage } from "./file/coverage.js";
@@ -93,7 +94,7 @@ class FileWeaver implements UseContext {
   readonly #leading = new Map<ts.Node, ts.Statement[]>();
 
   constructor(readonly file: FileContext) {
-    const { shadows, classes, erasures, partCalls, annotateCalls, asyncHandlers = [] } = file.plan;
+    const { shadows, classes, erasures, partCalls, annotateCalls, asyncHandlers = [], invokers = [] } = file.plan;
     this.#shadows = new Map(shadows.map((shadow) => [`${shadow.kind} ${shadow.node}`, shadow]));
     this.#loans = loansIn(file);
     const forwarding = shadows.flatMap(({ node, forwards }) => (forwards ? [node] : []));
@@ -115,7 +116,7 @@ class FileWeaver implements UseContext {
       this.#objects,
       this.#loans,
     ].flatMap((each) => [...each.keys()]);
-    const nodes = [...shadows.map(({ node }) => node), ...planned, ...erasures, ...asyncHandlers];
+    const nodes = [...shadows.map(({ node }) => node), ...planned, ...erasures, ...asyncHandlers, ...invokers];
     this.#positions = nodes.map(positionOf).sort((left, right) => left - right);
   }
 
@@ -252,7 +253,7 @@ class FileWeaver implements UseContext {
   #visitObject(literal: ts.ObjectLiteralExpression): ts.Expression {
     const { file } = this;
     const { b } = file;
-    const shown = objectAsWritten(file, literal);
+    const shown = withTwin(file, literal, objectAsWritten(file, literal));
     const member = this.#objects.get(this.#idOf(literal));
     if (!member) return shown;
     const name = objectName(file, member);

@@ -28,6 +28,11 @@ export interface JoinPointParameter {
   readonly reads: readonly JoinPointMember[] | undefined;
 }
 
+export interface Ahead {
+  /** The index of the statement that awaits `proceed()`. Without one, it has nothing left to do once it proceeds. */
+  readonly resumesAt?: number;
+}
+
 export interface AdviceMethod {
   /** The class that declares it. */
   readonly host: TypeDeclaration;
@@ -36,8 +41,8 @@ export interface AdviceMethod {
   readonly formals: readonly Formal[];
   /** A copy of the body with `proceed` compiled away would mean the same. */
   readonly canTwin: boolean;
-  /** It has nothing left to do once it proceeds. */
-  readonly proceedsLast: boolean;
+  /** Undefined if it cannot run ahead of an async body. */
+  readonly ahead: Ahead | undefined;
   /** The functions that the body calls by name. */
   readonly calls: readonly { readonly member: Member; readonly span: Span }[];
 }
@@ -69,6 +74,8 @@ export interface AdvisorField extends AdviceBase {
   readonly elements: readonly (readonly TypeRef[])[];
   /** What the methods of its advice objects are declared to return. */
   readonly returnTypes: readonly TypeRef[];
+  /** The `invoke` methods in the program that it may hold, and of which a twin would mean the same. */
+  readonly invokers: readonly { readonly file: string; readonly node: NodeId }[];
 }
 
 export type AdviceDeclaration = MethodAdvice | AdvisorField;

@@ -1,6 +1,6 @@
 // All that emit needs to know besides a file's own text, as plain data. A file's output is a function of
 // the two, which is what lets a hash of the plan decide whether an incremental build must emit it again.
-import type { AdviceKind, IntroducedMember, JoinPointMember } from "../model/aspects.js";
+import type { AdviceKind, Ahead, IntroducedMember, JoinPointMember } from "../model/aspects.js";
 import type { HeldChoice, SuppliedKind } from "../model/interceptors.js";
 import type { Completion, Promised, ShadowKind } from "../model/shadows.js";
 import type { ClassReference, Constant, Location, NodeId } from "../model/source.js";
@@ -48,7 +48,7 @@ export interface AdviceLayer {
   readonly joinPoint: "none" | readonly JoinPointMember[] | "whole" | "twin";
   readonly needsSite: boolean;
   /** Its aspect has a twin that runs ahead of an async body, and so spares a promise. */
-  readonly canRunAhead?: true;
+  readonly ahead?: Ahead;
   readonly values: readonly PlannedValue[];
   /** `always` is an async method, which never throws. */
   readonly returnsPromise: "never" | "maybe" | "declared" | "always";
@@ -60,6 +60,10 @@ export interface AdvisorLayer {
   readonly aspect: PlannedAspect;
   readonly field: string;
   readonly held?: HeldChoice;
+  /** Its interceptor is likely to have a twin. */
+  readonly isDirect?: true;
+  /** It holds a trace, which steps aside ahead of an async body while its logger is off. */
+  readonly ahead?: Ahead;
 }
 
 /** It runs as an advisor's interceptor does. */
@@ -182,7 +186,7 @@ export interface ClassPlan extends Evaluations {
   };
   /** The id by which the files that cannot import this aspect find it. */
   publishedAs?: string;
-  readonly twins: { readonly node: NodeId; readonly method: string; runsAhead?: true }[];
+  readonly twins: { readonly node: NodeId; readonly method: string; ahead?: Ahead }[];
   readonly brands: { readonly brand: PlannedBrand; annotation: PlannedAnnotation | undefined }[];
   web?: WebClassPlan;
   readonly introductions: {
@@ -213,6 +217,8 @@ export interface FilePlan {
   loadsInCycle: boolean;
   /** The names of the throttled methods that it calls. */
   throttledCalls?: readonly string[];
+  /** The `invoke` members that are to get twins. */
+  invokers?: NodeId[];
   /** The arguments that give Express 4 a handler whose rejection must go to `next`. */
   asyncHandlers?: NodeId[];
   /** The controller advice with no selectors, in a file that has a controller or loads a web adapter. */

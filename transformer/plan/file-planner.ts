@@ -1,6 +1,7 @@
 // Collects each file's plan, and turns the model's objects into references that are right from that file.
 import { ANNOTATION_VARIES } from "../diagnostics/catalogue.js";
 import type { Problems } from "../diagnostics/problems.js";
+import type { AdvisorField } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
 import type { PresetUse } from "../model/presets.js";
 import { isWrittenIn, type Shadow } from "../model/shadows.js";
@@ -78,6 +79,19 @@ export class FilePlanner {
       this.file(declaration.span.file).classes.push(plan);
       return plan;
     });
+  }
+
+  /** Gives whether any of its interceptors gets one. Another package's file may have no Heddle to import. */
+  giveTwins({ invokers, owner }: AdvisorField): boolean {
+    const near = invokers.filter(({ file }) => {
+      const module = this.#modules.get(file);
+      return module && module.format !== "script" && module.declaration.packageName === owner.packageName;
+    });
+    for (const { file, node } of near) {
+      const planned = (this.file(file).invokers ??= []);
+      if (!planned.includes(node)) planned.push(node);
+    }
+    return near.length > 0;
   }
 
   /** Calls `blocked` with the reason if `file` cannot reach the class. */

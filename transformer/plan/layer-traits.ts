@@ -12,6 +12,11 @@ export function runsOnExit({ kind }: Pick<Layer, "kind">): boolean {
   return kind === "after" || kind === "afterReturning" || kind === "afterThrowing";
 }
 
+/** Its interceptor is the weaver's own, whatever the program's advisors turn out to hold. */
+export function isAlwaysSupplied(layer: Layer): boolean {
+  return "label" in layer && !layer.unlessIn.length && !layer.unlessServed;
+}
+
 export function isAsyncAdvice({ returnsPromise }: Partial<Pick<AdviceLayer, "returnsPromise">>): boolean {
   return returnsPromise === "declared" || returnsPromise === "always";
 }

@@ -1,7 +1,8 @@
 // Writes what runs at each shadow into its file's plan.
 import { message, type Problems } from "../diagnostics/problems.js";
-import type { JoinPointMember, MethodAdvice } from "../model/aspects.js";
+import type { Ahead, JoinPointMember, MethodAdvice } from "../model/aspects.js";
 import { cached } from "../model/collections.js";
+import { heldKindOf } from "../model/interceptors.js";
 import type { Shadow } from "../model/shadows.js";
 import type { ClassReference } from "../model/source.js";
 import type { TypeDeclaration } from "../model/types.js";
@@ -35,11 +36,11 @@ export class LayerPlanner {
   }
 
   add(shadow: Shadow, applications: readonly Application[], outermost: readonly Layer[], facts?: SiteFacts): void {
-    const ahead = outermost.length ? 0 : this.#runAhead(shadow, applications);
+    const ahead = outermost.length ? [] : this.#runAhead(shadow, applications);
     const own = applications.map((application) => this.#layer(application));
     const layers = [
       ...outermost,
-      ...own.map((layer, index) => (index < ahead ? { ...layer, canRunAhead: true as const } : layer)),
+      ...own.map((layer, index) => (ahead[index] ? { ...layer, ahead: ahead[index] } : layer)),
     ];
     const needsSite = layers.some(
       (layer) => layer.kind === "advisor" || layer.kind === "controller" || ("needsSite" in layer && layer.needsSite),
@@ -119,27 +120,45 @@ export class LayerPlanner {
       held,
     } = application;
     const aspect = this.#aspect(application.advice.aspect.declaration, shadow);
-    if (declaration.kind === "advisor")
-      return { kind: "advisor", test, aspect, field: declaration.name, ...(held && { held }) };
+    if (declaration.kind === "advisor") {
+      const isDirect = !held && this.files.giveTwins(declaration);
+      return {
+        kind: "advisor",
+        test,
+        aspect,
+        field: declaration.name,
+        ...(held && { held }),
+        ...(isDirect && { isDirect }),
+      };
+    }
     const values = application.values.map((value) => this.#value(value, shadow));
     return { kind: declaration.kind, test, aspect, method: declaration.name, values, ...this.calling(declaration) };
   }
 
-  /** The number of outermost layers that can run ahead of an async body. Gives their aspects the twins for it. */
-  #runAhead({ kind, writtenCompletion }: Shadow, applications: readonly Application[]): number {
-    if (kind !== "execution" || writtenCompletion !== "async") return 0;
-    let count = 0;
-    for (const application of applications) {
-      const { declaration, aspect } =
-        application.kind === "advice" && application.test === true ? application.advice : {};
-      if (declaration?.kind !== "around" || !declaration.method.proceedsLast || aspect?.settings.per) break;
-      if (this.calling(declaration).joinPoint !== "twin") break;
-      const twin = this.files.class(declaration.method.host).twins.find(({ node }) => node === declaration.method.node);
-      if (!twin) break;
-      twin.runsAhead = true;
-      count++;
+  /** How each of the outermost layers can run ahead of an async body, up to one that cannot. */
+  #runAhead({ kind, writtenCompletion }: Shadow, applications: readonly Application[]): Ahead[] {
+    const all: Ahead[] = [];
+    for (const application of kind === "execution" && writtenCompletion === "async" ? applications : []) {
+      const ahead = this.#aheadOf(application);
+      if (!ahead) break;
+      all.push(ahead);
     }
-    return count;
+    return all;
+  }
+
+  /** Gives an advice's aspect the twin for it. */
+  #aheadOf(application: Application): Ahead | undefined {
+    if (application.kind !== "advice" || application.test !== true) return undefined;
+    const { declaration, aspect } = application.advice;
+    if (aspect.settings.per) return undefined;
+    if (declaration.kind === "advisor") {
+      const [only, ...others] = declaration.elements.flat();
+      return only && !others.length && !application.held && heldKindOf(only) === "trace" ? {} : undefined;
+    }
+    const { ahead, host, node } = declaration.method;
+    if (!ahead || this.calling(declaration).joinPoint !== "twin") return undefined;
+    const twin = this.files.class(host).twins.find((each) => each.node === node);
+    return twin && (twin.ahead = ahead);
   }
 
   /** Whether advice is handed that member of the join point, or all of it. */

@@ -38,6 +38,7 @@ export function shiftedPlan(plan: FilePlan, shift: Shift): FilePlan {
       ...(each.object && { object: shift.node(each.object) }),
     })),
     ...(plan.asyncHandlers && { asyncHandlers: plan.asyncHandlers.map(shift.node) }),
+    ...(plan.invokers && { invokers: plan.invokers.map(shift.node) }),
     partCalls: plan.partCalls.map(at),
     annotateCalls: plan.annotateCalls.map((each) => ({
       ...withEvaluations(each),

@@ -20,7 +20,7 @@ export class Readers<Opened extends Libraries> extends Tables {
   readonly bases = new Bases(this, this.evaluator);
   readonly handlers = new Handlers(this, this.evaluator);
   readonly marked = new MarkedClasses(this);
-  readonly markers = new MarkerReader(this, this.#constants, this.marked);
+  readonly markers = new MarkerReader(this, this.#constants, this.marked, this.evaluator);
   readonly libraries: Opened;
   readonly annotations: Annotations;
   readonly given: GivenAnnotations;

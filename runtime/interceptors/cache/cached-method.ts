@@ -2,8 +2,6 @@
 //   1. makes the key, and reads the entry and the stamp that it must have;
 //   2. on a miss, joins a load of the same key and stamp, or starts one;
 //   3. stores the result under that stamp, in a transaction once it has committed.
-import { AsyncLocalStorage } from "node:async_hooks";
-import { shared } from "../../shared.js";
 import { completionOf, isPending, isPromise, outcomeOf } from "../../thenables.js";
 import type { Unit } from "../../transactions/unit-of-work.js";
 import type { JoinPoint, ProceedingJoinPoint } from "../../types.js";
@@ -14,13 +12,14 @@ import { cannotWait, canWait, refuseObservable } from "../refusals.js";
 import { runSteps, type Steps, wait } from "../steps.js";
 import { type Boxed, unboxed } from "../try-once.js";
 import type { Group } from "./group.js";
-import type { CallKey } from "./keys.js";
+import type { CallKey, KeyMaker } from "./keys.js";
+import { Run } from "./runs.js";
 import type { Packed, Shelf } from "./shelf.js";
 import { Unseen } from "./state.js";
 import { type CacheEntry, FAILED } from "./store.js";
 
 export interface MethodSettings {
-  readonly keyOf: (call: JoinPoint) => CallKey | Unseen;
+  readonly keys: KeyMaker;
   readonly shelf: Shelf;
   /** Undefined if it has no name. */
   readonly group: Group | undefined;
@@ -35,20 +34,10 @@ interface Slot {
   readonly callers: readonly Unit[];
 }
 
+type Reading = ReturnType<Shelf["get"]>;
+
 interface Loaded extends Boxed {
   readonly packed: Packed | undefined;
-}
-
-/** One run of a cached method. Until it ends, it knows the run that it was called from. */
-interface Run {
-  caller: Run | undefined;
-}
-
-const runs = shared("cacheRuns", () => new AsyncLocalStorage<Run>());
-
-function isInside(run: Run): boolean {
-  for (let each = runs.getStore(); each; each = each.caller) if (each === run) return true;
-  return false;
 }
 
 export class CachedMethod {
@@ -58,59 +47,80 @@ export class CachedMethod {
 
   constructor(private readonly settings: MethodSettings) {}
 
+  /** A hit that needs no waiting is answered here, with no generator. */
   answer(call: ProceedingJoinPoint): unknown {
-    return unboxed(this.#answer(call), call, "CacheInterceptor");
-  }
-
-  *#answer(call: ProceedingJoinPoint): Steps<Boxed> {
-    const { keyOf, shelf, group } = this.settings;
-    const made = keyOf(call);
-    if (made instanceof Unseen) {
-      this.#warn(call, `an argument has ${made.what}. Give it a key function`);
-      return yield* uncached(call);
+    const { keys, shelf, group } = this.settings;
+    const givesPromise = call.signature.completion === "promise";
+    let made: CallKey | Unseen;
+    try {
+      made = keys.of(call);
+    } catch (error) {
+      if (givesPromise) return Promise.reject(error);
+      throw error;
     }
     const callers = callersUnits();
-    if (callers.some((unit) => group?.isEvictedIn(unit, made.evictedBy))) return yield* uncached(call);
+    if (made instanceof Unseen) {
+      this.#warn(call, `an argument has ${made.what}. Give it a key function`);
+    } else if (!callers.length || !isEvicted(group, made, callers)) {
+      const reading = shelf.get(made.key);
+      const stamp = group ? group.knownStamp(made.evictedBy) : "";
+      const hit = stamp !== undefined && reading !== FAILED && !isPromise(reading) && this.#hitIn(reading, stamp);
+      if (hit) return givesPromise ? Promise.resolve(hit.value) : hit.value;
+      return unboxed(this.#answer(call, made, reading, callers), call, "CacheInterceptor");
+    }
+    return unboxed(uncached(call), call, "CacheInterceptor");
+  }
 
-    const finding = runSteps(this.#find(made, callers));
+  *#answer(call: ProceedingJoinPoint, made: CallKey, reading: Reading, callers: readonly Unit[]): Steps<Boxed> {
+    const { keys, shelf } = this.settings;
+    const finding = runSteps(this.#find(made, reading, callers));
     if (isPromise(finding) && !canWait(call)) throw cannotWait(call, "its cache store");
     const found = yield* wait(finding);
     if (found && "value" in found) return found;
     // While the store was being asked, the caller may have changed an argument.
-    const isSame = !isPromise(finding) || !made.mayChange || (keyOf(call) as Partial<CallKey>).key === made.key;
+    const isSame = !isPromise(finding) || !made.mayChange || (keys.of(call) as Partial<CallKey>).key === made.key;
     if (!found || !isSame) return yield* uncached(call);
 
     const load = callers.length ? undefined : this.#loads.get(`${found.key} ${found.stamp}`);
     // A method that calls itself with the same key, say to try again, would otherwise wait for itself.
-    if (!load || isInside(load.run)) return yield* wait(this.#load(call, found));
+    if (!load || load.run.isInside) return yield* wait(this.#load(call, found));
     const { packed } = yield* wait(load.loaded);
     return (packed && shelf.unpack(packed)) ?? (yield* uncached(call));
   }
 
   /** A hit, the slot for a miss, or nothing if the result must not be kept. */
-  *#find({ key, evictedBy }: CallKey, callers: readonly Unit[]): Steps<Boxed | Slot | undefined> {
-    const { shelf, group, ttl } = this.settings;
-    const reading = shelf.get(key);
+  *#find({ key, evictedBy }: CallKey, reading: Reading, callers: readonly Unit[]): Steps<Boxed | Slot | undefined> {
+    const { group, ttl } = this.settings;
     const stamp = group ? yield* group.stamp(evictedBy, ttl) : "";
     const entry = yield* wait(reading);
     if (stamp === FAILED || entry === FAILED) return undefined;
-    const hit = entry?.stamp === stamp && Date.now() < (entry.expires ?? Infinity) && shelf.unpack(entry);
-    if (hit) return entry.promised ? { value: Promise.resolve(hit.value) } : hit;
+    const hit = this.#hitIn(entry, stamp);
+    if (hit) return hit;
     return !group || (yield* group.mayKeepFrom(callers)) ? { key, evictedBy, stamp, callers } : undefined;
+  }
+
+  #hitIn(entry: (CacheEntry & Packed) | undefined, stamp: string): Boxed | undefined {
+    if (entry?.stamp !== stamp || (typeof entry.expires === "number" && Date.now() >= entry.expires)) return undefined;
+    const hit = this.settings.shelf.unpack(entry);
+    return hit && entry.promised ? { value: Promise.resolve(hit.value) } : hit;
   }
 
   #load(call: ProceedingJoinPoint, slot: Slot): Loaded | Promise<Loaded> {
     const completion = completionOf(call.signature);
-    const isShared = completion !== "sync" && !slot.callers.length;
-    const run: Run = { caller: runs.getStore() };
+    const run = completion !== "sync" && !slot.callers.length ? new Run() : undefined;
     let pending: Promise<unknown> | undefined;
     const proceed = (): unknown => {
       const result = call.proceed();
       if (isPending(result, completion)) pending = outcomeOf(result);
       return result;
     };
-    // Others may come to wait for it, so it is not for this caller to cancel.
-    const value = isShared ? runs.run(run, () => uncancelled(proceed)) : proceed();
+    let value: unknown;
+    try {
+      // Others may come to wait for it, so it is not for this caller to cancel.
+      value = run ? run.within(() => uncancelled(proceed)) : proceed();
+    } finally {
+      if (!pending) run?.end();
+    }
     if (!pending) {
       refuseObservable(value, call, "CacheInterceptor");
       const packed = this.#pack(call, value);
@@ -124,10 +134,10 @@ export class CachedMethod {
     });
     const id = `${slot.key} ${slot.stamp}`;
     const end = (): void => {
-      run.caller = undefined;
+      run?.end();
       if (this.#loads.get(id)?.run === run) this.#loads.delete(id);
     };
-    if (isShared && !this.#loads.has(id)) this.#loads.set(id, { run, loaded });
+    if (run && !this.#loads.has(id)) this.#loads.set(id, { run, loaded });
     loaded.then(end, end);
     return loaded;
   }
@@ -168,6 +178,10 @@ export class CachedMethod {
     if (!this.#hasWarned) process.emitWarning(warning, "HeddleWarning");
     this.#hasWarned = true;
   }
+}
+
+function isEvicted(group: Group | undefined, { evictedBy }: CallKey, callers: readonly Unit[]): boolean {
+  return callers.some((unit) => group?.isEvictedIn(unit, evictedBy));
 }
 
 function* uncached(call: ProceedingJoinPoint): Steps<Boxed> {

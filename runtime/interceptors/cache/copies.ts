@@ -22,25 +22,39 @@ function isJsonPrimitive(value: unknown): boolean {
   return typeof value === "string" || typeof value === "boolean" || value === null;
 }
 
+/** A plain object, or an array with no holes and no other fields. */
+function isJsonObject(value: object, { fields }: State): boolean {
+  if ("toJSON" in value) return false;
+  if (!Array.isArray(value)) return Reflect.getPrototypeOf(value) === Object.prototype;
+  const isDense = fields.length === value.length + 1 && fields.at(-1)?.[0] === "length";
+  return isDense && Reflect.getPrototypeOf(value) === Array.prototype;
+}
+
 export function encode(result: unknown): string | Unseen {
   if (isJsonPrimitive(result)) return `j${JSON.stringify(result)}`;
   const message: Message = [result, [], []];
   const reached = new Set([result]);
+  let isJson = isObject(result);
+  const reach = (part: unknown): void => {
+    isJson &&= isObject(part) ? !reached.has(part) : isJsonPrimitive(part);
+    if (isObject(part) || typeof part === "symbol") reached.add(part);
+  };
   for (const value of reached) {
     if (typeof value === "symbol") return new Unseen("a symbol");
     if (!isObject(value)) continue;
     const state = stateOf(value);
     if (state instanceof Unseen) return state;
     if (losesFields(value, state)) return new Unseen("an object with fields that a copy would lack");
-    for (const part of state.contents) if (isObject(part) || typeof part === "symbol") reached.add(part);
-    for (const [, { value: part }] of state.fields) if (isObject(part) || typeof part === "symbol") reached.add(part);
+    for (const part of state.contents) reach(part);
+    for (const [, field] of state.fields) reach(field.value);
+    isJson &&= isJsonObject(value, state);
     const prototype = Reflect.getPrototypeOf(value);
     if (isRestored(prototype) || prototype === Buffer.prototype) continue;
     message[1].push(value);
     message[2].push(prototype && classOf(prototype).id);
   }
   try {
-    return `v${serialize(message).toString("base64")}`;
+    return isJson ? `j${JSON.stringify(result)}` : `v${serialize(message).toString("base64")}`;
   } catch {
     return new Unseen("a value that cannot be copied");
   }

@@ -4,9 +4,11 @@ import { detached } from "../../transactions/context.js";
 import type { Unit } from "../../transactions/unit-of-work.js";
 import { runSteps, type Steps } from "../steps.js";
 import type { Generations } from "./generations.js";
+import { LONGEST_KNOWN } from "./known-keys.js";
 import { FAILED } from "./store.js";
 
 const REPAIR_DELAY = 1000;
+const MOST_STAMPS = 10_000;
 
 export class Group {
   /** The keys that each transaction will evict when it commits. Undefined is the whole name. */
@@ -16,8 +18,20 @@ export class Group {
   #failed = 0;
   #repaired = 0;
   #isRepairDue = false;
+  /** By `evictedBy`. They can be trusted only where every eviction passes through here. */
+  readonly #stamps: Map<string | undefined, string> | undefined;
 
-  constructor(private readonly generations: Generations) {}
+  constructor(
+    private readonly generations: Generations,
+    isInProcess: boolean,
+  ) {
+    this.#stamps = isInProcess ? new Map() : undefined;
+  }
+
+  /** What `stamp` would give, if that is known without asking the store. */
+  knownStamp(evictedBy: string | undefined): string | undefined {
+    return this.#stamps?.get(evictedBy);
+  }
 
   /** The stamp of an entry that is good now, unless nothing of this name may be served. */
   *stamp(evictedBy: string | undefined, ttl: number | undefined): Steps<string | typeof FAILED> {
@@ -25,7 +39,10 @@ export class Group {
     // A synchronous method cannot wait for its own eviction.
     if (this.#underWay.size) yield Promise.all(this.#underWay);
     const stamp = this.#repaired < this.#failed ? FAILED : yield* this.generations.stamp(evictedBy, ttl);
-    return this.#repaired < this.#failed ? FAILED : stamp;
+    if (stamp === FAILED || this.#repaired < this.#failed) return FAILED;
+    if (this.#stamps?.size === MOST_STAMPS) this.#stamps.clear();
+    if ((evictedBy?.length ?? 0) <= LONGEST_KNOWN) this.#stamps?.set(evictedBy, stamp);
+    return stamp;
   }
 
   /** A transaction may not see what others have committed since it began. The default may not either, as on MySQL. */
@@ -57,6 +74,8 @@ export class Group {
 
   *#evict(key: string | undefined): Steps {
     const failedBefore = this.#failed;
+    if (key === undefined) this.#stamps?.clear();
+    else for (const each of [key, undefined]) this.#stamps?.delete(each);
     if (yield* this.generations.evict(key)) {
       if (key === undefined) this.#repaired = Math.max(this.#repaired, failedBefore);
       return;

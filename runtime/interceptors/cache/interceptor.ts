@@ -10,9 +10,10 @@ import { CachedMethod } from "./cached-method.js";
 import { evicting } from "./evictions.js";
 import { Generations } from "./generations.js";
 import { Group } from "./group.js";
-import { keyMaker, type KeyOptions } from "./keys.js";
+import { KeyMaker, type KeyOptions } from "./keys.js";
+import { KnownKeys } from "./known-keys.js";
 import { adapted, memory, memoryStore } from "./memory.js";
-import { copyingShelf, type Shelf, sharingShelf } from "./shelf.js";
+import { copyingShelf, type Shelf, sharingShelf, storeShelf } from "./shelf.js";
 import { type CacheStore, lastTierOf, type LruStore, StoreLink } from "./store.js";
 
 export interface CacheOptions extends EntryOptions, KeyOptions {
@@ -44,6 +45,7 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
   readonly #link: StoreLink;
   readonly #generations: CacheStore;
   readonly #copying: Shelf;
+  readonly #knownKeys = new KnownKeys();
   #sharing: Shelf | undefined;
 
   constructor(options: CacheOptions = {}) {
@@ -52,7 +54,7 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
     const store = options.store && adapted(options.store);
     this.#options = { ...options };
     this.#link = new StoreLink(options.storeTimeout ?? 1000);
-    this.#copying = copyingShelf(store ?? memoryStore(MOST_ENTRIES), this.#link);
+    this.#copying = store ? storeShelf(store, this.#link) : copyingShelf(memory(MOST_ENTRIES));
     this.#generations = store ? lastTierOf(store) : memoryStore(2 * MOST_ENTRIES);
   }
 
@@ -65,7 +67,7 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
     const { ttl, shared, copy } = this.#options;
     const options = withDefaults<CacheableOptions>(cacheable, { ttl, shared, copy });
     const method = new CachedMethod({
-      keyOf: keyMaker(signature, options, this.#options),
+      keys: new KeyMaker(options, this.#options, this.#knownKeys),
       shelf: options.copy === false ? (this.#sharing ??= sharingShelf(memory(MOST_ENTRIES))) : this.#copying,
       group: options.name === undefined ? undefined : this.#groupNamed(options.name),
       ttl: options.ttl,
@@ -75,7 +77,9 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
 
   #groupNamed(name: string): Group {
     let group = this.groups.get(name);
-    if (!group) this.groups.set(name, (group = new Group(new Generations(name, this.#generations, this.#link))));
+    if (group) return group;
+    group = new Group(new Generations(name, this.#generations, this.#link), !this.#options.store);
+    this.groups.set(name, group);
     return group;
   }
 
@@ -92,5 +96,7 @@ class SuppliedCache extends CacheInterceptor {
 
 /** One for the whole process, so that an eviction reaches what any copy of Heddle has cached. */
 export function suppliedCache(): CacheInterceptor {
-  return kept("supplied cache", () => new SuppliedCache());
+  return kept("supplied cache", newSuppliedCache);
 }
+
+const newSuppliedCache = (): CacheInterceptor => new SuppliedCache();

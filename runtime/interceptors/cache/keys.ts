@@ -1,11 +1,12 @@
 // The key of a call: its method, its object, its scope and its arguments. All are hashed, so none reaches the store.
 import { randomUUID } from "node:crypto";
 import { types } from "node:util";
-import type { JoinPoint, Signature } from "../../types.js";
+import type { JoinPoint } from "../../types.js";
 import { checkValue, type Rule } from "../options.js";
 import type { CacheableOptions, KeyFunction } from "./annotations.js";
 import { classOf } from "./classes.js";
 import { digestOf } from "./digest.js";
+import { isPlain, type KnownKeys } from "./known-keys.js";
 import { isBinary, isObject, stateOf, Unseen } from "./state.js";
 
 /** What an interceptor adds to the key of every call. */
@@ -29,50 +30,87 @@ const KEY: Rule = {
   accepts: (value) => typeof value === "string" || typeof value === "number",
 };
 
-function checked(given: string | number, option: string, owner: () => string): string | number {
-  if (!KEY.accepts(given)) checkValue(`the result of the option "${option}" of ${owner()}`, given, KEY);
+/** `use` is absent for the interceptor's own options. */
+function checked(given: string | number, option: string, use?: JoinPoint): string | number {
+  if (KEY.accepts(given)) return given;
+  const owner = use ? `the annotation on ${use.signature.toShortString()}` : "CacheInterceptor";
+  checkValue(`the result of the option "${option}" of ${owner}`, given, KEY);
   return given;
 }
 
-export function givenKey(key: KeyFunction, { args, signature }: JoinPoint): string | number {
-  return checked(key(...args), "key", () => `the annotation on ${signature.toShortString()}`);
+export function givenKey(key: KeyFunction, call: JoinPoint): string | number {
+  return checked(key(...call.args), "key", call);
 }
 
-/** Gives the function that makes the keys of one method. */
-export function keyMaker(
-  signature: Signature,
-  { key, shared }: CacheableOptions,
-  common: KeyOptions,
-): (call: JoinPoint) => CallKey | Unseen {
-  const interceptor = (): string => "CacheInterceptor";
-  let method: string | undefined;
-  return (call) => {
-    const { modifiers, declaringTypeName, name, kind } = signature;
-    method ??= shared
-      ? JSON.stringify([call.location.file, call.kind, kind, declaringTypeName, name, modifiers.includes("static")])
-      : randomUUID();
-    const scope = common.scope && checked(common.scope(), "scope", interceptor);
-    const commonKey = common.key && checked(common.key(call), "key", interceptor);
-    const args = key
-      ? [givenKey(key, call)]
-      : call.args.slice(0, call.args.findLastIndex((each) => each !== undefined) + 1);
-    const texts = [scope, commonKey, ...args].map(textOf);
+/** Makes the keys of one method. */
+export class KeyMaker {
+  #method: string | undefined;
+  /** For each object, the text that names it and the method. */
+  readonly #owners = new WeakMap<object, string>();
+
+  constructor(
+    private readonly options: CacheableOptions,
+    private readonly common: KeyOptions,
+    private readonly known: KnownKeys,
+  ) {}
+
+  of(call: JoinPoint): CallKey | Unseen {
+    const { common, known } = this;
+    const { key } = this.options;
+    const owner = this.#ownerOf(call);
+    const scope = common.scope && checked(common.scope(), "scope");
+    const commonKey = common.key && checked(common.key(call), "key");
+    const args = key ? [givenKey(key, call)] : withoutOmitted(call.args);
+    const parts = (common.scope ?? common.key) ? [scope, commonKey, ...args] : args;
+    if (!parts.every(isPlain)) return this.#hashed(owner, parts);
+    return known.get(owner, parts) ?? this.#add(owner, parts);
+  }
+
+  #add(owner: string, parts: readonly unknown[]): CallKey {
+    return this.known.add(owner, parts, (copies) => this.#hashed(owner, copies) as CallKey);
+  }
+
+  #hashed(owner: string, parts: readonly unknown[]): CallKey | Unseen {
+    const { scope, key } = this.common;
+    const all = (scope ?? key) ? parts : [undefined, undefined, ...parts];
+    const args = all.slice(2);
+    const texts = all.map(textOf);
     const unseen = texts.find((text) => text instanceof Unseen);
-    if (unseen && !common.key) return unseen;
-    const parts = texts.map((text) => (text instanceof Unseen ? "?" : text));
+    if (unseen && !key) return unseen;
+    const text = texts.map((each) => (each instanceof Unseen ? "?" : each)).join("\n");
     const [only] = args;
-    const isSingle = args.length === 1 && !isObject(only);
     return {
-      key: `heddle:entry:${digestOf(`${method} ${ownerOf(call.target, shared)}\n${parts.join("\n")}`)}`,
-      evictedBy: isSingle ? String(only) : undefined,
+      key: `heddle:entry:${digestOf(`${owner}\n${text}`)}`,
+      evictedBy: args.length === 1 && !isObject(only) ? String(only) : undefined,
       mayChange: args.some(isObject),
     };
-  };
+  }
+
+  #ownerOf(call: JoinPoint): string {
+    const { target } = call;
+    const { shared } = this.options;
+    const method = (this.#method ??= shared ? sharedName(call) : randomUUID());
+    if (target === undefined) return method;
+    if (!isObject(target)) return `${method} ${primitiveText(target)}`;
+    // A class's id changes once a namesake turns up.
+    if (shared) return `${method} ${classIdOf(target)}`;
+    let owner = this.#owners.get(target);
+    if (!owner) this.#owners.set(target, (owner = `${method} ${randomUUID()}`));
+    return owner;
+  }
 }
 
-function ownerOf(target: unknown, shared: boolean | undefined): string {
-  if (!isObject(target)) return primitiveText(target);
-  if (!shared) return identityOf(target);
+function withoutOmitted(args: readonly unknown[]): readonly unknown[] {
+  const isWhole = args[args.length - 1] !== undefined;
+  return isWhole ? args : args.slice(0, args.findLastIndex((each) => each !== undefined) + 1);
+}
+
+function sharedName({ location, kind, signature }: JoinPoint): string {
+  const { modifiers, declaringTypeName, name } = signature;
+  return JSON.stringify([location.file, kind, signature.kind, declaringTypeName, name, modifiers.includes("static")]);
+}
+
+function classIdOf(target: object): string {
   const prototype: unknown = typeof target === "function" ? target.prototype : Reflect.getPrototypeOf(target);
   return isObject(prototype) ? classOf(prototype).id : "";
 }

@@ -2,7 +2,7 @@
 import type { LRUCache } from "lru-cache";
 import type { Boxed } from "../try-once.js";
 import { decode, encode } from "./copies.js";
-import { Unseen } from "./state.js";
+import { isObject, Unseen } from "./state.js";
 import type { Answer, CacheEntry, CacheStore, StoreLink } from "./store.js";
 
 export interface Shelf {
@@ -19,12 +19,11 @@ export interface Packed {
   readonly original?: Boxed;
 }
 
-export function copyingShelf(store: CacheStore, link: StoreLink): Shelf {
+type Entries = LRUCache<string, CacheEntry & Packed>;
+
+export function storeShelf(store: CacheStore, link: StoreLink): Shelf {
   return {
-    pack: (result) => {
-      const value = encode(result);
-      return value instanceof Unseen ? value : { value };
-    },
+    pack: encoded,
     unpack: ({ value }) => decode(value),
     get: (key) => link.get(store, key),
     set: (key, entry, ttl) => link.set(store, key, entry, ttl),
@@ -32,11 +31,26 @@ export function copyingShelf(store: CacheStore, link: StoreLink): Shelf {
 }
 
 /** No store could give back the very object, so these entries stay in the process. */
-export function sharingShelf(entries: LRUCache<string, CacheEntry & Packed>): Shelf {
+export function sharingShelf(entries: Entries): Shelf {
   return {
     pack: (value) => ({ value: "", original: { value } }),
     unpack: ({ original }) => original,
     get: (key) => entries.get(key),
     set: (key, entry) => (entries.set(key, entry), true),
   };
+}
+
+/** In this process a primitive needs no copy. */
+export function copyingShelf(entries: Entries): Shelf {
+  const sharing = sharingShelf(entries);
+  return {
+    ...sharing,
+    pack: (result) => (isObject(result) || typeof result === "symbol" ? encoded(result) : sharing.pack(result)),
+    unpack: ({ value, original }) => original ?? decode(value),
+  };
+}
+
+function encoded(result: unknown): Packed | Unseen {
+  const value = encode(result);
+  return value instanceof Unseen ? value : { value };
 }

@@ -5,6 +5,8 @@ import { isolationNamed } from "../orm/library-transaction.js";
 import type { Route } from "../orm/route.js";
 import { call, type Callback, type Config, copyOf, type Drizzle, type Session } from "./shapes.js";
 
+type Fields = Record<string, unknown>;
+
 const PREPARING = ["prepareQuery", "prepareOneTimeQuery"];
 const RUNNING = ["execute", "all", "run", "get", "values"];
 /** They only make SQL, or read a result. */
@@ -21,14 +23,18 @@ async function* readToEnd(rows: AsyncIterator<unknown>): AsyncGenerator<unknown>
 
 /** A query may be prepared at start-up, so it is prepared again on the transaction that it runs in. */
 function routedQuery(method: string, made: unknown[], pooled: Session, route: Route<Drizzle>): object {
-  const prepare = (session: Session): object => call(session, method, made) as object;
-  const query = Object.create(prepare(pooled)) as Record<string, unknown>;
+  const prepare = (session: Session): Fields => call(session, method, made) as Fields;
+  const asPrepared = prepare(pooled);
+  const query = copyOf(asPrepared);
   const { sql } = made[0] as { sql?: string };
-  // What Drizzle has set on it since.
-  const settings = (): object =>
-    Object.fromEntries(Object.entries(query).filter(([, value]) => typeof value !== "function"));
-  const on = (tx: Drizzle | undefined): object =>
-    Object.assign(tx ? prepare(tx.session) : (Object.getPrototypeOf(query) as object), settings());
+  let onPool: Fields | undefined;
+  const on = (tx: Drizzle | undefined): object => {
+    const running = tx ? prepare(tx.session) : (onPool ??= prepare(pooled));
+    // What Drizzle has set on it since.
+    for (const key of Object.keys(query))
+      if (query[key] !== asPrepared[key] && typeof query[key] !== "function") running[key] = query[key];
+    return running;
+  };
   for (const name of RUNNING) {
     if (name in query) query[name] = (...args: unknown[]) => route.send(sql, (tx) => call(on(tx), name, args));
   }

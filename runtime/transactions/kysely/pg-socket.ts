@@ -1,14 +1,9 @@
 // Kysely keeps pg's client to itself, and does not listen for its errors, so a connection that breaks would end the
 // process. pg shows its socket to a query that it is given as an object, and the errors are caught there.
 import { once } from "node:events";
-import type { Duplex } from "node:stream";
 import { wrapMethod } from "../pg/contexts.js";
+import { healthOf, type Wire } from "../pg/wire.js";
 import type { Connection } from "./shapes.js";
-
-/** pg's `Connection`, whose events its client turns into its own. */
-interface Wire {
-  readonly stream?: Duplex;
-}
 
 const wires = new WeakMap<Connection, Wire | undefined>();
 
@@ -46,6 +41,10 @@ export async function guardSocket(connection: Connection): Promise<void> {
     },
   };
   await send(query);
+}
+
+export function healthOfSocket(connection: Connection): (() => boolean) | undefined {
+  return healthOf(wires.get(connection));
 }
 
 export async function closeSocket(connection: Connection): Promise<void> {

@@ -9,16 +9,16 @@ export interface OrmDefinition extends TransactionDefinition {
 }
 
 /** A transaction as an ORM opened it. `commit` and `rollback` free its connection even if they fail. */
-export interface LibraryTransaction<Native> extends Partial<Pick<Lease, "discard" | "onLost">> {
+export interface LibraryTransaction<Native> extends Partial<Pick<Lease, "discard" | "onLost" | "isHealthy">> {
   /** What the ORM sends this transaction's statements through. */
   readonly native: Native;
   /** Its `commit` fails where PostgreSQL answers with a rollback. */
   readonly reportsRollback?: boolean;
   execute(sql: string): PromiseLike<unknown>;
-  commit(): Promise<unknown>;
-  rollback(): Promise<unknown>;
+  readonly commit: () => Promise<unknown>;
+  readonly rollback: () => Promise<unknown>;
   /** Only where SQL's own statements will not do. */
-  savepoint?(): Promise<Savepoint>;
+  readonly savepoint?: (() => Promise<Savepoint>) | undefined;
   /** Whether an error of `commit` came before anything was sent. */
   precedesCommit?(error: unknown): boolean;
 }
@@ -28,6 +28,8 @@ export interface Lease {
   /** Sees to it that no later caller finds a transaction open on it. */
   discard?(): unknown;
   onLost?(listener: (error: Error) => void): void;
+  /** True if the connection is known to be open, and no statement to have failed on it. */
+  readonly isHealthy?: (() => boolean) | undefined;
   release(): unknown;
 }
 
@@ -44,14 +46,21 @@ export async function leased<Native>(
     }
     throw error;
   };
-  const library = await begin().catch(failed);
-  return {
-    ...library,
+  let library: LibraryTransaction<Native>;
+  try {
+    library = await begin();
+  } catch (error) {
+    return await failed(error);
+  }
+  const release = (): unknown => lease.release();
+  // A spread that more members follow is slow on Node 20.
+  return Object.assign({}, library, {
     discard: lease.discard?.bind(lease),
     onLost: lease.onLost?.bind(lease),
-    commit: () => library.commit().then(() => lease.release(), failed),
-    rollback: () => library.rollback().then(() => lease.release(), failed),
-  };
+    isHealthy: lease.isHealthy,
+    commit: () => library.commit().then(release, failed),
+    rollback: () => library.rollback().then(release, failed),
+  });
 }
 
 /** Closes a connection of pg, mysql2 or their like, which its pool then drops. */
@@ -74,14 +83,17 @@ export function firstValue(result: unknown): unknown {
 export function holdOpen<Native>(
   transact: (callback: (native: Native) => Promise<void>) => PromiseLike<unknown>,
 ): Promise<Omit<LibraryTransaction<Native>, "execute">> {
-  const undo = new Error("Heddle rolled the transaction back.");
   return new Promise((opened, failed) => {
     const callback = (native: Native): Promise<void> =>
       new Promise((resolve, reject) =>
         opened({
           native,
           commit: () => (resolve(), ended),
-          rollback: () => (reject(undo), ended.catch((error: unknown) => error === undo || Promise.reject(error))),
+          rollback: () => {
+            const undo = new Error("Heddle rolled the transaction back.");
+            reject(undo);
+            return ended.catch((error: unknown) => error === undo || Promise.reject(error));
+          },
         }),
       );
     const ended: Promise<unknown> = Promise.resolve(transact(callback));

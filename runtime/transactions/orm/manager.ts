@@ -8,7 +8,7 @@ import { OnlyConnection } from "./only-connection.js";
 import { limitStatements } from "./postgres-rules.js";
 import { type PoolLimits, SecondConnections } from "./second-connections.js";
 import type { Database } from "./sql-effects.js";
-import { OrmTransaction } from "./transaction.js";
+import { type Loan, OrmTransaction } from "./transaction.js";
 
 /** How long a caller waits for the rollback of a statement that does not stop. It then goes on in the background. */
 const ROLLBACK_GRACE = 1000;
@@ -25,21 +25,10 @@ export interface Traits {
   readonly limits?: () => PoolLimits;
 }
 
-/** What the manager keeps beside a transaction. */
-interface Loan {
-  readonly giveBack: (() => void) | undefined;
-  /** MySQL's id of the connection. */
-  id?: number;
-  wasInterrupted?: boolean;
-  /** A KILL that has been sent. The connection may not serve anyone else until that is over. */
-  killing?: PromiseLike<unknown>;
-}
-
 export abstract class OrmTransactionManager<Native> implements TransactionManager<OrmTransaction<Native>> {
   /** Where a statement from outside a transaction would otherwise run inside it, or wait for it for ever. */
   readonly onlyConnection: OnlyConnection | undefined;
   readonly secondConnections: SecondConnections;
-  readonly #loans = new WeakMap<OrmTransaction<Native>, Loan>();
 
   protected constructor(readonly traits: Traits) {
     const hasOne = traits.hasOneConnection || traits.database === "sqlite";
@@ -60,13 +49,13 @@ export abstract class OrmTransactionManager<Native> implements TransactionManage
     );
   }
 
-  async commit(transaction: OrmTransaction<Native>): Promise<void> {
-    await this.#end(transaction, (last) => transaction.commit(last));
+  commit(transaction: OrmTransaction<Native>): Promise<void> {
+    return this.#end(transaction, (last) => transaction.commit(last));
   }
 
   async rollback(transaction: OrmTransaction<Native>): Promise<void> {
     const ending = this.#end(transaction, (last) => transaction.rollback(last));
-    if (!this.#loans.get(transaction)?.wasInterrupted && !transaction.isUnanswered) return await ending;
+    if (!transaction.loan.wasInterrupted && !transaction.isUnanswered) return await ending;
     let timer: NodeJS.Timeout | undefined;
     const grace = new Promise((resolve) => (timer = setTimeout(resolve, ROLLBACK_GRACE)));
     await Promise.race([ending, grace]).finally(() => clearTimeout(timer));
@@ -77,9 +66,8 @@ export abstract class OrmTransactionManager<Native> implements TransactionManage
   }
 
   interrupt(transaction: OrmTransaction<Native>): void {
-    const loan = this.#loans.get(transaction);
+    const { loan } = transaction;
     transaction.abandon();
-    if (!loan) return;
     loan.wasInterrupted = true;
     if (loan.id && transaction.isBusy) detached(() => this.#kill(transaction, loan)).catch(ignore);
   }
@@ -92,18 +80,16 @@ export abstract class OrmTransactionManager<Native> implements TransactionManage
 
   async #begin(definition: OrmDefinition): Promise<OrmTransaction<Native>> {
     const { database } = this.traits;
-    const loan: Loan = { giveBack: await this.onlyConnection?.hold(definition.name) };
+    const loan: Loan = { giveBack: this.onlyConnection && (await this.onlyConnection.hold(definition.name)) };
     // SQLite is always serializable, and not every library can ask for a read-only transaction.
-    const asked: OrmDefinition = {
-      ...definition,
+    const asked: OrmDefinition = Object.assign({}, definition, {
       isolation: database === "sqlite" ? "DEFAULT" : definition.isolation,
       readOnly: database !== "sqlite" && database !== "postgres" && definition.readOnly,
-    };
+    });
     let transaction: OrmTransaction<Native> | undefined;
     try {
-      transaction = new OrmTransaction(definition, await this.open(asked), database);
-      this.#loans.set(transaction, loan);
-      await this.#configure(transaction, loan);
+      transaction = new OrmTransaction(definition, await this.open(asked), database, loan);
+      if (definition.readOnly || definition.timeout) await this.#configure(transaction, loan);
       return transaction;
     } catch (error) {
       if (transaction) await this.rollback(transaction).catch(ignore);
@@ -132,14 +118,18 @@ export abstract class OrmTransactionManager<Native> implements TransactionManage
   }
 
   #end(transaction: OrmTransaction<Native>, finish: (last: () => unknown) => Promise<void>): Promise<void> {
-    const loan = this.#loans.get(transaction);
-    const last = async (): Promise<void> => {
-      delete loan?.id;
-      await loan?.killing;
-      // It is a setting of the connection, and would outlast the transaction.
-      if (this.traits.database === "sqlite" && transaction.definition.readOnly)
-        await transaction.library.execute("PRAGMA query_only = OFF");
+    const { loan } = transaction;
+    // It is a setting of the connection, and would outlast the transaction.
+    const isQueryOnly = this.traits.database === "sqlite" && transaction.definition.readOnly;
+    const tidy = async (): Promise<void> => {
+      await loan.killing;
+      if (isQueryOnly) await transaction.library.execute("PRAGMA query_only = OFF");
     };
-    return detached(() => finish(last)).finally(loan?.giveBack);
+    const last = (): unknown => {
+      if (loan.id) loan.id = undefined;
+      return (loan.killing ?? isQueryOnly) && tidy();
+    };
+    const ending = detached(() => finish(last));
+    return loan.giveBack ? ending.finally(loan.giveBack) : ending;
   }
 }

@@ -1,6 +1,6 @@
 // Where a client's statements go. `manager.db`, and the client that the manager was given, follow the caller. The client
 // that an ORM's own transaction() hands out is pinned to that transaction, which begins one of ours or nests in one.
-import { runSteps, type Steps, wait } from "../../interceptors/steps.js";
+import { promised, runSteps, type Steps, wait } from "../../interceptors/steps.js";
 import { beginUnit, enter, units, usableUnit } from "../context.js";
 import { definitionOf } from "../manager.js";
 import { checkMayEnter } from "../propagation.js";
@@ -84,12 +84,12 @@ export class Route<Native> {
   }
 
   /** As `send`, for a statement that has more to do with its turn. */
-  async inTurn<T>(
+  inTurn<T>(
     inside: (slot: Slot<Native>) => T | PromiseLike<T>,
     outside: () => T | PromiseLike<T>,
     isOrdered = false,
   ): Promise<T> {
-    return await runSteps(this.#dispatch(inside, outside, isOrdered));
+    return promised(() => runSteps(this.#dispatch(inside, outside, isOrdered)));
   }
 
   /** As `send`, for rows that come one at a time. */
@@ -105,11 +105,10 @@ export class Route<Native> {
   }
 
   /** Takes a connection from the pool, for code that is in no transaction. */
-  async acquire<T>(take: () => PromiseLike<T>, giveBack: (late: T) => unknown): Promise<T> {
+  acquire<T>(take: () => PromiseLike<T>, giveBack: (late: T) => unknown): Promise<T> {
     const entered = this.#entered();
-    if (entered) await runSteps(entered.decided());
-    entered?.stillOpen();
-    return await this.manager.secondConnections.acquire(take, giveBack);
+    const acquire = (): Promise<T> => (entered?.stillOpen(), this.manager.secondConnections.acquire(take, giveBack));
+    return entered ? promised(() => runSteps(entered.decided())).then(acquire) : acquire();
   }
 
   /** `name` is the ORM's call, for messages. */

@@ -1,4 +1,5 @@
 // Code that asks for a connection while its caller's transaction holds one can wait for ever, once all callers do so.
+import { promised } from "../../interceptors/steps.js";
 import { detached, type Suspension, suspensionsOf } from "../context.js";
 import { IllegalTransactionStateError } from "../errors.js";
 import type { TransactionManager } from "../manager.js";
@@ -31,10 +32,13 @@ export class SecondConnections {
   }
 
   /** `giveBack` gets a connection that comes after the wait has been given up. */
-  async acquire<T>(take: () => PromiseLike<T>, giveBack: (late: T) => unknown): Promise<T> {
+  acquire<T>(take: () => PromiseLike<T>, giveBack: (late: T) => unknown): Promise<T> {
     const held = suspensionsOf(this.manager);
-    const taking = Promise.resolve(detached(take));
-    if (!held.length) return await taking;
+    const taking = promised(() => detached(take));
+    return held.length ? this.#unlessStuck(taking, held, giveBack) : taking;
+  }
+
+  async #unlessStuck<T>(taking: Promise<T>, held: readonly Suspension[], giveBack: (late: T) => unknown): Promise<T> {
     let timer: NodeJS.Timeout | undefined;
     const givenUp = new Promise<never>((_resolve, reject) => {
       const check = this.#checker(held);

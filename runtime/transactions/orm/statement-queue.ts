@@ -30,11 +30,15 @@ export class StatementQueue {
     return this.#running > 0;
   }
 
-  async run<T>(manner: Manner, statement: () => T | PromiseLike<T>): Promise<T> {
+  /** `onError` runs before the next statement. */
+  async run<T>(manner: Manner, statement: () => T | PromiseLike<T>, onError?: (error: unknown) => unknown): Promise<T> {
     if (!this.#waiting.length && this.#admits(manner)) this.#take(manner);
     else await new Promise<void>((start, refuse) => (this.#waiting.push({ manner, start, refuse }), this.#watch()));
     try {
       return await statement();
+    } catch (error) {
+      if (onError) await onError(error);
+      throw error;
     } finally {
       this.#running--;
       this.#stream = undefined;

@@ -1,5 +1,6 @@
 // One open transaction. Every statement passes here, so none is sent once the database has ended it.
 import { setTimeout as sleep } from "node:timers/promises";
+import { promised } from "../../interceptors/steps.js";
 import {
   followsFailedStatement,
   gaveUpWaiting,
@@ -13,7 +14,7 @@ import type { Savepoint, TransactionDefinition } from "../manager.js";
 import { firstValue, type LibraryTransaction } from "./library-transaction.js";
 import { statementFailed } from "./postgres-rules.js";
 import { type Database, effectOf } from "./sql-effects.js";
-import { StatementQueue } from "./statement-queue.js";
+import { type Manner, StatementQueue } from "./statement-queue.js";
 import type { OpenStream } from "./streams.js";
 
 /** A statement's turn on the connection. */
@@ -29,6 +30,16 @@ export interface Sending {
   readonly isOrdered?: boolean;
   /** It may commit by itself, as a migration's DDL does on MySQL. */
   readonly mayCommit?: boolean;
+}
+
+/** What the manager keeps beside a transaction. */
+export interface Loan {
+  readonly giveBack: (() => void) | undefined;
+  /** MySQL's id of the connection. */
+  id?: number;
+  wasInterrupted?: boolean;
+  /** A KILL that has been sent. The connection may not serve anyone else until that is over. */
+  killing?: PromiseLike<unknown>;
 }
 
 export class OrmTransaction<Native> {
@@ -48,6 +59,7 @@ export class OrmTransaction<Native> {
     readonly definition: TransactionDefinition,
     readonly library: LibraryTransaction<Native>,
     private readonly database: Database,
+    readonly loan: Loan,
   ) {
     this.#queue = new StatementQueue(definition.name);
     library.onLost?.((error) => this.#lose(error));
@@ -65,7 +77,7 @@ export class OrmTransaction<Native> {
   send<T>(statement: (slot: Slot<Native>) => T | PromiseLike<T>, sending: Sending = {}): Promise<T> {
     const slot: Slot<Native> = {
       native: this.library.native,
-      checked: (sql, run) => this.#checked(sql, run, !!sending.mayCommit),
+      checked: (sql, run) => promised(() => this.#checked(sql, run, !!sending.mayCommit)),
       reading: (stream) => this.#queue.reading(stream),
     };
     // Elsewhere a statement that fails may end the transaction, and the next must not be on its way by then.
@@ -102,13 +114,16 @@ export class OrmTransaction<Native> {
   async commit(last: () => unknown): Promise<void> {
     const { library, definition } = this;
     try {
-      await this.#ending("alone", () => this.#checkMayCommit());
+      const isSound = !this.#ended && !this.#queue.isBusy && library.isHealthy?.();
+      if (isSound) this.#isEnding = true;
+      else await this.#ending("alone", () => this.#checkMayCommit());
     } catch (error) {
       await this.rollback(last).catch(() => undefined);
       throw error;
     }
     try {
-      await last();
+      const tidying = last();
+      if (tidying) await tidying;
     } finally {
       await library.commit().catch((error: unknown) => {
         throw this.#isUndone(error) ? error : commitUnknown(definition.name, error);
@@ -140,24 +155,22 @@ export class OrmTransaction<Native> {
     return this.#queue.run(manner, step);
   }
 
-  async #inTurn<T>(manner: "alone" | "together" | "undo", statement: () => T | PromiseLike<T>): Promise<T> {
+  #inTurn<T>(manner: Manner, statement: () => T | PromiseLike<T>): Promise<T> {
     if (this.#isEnding) {
-      throw new IllegalTransactionStateError(
-        `Heddle: this statement came after the end of the transaction of ${this.definition.name}. Await it there.`,
+      return Promise.reject(
+        new IllegalTransactionStateError(
+          `Heddle: this statement came after the end of the transaction of ${this.definition.name}. Await it there.`,
+        ),
       );
     }
-    return await this.#queue.run(manner, async () => {
+    const unlessEnded = (): T | PromiseLike<T> => {
       if (this.#ended) throw this.#ended;
-      try {
-        return await statement();
-      } catch (error) {
-        await this.#inspect(error);
-        throw error;
-      }
-    });
+      return statement();
+    };
+    return this.#queue.run(manner, unlessEnded, (error) => this.#inspect(error));
   }
 
-  async #checked<T>(sql: string | undefined, run: () => T | PromiseLike<T>, mayCommit: boolean): Promise<T> {
+  #checked<T>(sql: string | undefined, run: () => T | PromiseLike<T>, mayCommit: boolean): T | PromiseLike<T> {
     const { name } = this.definition;
     const effect = effectOf(sql, this.database);
     if (effect === "control") {
@@ -175,7 +188,7 @@ export class OrmTransaction<Native> {
     }
     if (effect === "commits") this.#committedEarly = this.#partlyCommitted();
     this.hasWritten ||= effect !== "read";
-    return effect === "mayCommit" && !mayCommit ? await this.#underSavepoint(run) : await run();
+    return effect === "mayCommit" && !mayCommit ? this.#underSavepoint(run) : run();
   }
 
   /** A commit inside a stored procedure takes the savepoint with it. */
@@ -258,6 +271,7 @@ export class OrmTransaction<Native> {
    */
   async #checkMayCommit(): Promise<void> {
     if (this.#ended) throw this.#ended;
+    if (this.library.isHealthy?.()) return;
     if (this.library.reportsRollback || (this.database !== "postgres" && this.database !== "mysql")) return;
     try {
       await this.library.execute("SELECT 1");

@@ -1,9 +1,9 @@
 // The call that each kind of layer makes.
 import type ts from "typescript";
-import type { AdviceLayer, AttachLayer, Layer, ShadowPlan } from "../../plan/file-plan.js";
-import { runsOnExit } from "../../plan/layer-traits.js";
+import type { AdviceLayer, AdvisorLayer, AttachLayer, Layer, ShadowPlan, SuppliedLayer } from "../../plan/file-plan.js";
+import { isAlwaysSupplied, runsOnExit } from "../../plan/layer-traits.js";
 import type { FileContext } from "../file/file-context.js";
-import { interceptorsOf, labelOf } from "./interceptors.js";
+import { interceptorsOf, invokerKey, labelOf } from "./interceptors.js";
 import { runtimeCompletion, type Values } from "./values.js";
 import { handlingCall } from "./web.js";
 
@@ -82,10 +82,7 @@ export class AdviceCalls {
       const body = [b.statement(b.await(this.direct(layer, values))), b.return(this.proceed(values, next))];
       return b.call(b.arrow([], body, { async: true }));
     }
-    if (layer.kind === "advisor") {
-      const [held, label] = [interceptorsOf(file, layer, values, this.site), b.literal(labelOf(layer))];
-      return file.runtime("advisors", "advise", held, label, this.site(), next, target, b.array(values.args));
-    }
+    if (layer.kind === "advisor") return this.#intercept(layer, values, next);
     const aspect = values.aspect(layer.aspect);
     if (layer.kind === "attach") return this.direct(layer, values);
     // It has no join point to proceed with, so a test that disables its aspect could not get past it.
@@ -105,6 +102,26 @@ export class AdviceCalls {
       file.runtime("core", "proceeding", site, next, target, b.array(values.args)),
       ...bound,
     );
+  }
+
+  #intercept(layer: AdvisorLayer | SuppliedLayer, values: Values, next: string): ts.Expression {
+    const { file } = this;
+    const { ts, b } = file;
+    const { target } = values.frame;
+    const held = (): ts.Expression => interceptorsOf(file, layer, values, this.site);
+    const args = b.array(values.args);
+    if (isAlwaysSupplied(layer))
+      return b.method(held(), "invoke", file.runtime("core", "proceeding", this.site(), next, target, args));
+    const label = b.literal(labelOf(layer));
+    if (!("isDirect" in layer))
+      return file.runtime("advisors", "advise", held(), label, this.site(), next, target, args);
+    const twin = b.f.createElementAccessChain(
+      held(),
+      b.f.createToken(ts.SyntaxKind.QuestionDotToken),
+      invokerKey(file),
+    );
+    const invoker = b.f.createParenthesizedExpression(b.orElse(twin, file.helper("advisors", "noTwin")));
+    return b.method(invoker, "call", held(), label, next, target, this.site(), ...values.args);
   }
 
   #joinPoint({ joinPoint: reads }: AdviceLayer, values: Values): ts.Expression[] {

@@ -10,6 +10,10 @@ export function labelOf(layer: AdvisorLayer | SuppliedLayer): string {
   return "label" in layer ? layer.label : `${layer.aspect.name}.${layer.field}`;
 }
 
+export function invokerKey(file: FileContext): ts.Expression {
+  return file.symbol("heddle: invoke", "invoke$twin");
+}
+
 export function interceptorsOf(
   file: FileContext,
   layer: AdvisorLayer | SuppliedLayer,

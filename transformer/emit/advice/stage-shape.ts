@@ -1,7 +1,7 @@
 // The few shapes that a stage can take. These functions choose one, and stages.ts builds it.
 import type { Completion } from "../../model/shadows.js";
 import type { AdviceLayer, AttachLayer, Layer, ShadowPlan } from "../../plan/file-plan.js";
-import { isAsyncAdvice, runsOnExit, wraps } from "../../plan/layer-traits.js";
+import { isAlwaysSupplied, isAsyncAdvice, runsOnExit, wraps } from "../../plan/layer-traits.js";
 import type { FunctionKind } from "../file/builders.js";
 
 const PLAIN: FunctionKind = {};
@@ -46,8 +46,10 @@ export function stageOf(plan: ShadowPlan, layers: readonly Layer[], outer: Funct
   if (!wrapper) return { place, kind, inline };
   const [first] = rest;
   // An async advice already gives a promise and never throws. A second async function would only add a turn.
-  const forwards =
-    first?.kind === "around" && first.test === true && first.returnsPromise === "always" && !kind.generator;
+  const isAsyncAround = first?.kind === "around" && first.returnsPromise === "always";
+  // Nor does a ready-made interceptor need one between itself and the next.
+  const isReadyMade = plan.completion === "async" && !!first && [wrapper, first].every(isAlwaysSupplied);
+  const forwards = (isAsyncAround || isReadyMade) && first?.test === true && !kind.generator;
   return {
     place,
     kind,

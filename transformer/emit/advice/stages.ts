@@ -56,6 +56,9 @@ export interface Unit {
   declare(role: Role, args: readonly FrameArgument[], kind: FunctionKind, body: readonly ts.Statement[]): Declared;
 }
 
+/** Puts more around all the layers, which leave their result in the variable `result`. */
+export type Enclose = (layers: readonly ts.Statement[], result: string) => ts.Statement[];
+
 export type Role = "body" | "inner" | "settled";
 
 export interface Declared {
@@ -88,16 +91,16 @@ export class Stages {
   }
 
   /** The statements of the woven function itself. */
-  build(): ts.Statement[] {
-    return this.#stage(this.unit.plan.layers, functionKindOf(this.unit.plan.completion));
+  build(enclose?: Enclose): ts.Statement[] {
+    return this.#stage(this.unit.plan.layers, functionKindOf(this.unit.plan.completion), enclose);
   }
 
-  #stage(layers: readonly Layer[], outer: FunctionKind): ts.Statement[] {
+  #stage(layers: readonly Layer[], outer: FunctionKind, enclose?: Enclose): ts.Statement[] {
     const { b } = this.file;
     const stage = stageOf(this.unit.plan, layers, outer);
     const isApart = stage.place === "asyncClosure";
     const core = stage.next ? this.#wrapper(stage.next, stage.kind) : this.unit.core(isApart);
-    const statements = this.#inline(stage, core);
+    const statements = this.#inline(stage, core, enclose);
     return [...(core.setup ?? []), ...(isApart ? [b.return(b.call(b.arrow([], statements, stage.kind)))] : statements)];
   }
 
@@ -117,19 +120,19 @@ export class Stages {
     );
   }
 
-  #inline(stage: StageShape, core: Core): ts.Statement[] {
+  #inline(stage: StageShape, core: Core, enclose: Enclose | undefined): ts.Statement[] {
     const { unit } = this;
     const { b } = this.file;
     const { inline: layers, kind } = stage;
     const onExit = layers.filter(runsOnExit);
     const [kept, values] = onExit.some(needsArguments) ? this.#keepArguments(core) : [[], this.#values];
-    switch (endingOf(unit.plan, stage, !!(core.returnsThenable || unit.isConstructor))) {
+    switch (enclose ? "keepsResult" : endingOf(unit.plan, stage, !!(core.returnsThenable || unit.isConstructor))) {
       case "returns":
         return [...kept, ...this.#nest(layers, core.returning(), values, !!kind.async)];
       case "keepsResult": {
         const result = unit.names.get("result");
         const nested = this.#nest(layers, core.assigning(result), values, !!kind.async);
-        return [...kept, b.declare("let", result), ...nested, b.return(result)];
+        return [...kept, b.declare("let", result), ...(enclose?.(nested, result) ?? nested), b.return(result)];
       }
       case "settles": {
         const result = unit.names.get("result");

@@ -15,8 +15,9 @@ import { describeWebClass } from "../advice/web.js";
 import type { FileContext } from "../file/file-context.js";
 import { nameGivenTo } from "../functions/function-names.js";
 import { membersAsWritten } from "../functions/to-string.js";
+import { invokerIn, twinInClass } from "./interceptor-twin.js";
 import { capturedNames, capturing, usingPreset } from "./presets.js";
-import { type TwinForm, twinOf } from "./twin.js";
+import { twinsOf } from "./twin.js";
 
 /** Someone else's decorator still runs, on the very arguments that are kept: `@Route(...(kept = …).args)`. */
 export function keptDecorator(
@@ -97,7 +98,8 @@ export function completeClass(
   const { ts, b, context } = file;
   const asWritten = membersAsWritten(file, original, members);
   const named = original.members.filter((member) => file.wovenMethods.has(member));
-  if (!planned && !asWritten.length && !named.length) return { members, decorators: [] };
+  const invoker = invokerIn(file, members);
+  if (!planned && !asWritten.length && !named.length && !invoker) return { members, decorators: [] };
   const plan = planned ?? emptyClassPlan(idOf(original));
   // By name where possible: the compiler lowers `this` to undefined in a class with legacy decorators.
   const parameter = isDecoratedFirst ? file.name("decorated class", "decorated") : undefined;
@@ -107,6 +109,7 @@ export function completeClass(
     const path = [...(isStatic(ts, method) ? [] : ["prototype"]), (method.name as ts.Identifier).text];
     first.push(b.assign(file.wovenMethods.get(method) as string, b.member(type, ...path)));
   }
+  if (invoker) first.push(file.runtime("advisors", "withTwin", b.member(type, "prototype")));
   const last: ts.Expression[] = [];
   const variable = (name: string): string => {
     if (before) before.push(b.declare("let", name));
@@ -168,6 +171,7 @@ export function completeClass(
   }
 
   const withTwins = members.flatMap((member) => {
+    if (member === invoker) return [member, twinInClass(file, member)];
     const twin = plan.twins.find(({ node }) => node === idOf(ts.getOriginalNode(member)));
     if (!twin) return [member];
     const name = file.names.topLevel(`${twin.method}$original`);
@@ -175,8 +179,7 @@ export function completeClass(
     // Against a const, the twin's guard is optimised away.
     if (after) after.push(b.declare("const", name, advice));
     else first.push(b.assign(variable(name), advice));
-    const forms: TwinForm[] = twin.runsAhead && !file.settings.coverage ? ["direct", "ahead"] : ["direct"];
-    return [member, ...forms.map((form) => twinOf(file, member as ts.MethodDeclaration, twin.method, name, form))];
+    return [member, ...twinsOf(file, member as ts.MethodDeclaration, twin, name)];
   });
   const name = first.length || last.length ? nameAtRisk(file, original) : undefined;
   if (name !== undefined)

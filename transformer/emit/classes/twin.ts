@@ -9,120 +9,105 @@
 //
 // The first line covers what the build cannot see: a stub in a test, or a subclass from another program.
 import type ts from "typescript";
-import { parametersOf, splitDirectives, walk } from "../../compiler/syntax.js";
+import { parametersOf } from "../../compiler/syntax.js";
+import type { ClassPlan } from "../../plan/file-plan.js";
 import { twinKey } from "../advice/advice-calls.js";
 import type { FileContext } from "../file/file-context.js";
-import { visitChildren } from "../file/visit-children.js";
 import { aheadKey } from "../functions/ahead.js";
-
-/** An `ahead` twin returns a sign in place of proceeding. See ../functions/ahead.ts. */
-export type TwinForm = "direct" | "ahead";
+import { TwinCode } from "./twin-code.js";
 
 /** `original` names the variable that holds the advice's function. */
-export function twinOf(
+export function twinsOf(
   file: FileContext,
   advice: ts.MethodDeclaration,
-  method: string,
+  { method, ahead }: ClassPlan["twins"][number],
   original: string,
-  form: TwinForm,
-): ts.MethodDeclaration {
-  const { ts, b } = file;
-  const body = advice.body as ts.Block;
-  const [joinPoint, ...bound] = parametersOf(ts, advice);
-  const isMember = (node: ts.Node): node is ts.PropertyAccessExpression =>
-    ts.isPropertyAccessExpression(node) &&
-    ts.isIdentifier(node.expression) &&
-    node.expression.text === (joinPoint?.name as ts.Identifier).text;
-  const names = file.names.scope(freeNames(file, advice, isMember));
-  const [proceed, target, site, args] = [
-    names.get("proceed"),
-    names.get("target"),
-    names.get("site"),
-    names.get("args"),
-  ];
-
-  const isAhead = form === "ahead";
-  const leading = isAhead ? [names.get("woven"), names.get("depth")] : [proceed];
-
-  const proceedWith = (given: ts.Expression | undefined): ts.Expression => {
-    if (isAhead) return file.helper("ahead", "PROCEED");
-    if (given && ts.isArrayLiteralExpression(given) && !given.elements.some(ts.isOmittedExpression))
-      return b.method(proceed, "call", target, ...given.elements);
-    return b.method(proceed, "apply", target, given ? b.orElse(given, args) : args);
-  };
-  const visit = (node: ts.Node): ts.Node => {
-    if (ts.isCallExpression(node) && isMember(node.expression)) {
-      const [given] = node.arguments;
-      return b.replacing(node, proceedWith(given && (visit(given) as ts.Expression)));
-    }
-    const isLastAwait =
-      isAhead &&
-      ts.isAwaitExpression(node) &&
-      ts.findAncestor(ts.getOriginalNode(node), ts.isFunctionLike) === ts.getOriginalNode(advice);
-    if (isLastAwait) return visit(node.expression);
-    if (!isMember(node)) return visitChildren(file, node, visit);
-    const { text } = node.name;
-    return b.replacing(node, text === "target" ? b.id(target) : text === "args" ? b.id(args) : b.member(site, text));
-  };
-
-  const boundNames = bound.map(({ name }) => (name as ts.Identifier).text);
-  const self = b.f.createThis();
-  const general = isAhead
-    ? file.runtime("ahead", "replaced", self, b.literal(method), ...leading, site, target, b.array(boundNames), args)
-    : b.method(self, method, file.runtime("core", "proceeding", site, proceed, target, args), ...boundNames);
-  const declare = (
-    { modifiers, asteriskToken }: Partial<ts.MethodDeclaration>,
-    parameters: readonly ts.ParameterDeclaration[],
-    statements: readonly ts.Statement[],
-  ): ts.MethodDeclaration =>
-    b.f.createMethodDeclaration(
-      modifiers?.filter(({ kind }) => kind === ts.SyntaxKind.AsyncKeyword),
-      asteriskToken,
-      b.f.createComputedPropertyName((isAhead ? aheadKey : twinKey)(file, method)),
-      undefined,
-      undefined,
-      [...[...leading, target, site].map((name) => b.parameter(name)), ...parameters, b.parameter(args, true)],
-      undefined,
-      b.block(statements),
-    );
-  // Coverage would count a copy as more code, and the advice itself as never run.
-  if (file.settings.coverage)
-    return declare(
-      {},
-      boundNames.map((name) => b.parameter(name)),
-      [b.return(general)],
-    );
-
-  const delegated = advice.asteriskToken ? b.delegate(general) : general;
-  const isReplaced = b.f.createStrictInequality(b.member(self, method), b.id(original));
-  const isReentered = (): ts.Expression => b.member(file.helper("ahead", "reentry"), "skips");
-  const guard = b.if(
-    isAhead ? b.binary(isReentered(), ts.SyntaxKind.BarBarToken, isReplaced) : isReplaced,
-    b.return(delegated),
-  );
-  const [directives, statements] = splitDirectives(ts, (visit(body) as ts.Block).statements);
-  const isUseStrict = (directive: ts.Statement): boolean =>
-    ((directive as ts.ExpressionStatement).expression as ts.StringLiteral).text === "use strict";
-  const twin = declare(
-    isAhead ? {} : advice,
-    bound.map((each) => visit(each) as ts.ParameterDeclaration),
-    // A class is strict already, and "use strict" is not allowed beside a rest parameter.
-    [...directives.filter((each) => !isUseStrict(each)), guard, ...statements],
-  );
-  // The compiler asks the original whether `super` needs help in a lowered async generator.
-  return isAhead ? twin : ts.setOriginalNode(twin, advice);
+): ts.MethodDeclaration[] {
+  const twin = (): Twin => new Twin(file, advice, method, original);
+  return ahead && !file.settings.coverage ? [twin().direct(), twin().ahead(ahead.resumesAt)] : [twin().direct()];
 }
 
-/** The names that the twin will still mention. */
-function freeNames(
-  { ts }: FileContext,
-  advice: ts.MethodDeclaration,
-  isMember: (node: ts.Node) => boolean,
-): Set<string> {
-  const names = new Set<string>();
-  walk(ts, advice, (node) => {
-    if (ts.isIdentifier(node)) names.add(node.text);
-    return !isMember(node) && !ts.isDecorator(node);
-  });
-  return names;
+class Twin {
+  readonly #code: TwinCode;
+  readonly #bound: readonly ts.ParameterDeclaration[];
+  readonly #boundNames: readonly string[];
+
+  constructor(
+    private readonly file: FileContext,
+    private readonly advice: ts.MethodDeclaration,
+    private readonly method: string,
+    private readonly original: string,
+  ) {
+    this.#code = new TwinCode(file, advice);
+    this.#bound = parametersOf(file.ts, advice).slice(1);
+    this.#boundNames = this.#bound.map(({ name }) => (name as ts.Identifier).text);
+  }
+
+  direct(): ts.MethodDeclaration {
+    const { file, advice, method } = this;
+    const { ts, b } = file;
+    const code = this.#code;
+    const [key, proceed] = [twinKey(file, method), code.names.get("proceed")];
+    const joinPoint = file.runtime("core", "proceeding", code.site, proceed, code.target, code.args);
+    const general = b.method(b.f.createThis(), method, joinPoint, ...this.#boundNames);
+    // Coverage would count a copy as more code, and the advice itself as never run.
+    if (file.settings.coverage) {
+      const bound = this.#boundNames.map((name) => b.parameter(name));
+      return b.methodAt(key, code.parameters([proceed], bound), [b.return(general)]);
+    }
+    const generator = !!advice.asteriskToken;
+    const async = !!advice.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.AsyncKeyword);
+    const guard = b.if(this.#isReplaced(), b.return(generator ? b.delegate(general) : general));
+    const [directives, statements] = code.statements();
+    const body = [...directives, guard, ...statements.map((each) => code.compiled(each))];
+    // The compiler asks the original whether `super` needs help in a lowered async generator.
+    return ts.setOriginalNode(b.methodAt(key, this.#parameters([proceed]), body, { async, generator }), advice);
+  }
+
+  /**
+   * It returns a sign in place of proceeding, with what is left to do from its statement `resumesAt`:
+   *
+   *   const started = now();
+   *   return heddle$ahead.proceedThen((body) => { try { return body.outcome(); } finally { record(started); } });
+   */
+  ahead(resumesAt: number | undefined): ts.MethodDeclaration {
+    const { file, advice, method } = this;
+    const { ts, b } = file;
+    const code = this.#code;
+    const leading = [code.names.get("woven"), code.names.get("depth")];
+    const given = [...leading, code.site, code.target, b.array(this.#boundNames), code.args];
+    const general = file.runtime("ahead", "replaced", b.f.createThis(), b.literal(method), ...given);
+    const isReentered = b.member(file.helper("ahead", "reentry"), "skips");
+    const guard = b.if(b.binary(isReentered, ts.SyntaxKind.BarBarToken, this.#isReplaced()), b.return(general));
+
+    const [directives, statements] = code.statements();
+    const cut = resumesAt === undefined ? statements.length : this.#indexOf(resumesAt, statements);
+    const start = statements.slice(0, cut).map((each) => code.compiled(each, () => file.helper("ahead", "PROCEED")));
+    if (cut < statements.length) {
+      const body = code.names.get("body");
+      const rest = statements.slice(cut).map((each) => code.compiled(each, () => b.method(body, "outcome")));
+      start.push(b.return(file.runtime("ahead", "proceedThen", b.mappedTo(advice.name, b.arrow([body], rest)))));
+    }
+    return b.methodAt(aheadKey(file, method), this.#parameters(leading), [...directives, guard, ...start]);
+  }
+
+  /** Where the statement that was written at `index` is now. */
+  #indexOf(index: number, statements: readonly ts.Statement[]): number {
+    const { ts } = this.file;
+    const written = (ts.getOriginalNode(this.advice) as ts.MethodDeclaration).body?.statements[index];
+    const found = statements.findIndex((each) => ts.getOriginalNode(each) === written);
+    if (found < 0) throw new Error(`the statement in which ${this.method} proceeds is gone from the syntax tree`);
+    return found;
+  }
+
+  #isReplaced(): ts.Expression {
+    const { b } = this.file;
+    return b.f.createStrictInequality(b.member(b.f.createThis(), this.method), b.id(this.original));
+  }
+
+  #parameters(leading: readonly string[]): ts.ParameterDeclaration[] {
+    const code = this.#code;
+    const bound = this.#bound.map((each) => code.compiled(each));
+    return code.parameters(leading, bound);
+  }
 }

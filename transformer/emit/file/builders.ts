@@ -186,13 +186,44 @@ export class Builders {
     body: readonly ts.Statement[],
     kind: FunctionKind = {},
   ): ts.Statement {
-    const star = kind.generator ? this.f.createToken(this.ts.SyntaxKind.AsteriskToken) : undefined;
     return this.f.createFunctionDeclaration(
       this.#modifiers(kind),
-      star,
+      this.#star(kind),
       name,
       undefined,
       this.#parameters(parameters),
+      undefined,
+      this.block(body),
+    );
+  }
+
+  /** `function (…) {…}` */
+  functionValue(parameters: readonly ts.ParameterDeclaration[], body: readonly ts.Statement[]): ts.Expression {
+    return this.f.createFunctionExpression(
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+      parameters,
+      undefined,
+      this.block(body),
+    );
+  }
+
+  /** `[key](…) {…}` */
+  methodAt(
+    key: ts.Expression,
+    parameters: readonly ts.ParameterDeclaration[],
+    body: readonly ts.Statement[],
+    kind: FunctionKind = {},
+  ): ts.MethodDeclaration {
+    return this.f.createMethodDeclaration(
+      this.#modifiers(kind),
+      this.#star(kind),
+      this.f.createComputedPropertyName(key),
+      undefined,
+      undefined,
+      parameters,
       undefined,
       this.block(body),
     );
@@ -239,6 +270,10 @@ export class Builders {
 
   #modifiers({ async }: FunctionKind): ts.Modifier[] | undefined {
     return async ? [this.f.createModifier(this.ts.SyntaxKind.AsyncKeyword)] : undefined;
+  }
+
+  #star({ generator }: FunctionKind): ts.AsteriskToken | undefined {
+    return generator ? this.f.createToken(this.ts.SyntaxKind.AsteriskToken) : undefined;
   }
 
   #parameters(parameters: readonly (string | ts.ParameterDeclaration)[]): ts.ParameterDeclaration[] {

@@ -7,7 +7,7 @@ import type ts from "typescript";
 import { holderOfThis, mayRepeat } from "../../compiler/scopes.js";
 import { encloses, type FunctionWithBody, isDerived, splitDirectives } from "../../compiler/syntax.js";
 import type { NodeId } from "../../model/source.js";
-import type { AdviceLayer, AnnotatePlan, PlannedSite, ShadowPlan } from "../../plan/file-plan.js";
+import type { AnnotatePlan, PlannedSite, ShadowPlan } from "../../plan/file-plan.js";
 import { AdviceCalls } from "../advice/advice-calls.js";
 import { helperStem, siteFor } from "../advice/sites.js";
 import { functionKindOf } from "../advice/stage-shape.js";
@@ -17,7 +17,7 @@ import type { FunctionKind } from "../file/builders.js";
 import type { FileContext } from "../file/file-context.js";
 import type { LocalNames } from "../file/names.js";
 import { thisAt } from "../file/this-value.js";
-import { aheadStatements, splitAhead } from "./ahead.js";
+import { type AheadLayer, aheadStatements, splitAhead } from "./ahead.js";
 import { forwardSuper, renameArguments } from "./arguments-and-super.js";
 import { bodyCore, withoutClashes } from "./body.js";
 import { Facts } from "./code-facts.js";
@@ -70,7 +70,7 @@ class Execution implements Unit {
   readonly frame: Frame;
   readonly place: ts.Node;
   readonly isConstructor: boolean;
-  readonly #ahead: readonly AdviceLayer[];
+  readonly #ahead: readonly AheadLayer[];
   readonly #kind: FunctionKind;
   readonly #facts: Facts;
   readonly #parameters: Parameters;
@@ -139,9 +139,11 @@ class Execution implements Unit {
   weave(): WovenFunction {
     const { file, node } = this;
     const { ts, b } = file;
-    const staged = keepingHandled(file, this.plan, this.original, new Stages(file, this).build());
-    const ahead = aheadStatements(file, this.#ahead, this.original, this);
-    const statements = b.f.createNodeArray([...this.#directives, ...this.#atEntry, ...ahead, ...staged]);
+    const stages = new Stages(file, this);
+    const staged = aheadStatements(file, this.#ahead, this.original, this, (enclose) =>
+      keepingHandled(file, this.plan, this.original, stages.build(enclose)),
+    );
+    const statements = b.f.createNodeArray([...this.#directives, ...this.#atEntry, ...staged]);
     // The ranges keep comments that belong to no statement.
     const body = b.block(ts.isBlock(node.body) ? ts.setTextRange(statements, node.body.statements) : statements);
     if (ts.isBlock(node.body)) ts.setOriginalNode(b.replacing(node.body, body), node.body);

@@ -107,6 +107,7 @@ export class ImportedClass {
       if (!found) return;
       const { text: pointcut, span } = found;
       this.#draft.advice.push({
+        invokers: [],
         kind,
         name,
         owner,

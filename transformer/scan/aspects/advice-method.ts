@@ -26,7 +26,7 @@ import { implementationOf } from "../program/member-syntax.js";
 import type { WithMembers } from "../program/members.js";
 import type { WithTypes } from "../program/types.js";
 import { markerCall } from "./markers.js";
-import { proceedsLast } from "./proceeds-last.js";
+import { aheadOf } from "./runs-ahead.js";
 
 /** They tell of an aspect's class, its methods and their parameters. */
 export type AspectTables = WithTypes & WithDeclarations & WithMembers;
@@ -52,8 +52,7 @@ export function readAdviceMethod(tables: AspectTables, node: ts.MethodDeclaratio
       PARAMETER_PROBLEMS.joinPointLate,
     ),
     canTwin: !!first && ts.isIdentifier(first.name) && !!node.body && member.owner.origin === "program",
-    proceedsLast:
-      kind === "around" && !!first && ts.isIdentifier(first.name) && proceedsLast(ts, node, first.name.text),
+    ahead: kind === "around" && first && ts.isIdentifier(first.name) ? aheadOf(ts, node, first.name.text) : undefined,
     calls: directCalls(tables, node),
   };
 }
@@ -136,9 +135,9 @@ function annotationIn(tables: WithDeclarations, node: ts.TypeNode, depth = 0): T
 }
 
 /** Undefined if the join point may be used in any way other than reading a member or calling `proceed`. */
-function readsOf(
+export function readsOf(
   checked: CheckedProgram,
-  method: ts.MethodDeclaration,
+  method: ts.MethodDeclaration | ts.ArrowFunction,
   parameter: ts.ParameterDeclaration,
 ): JoinPointMember[] | undefined {
   const { ts } = checked;

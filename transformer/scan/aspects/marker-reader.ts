@@ -7,8 +7,10 @@ import { cached } from "../../model/collections.js";
 import type { LocatedText } from "../../model/source.js";
 import { memberLabel } from "../../model/types.js";
 import type { Constants, Operand } from "../values/constants.js";
+import type { Evaluator } from "../values/evaluator.js";
 import { type AspectTables, readFormals } from "./advice-method.js";
 import { advisorTypes } from "./advisor-types.js";
+import { invokersOf } from "./invokers.js";
 import type { MarkedClassDraft, MarkedClasses } from "./marked-classes.js";
 import { type MarkerCall, markerCall } from "./markers.js";
 import { WEB_MARKERS, WebMarkers } from "./web/markers.js";
@@ -26,6 +28,7 @@ export class MarkerReader {
     private readonly tables: AspectTables,
     private readonly constants: Constants,
     private readonly marked: MarkedClasses,
+    private readonly evaluator: Evaluator,
   ) {}
 
   /** The name that `@Component` gives a class. */
@@ -175,6 +178,7 @@ export class MarkerReader {
         span,
         isOptional: this.#isOptional(call),
         ...types,
+        invokers: invokersOf(this.tables, this.evaluator, node),
       });
   }
 
