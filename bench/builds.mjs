@@ -9,7 +9,7 @@ const TIMER = fileURLToPath(new URL("time-build.mjs", import.meta.url));
 export function measureBuilds({ only, rounds }) {
   const results = {};
   for (const [name, make] of Object.entries(PROJECTS).filter(
-    ([each]) => only.test(each) && !/^(TypeORM|effect)/.test(each),
+    ([each]) => only.test(each) && !/^(zod|TypeORM|effect)/.test(each),
   )) {
     const { folder } = make({});
     const time = (...args) => JSON.parse(execFileSync(process.execPath, ["--expose-gc", TIMER, folder, ...args]));

@@ -28,11 +28,14 @@ export async function measureNativeBuilds({ only, rounds }) {
     const pairs = [];
     for (let round = 0; round < rounds; round++)
       pairs.push({ plain: await time([TSC], { onlyCompiler: true }), woven: await time([MAIN, "build"]) });
+    const checks = [];
+    for (let round = 0; round < rounds && name.includes("typical"); round++)
+      checks.push((await time([MAIN, "check"])).seconds / (await time([TSC, "--noEmit"])).seconds);
     const joinPoints = heddleJson(folder, "list").files.flatMap((file) => file.joinPoints).length;
     if (!joinPoints) throw new Error(`Nothing was woven in ${name}`);
     clean();
-    const phases = /^(TypeORM|effect|10,000)/.test(name) ? measurePhases(folder) : undefined;
-    results[name] = { pairs, joinPoints, phases };
+    const phases = /^(zod|TypeORM, five|10,000)/.test(name) ? measurePhases(folder) : undefined;
+    results[name] = { pairs, checks, joinPoints, phases };
     console.error(name, JSON.stringify(results[name]));
   }
   return results;

@@ -96,6 +96,14 @@ function effectProject({ options, ...settings }) {
   return project;
 }
 
+function zodProject(settings) {
+  const project = packageProject("zod", settings);
+  for (const name of fs.readdirSync(path.join(project.folder, "src/lib"), { recursive: true }))
+    if (/(tests|benchmarks)$/.test(name))
+      fs.rmSync(path.join(project.folder, "src/lib", name), { recursive: true, force: true });
+  return project;
+}
+
 const withAspects = (make, text) => (settings) => make(settings).write({ "src/aspects.ts": text });
 const rxjsProject = (settings) => packageProject("rxjs", settings);
 
@@ -109,6 +117,11 @@ export const PROJECTS = {
     ),
   ),
   "rxjs, five advices on every join point": withAspects(rxjsProject, EVERYWHERE),
+  "zod, three typical aspects": withAspects(
+    zodProject,
+    typical("execution(public * lib.v3.ZodType+.*(..))", "execution(* Doc.compile(..))", "within(lib.v3.helpers..*)"),
+  ),
+  "zod, five advices on every join point": withAspects(zodProject, EVERYWHERE),
   "TypeORM, three typical aspects": withAspects(
     typeOrmProject,
     typical("execution(public * Repository+.*(..))", "execution(* *QueryRunner.query(..))", "within(lib.migration..*)"),

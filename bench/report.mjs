@@ -69,7 +69,7 @@ export function buildRatios(builds) {
 }
 
 export function nativeBuildRatios(builds) {
-  const rows = Object.entries(builds).map(([name, { pairs, joinPoints }]) => {
+  const rows = Object.entries(builds).map(([name, { pairs, checks, joinPoints }]) => {
     const sorted = (figure) => pairs.map(figure).sort((left, right) => left - right);
     const median = (figure) => sorted(figure)[pairs.length >> 1];
     const ratio =
@@ -84,10 +84,11 @@ export function nativeBuildRatios(builds) {
       `${median(({ plain }) => plain.seconds).toFixed(1)} s, ${Math.round(median(({ plain }) => plain.megabytes))} MB`,
       `${multiple(median(ratio("seconds")))} (${times[0].toFixed(1)} to ${times.at(-1).toFixed(1)})`,
       ...["cpuSeconds", "megabytes"].map((key) => multiple(median(ratio(key)))),
+      checks.length ? multiple(checks.toSorted((left, right) => left - right)[checks.length >> 1]) : "–",
       /^\d/.test(name) ? `${((added * 1000) / joinPoints).toFixed(2)} ms` : "–",
     ];
   });
-  const ratios = ["woven time", "woven CPU time", "woven peak memory"];
+  const ratios = ["woven time", "woven CPU time", "woven peak memory", "`heddle check`"];
   return table(["project", "join points", "tsc 7", ...ratios, "added time for each join point"], rows);
 }
 

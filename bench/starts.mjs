@@ -8,7 +8,6 @@ import { HostProject, TYPESCRIPT } from "../test/hosts/support/host-project.mjs"
 import { install } from "../test/hosts/support/install.mjs";
 import { WOVEN } from "../test/hosts/support/shop.mjs";
 import { offline } from "../test/support/offline.mjs";
-import { EVERYWHERE, packageProject } from "../test/support/real-code.mjs";
 import { PROJECTS } from "./projects.mjs";
 
 /** `args` are for node. Throws unless the run prints `wanted`. */
@@ -46,14 +45,6 @@ function underLoader(project, use, edited) {
   };
 }
 
-function zodProject() {
-  const project = packageProject("zod").write({ "src/aspects.ts": EVERYWHERE });
-  for (const name of fs.readdirSync(path.join(project.folder, "src/lib"), { recursive: true }))
-    if (/(tests|benchmarks)$/.test(name))
-      fs.rmSync(path.join(project.folder, "src/lib", name), { recursive: true, force: true });
-  return project;
-}
-
 function underVitest() {
   const project = new HostProject(["shop", "vite"], install([TYPESCRIPT, "vite@8.4.4", "vitest@4.1.12"]));
   project.replace("test/shop.spec.ts", 'toContain("!")', 'toContain("placed")');
@@ -69,10 +60,11 @@ function underVitest() {
 
 const STARTS = {
   "`heddle/register` on zod, against its built output": () =>
-    underLoader(zodProject(), 'import { z } from "./lib/index.js";\nz.string().parse("");', [
-      "src/lib/v4/core/util.ts",
-      "randomString",
-    ]),
+    underLoader(
+      PROJECTS["zod, five advices on every join point"]({}),
+      'import { z } from "./lib/index.js";\nz.string().parse("");',
+      ["src/lib/v4/core/util.ts", "randomString"],
+    ),
   "`heddle/register` on TypeORM, against its built output": () =>
     underLoader(
       PROJECTS["TypeORM, five advices on every join point"]({}),

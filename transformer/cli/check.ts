@@ -6,7 +6,7 @@ import { isNative } from "../compiler/native/toolchain.js";
 import type { Toolchain } from "../compiler/toolchain.js";
 import type { ProjectConfig } from "../weaver/tsconfig.js";
 import { weaveProgram } from "../weaver/weave.js";
-import { type Compilation, compileNative } from "./build/native.js";
+import { checkNative, type Compilation } from "./build/native.js";
 import { warnOfNoEntry } from "./compile.js";
 import { EXIT, type ExitCode } from "./failure.js";
 import { shown } from "./files.js";
@@ -39,13 +39,13 @@ function checkProject(workspace: Workspace, project: ProjectConfig): readonly ts
   const program = createPlainProgram(ts, project);
   requireBuiltReferences(workspace, project, program);
   const { weave, errors } = isNative(ts)
-    ? compileNative(ts, program as NativeProgram, project.entry)
-    : compileClassic(ts, program as ts.Program, project.entry);
+    ? checkNative(ts, program as NativeProgram, project.entry)
+    : checkClassic(ts, program as ts.Program, project.entry);
   if (!project.entry) warnOfNoEntry(weave, project.path);
   return ts.sortAndDeduplicateDiagnostics([...errors, ...weave.report.diagnostics]);
 }
 
-function compileClassic(ts: Toolchain, program: ts.Program, entry: object = {}): Pick<Compilation, "weave" | "errors"> {
+function checkClassic(ts: Toolchain, program: ts.Program, entry: object = {}): Pick<Compilation, "weave" | "errors"> {
   const errors = diagnose(program);
   // Not attached, since an attached program's emit also deletes a manifest that is out of date.
   const weave = weaveProgram(ts, program, entry);

@@ -36,12 +36,28 @@ export interface Compilation {
   readonly second: NativeProgram | undefined;
 }
 
-export function compileNative(ts: NativeToolchain, program: NativeProgram, entry: object = {}): Compilation {
-  return compile(ts, program, weaveProgram(ts, program, entry));
+/** The errors of a build. It makes no JavaScript, which can add none. */
+export function checkNative(
+  ts: NativeToolchain,
+  program: NativeProgram,
+  entry: object = {},
+): Pick<Compilation, "weave" | "errors"> {
+  const weave = weaveProgram(ts, program, entry);
+  const { errors } = buildPlain(program, new Set(program.ownFileNames()));
+  const concerned = concernedFiles(weave);
+  const { report } = weave;
+  if (needsWeaving(program, concerned, weave))
+    faultGuard(ts, report.problems)("the program", () => ts.weave(program, weave.transformer, concerned));
+  return { weave, errors: [...errors, ...report.errors] };
+}
+
+function needsWeaving(program: NativeProgram, concerned: readonly string[], { report }: WeaveResult): boolean {
+  const { noEmit, emitDeclarationOnly } = program.getCompilerOptions();
+  return concerned.length > 0 && !noEmit && !emitDeclarationOnly && !report.hasErrors;
 }
 
 function compile(ts: NativeToolchain, program: NativeProgram, weave: WeaveResult, earlier?: EarlierBuild): Compilation {
-  const { noEmit, emitDeclarationOnly } = program.getCompilerOptions();
+  const { noEmit } = program.getCompilerOptions();
   const { report } = weave;
   const all = new Set(concernedFiles(weave));
   const part = earlier && buildPlainPart(program, all, earlier.pending);
@@ -62,8 +78,7 @@ function compile(ts: NativeToolchain, program: NativeProgram, weave: WeaveResult
     ({ second } = woven);
     return new Map([...outputs, ...emitWoven(woven, [...last, ...(plain.deferred ?? [])])]);
   };
-  const isWanted = concerned.length && !noEmit && !emitDeclarationOnly && !report.hasErrors;
-  const woven = isWanted ? faultGuard(ts, report.problems)("the program", emit) : [];
+  const woven = needsWeaving(program, concerned, weave) ? faultGuard(ts, report.problems)("the program", emit) : [];
   const errors = ts.sortAndDeduplicateDiagnostics([...plain.errors, ...report.errors]);
   const attempt = { weave, errors, isPart: !!part, second };
   // Output without its aspects is worse than none.

@@ -1,5 +1,6 @@
 // The part of a build that weaving has no say in: the compiler's errors, the declaration files, and the JavaScript of
 // the files that no aspect concerns. All of it comes from the user's own text and options.
+import { parse } from "node:path";
 import type ts from "typescript";
 import { diagnose } from "../diagnose.js";
 import { canIsolate } from "./isolation.js";
@@ -28,7 +29,7 @@ const NEED_DECLARATIONS = [
 /** The JavaScript of the `woven` files may be left out. */
 export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): PlainBuild {
   const { noEmit, noEmitOnError, emitDeclarationOnly } = program.getCompilerOptions();
-  if (noEmit) return { errors: diagnose(program), outputs: new Map(), skipped: false };
+  if (noEmit) return { errors: wouldEmitCleanly(program) ? [] : diagnose(program), outputs: new Map(), skipped: false };
 
   const { strict, declarations } = checkAndDeclare(program);
   const configErrors = program.getConfigFileParsingDiagnostics();
@@ -60,11 +61,28 @@ export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): 
   };
 }
 
+/** Options that emit only add to the errors. Those that would add some of their own are put right. */
+function wouldEmitCleanly(program: NativeProgram): boolean {
+  const { outDir, rootDir, allowImportingTsExtensions } = program.getCompilerOptions();
+  const { root } = parse(program.getCurrentDirectory());
+  const { strict, declarations } = checkAndDeclare(program, {
+    noEmit: false,
+    ...(allowImportingTsExtensions && { rewriteRelativeImportExtensions: true }),
+    ...(!outDir && { outDir: `${root}heddle-unwritten`, rootDir: rootDir ?? root }),
+  });
+  strict.release();
+  const others = [program.getConfigFileParsingDiagnostics(), program.getOptionsDiagnostics(), program.missingGlobals()];
+  return [declarations.diagnostics, ...others].every(({ length }) => !length);
+}
+
 /** Asked for errors, the API checks on one core. Asked to emit only if there are none, it checks on several. */
-function checkAndDeclare(program: NativeProgram): { strict: NativeProgram; declarations: Sync.EmitOutput } {
+function checkAndDeclare(
+  program: NativeProgram,
+  options: ts.CompilerOptions = {},
+): { strict: NativeProgram; declarations: Sync.EmitOutput } {
   const { EmitOnly } = program.host.session.modules.sync;
   const isApart = canDeclareApart(program);
-  const strict = program.derive({ noEmitOnError: true, ...(isApart && { declaration: false }) });
+  const strict = program.derive({ ...options, noEmitOnError: true, ...(isApart && { declaration: false }) });
   const checked = strict.raw.emitToString(EmitOnly.OnlyDts);
   if (!isApart || checked.diagnostics.length) return { strict, declarations: checked };
   const sources = program.ownFileNames().filter((name) => !name.endsWith(".json"));
