@@ -47,14 +47,14 @@ async function measure(native, { rounds, edits }) {
       return time;
     }
 
-    // One edit in ten needs a new plan.
+    // One edit in 25 needs a new plan.
     const times = new Map([
       [inFunction, []],
       [elsewhere, []],
     ]);
     let after10;
     for (let count = 1; count <= edits; count++) {
-      const edit = count % 10 === 5 ? elsewhere : inFunction;
+      const edit = count % 25 === 5 ? elsewhere : inFunction;
       times.get(edit).push(await untilErrors(edit));
       if (count === 10) after10 = megabytes(editor);
     }
