@@ -41,7 +41,7 @@ function plain(name: string): string {
 
 const verdicts = new Map<string, boolean>();
 
-function looksSecret(name: string): boolean {
+export function looksSecret(name: string): boolean {
   let verdict = verdicts.get(name);
   if (verdict !== undefined) return verdict;
   const words = name.split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/);

@@ -18,7 +18,7 @@ import { Route } from "./orm/route.js";
 import { databaseNamed } from "./orm/sql-effects.js";
 import { watchReadable } from "./orm/streams.js";
 import type { Slot } from "./orm/transaction.js";
-import { healthOf, wireOf } from "./pg/wire.js";
+import { healthOf } from "./pg/wire.js";
 
 interface Config {
   readonly isolationLevel?: string | undefined;
@@ -243,7 +243,7 @@ export class KnexTransactionManager<Db extends object> extends OrmTransactionMan
       Reflect.set(connection, "__knex__disposed", "Heddle closed it, since its transaction did not end cleanly.");
       return closeConnection(connection);
     };
-    const isHealthy = healthOf(wireOf(connection));
+    const isHealthy = healthOf(connection);
     return await leased({ discard, isHealthy, release: () => client.releaseConnection(connection) }, async () => {
       const config = { isolationLevel: isolationInWords(isolation), readOnly, ...(native as Config | undefined) };
       // Knex leaves out the comma that MySQL needs between the two.

@@ -22,7 +22,7 @@ import { watchReadable } from "./orm/streams.js";
 import type { Slot } from "./orm/transaction.js";
 import { limitsOf } from "./pg/pool.js";
 import type { PgPool } from "./pg/shapes.js";
-import { healthOf, wireOf } from "./pg/wire.js";
+import { healthOf } from "./pg/wire.js";
 
 type Work = (manager: EntityManager) => Promise<unknown>;
 
@@ -279,7 +279,7 @@ export class TypeOrmTransactionManager<Db extends object> extends OrmTransaction
     const runner = this.#createRunner("master");
     const connection = await runner.connect();
     const discard = database === "postgres" || database === "mysql" ? () => closeConnection(connection) : undefined;
-    const isHealthy = healthOf(wireOf(connection));
+    const isHealthy = healthOf(connection);
     return await leased({ discard, isHealthy, release: () => runner.release() }, async () => {
       try {
         if (readOnly && database === "mysql") await runner.query("SET TRANSACTION READ ONLY");

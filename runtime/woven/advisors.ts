@@ -42,8 +42,8 @@ export function withTwin<Holder extends AdviceObject>(
   holder: Holder,
   twin = Reflect.get(holder, TWIN) as object,
 ): Holder {
-  const value = Object.assign(twin, { original: holder.invoke });
-  return Object.defineProperty(holder, TWIN, { value });
+  // Not the function itself, which a proxy might bind to the object behind it.
+  return Object.defineProperty(holder, TWIN, { value: { run: twin, original: holder.invoke } });
 }
 
 /** Is called as a twin is, on a field's value that has none. */

@@ -213,4 +213,19 @@ describe("heddle check", () => {
     expect(others).to.eql([]);
     expect(fs.readdirSync(project.folder)).to.eql(entries);
   });
+
+  it("has the compiler's own errors under noEmit, and none that only an emit would have", () => {
+    const codesWith = (options, files) => {
+      const project = lightProject(
+        { ...TASKS, ...files },
+        { options: { noEmit: true, outDir: undefined, ...options } },
+      );
+      return JSON.parse(heddle(project.folder, "check", "--json").stdout).diagnostics.map(({ code }) => code);
+    };
+    const script = { "src/plain.js": "export {};", "src/more.ts": 'import "./tasks.ts";' };
+    expect(codesWith({ allowJs: true, allowImportingTsExtensions: true }, script)).to.eql([]);
+    expect(codesWith({}, { "src/bad.ts": 'export const n: number = "";' })).to.eql([2322]);
+    const outside = { "src/more.ts": 'import "../lib.js";', "lib.ts": "export {};" };
+    expect(codesWith({ declaration: true, declarationDir: "types" }, outside)).to.eql([6059]);
+  });
 });

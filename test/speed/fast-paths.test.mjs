@@ -82,6 +82,7 @@ describeOnce("the cache's fast paths", () => {
       "x".repeat(300),
     );
     const targets = [{}, {}, undefined];
+    const signature = { parameterNames: [] };
     const call = fc.record({
       scope: fc.constantFrom(1, "1"),
       target: fc.nat(2),
@@ -98,7 +99,10 @@ describeOnce("the cache's fast paths", () => {
       const callsByKey = new Map();
       for (const each of calls) {
         scope = each.scope;
-        const keyWith = (value) => ((forgets = value), keys.of({ target: targets[each.target], args: each.args }));
+        const keyWith = (value) => (
+          (forgets = value),
+          keys.of({ signature, target: targets[each.target], args: each.args })
+        );
         const made = keyWith(false);
         assert.deepEqual(made, keyWith(true));
         const args = each.args.slice(0, each.args.findLastIndex((arg) => arg !== undefined) + 1);
@@ -108,6 +112,12 @@ describeOnce("the cache's fast paths", () => {
       }
     });
     checkProperty(property, 200);
+  });
+
+  it("remember no argument whose name looks secret", () => {
+    const isRemembered = (name) =>
+      new KeyMaker({}, {}, new KnownKeys()).of({ signature: { parameterNames: [name] }, args: ["a"] }).isKnown;
+    expect(["id", "accessToken"].map(isRemembered)).to.deep.equal([true, false]);
   });
 
   it("serve from memory exactly what no eviction has reached", async () => {

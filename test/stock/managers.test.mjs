@@ -215,6 +215,16 @@ describeOnce("transaction managers", () => {
       await direct(db, "d");
       expect(await test.kept()).to.deep.equal(["c", "d"]);
     });
+
+    it("does not report a commit behind a failing statement of that code's", async () => {
+      const { db } = test.store.manager;
+      const work = async () => {
+        await db("items").insert({ name: "a" });
+        (await db.client.acquireConnection()).query("SELECT 1 / 0").catch(String);
+      };
+      expect((await rejection(test.service.required(work))).name).to.equal("UnexpectedRollbackError");
+      expect(await test.kept()).to.deep.equal([]);
+    });
   });
 
   describe("typeorm on postgres", () => {

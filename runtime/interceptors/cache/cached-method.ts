@@ -89,9 +89,13 @@ export class CachedMethod {
   }
 
   /** A hit, the slot for a miss, or nothing if the result must not be kept. */
-  *#find({ key, evictedBy }: CallKey, reading: Reading, callers: readonly Unit[]): Steps<Boxed | Slot | undefined> {
+  *#find(
+    { key, evictedBy, isKnown }: CallKey,
+    reading: Reading,
+    callers: readonly Unit[],
+  ): Steps<Boxed | Slot | undefined> {
     const { group, ttl } = this.settings;
-    const stamp = group ? yield* group.stamp(evictedBy, ttl) : "";
+    const stamp = group ? yield* group.stamp(evictedBy, ttl, isKnown) : "";
     const entry = yield* wait(reading);
     if (stamp === FAILED || entry === FAILED) return undefined;
     const hit = this.#hitIn(entry, stamp);
@@ -100,7 +104,8 @@ export class CachedMethod {
   }
 
   #hitIn(entry: (CacheEntry & Packed) | undefined, stamp: string): Boxed | undefined {
-    if (entry?.stamp !== stamp || (typeof entry.expires === "number" && Date.now() >= entry.expires)) return undefined;
+    if (entry?.stamp !== stamp) return undefined;
+    if (entry.expires !== undefined && !(Date.now() < (entry.expires ?? Infinity))) return undefined;
     const hit = this.settings.shelf.unpack(entry);
     return hit && entry.promised ? { value: Promise.resolve(hit.value) } : hit;
   }

@@ -4,7 +4,6 @@ import { detached } from "../../transactions/context.js";
 import type { Unit } from "../../transactions/unit-of-work.js";
 import { runSteps, type Steps } from "../steps.js";
 import type { Generations } from "./generations.js";
-import { LONGEST_KNOWN } from "./known-keys.js";
 import { FAILED } from "./store.js";
 
 const REPAIR_DELAY = 1000;
@@ -34,14 +33,14 @@ export class Group {
   }
 
   /** The stamp of an entry that is good now, unless nothing of this name may be served. */
-  *stamp(evictedBy: string | undefined, ttl: number | undefined): Steps<string | typeof FAILED> {
+  *stamp(evictedBy: string | undefined, ttl: number | undefined, remembers = false): Steps<string | typeof FAILED> {
     if (this.#repaired < this.#failed && !this.#underWay.size) void this.evict(undefined);
     // A synchronous method cannot wait for its own eviction.
     if (this.#underWay.size) yield Promise.all(this.#underWay);
     const stamp = this.#repaired < this.#failed ? FAILED : yield* this.generations.stamp(evictedBy, ttl);
     if (stamp === FAILED || this.#repaired < this.#failed) return FAILED;
     if (this.#stamps?.size === MOST_STAMPS) this.#stamps.clear();
-    if ((evictedBy?.length ?? 0) <= LONGEST_KNOWN) this.#stamps?.set(evictedBy, stamp);
+    if (remembers || evictedBy === undefined || this.#stamps?.has(evictedBy)) this.#stamps?.set(evictedBy, stamp);
     return stamp;
   }
 

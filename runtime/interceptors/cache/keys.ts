@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import { types } from "node:util";
 import type { JoinPoint } from "../../types.js";
 import { checkValue, type Rule } from "../options.js";
+import { looksSecret } from "../secrets.js";
 import type { CacheableOptions, KeyFunction } from "./annotations.js";
 import { classOf } from "./classes.js";
 import { digestOf } from "./digest.js";
@@ -23,6 +24,8 @@ export interface CallKey {
   readonly evictedBy: string | undefined;
   /** It was made of objects, which the caller may change. */
   readonly mayChange: boolean;
+  /** Its parts are kept in memory as they are. */
+  readonly isKnown: boolean;
 }
 
 const KEY: Rule = {
@@ -45,6 +48,8 @@ export function givenKey(key: KeyFunction, call: JoinPoint): string | number {
 /** Makes the keys of one method. */
 export class KeyMaker {
   #method: string | undefined;
+  /** A password or a token must not stay in memory beyond its entry. */
+  #takesSecret: boolean | undefined;
   /** For each object, the text that names it and the method. */
   readonly #owners = new WeakMap<object, string>();
 
@@ -62,15 +67,16 @@ export class KeyMaker {
     const commonKey = common.key && checked(common.key(call), "key");
     const args = key ? [givenKey(key, call)] : withoutOmitted(call.args);
     const parts = (common.scope ?? common.key) ? [scope, commonKey, ...args] : args;
-    if (!parts.every(isPlain)) return this.#hashed(owner, parts);
+    this.#takesSecret ??= call.signature.parameterNames.some(looksSecret);
+    if (this.#takesSecret || !parts.every(isPlain)) return this.#hashed(owner, parts, false);
     return known.get(owner, parts) ?? this.#add(owner, parts);
   }
 
   #add(owner: string, parts: readonly unknown[]): CallKey {
-    return this.known.add(owner, parts, (copies) => this.#hashed(owner, copies) as CallKey);
+    return this.known.add(owner, parts, (copies) => this.#hashed(owner, copies, true) as CallKey);
   }
 
-  #hashed(owner: string, parts: readonly unknown[]): CallKey | Unseen {
+  #hashed(owner: string, parts: readonly unknown[], isKnown: boolean): CallKey | Unseen {
     const { scope, key } = this.common;
     const all = (scope ?? key) ? parts : [undefined, undefined, ...parts];
     const args = all.slice(2);
@@ -83,6 +89,7 @@ export class KeyMaker {
       key: `heddle:entry:${digestOf(`${owner}\n${text}`)}`,
       evictedBy: args.length === 1 && !isObject(only) ? String(only) : undefined,
       mayChange: args.some(isObject),
+      isKnown,
     };
   }
 

@@ -2,7 +2,7 @@
 import type { CallKey } from "./keys.js";
 
 /** Longer strings are not worth keeping. */
-export const LONGEST_KNOWN = 256;
+const LONGEST_KNOWN = 256;
 const MOST_NODES = 50_000;
 
 /** Each step down is one part of a key. */

@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { shared } from "../../shared.js";
 
-const runs = shared("cacheRuns", () => ({ storage: new AsyncLocalStorage<Run>(), underWay: 0 }));
+const runs = shared("cacheLoads", () => ({ storage: new AsyncLocalStorage<Run>(), underWay: 0 }));
 
 /** One run of a cached method. Until it ends, it knows the run that it was called from. */
 export class Run {

@@ -2,7 +2,7 @@
 // process. pg shows its socket to a query that it is given as an object, and the errors are caught there.
 import { once } from "node:events";
 import { wrapMethod } from "../pg/contexts.js";
-import { healthOf, type Wire } from "../pg/wire.js";
+import { healthOfWire, type Wire } from "../pg/wire.js";
 import type { Connection } from "./shapes.js";
 
 const wires = new WeakMap<Connection, Wire | undefined>();
@@ -44,7 +44,7 @@ export async function guardSocket(connection: Connection): Promise<void> {
 }
 
 export function healthOfSocket(connection: Connection): (() => boolean) | undefined {
-  return healthOf(wires.get(connection));
+  return healthOfWire(wires.get(connection));
 }
 
 export async function closeSocket(connection: Connection): Promise<void> {

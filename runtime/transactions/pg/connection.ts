@@ -2,7 +2,7 @@ import type { AsyncResource } from "node:async_hooks";
 import type { Lease } from "../orm/library-transaction.js";
 import { currentContext, inContext, type Method, wrapMethod } from "./contexts.js";
 import type { PgClient } from "./shapes.js";
-import { healthOf, wireOf } from "./wire.js";
+import { healthOf } from "./wire.js";
 
 /** A client of the pool, for as long as a transaction holds it. */
 export class PgConnection<Client extends PgClient = PgClient> implements Lease {
@@ -18,7 +18,7 @@ export class PgConnection<Client extends PgClient = PgClient> implements Lease {
   #context: AsyncResource | undefined;
 
   constructor(readonly client: Client) {
-    this.isHealthy = healthOf(wireOf(client));
+    this.isHealthy = healthOf(client);
     this.#query = (client.query as Method).bind(client);
     this.#release = client.release.bind(client);
     // The pool does not listen to a client that it has lent, and an error event with no listener ends the process.

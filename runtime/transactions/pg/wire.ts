@@ -10,13 +10,21 @@ export interface Wire {
 /** How many errors each has carried. */
 const errors = new WeakMap<Wire, { count: number }>();
 
-export function wireOf(client: unknown): Wire | undefined {
-  const { escapeIdentifier, connection } = Object(client) as { escapeIdentifier?: unknown; connection?: Wire };
-  return escapeIdentifier ? connection : undefined;
+interface Client {
+  readonly connection?: Wire;
+  readonly readyForQuery?: boolean;
+  readonly pipeline?: boolean;
+}
+
+/** As `healthOfWire`, for a client that other code may hold too. A statement of that code's may be about to fail. */
+export function healthOf(given: unknown): (() => boolean) | undefined {
+  const client = Object(given) as Client;
+  const isHealthy = "escapeIdentifier" in client && !client.pipeline ? healthOfWire(client.connection) : undefined;
+  return isHealthy && (() => client.readyForQuery === true && isHealthy());
 }
 
 /** Gives a function that is true while the connection is open, and no statement has failed on it since now. */
-export function healthOf(wire: Wire | undefined): (() => boolean) | undefined {
+export function healthOfWire(wire: Wire | undefined): (() => boolean) | undefined {
   if (!wire?.stream || !(wire instanceof EventEmitter)) return undefined;
   const carried = errors.get(wire) ?? { count: 0 };
   // First, since the client's own listener may throw.

@@ -63,12 +63,15 @@ export function buildPlain(program: NativeProgram, woven: ReadonlySet<string>): 
 
 /** Options that emit only add to the errors. Those that would add some of their own are put right. */
 function wouldEmitCleanly(program: NativeProgram): boolean {
-  const { outDir, rootDir, allowImportingTsExtensions } = program.getCompilerOptions();
+  const options = program.getCompilerOptions();
+  const { outDir, rootDir, allowImportingTsExtensions } = options;
+  // These have `rootDir` checked even under `noEmit`.
+  const checksRoot = ["declarationDir", "sourceRoot", "mapRoot", "composite"].some((name) => options[name]);
   const { root } = parse(program.getCurrentDirectory());
   const { strict, declarations } = checkAndDeclare(program, {
     noEmit: false,
     ...(allowImportingTsExtensions && { rewriteRelativeImportExtensions: true }),
-    ...(!outDir && { outDir: `${root}heddle-unwritten`, rootDir: rootDir ?? root }),
+    ...(!outDir && !checksRoot && { outDir: `${root}heddle-unwritten`, rootDir: rootDir ?? root }),
   });
   strict.release();
   const others = [program.getConfigFileParsingDiagnostics(), program.getOptionsDiagnostics(), program.missingGlobals()];
