@@ -125,13 +125,14 @@ describeOnce("the cache's fast paths", () => {
       "src/main.ts": `import { Cacheable, CacheEvict } from "heddle/interceptors";
         export class Rows {
           loads = 0;
-          @Cacheable({ name: "rows" }) find(id: unknown, language?: string) { return ++this.loads; }
+          @Cacheable({ name: "rows" }) find(id: unknown) { return ++this.loads; }
+          @Cacheable({ name: "rows" }) search(text: unknown, language?: string) { return ++this.loads; }
           @CacheEvict({ name: "rows", key: (id: string | number) => id }) change(id: string | number) {}
           @CacheEvict({ name: "rows" }) reload() {}
         }`,
     });
     const step = fc.tuple(
-      fc.constantFrom("find", "find", "find", "find", "change", "reload"),
+      fc.constantFrom("find", "find", "find", "search", "search", "change", "reload"),
       fc.constantFrom(1, "1", 2, "x".repeat(300)),
       fc.constantFrom(undefined, undefined, "en"),
     );
@@ -140,13 +141,14 @@ describeOnce("the cache's fast paths", () => {
       let entries = [];
       for (const [method, id, language] of steps) {
         const next = rows.loads + 1;
-        const result = rows[method](id, language);
+        const args = method === "search" ? [id, language] : [id];
+        const result = rows[method](...args);
         if (method === "reload") entries = [];
-        if (method === "change") entries = entries.filter((each) => !each.language && `${each.id}` !== `${id}`);
-        if (method !== "find") continue;
-        const kept = entries.find((each) => each.id === id && each.language === language);
+        if (method === "change") entries = entries.filter((each) => each.method === "find" && `${each.id}` !== `${id}`);
+        if (result === undefined) continue;
+        const kept = entries.find((each) => each.method === method && each.id === id && each.language === args[1]);
         assert.equal(result, kept?.result ?? next);
-        if (!kept) entries.push({ id, language, result });
+        if (!kept) entries.push({ method, id, language: args[1], result });
       }
     });
     checkProperty(property, 200);

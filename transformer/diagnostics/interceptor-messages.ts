@@ -1,5 +1,5 @@
 // The messages about Heddle's ready-made annotations and interceptors.
-import { didYouMean, error } from "./define-message.js";
+import { absence, didYouMean, error, orAllow } from "./define-message.js";
 
 export const INTERCEPTOR_MESSAGES = {
   cannotServe: error(
@@ -56,6 +56,11 @@ export const INTERCEPTOR_MESSAGES = {
     (joinPoint: string, outer: string, inner: string, others: number) =>
       `At ${joinPoint}${others ? ` (and ${others} more)` : ""}, the transaction of ${outer} would end before the ` +
       `background call of ${inner} starts. Put the background call first, by its place in the aspect or by @Order.`,
+  ),
+  evictsNothing: absence(
+    71360,
+    (name: string, suggestion: string) =>
+      `No @Cacheable is named '${name}', so this evicts nothing.${didYouMean(suggestion)}${orAllow(71360)}`,
   ),
 };
 

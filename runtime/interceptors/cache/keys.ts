@@ -45,11 +45,21 @@ export function givenKey(key: KeyFunction, call: JoinPoint): string | number {
   return checked(key(...call.args), "key", call);
 }
 
+interface Parameters {
+  /** A password or a token must not stay in memory beyond its entry. */
+  readonly takesSecret: boolean;
+  /** Then a call that gives only one argument has no single key either. */
+  readonly takesSeveral: boolean;
+}
+
+function parametersOf({ signature: { parameterNames: names } }: JoinPoint): Parameters {
+  return { takesSecret: names.some(looksSecret), takesSeveral: names.length > 1 || !!names[0]?.startsWith("...") };
+}
+
 /** Makes the keys of one method. */
 export class KeyMaker {
   #method: string | undefined;
-  /** A password or a token must not stay in memory beyond its entry. */
-  #takesSecret: boolean | undefined;
+  #parameters: Parameters | undefined;
   /** For each object, the text that names it and the method. */
   readonly #owners = new WeakMap<object, string>();
 
@@ -67,8 +77,8 @@ export class KeyMaker {
     const commonKey = common.key && checked(common.key(call), "key");
     const args = key ? [givenKey(key, call)] : withoutOmitted(call.args);
     const parts = (common.scope ?? common.key) ? [scope, commonKey, ...args] : args;
-    this.#takesSecret ??= call.signature.parameterNames.some(looksSecret);
-    if (this.#takesSecret || !parts.every(isPlain)) return this.#hashed(owner, parts, false);
+    const { takesSecret } = (this.#parameters ??= parametersOf(call));
+    if (takesSecret || !parts.every(isPlain)) return this.#hashed(owner, parts, false);
     return known.get(owner, parts) ?? this.#add(owner, parts);
   }
 
@@ -85,9 +95,10 @@ export class KeyMaker {
     if (unseen && !key) return unseen;
     const text = texts.map((each) => (each instanceof Unseen ? "?" : each)).join("\n");
     const [only] = args;
+    const isSingle = args.length === 1 && (!!this.options.key || !this.#parameters?.takesSeveral);
     return {
       key: `heddle:entry:${digestOf(`${owner}\n${text}`)}`,
-      evictedBy: args.length === 1 && !isObject(only) ? String(only) : undefined,
+      evictedBy: isSingle && !isObject(only) ? String(only) : undefined,
       mayChange: args.some(isObject),
       isKnown,
     };

@@ -59,6 +59,21 @@ export function checkUses(uses: readonly AnnotationUse[], problems: Problems): v
         problems.report(use.span, "namesDisagree", name, group as string, option, String(value), String(first));
     }
   }
+  checkEvictedNames(uses, problems);
+}
+
+/** Another program or a library may cache under a name, so only one that looks misspelt is an error. */
+function checkEvictedNames(uses: readonly AnnotationUse[], problems: Problems): void {
+  const namesOf = (annotation: ReadyMadeName): [AnnotationUse, string][] =>
+    uses.flatMap((use): [AnnotationUse, string][] => {
+      const name = readyMadeName(use) === annotation && optionOf(use, "name");
+      return typeof name === "string" ? [[use, name]] : [];
+    });
+  const kept = new Set(namesOf("Cacheable").map(([, name]) => name));
+  for (const [use, name] of namesOf("CacheEvict")) {
+    const meant = name.length > 3 && !kept.has(name) ? nearest(name, kept) : undefined;
+    if (meant) problems.report(use.span, "evictsNothing", name, meant);
+  }
 }
 
 export function checkMethod(
