@@ -11,6 +11,7 @@ import {
 } from "../../compiler/syntax.js";
 import type { Problems } from "../../diagnostics/problems.js";
 import { cached, once } from "../../model/collections.js";
+import { inferLongChains } from "./long-chains.js";
 import { callsNamed } from "./named-calls.js";
 import { Project } from "./project.js";
 import { Reliance } from "./reliance.js";
@@ -37,6 +38,7 @@ export class CheckedProgram {
     readonly reliance: Reliance = new Reliance(),
   ) {
     this.options = program.getCompilerOptions();
+    if (!checker.askAhead) for (const source of project.sources) inferLongChains(ts, checker, source);
   }
 
   /** "Before", "annotation", … for an expression that refers to one of those in runtime/markers.ts, under any name. */
