@@ -78,8 +78,10 @@ function proceedIn(scope: Scope, call: ProceedingJoinPoint, awaited: string): un
   } catch (error) {
     outcome = { kind: "threw", error };
   }
-  if (pending)
-    return isBuilder(pending) ? followBuilder(pending, scope, call) : standInFor(run(pending, scope, call), pending);
+  if (pending && isBuilder(pending)) return followBuilder(pending, scope, call);
+  // Whatever the caller of an async function gets, it has no members of the original's to keep.
+  const isAsync = call.kind === "execution" && call.signature.modifiers.includes("async");
+  if (pending) return isAsync ? run(pending, scope, call) : standInFor(run(pending, scope, call), pending);
   if (completion === "promise") return leaveThenDeliver(scope, outcome);
   leaveNow(scope, outcome, call, awaited);
   return deliver(outcome);

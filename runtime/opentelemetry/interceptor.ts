@@ -104,7 +104,7 @@ function start(call: JoinPoint, options: OpenTelemetryOptions, { name, ofDuratio
   const parent = context.active();
   const span = tracer.startSpan(
     (spanName && harmlessly(() => secrets.scrub(spanName(call), LONGEST_TEXT))) ?? name,
-    { kind, attributes: { ...ofSpan, ...further } },
+    { kind, attributes: Object.assign({}, ofSpan, further) },
     parent,
   );
   // Now, since the method may remove a secret from an argument.
@@ -120,7 +120,7 @@ function start(call: JoinPoint, options: OpenTelemetryOptions, { name, ofDuratio
       if (failure) span.setAttributes(failure);
       if (outcome.kind === "threw" && span.isRecording()) recordFailure(span, outcome.error, secrets.ofCall(call));
       span.end();
-      if (isTimed) harmlessly(() => durationsOf(meter).record(seconds, { ...ofDuration, ...failure }, active));
+      if (isTimed) harmlessly(() => durationsOf(meter).record(seconds, Object.assign({}, ofDuration, failure), active));
     },
   };
 }

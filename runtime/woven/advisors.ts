@@ -42,21 +42,14 @@ export function withTwin<Holder extends AdviceObject>(
   holder: Holder,
   twin = Reflect.get(holder, TWIN) as object,
 ): Holder {
-  // Not the function itself, which a proxy might bind to the object behind it.
-  return Object.defineProperty(holder, TWIN, { value: { run: twin, original: holder.invoke } });
+  return Object.defineProperty(holder, TWIN, { value: Object.assign(twin, { original: holder.invoke }) });
 }
 
-/** Is called as a twin is, on a field's value that has none. */
-export function noTwin(
-  this: unknown,
-  field: string,
-  next: Proceed,
-  target: unknown,
-  at: Site,
-  ...args: unknown[]
-): unknown {
-  return advise(this, field, at, next, target, args);
-}
+/** Stands in for a field's value that has no twin. */
+export const noTwin = {
+  [TWIN]: (held: unknown, field: string, next: Proceed, target: unknown, at: Site, ...args: unknown[]): unknown =>
+    advise(held, field, at, next, target, args),
+};
 
 /** Runs ahead of an async body, as the twin of an around advice does. */
 export function ahead(

@@ -90,4 +90,6 @@ function answered(answer: unknown): OwnTurn {
   return new Turn(false, () => answer);
 }
 
-export const isThenable: typeof thenables.isThenable = thenables.isThenable;
+export function isThenable(value: unknown): boolean {
+  return (typeof value === "object" || typeof value === "function") && thenables.isThenable(value);
+}

@@ -3,8 +3,6 @@ import assert from "node:assert/strict";
 import { expect } from "chai";
 import fc from "fast-check";
 import { decode, encode } from "../../dist/runtime/interceptors/cache/copies.js";
-import { KeyMaker } from "../../dist/runtime/interceptors/cache/keys.js";
-import { KnownKeys } from "../../dist/runtime/interceptors/cache/known-keys.js";
 import { describeOnce } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { checkProperty, sample, scaled } from "../support/seeded.mjs";
@@ -64,60 +62,74 @@ describe("twins", () => {
 });
 
 describeOnce("the cache's fast paths", () => {
-  it("give a call the key that it gets when none is known, and two calls one key only if they are the same", () => {
+  it("answer from memory as from a store, which has no shortcuts", async () => {
+    const { CacheInterceptor, Probe, state } = await importWoven({
+      "src/main.ts": `import { Advisor, Aspect, type ProceedingJoinPoint } from "heddle";
+        import { Cacheable } from "heddle/interceptors";
+        export { CacheInterceptor } from "heddle/interceptors";
+        export const state: any = {};
+        @Aspect() export class Caches {
+          @Advisor("@annotation(Cacheable)") cache = { invoke: (call: ProceedingJoinPoint) => state.cache.invoke(call) };
+        }
+        export class Probe {
+          @Cacheable() one(...args: unknown[]) { return ++state.loads; }
+          @Cacheable({ shared: true }) other(...args: unknown[]) { return { load: ++state.loads }; }
+        }`,
+    });
+    // "Aa" and "BB" have one hash, as have 0, -0 and NaN.
     const part = fc.constantFrom(
       0,
       -0,
+      NaN,
       1,
+      1.5,
+      2 ** 32,
+      1n,
       "1",
       "",
-      "0",
-      NaN,
-      1n,
+      "Aa",
+      "BB",
+      "x".repeat(300),
       null,
       undefined,
-      true,
-      "true",
-      "\ud800",
-      "x".repeat(300),
+      false,
+      [1],
     );
-    const targets = [{}, {}, undefined];
-    const signature = { parameterNames: [] };
-    const call = fc.record({
-      scope: fc.constantFrom(1, "1"),
-      target: fc.nat(2),
-      args: fc.array(part, { maxLength: 3 }),
-    });
-    const property = fc.property(fc.boolean(), fc.array(call, { size: "large" }), (isScoped, calls) => {
-      let [scope, forgets] = [0, false];
-      const known = new KnownKeys();
-      const switched = {
-        get: (...args) => (forgets ? undefined : known.get(...args)),
-        add: (owner, parts, make) => (forgets ? make(parts) : known.add(owner, parts, make)),
-      };
-      const keys = new KeyMaker({}, isScoped ? { scope: () => scope } : {}, switched);
-      const callsByKey = new Map();
-      for (const each of calls) {
-        scope = each.scope;
-        const keyWith = (value) => (
-          (forgets = value),
-          keys.of({ signature, target: targets[each.target], args: each.args })
+    const call = fc.tuple(
+      fc.constantFrom("one", "other"),
+      fc.nat(1),
+      fc.constantFrom(1, "1"),
+      fc.array(part, { maxLength: 2 }),
+    );
+    const property = fc.property(fc.boolean(), fc.array(call, { minLength: 40, maxLength: 60 }), (isScoped, calls) => {
+      const resultsWith = (store) => {
+        const probes = [new Probe(), new Probe()];
+        Object.assign(state, {
+          loads: 0,
+          cache: new CacheInterceptor({ store, scope: isScoped ? () => state.scope : undefined }),
+        });
+        const twice = calls.flatMap((each) => [each, each]);
+        return [...twice, ...twice].map(
+          ([method, target, scope, args]) => ((state.scope = scope), probes[target][method](...args)),
         );
-        const made = keyWith(false);
-        assert.deepEqual(made, keyWith(true));
-        const args = each.args.slice(0, each.args.findLastIndex((arg) => arg !== undefined) + 1);
-        const identity = [isScoped && scope, each.target, args];
-        assert.deepEqual(callsByKey.get(made.key) ?? identity, identity);
-        callsByKey.set(made.key, identity);
-      }
+      };
+      const results = resultsWith(undefined);
+      assert.ok(state.loads <= calls.length);
+      assert.deepEqual(results, resultsWith(new Map()));
     });
-    checkProperty(property, 200);
+    checkProperty(property, 100);
   });
 
-  it("remember no argument whose name looks secret", () => {
-    const isRemembered = (name) =>
-      new KeyMaker({}, {}, new KnownKeys()).of({ signature: { parameterNames: [name] }, args: ["a"] }).isKnown;
-    expect(["id", "accessToken"].map(isRemembered)).to.deep.equal([true, false]);
+  it("keep an entry that is in use, and forget one that is not, as others come", async () => {
+    const { find } = await importWoven({
+      "src/main.ts": `import { annotate } from "heddle";
+        import { Cacheable } from "heddle/interceptors";
+        let loads = 0;
+        export const find = annotate([Cacheable()], (id: number | string) => ++loads);`,
+    });
+    expect(["used", "used", "idle", "idle", "idle"].map((id) => find(id))).to.eql([1, 1, 2, 2, 2]);
+    for (let id = 0; id < 10_000; id++) (find(id), find("used"));
+    expect([find("used"), find("idle")]).to.eql([1, 10_003]);
   });
 
   it("serve from memory exactly what no eviction has reached", async () => {

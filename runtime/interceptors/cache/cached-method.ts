@@ -14,13 +14,15 @@ import { type Boxed, unboxed } from "../try-once.js";
 import type { Group } from "./group.js";
 import type { CallKey, KeyMaker } from "./keys.js";
 import { Run } from "./runs.js";
-import type { Packed, Shelf } from "./shelf.js";
+import type { Entry, Packed, Shelf } from "./shelf.js";
+import type { Shortcuts } from "./shortcuts.js";
 import { Unseen } from "./state.js";
-import { type CacheEntry, FAILED } from "./store.js";
+import { FAILED } from "./store.js";
 
 export interface MethodSettings {
   readonly keys: KeyMaker;
   readonly shelf: Shelf;
+  readonly shortcuts: Shortcuts | undefined;
   /** Undefined if it has no name. */
   readonly group: Group | undefined;
   readonly ttl: number | undefined;
@@ -34,8 +36,6 @@ interface Slot {
   readonly callers: readonly Unit[];
 }
 
-type Reading = ReturnType<Shelf["get"]>;
-
 interface Loaded extends Boxed {
   readonly packed: Packed | undefined;
 }
@@ -45,35 +45,51 @@ export class CachedMethod {
   readonly #loads = new Map<string, { readonly run: Run; readonly loaded: Promise<Loaded> }>();
   #hasWarned = false;
 
-  constructor(private readonly settings: MethodSettings) {}
+  readonly #id: number;
 
-  /** A hit that needs no waiting is answered here, with no generator. */
+  constructor(private readonly settings: MethodSettings) {
+    this.#id = settings.shortcuts?.newMethod() ?? 0;
+  }
+
   answer(call: ProceedingJoinPoint): unknown {
-    const { keys, shelf, group } = this.settings;
     const givesPromise = call.signature.completion === "promise";
-    let made: CallKey | Unseen;
+    let parts: readonly unknown[];
     try {
-      made = keys.of(call);
+      parts = this.settings.keys.partsOf(call);
     } catch (error) {
       if (givesPromise) return Promise.reject(error);
       throw error;
     }
     const callers = callersUnits();
-    if (made instanceof Unseen) {
-      this.#warn(call, `an argument has ${made.what}. Give it a key function`);
-    } else if (!callers.length || !isEvicted(group, made, callers)) {
-      const reading = shelf.get(made.key);
-      const stamp = group ? group.knownStamp(made.evictedBy) : "";
-      const hit = stamp !== undefined && reading !== FAILED && !isPromise(reading) && this.#hitIn(reading, stamp);
-      if (hit) return givesPromise ? Promise.resolve(hit.value) : hit.value;
-      return unboxed(this.#answer(call, made, reading, callers), call, "CacheInterceptor");
-    }
-    return unboxed(uncached(call), call, "CacheInterceptor");
+    const hit = callers.length ? undefined : this.#hitByShortcut(call.target, parts);
+    if (hit) return givesPromise ? Promise.resolve(hit.value) : hit.value;
+    return unboxed(this.#answer(call, parts, callers), call, "CacheInterceptor");
   }
 
-  *#answer(call: ProceedingJoinPoint, made: CallKey, reading: Reading, callers: readonly Unit[]): Steps<Boxed> {
-    const { keys, shelf } = this.settings;
-    const finding = runSteps(this.#find(made, reading, callers));
+  #hitByShortcut(target: unknown, parts: readonly unknown[]): Boxed | undefined {
+    const { shortcuts, shelf, group } = this.settings;
+    const shortcut = shortcuts?.find(this.#id, target, parts);
+    if (!shortcut || !shelf.writes || shortcut.evictions !== (group?.evictions ?? 0)) return undefined;
+    // Only when another entry comes does it matter which was used last.
+    if (shortcut.writes !== shelf.writes.count && shelf.get(shortcut.key) !== shortcut.shelved) return undefined;
+    shortcut.writes = shelf.writes.count;
+    return this.#unpacked(shortcut.entry);
+  }
+
+  *#answer(call: ProceedingJoinPoint, parts: readonly unknown[], callers: readonly Unit[]): Steps<Boxed> {
+    const { keys, shelf, group, shortcuts } = this.settings;
+    const made = keys.of(call, parts);
+    if (made instanceof Unseen) {
+      this.#warn(call, `an argument has ${made.what}. Give it a key function`);
+      return yield* uncached(call);
+    }
+    if (callers.some((unit) => group?.isEvictedIn(unit, made.evictedBy))) return yield* uncached(call);
+
+    const onHit = (shelved: Entry): void => {
+      const [evictions, writes] = [group?.evictions ?? 0, shelf.writes?.count ?? 0];
+      shortcuts?.add(call.target, { method: this.#id, parts, key: made.key, shelved, evictions, writes });
+    };
+    const finding = runSteps(this.#find(made, callers, onHit));
     if (isPromise(finding) && !canWait(call)) throw cannotWait(call, "its cache store");
     const found = yield* wait(finding);
     if (found && "value" in found) return found;
@@ -90,21 +106,22 @@ export class CachedMethod {
 
   /** A hit, the slot for a miss, or nothing if the result must not be kept. */
   *#find(
-    { key, evictedBy, isKnown }: CallKey,
-    reading: Reading,
+    { key, evictedBy }: CallKey,
     callers: readonly Unit[],
+    onHit: (entry: Entry) => void,
   ): Steps<Boxed | Slot | undefined> {
-    const { group, ttl } = this.settings;
-    const stamp = group ? yield* group.stamp(evictedBy, ttl, isKnown) : "";
+    const { shelf, group, ttl } = this.settings;
+    const reading = shelf.get(key);
+    const stamp = group ? yield* group.stamp(evictedBy, ttl) : "";
     const entry = yield* wait(reading);
     if (stamp === FAILED || entry === FAILED) return undefined;
-    const hit = this.#hitIn(entry, stamp);
-    if (hit) return hit;
+    const hit = entry?.stamp === stamp && this.#unpacked(entry);
+    if (hit) return (onHit(entry), hit);
     return !group || (yield* group.mayKeepFrom(callers)) ? { key, evictedBy, stamp, callers } : undefined;
   }
 
-  #hitIn(entry: (CacheEntry & Packed) | undefined, stamp: string): Boxed | undefined {
-    if (entry?.stamp !== stamp) return undefined;
+  /** Undefined if it has expired, or cannot be read. */
+  #unpacked(entry: Entry): Boxed | undefined {
     if (entry.expires !== undefined && !(Date.now() < (entry.expires ?? Infinity))) return undefined;
     const hit = this.settings.shelf.unpack(entry);
     return hit && entry.promised ? { value: Promise.resolve(hit.value) } : hit;
@@ -158,12 +175,13 @@ export class CachedMethod {
   #keep(slot: Slot, packed: Packed, promised: boolean): unknown {
     const { ttl = Infinity } = this.settings;
     const { stamp, callers } = slot;
-    const entry = {
-      ...packed,
-      stamp,
-      ...(promised && { promised }),
-      ...(ttl < Infinity && { expires: Date.now() + ttl }),
-    };
+    // On Node 20, a spread that more members follow would give each entry a shape of its own, and slow every hit.
+    const entry = Object.assign(
+      { stamp },
+      packed,
+      promised && { promised },
+      ttl < Infinity && { expires: Date.now() + ttl },
+    );
     const [oldest, ...others] = callers;
     const write = (): unknown => runSteps(this.#write(slot, entry));
     if (!oldest) return write();
@@ -172,7 +190,7 @@ export class CachedMethod {
     return oldest.addCallback("afterCommit", () => open || write(), true);
   }
 
-  *#write({ key, evictedBy, stamp }: Slot, entry: CacheEntry & Packed): Steps {
+  *#write({ key, evictedBy, stamp }: Slot, entry: Entry): Steps {
     const { shelf, group, ttl } = this.settings;
     // Nobody would be served a result that an eviction has overtaken, but it could push out a good one.
     if (!group || (yield* group.stamp(evictedBy, ttl)) === stamp) yield* wait(shelf.set(key, entry, ttl));
@@ -183,10 +201,6 @@ export class CachedMethod {
     if (!this.#hasWarned) process.emitWarning(warning, "HeddleWarning");
     this.#hasWarned = true;
   }
-}
-
-function isEvicted(group: Group | undefined, { evictedBy }: CallKey, callers: readonly Unit[]): boolean {
-  return callers.some((unit) => group?.isEvictedIn(unit, evictedBy));
 }
 
 function* uncached(call: ProceedingJoinPoint): Steps<Boxed> {

@@ -7,9 +7,10 @@ import type { Generations } from "./generations.js";
 import { FAILED } from "./store.js";
 
 const REPAIR_DELAY = 1000;
-const MOST_STAMPS = 10_000;
 
 export class Group {
+  /** How many this process has begun. */
+  evictions = 0;
   /** The keys that each transaction will evict when it commits. Undefined is the whole name. */
   readonly #awaitingCommit = new WeakMap<Unit["whole"], Set<string | undefined>>();
   readonly #underWay = new Set<Promise<unknown>>();
@@ -17,31 +18,16 @@ export class Group {
   #failed = 0;
   #repaired = 0;
   #isRepairDue = false;
-  /** By `evictedBy`. They can be trusted only where every eviction passes through here. */
-  readonly #stamps: Map<string | undefined, string> | undefined;
 
-  constructor(
-    private readonly generations: Generations,
-    isInProcess: boolean,
-  ) {
-    this.#stamps = isInProcess ? new Map() : undefined;
-  }
-
-  /** What `stamp` would give, if that is known without asking the store. */
-  knownStamp(evictedBy: string | undefined): string | undefined {
-    return this.#stamps?.get(evictedBy);
-  }
+  constructor(private readonly generations: Generations) {}
 
   /** The stamp of an entry that is good now, unless nothing of this name may be served. */
-  *stamp(evictedBy: string | undefined, ttl: number | undefined, remembers = false): Steps<string | typeof FAILED> {
+  *stamp(evictedBy: string | undefined, ttl: number | undefined): Steps<string | typeof FAILED> {
     if (this.#repaired < this.#failed && !this.#underWay.size) void this.evict(undefined);
     // A synchronous method cannot wait for its own eviction.
     if (this.#underWay.size) yield Promise.all(this.#underWay);
     const stamp = this.#repaired < this.#failed ? FAILED : yield* this.generations.stamp(evictedBy, ttl);
-    if (stamp === FAILED || this.#repaired < this.#failed) return FAILED;
-    if (this.#stamps?.size === MOST_STAMPS) this.#stamps.clear();
-    if (remembers || evictedBy === undefined || this.#stamps?.has(evictedBy)) this.#stamps?.set(evictedBy, stamp);
-    return stamp;
+    return this.#repaired < this.#failed ? FAILED : stamp;
   }
 
   /** A transaction may not see what others have committed since it began. The default may not either, as on MySQL. */
@@ -73,8 +59,7 @@ export class Group {
 
   *#evict(key: string | undefined): Steps {
     const failedBefore = this.#failed;
-    if (key === undefined) this.#stamps?.clear();
-    else for (const each of [key, undefined]) this.#stamps?.delete(each);
+    this.evictions++;
     if (yield* this.generations.evict(key)) {
       if (key === undefined) this.#repaired = Math.max(this.#repaired, failedBefore);
       return;

@@ -4,6 +4,7 @@ import { bracket } from "../bracket.js";
 import { aFunction, checkOptions, duration, type Rules, withMethods } from "../options.js";
 import { type Handler, ReadyMadeInterceptor, withDefaults } from "../ready-made.js";
 import { refuseGenerator } from "../refusals.js";
+import { looksSecret } from "../secrets.js";
 import { kept } from "../test-state.js";
 import { type CacheableOptions, ENTRY_RULES, type EntryOptions, policyOf } from "./annotations.js";
 import { CachedMethod } from "./cached-method.js";
@@ -11,9 +12,9 @@ import { evicting } from "./evictions.js";
 import { Generations } from "./generations.js";
 import { Group } from "./group.js";
 import { KeyMaker, type KeyOptions } from "./keys.js";
-import { KnownKeys } from "./known-keys.js";
 import { adapted, memory, memoryStore } from "./memory.js";
 import { copyingShelf, type Shelf, sharingShelf, storeShelf } from "./shelf.js";
+import { Shortcuts } from "./shortcuts.js";
 import { type CacheStore, lastTierOf, type LruStore, StoreLink } from "./store.js";
 
 export interface CacheOptions extends EntryOptions, KeyOptions {
@@ -45,7 +46,7 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
   readonly #link: StoreLink;
   readonly #generations: CacheStore;
   readonly #copying: Shelf;
-  readonly #knownKeys = new KnownKeys();
+  readonly #shortcuts = new Shortcuts();
   #sharing: Shelf | undefined;
 
   constructor(options: CacheOptions = {}) {
@@ -67,7 +68,9 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
     const { ttl, shared, copy } = this.#options;
     const options = withDefaults<CacheableOptions>(cacheable, { ttl, shared, copy });
     const method = new CachedMethod({
-      keys: new KeyMaker(options, this.#options, this.#knownKeys),
+      keys: new KeyMaker(signature, options, this.#options),
+      // Through a store, another process may evict. And a password must not stay in memory as it is.
+      shortcuts: this.#options.store || signature.parameterNames.some(looksSecret) ? undefined : this.#shortcuts,
       shelf: options.copy === false ? (this.#sharing ??= sharingShelf(memory(MOST_ENTRIES))) : this.#copying,
       group: options.name === undefined ? undefined : this.#groupNamed(options.name),
       ttl: options.ttl,
@@ -77,9 +80,7 @@ export class CacheInterceptor extends ReadyMadeInterceptor {
 
   #groupNamed(name: string): Group {
     let group = this.groups.get(name);
-    if (group) return group;
-    group = new Group(new Generations(name, this.#generations, this.#link), !this.#options.store);
-    this.groups.set(name, group);
+    if (!group) this.groups.set(name, (group = new Group(new Generations(name, this.#generations, this.#link))));
     return group;
   }
 

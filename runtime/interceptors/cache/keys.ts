@@ -1,13 +1,11 @@
 // The key of a call: its method, its object, its scope and its arguments. All are hashed, so none reaches the store.
 import { randomUUID } from "node:crypto";
 import { types } from "node:util";
-import type { JoinPoint } from "../../types.js";
+import type { JoinPoint, Signature } from "../../types.js";
 import { checkValue, type Rule } from "../options.js";
-import { looksSecret } from "../secrets.js";
 import type { CacheableOptions, KeyFunction } from "./annotations.js";
 import { classOf } from "./classes.js";
 import { digestOf } from "./digest.js";
-import { isPlain, type KnownKeys } from "./known-keys.js";
 import { isBinary, isObject, stateOf, Unseen } from "./state.js";
 
 /** What an interceptor adds to the key of every call. */
@@ -24,8 +22,6 @@ export interface CallKey {
   readonly evictedBy: string | undefined;
   /** It was made of objects, which the caller may change. */
   readonly mayChange: boolean;
-  /** Its parts are kept in memory as they are. */
-  readonly isKnown: boolean;
 }
 
 const KEY: Rule = {
@@ -45,76 +41,45 @@ export function givenKey(key: KeyFunction, call: JoinPoint): string | number {
   return checked(key(...call.args), "key", call);
 }
 
-interface Parameters {
-  /** A password or a token must not stay in memory beyond its entry. */
-  readonly takesSecret: boolean;
-  /** Then a call that gives only one argument has no single key either. */
-  readonly takesSeveral: boolean;
-}
-
-function parametersOf({ signature: { parameterNames: names } }: JoinPoint): Parameters {
-  return { takesSecret: names.some(looksSecret), takesSeveral: names.length > 1 || !!names[0]?.startsWith("...") };
-}
-
 /** Makes the keys of one method. */
 export class KeyMaker {
   #method: string | undefined;
-  #parameters: Parameters | undefined;
-  /** For each object, the text that names it and the method. */
-  readonly #owners = new WeakMap<object, string>();
+  /** A call that gives one of several parameters has no single key either. */
+  readonly #mayBeSingle: boolean;
+  readonly #hasCommonParts: boolean;
 
   constructor(
+    { parameterNames: names }: Signature,
     private readonly options: CacheableOptions,
     private readonly common: KeyOptions,
-    private readonly known: KnownKeys,
-  ) {}
+  ) {
+    this.#mayBeSingle = !!options.key || (names.length < 2 && !names[0]?.startsWith("..."));
+    this.#hasCommonParts = !!(common.scope ?? common.key);
+  }
 
-  of(call: JoinPoint): CallKey | Unseen {
-    const { common, known } = this;
-    const { key } = this.options;
-    const owner = this.#ownerOf(call);
+  /** What tells a call from others of its method and its object. The user's functions run here. */
+  partsOf(call: JoinPoint): readonly unknown[] {
+    const { common, options } = this;
     const scope = common.scope && checked(common.scope(), "scope");
     const commonKey = common.key && checked(common.key(call), "key");
-    const args = key ? [givenKey(key, call)] : withoutOmitted(call.args);
-    const parts = (common.scope ?? common.key) ? [scope, commonKey, ...args] : args;
-    const { takesSecret } = (this.#parameters ??= parametersOf(call));
-    if (takesSecret || !parts.every(isPlain)) return this.#hashed(owner, parts, false);
-    return known.get(owner, parts) ?? this.#add(owner, parts);
+    const args = options.key ? [givenKey(options.key, call)] : withoutOmitted(call.args);
+    return this.#hasCommonParts ? [scope, commonKey, ...args] : args;
   }
 
-  #add(owner: string, parts: readonly unknown[]): CallKey {
-    return this.known.add(owner, parts, (copies) => this.#hashed(owner, copies, true) as CallKey);
-  }
-
-  #hashed(owner: string, parts: readonly unknown[], isKnown: boolean): CallKey | Unseen {
-    const { scope, key } = this.common;
-    const all = (scope ?? key) ? parts : [undefined, undefined, ...parts];
-    const args = all.slice(2);
-    const texts = all.map(textOf);
-    const unseen = texts.find((text) => text instanceof Unseen);
-    if (unseen && !key) return unseen;
-    const text = texts.map((each) => (each instanceof Unseen ? "?" : each)).join("\n");
-    const [only] = args;
-    const isSingle = args.length === 1 && (!!this.options.key || !this.#parameters?.takesSeveral);
-    return {
-      key: `heddle:entry:${digestOf(`${owner}\n${text}`)}`,
-      evictedBy: isSingle && !isObject(only) ? String(only) : undefined,
-      mayChange: args.some(isObject),
-      isKnown,
-    };
-  }
-
-  #ownerOf(call: JoinPoint): string {
-    const { target } = call;
+  of(call: JoinPoint, parts = this.partsOf(call)): CallKey | Unseen {
     const { shared } = this.options;
-    const method = (this.#method ??= shared ? sharedName(call) : randomUUID());
-    if (target === undefined) return method;
-    if (!isObject(target)) return `${method} ${primitiveText(target)}`;
-    // A class's id changes once a namesake turns up.
-    if (shared) return `${method} ${classIdOf(target)}`;
-    let owner = this.#owners.get(target);
-    if (!owner) this.#owners.set(target, (owner = `${method} ${randomUUID()}`));
-    return owner;
+    this.#method ??= shared ? sharedName(call) : randomUUID();
+    const texts = parts.map(textOf);
+    const unseen = texts.find((text) => text instanceof Unseen);
+    if (unseen && !this.common.key) return unseen;
+    const text = texts.map((each) => (each instanceof Unseen ? "?" : each)).join("\n");
+    const [head, args] = this.#hasCommonParts ? ["scoped", parts.slice(2)] : ["", parts];
+    const [only] = args;
+    return {
+      key: `heddle:entry:${digestOf(`${this.#method} ${ownerOf(call.target, shared)} ${head}\n${text}`)}`,
+      evictedBy: this.#mayBeSingle && args.length === 1 && !isObject(only) ? String(only) : undefined,
+      mayChange: args.some(isObject),
+    };
   }
 }
 
@@ -128,7 +93,9 @@ function sharedName({ location, kind, signature }: JoinPoint): string {
   return JSON.stringify([location.file, kind, signature.kind, declaringTypeName, name, modifiers.includes("static")]);
 }
 
-function classIdOf(target: object): string {
+function ownerOf(target: unknown, shared: boolean | undefined): string {
+  if (!isObject(target)) return primitiveText(target);
+  if (!shared) return identityOf(target);
   const prototype: unknown = typeof target === "function" ? target.prototype : Reflect.getPrototypeOf(target);
   return isObject(prototype) ? classOf(prototype).id : "";
 }

@@ -5,12 +5,16 @@ import { decode, encode } from "./copies.js";
 import { isObject, Unseen } from "./state.js";
 import type { Answer, CacheEntry, CacheStore, StoreLink } from "./store.js";
 
+export type Entry = CacheEntry & Packed;
+
 export interface Shelf {
+  /** Only in this process, where an entry leaves only when another comes: how many have come. */
+  readonly writes?: { readonly count: number };
   pack(result: unknown): Packed | Unseen;
   /** Undefined if it cannot be read. */
   unpack(packed: Packed): Boxed | undefined;
-  get(key: string): Answer<(CacheEntry & Packed) | undefined>;
-  set(key: string, entry: CacheEntry & Packed, ttl: number | undefined): Answer<true>;
+  get(key: string): Answer<Entry | undefined>;
+  set(key: string, entry: Entry, ttl: number | undefined): Answer<true>;
 }
 
 export interface Packed {
@@ -19,7 +23,7 @@ export interface Packed {
   readonly original?: Boxed;
 }
 
-type Entries = LRUCache<string, CacheEntry & Packed>;
+type Entries = LRUCache<string, Entry>;
 
 export function storeShelf(store: CacheStore, link: StoreLink): Shelf {
   return {
@@ -32,11 +36,13 @@ export function storeShelf(store: CacheStore, link: StoreLink): Shelf {
 
 /** No store could give back the very object, so these entries stay in the process. */
 export function sharingShelf(entries: Entries): Shelf {
+  const writes = { count: 0 };
   return {
+    writes,
     pack: (value) => ({ value: "", original: { value } }),
     unpack: ({ original }) => original,
     get: (key) => entries.get(key),
-    set: (key, entry) => (entries.set(key, entry), true),
+    set: (key, entry) => (writes.count++, entries.set(key, entry), true),
   };
 }
 

@@ -115,11 +115,13 @@ export class AdviceCalls {
     const label = b.literal(labelOf(layer));
     if (!("isDirect" in layer))
       return file.runtime("advisors", "advise", held(), label, this.site(), next, target, args);
-    const ifThere = (): ts.QuestionDotToken => b.f.createToken(ts.SyntaxKind.QuestionDotToken);
-    const record = b.f.createElementAccessChain(held(), ifThere(), invokerKey(file));
-    const twin = b.f.createPropertyAccessChain(record, ifThere(), "run");
-    const invoker = b.f.createParenthesizedExpression(b.orElse(twin, file.helper("advisors", "noTwin")));
-    return b.method(invoker, "call", held(), label, next, target, this.site(), ...values.args);
+    const twin = b.f.createElementAccessChain(
+      held(),
+      b.f.createToken(ts.SyntaxKind.QuestionDotToken),
+      invokerKey(file),
+    );
+    const holder = b.f.createParenthesizedExpression(b.choose(twin, held(), file.helper("advisors", "noTwin")));
+    return b.call(b.index(holder, invokerKey(file)), held(), label, next, target, this.site(), ...values.args);
   }
 
   #joinPoint({ joinPoint: reads }: AdviceLayer, values: Values): ts.Expression[] {

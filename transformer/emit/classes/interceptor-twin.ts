@@ -1,15 +1,16 @@
-// The twin of an `invoke` that an @Advisor holds. Its first line covers a stub, and a subclass that does more.
+// The twin of an `invoke` that an @Advisor holds. Its first line covers a proxy, a stub, and a subclass that does more.
 //
 //   class Counting {
 //     static { heddle$advisors.withTwin(Counting.prototype); }
 //     invoke(call) { …call.proceed()… }
-//     [invoke$twin](field, proceed, target, site, ...args) {
-//       if (this.invoke !== this[invoke$twin].original || (this.before ?? …)) return heddle$advisors.advise(this, …);
+//     [invoke$twin](held, field, proceed, target, site, ...args) {
+//       if (this !== held || this.invoke !== this[invoke$twin].original || (this.before ?? …))
+//         return heddle$advisors.advise(held, …);
 //       …proceed.apply(target, args)…
 //     }
 //   }
 //
-//   heddle$advisors.withTwin({ invoke(call) {…} }, function (field, proceed, target, site, ...args) {…})
+//   heddle$advisors.withTwin({ invoke(call) {…} }, function (held, field, proceed, target, site, ...args) {…})
 //
 // The checks are written out in each twin, since V8 is slow at them in a function that sees many classes.
 import type ts from "typescript";
@@ -31,28 +32,22 @@ function partsOf(
 ): [ts.ParameterDeclaration[], ts.Statement[]] {
   const { ts, b } = file;
   const code = new TwinCode(file, invoke);
-  const [field, proceed] = [code.names.get("field"), code.names.get("proceed")];
+  const [held, field, proceed] = [code.names.get("held"), code.names.get("field"), code.names.get("proceed")];
   const own = (name: string): ts.Expression => b.member(b.f.createThis(), name);
   const original = b.member(b.index(b.f.createThis(), invokerKey(file)), "original");
   const observes = b.orElse(b.orElse(own("before"), own("afterReturning")), own("afterThrowing"));
-  const doesMore = b.binary(
+  const doesMore = [
+    b.f.createStrictInequality(b.f.createThis(), b.id(held)),
     b.f.createStrictInequality(own("invoke"), original),
-    ts.SyntaxKind.BarBarToken,
     b.f.createParenthesizedExpression(observes),
+  ].reduce<ts.Expression | undefined>(
+    (left, right) => (left ? b.binary(left, ts.SyntaxKind.BarBarToken, right) : right),
+    undefined,
   );
-  const general = file.runtime(
-    "advisors",
-    "advise",
-    b.f.createThis(),
-    field,
-    code.site,
-    proceed,
-    code.target,
-    code.args,
-  );
+  const general = file.runtime("advisors", "advise", held, field, code.site, proceed, code.target, code.args);
   const [directives, statements] = code.statements();
   const body = [...directives, b.if(doesMore, b.return(general)), ...statements.map((each) => code.compiled(each))];
-  return [code.parameters([field, proceed]), body];
+  return [code.parameters([held, field, proceed]), body];
 }
 
 export function twinInClass(file: FileContext, invoke: ts.ClassElement): ts.MethodDeclaration {
