@@ -228,7 +228,7 @@ export class FunctionFinder {
           : undefined;
       if (value && ts.isLiteralExpression(value)) continue;
       const name = memberName(this.tables, node);
-      if (isMember && !isMember(name)) continue;
+      if (isMember && ((value && !this.#mayHoldFunction(value)) || !isMember(name))) continue;
       const slot: Slot = {
         declaration: node,
         name,
@@ -241,6 +241,18 @@ export class FunctionFinder {
       if (value) this.#value(value, slot);
       else if ((node as Partial<FunctionWithBody>).body) this.#function(node as FunctionWithBody, slot);
     }
+  }
+
+  /** By syntax, to spare the checker a question. */
+  #mayHoldFunction(written: ts.Expression): boolean {
+    const { ts } = this.tables;
+    return possibleValues(this.tables, written).some(({ node }) => {
+      if (ts.isObjectLiteralExpression(node))
+        return node.properties.some((each) => !ts.isPropertyAssignment(each) || this.#mayHoldFunction(each.initializer));
+      const declaration = ts.isIdentifier(node) && lookUp(ts, node)?.declaration;
+      if (declaration) return ts.isVariableDeclaration(declaration) || ts.isFunctionDeclaration(declaration);
+      return isFunctionValue(ts, node) || ts.isCallExpression(node);
+    });
   }
 
   /** A local variable or function takes the first name that it is given. Any other keeps its own. */
