@@ -1,5 +1,6 @@
 // What the commands say of the functions that no advice reaches.
 import { expect } from "chai";
+import { longWith } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { heddle, heddleJson } from "./command.mjs";
 import { announcer, lightProject } from "./shop.mjs";
@@ -21,7 +22,7 @@ export class Account { constructor() {} get size() { return 1; } }
 `,
 };
 
-describe("the functions that no advice reaches", () => {
+describe(`the functions that no advice reaches${longWith(6)}`, () => {
   let project;
   const run = (...args) => heddle(project.folder, ...args);
   const unadvised = (...scope) => heddleJson(project.folder, "list", "--unadvised", ...scope).functions;

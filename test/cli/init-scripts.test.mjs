@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { longWith } from "../support/compiler.mjs";
 import { readTree } from "../support/project.mjs";
 import { heddle } from "./command.mjs";
 import { adopt, json, OPTIONS, plainProject } from "./init-project.mjs";
@@ -56,7 +57,7 @@ const FILES = {
   "tools/seed.ts": 'import "../src/main.js";\n',
 };
 
-describe("heddle init, with scripts", () => {
+describe(`heddle init, with scripts${longWith(7)}`, () => {
   const all = [...Object.keys(CHANGED), ...KEPT];
   let project, found, scripts;
   before(() => {
@@ -118,7 +119,7 @@ describe("heddle init, with scripts", () => {
   });
 });
 
-describe("heddle init, with folders", () => {
+describe(`heddle init, with folders${longWith(7)}`, () => {
   const config = (more, options) => json({ compilerOptions: { ...OPTIONS, ...options }, ...more });
   const optionsOf = (project, name = "tsconfig.json") => JSON.parse(project.read(name)).compilerOptions;
 

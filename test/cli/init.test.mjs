@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
-import { itClassic } from "../support/compiler.mjs";
+import { itClassic, longWith } from "../support/compiler.mjs";
 import { Project } from "../support/project.mjs";
 import { tspc } from "../support/tspc.mjs";
 import { heddle } from "./command.mjs";
@@ -17,7 +17,7 @@ function init(config, files = {}) {
   return { ...result, project, bytes, text: bytes.toString() };
 }
 
-describe("heddle init", () => {
+describe(`heddle init${longWith(6)}`, () => {
   // What is between « and » is what `init` adds.
   const layouts = {
     "comments and a trailing comma": `// top\n{\n  "compilerOptions": {\n    "strict": true, // why\n    // "x": 1,«\n    ${PLUGINS},»\n  }\n}\n`,

@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { applyPatch } from "diff";
 import { expect } from "chai";
+import { longWith } from "../support/compiler.mjs";
 import { heddle, heddleJson, MAIN } from "./command.mjs";
 import { announcer, FIND_ADVICE, lightProject, SHOP } from "./shop.mjs";
 
-describe("the commands that show the plan", () => {
+describe(`the commands that show the plan${longWith(7)}`, () => {
   let project;
   const run = (...args) => heddle(project.folder, ...args);
   const data = (...args) => heddleJson(project.folder, ...args);

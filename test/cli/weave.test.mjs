@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { CASES } from "../support/cases.mjs";
-import { isNative } from "../support/compiler.mjs";
+import { isNative, longWith } from "../support/compiler.mjs";
 import { compileTree, weaveTree } from "../support/other-compilers.mjs";
 import { Project } from "../support/project.mjs";
 import { scaled, SEED } from "../support/seeded.mjs";
@@ -206,7 +206,7 @@ describe("heddle weave", () => {
   });
 });
 
-describe("the cases, through heddle weave", () => {
+describe(`the cases, through heddle weave${longWith(6)}`, () => {
   /** They need what the tool lacks, woven or not: decorators on parameters, metadata, or TypeScript's order of fields. */
   const BEYOND = {
     Babel:

@@ -74,7 +74,7 @@ for (const toolchain of TOOLCHAINS) {
     const isNewest = toolchain === TOOLCHAINS[0];
 
     for (const composite of isNewest ? [true, false] : [true]) {
-      it(`--build follows a pointcut into ${composite ? "a composite" : "a plain"} dependent`, () => {
+      it(`--build follows a pointcut into ${composite ? "a composite" : "a plain"} dependent${composite ? "" : " (long)"}`, () => {
         const { lib, app } = projects({ options: { composite } });
         expect(build(app, "--build").run()).to.eql(ON_FIND);
         const declarations = lib.read("out/logging.d.ts");
@@ -125,7 +125,7 @@ for (const toolchain of TOOLCHAINS) {
       expect(build(app, "--build").run()).to.eql(ON_SAVE);
     });
 
-    it("--watch follows a library that is built by itself", async () => {
+    it("--watch follows a library that is built by itself (long)", async () => {
       const { lib, app } = projects({ options: { composite: false } });
       build(lib);
       await watching(app, [], async (built) => {

@@ -36,7 +36,7 @@ describe("the builders of Nest 12", () => {
     ["Nest's rspack builder", ["nest start --watch"]],
     ["Nest's swc builder", ["heddle weave -p tsconfig.build.json --out woven --watch", "nest start --watch"]],
   ]) {
-    describe(heading, () => {
+    describe(heading.includes("swc") ? heading : `${heading} (long)`, () => {
       const [build] = commandsUnder(PAGE, heading);
       let project;
       beforeEach(() => {

@@ -4,7 +4,7 @@ import { checkExamples, needsNext, recipesIn } from "../support/examples.mjs";
 import { blocksOf, readPage } from "../support/pages.mjs";
 import { install } from "./support/install.mjs";
 
-describe("the recipe for Next.js", () => {
+describe("the recipe for Next.js (long)", () => {
   it("does what it shows", () => {
     const recipes = recipesIn(readPage("docs/tasks/recipes.md")).filter(needsNext);
     expect(recipes).to.have.lengthOf(1);

@@ -128,7 +128,7 @@ describeOnce("the cache's fast paths", () => {
         export const find = annotate([Cacheable()], (id: number | string) => ++loads);`,
     });
     expect(["used", "used", "idle", "idle", "idle"].map((id) => find(id))).to.eql([1, 1, 2, 2, 2]);
-    for (let id = 0; id < 10_000; id++) (find(id), find("used"));
+    for (let id = 0; id < 10_000; id++) [id, "used"].forEach((each) => find(each));
     expect([find("used"), find("idle")]).to.eql([1, 10_003]);
   });
 

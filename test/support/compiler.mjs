@@ -23,6 +23,9 @@ export const describeNative = (...args) => isNative && describe(...args);
 /** For tests of the runtime alone, which do not depend on the compiler. They run with 7, and with any compiler that is tested by itself. */
 export const describeOnce = (...args) => process.env.HEDDLE_TEST_SECOND_RUN || describe(...args);
 
+/** The end of a title, for a slow test that `.ci/run` leaves to the other compiler. */
+export const longWith = (version) => (isNative === (version === 7) ? " (long)" : "");
+
 /** The compiler under test, or 6 where that is 7. */
 export const ts = require(isNative ? "typescript" : COMPILER);
 export const heddle = require("../../dist/transformer/hosts/ts-patch/plugin.js");

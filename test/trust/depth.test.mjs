@@ -1,6 +1,6 @@
 // Generated code is long and deep. Each build has a process of its own, and so the stack that a user's has.
 import { expect } from "chai";
-import { isNative, itNative } from "../support/compiler.mjs";
+import { isNative, itNative, longWith } from "../support/compiler.mjs";
 import { heddle } from "../cli/command.mjs";
 import { Project } from "../support/project.mjs";
 
@@ -78,7 +78,7 @@ const farProject = (role, handler) =>
           route(handler);`,
   });
 
-describe("a value that is far away", () => {
+describe(`a value that is far away${longWith(7)}`, () => {
   for (const [name, lead] of Object.entries(FAR)) {
     it(`is found through ${name}`, () => {
       const project = farProject(
@@ -114,7 +114,7 @@ describe("a value that is far away", () => {
   });
 });
 
-describe("deep code", () => {
+describe(`deep code${longWith(6)}`, () => {
   for (const [name, [statement, printed]] of Object.entries(WOVEN)) {
     it(`weaves ${name}`, () => {
       const project = projectWith(statement);

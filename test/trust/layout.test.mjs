@@ -1,6 +1,7 @@
 // The cases again, with comments, line breaks and parentheses between their tokens. same-meaning.test.mjs does the
 // same to generated programs.
 import { expect } from "chai";
+import { longWith } from "../support/compiler.mjs";
 import { CASES, runCase } from "../support/cases.mjs";
 import { layOut } from "../support/layout.mjs";
 import { weaveAndRun } from "../support/project.mjs";
@@ -14,7 +15,7 @@ function inAnotherLayout(sections, salt) {
   return Object.fromEntries(Object.entries(sections).map(([name, text]) => [name, rewrite(name, text)]));
 }
 
-describe("layout changes nothing", () => {
+describe(`layout changes nothing${longWith(6)}`, () => {
   CASES.forEach(({ name, builds, flavours }, index) => {
     for (let round = 0; round < scaled(1); round++) {
       const flavour = flavours[(index + round) % flavours.length];

@@ -1,7 +1,7 @@
 // Weaves the sources that three npm packages ship, and compares what the plain and the woven builds do.
 import fs from "node:fs";
 import { expect } from "chai";
-import { itNative } from "../support/compiler.mjs";
+import { itNative, longWith } from "../support/compiler.mjs";
 import { EVERYWHERE, packageProject } from "../support/real-code.mjs";
 
 const EVERY_USE = `
@@ -31,8 +31,8 @@ const FIVE = ["after", "afterReturning", "afterThrowing", "around", "before"];
 
 describe("real code", function () {
   this.timeout(300_000);
-  for (const name of ["rxjs", "immer", "mobx"]) {
-    describe(name, () => {
+  for (const [name, length] of Object.entries({ rxjs: longWith(7), immer: "", mobx: longWith(6) })) {
+    describe(name + length, () => {
       let project, plain, plainErrors;
       const errorsOf = ({ output }) => output.match(/^.*error TS\d+/gm) ?? [];
       const countsOf = (lines) => JSON.parse(lines.pop());

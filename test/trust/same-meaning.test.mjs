@@ -1,5 +1,6 @@
 // Builds generated functions with and without advice that changes nothing, and compares all that they do.
 import { expect } from "chai";
+import { longWith } from "../support/compiler.mjs";
 import { layOut } from "../support/layout.mjs";
 import { compileTree, weaveTree } from "../support/other-compilers.mjs";
 import { Project } from "../support/project.mjs";
@@ -68,7 +69,7 @@ describe("a woven function is the same function", () => {
   });
 });
 
-describe("a function from heddle weave is the same function", () => {
+describe(`a function from heddle weave is the same function${longWith(6)}`, () => {
   const TOOLS = [
     ["SWC", "ES2022"],
     ["SWC", "ES2020 with decorator metadata"],

@@ -248,7 +248,9 @@ export class FunctionFinder {
     const { ts } = this.tables;
     return possibleValues(this.tables, written).some(({ node }) => {
       if (ts.isObjectLiteralExpression(node))
-        return node.properties.some((each) => !ts.isPropertyAssignment(each) || this.#mayHoldFunction(each.initializer));
+        return node.properties.some(
+          (each) => !ts.isPropertyAssignment(each) || this.#mayHoldFunction(each.initializer),
+        );
       const declaration = ts.isIdentifier(node) && lookUp(ts, node)?.declaration;
       if (declaration) return ts.isVariableDeclaration(declaration) || ts.isFunctionDeclaration(declaration);
       return isFunctionValue(ts, node) || ts.isCallExpression(node);
