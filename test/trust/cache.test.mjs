@@ -239,6 +239,58 @@ describe("the cache on disk", () => {
     });
   });
 
+  describe("where an import leads", () => {
+    const paths = (target) => ({ options: { ...LIGHT, paths: { "@shop": [target] } } });
+    const imports = (target) => ({ "package.json": JSON.stringify({ type: "module", imports: { "#shop": target } }) });
+    let project;
+    const resolve = (specifier) => {
+      const host = start(project);
+      host.load("src/main.ts");
+      host.plans = false;
+      const found = host.workspace.resolve(specifier, path.join(project.folder, "src/main.ts"));
+      return [found && path.relative(project.folder, found), host.plans ? "asked" : "saved"];
+    };
+    beforeEach(() => {
+      const files = { ...FILES, ...imports("./src/orders.ts"), "src/stock/index.ts": "export {};" };
+      project = new Project(files, paths("./src/orders.ts"));
+      for (const specifier of ["./stock", "./later", "@shop", "#shop"]) resolve(specifier);
+    });
+
+    it("is still known after an edit", () => {
+      project.write({ "src/orders.ts": "export class Orders {}", "src/stock/index.ts": "export const a = 1;" });
+      expect(resolve("./stock")).to.deep.equal(["src/stock/index.ts", "saved"]);
+    });
+
+    const CHANGES = {
+      "a file that comes first": ["./stock", () => project.write({ "src/stock.ts": "" }), "src/stock.ts"],
+      "a file that was missing": ["./later", () => project.write({ "src/later.ts": "" }), "src/later.ts"],
+      "a deleted file": ["./stock", () => project.write({ "src/stock/index.ts": null }), undefined],
+      "other paths": ["@shop", () => project.configure(paths("./src/marking.ts")), "src/marking.ts"],
+      "other imports": ["#shop", () => project.write(imports("./src/marking.ts")), "src/marking.ts"],
+    };
+    for (const [name, [specifier, change, expected]] of Object.entries(CHANGES)) {
+      it(`follows ${name}`, () => {
+        change();
+        expect(resolve(specifier)).to.deep.equal([expected, "asked"]);
+      });
+    }
+
+    it("goes by the tsconfig of a file that was written since the host started", () => {
+      const config = (folder) => JSON.stringify({ ...JSON.parse(project.read("tsconfig.json")), include: [folder] });
+      project.write({
+        "tsconfig.a.json": config("src"),
+        "tsconfig.b.json": config("jobs").replace("./src/orders.ts", "./src/marking.ts"),
+        "jobs/first.ts": "",
+        "tsconfig.json": '{ "files": [], "references": [{ "path": "tsconfig.a.json" }, { "path": "tsconfig.b.json" }] }',
+      });
+      const { workspace } = start(project);
+      const from = (name) => path.basename(workspace.resolve("@shop", path.join(project.folder, name)));
+      expect(from("src/main.ts")).to.equal("orders.ts");
+      project.write({ "jobs/second.ts": "" });
+      expect(from("jobs/second.ts")).to.equal("marking.ts");
+    });
+  });
+
   describe("notices", () => {
     const TEXT = "export declare const value: string;";
     const NUMBER = "export declare const value: number;";

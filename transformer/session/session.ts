@@ -1,17 +1,13 @@
 // What a host asks for files: a workspace behind the cache on disk. While the cache has every answer, neither the weaver nor a compiler is loaded,
 // so this file and those beside it import only the types of those.
-import { createRequire } from "node:module";
-import { listening } from "../compiler/disk-reads.js";
 import type { JavaScript } from "../compiler/toolchain.js";
 import type { EmitSettings } from "../emit/file/file-context.js";
 import { hash } from "./disk/hash.js";
 import { isSource, normalize, shown } from "../weaver/host-paths.js";
 import { hostError } from "./host-error.js";
 import type * as Live from "./workspace/workspace.js";
-import { type Answer, AnswerStore, joinWatched } from "./store/answer-store.js";
-import { cacheFolderFor } from "./store/cache-folder.js";
-import { keyOf } from "./store/cache-key.js";
-import { PlanStore } from "./store/plan-store.js";
+import { SavedWorkspace } from "./saved-workspace.js";
+import { type Answer, joinWatched } from "./store/answer-store.js";
 
 export interface SessionSettings extends Live.WorkspaceSettings {
   /** Stands for `adapt` in the cache's key. */
@@ -31,35 +27,36 @@ export interface WovenFile {
 }
 
 export class Session {
-  #store: AnswerStore | undefined;
-  #plans: PlanStore | undefined;
-  #isOpen = false;
-  #live: Live.Workspace | undefined;
+  readonly #files: SavedWorkspace;
+  /** It makes no program and so reads no source, and its answers outlast an edit. */
+  readonly #lookups: SavedWorkspace;
   /** Once a plan has been needed, every answer about a file comes from it. */
   #isPlanning = false;
   /** Before that: the files that the cache answered for, and the manifests that their plans had read. */
   readonly #served = new Set<string>();
   readonly #manifests = new Set<string>();
   readonly #announced = new Set<string>();
-  readonly #unsavedNotes: string[] = [];
-  #savedRevision: string | undefined;
 
-  constructor(private readonly settings: SessionSettings) {}
+  constructor(private readonly settings: SessionSettings) {
+    const announce = (note: string): void => this.#announce(note);
+    this.#files = new SavedWorkspace(settings, `files ${settings.adaptation}`, announce);
+    this.#lookups = new SavedWorkspace(settings, `lookups ${settings.adaptation}`, announce);
+  }
 
   /** Changes when `watched` may have. */
   get revision(): string {
-    return `${this.#served.size > 0} ${this.#live?.revision}`;
+    return `${this.#served.size > 0} ${this.#files.live?.revision} ${this.#lookups.live?.revision}`;
   }
 
   get watched(): Live.Watched {
-    const saved = this.#served.size ? (this.#store?.watched ?? []) : [];
-    return joinWatched([...saved, ...(this.#live ? [this.#live.watched] : [])]);
+    const saved = this.#served.size ? (this.#files.store?.watched ?? []) : [];
+    return joinWatched([...saved, ...[this.#files, this.#lookups].flatMap(({ live }) => live?.watched ?? [])]);
   }
 
   /** Catches up with the disk. Call it before each build. */
   refresh(): void {
-    this.#store?.refresh();
-    if (this.#live) this.#withLive((live) => live.refresh());
+    this.#files.refresh();
+    this.#lookups.refresh();
   }
 
   /** The TypeScript source that an import names. */
@@ -70,13 +67,13 @@ export class Session {
     );
   }
 
-  /** For what needs no plan. `topic` stands for `work`, whose result must survive JSON. */
+  /** For what needs no program. `topic` stands for `work`, whose result must survive JSON. */
   ask<T>(topic: unknown, work: (live: Live.Workspace) => T): T {
     const question = JSON.stringify(topic);
-    const [saved] = this.#open()?.answersTo(question) ?? [];
+    const [saved] = this.#lookups.open()?.answersTo(question) ?? [];
     if (saved) return saved.value as T;
-    const value = this.#withLive(work);
-    this.#save({ question, value });
+    const value = this.#lookups.use(work);
+    this.#lookups.save({ question, value });
     return value;
   }
 
@@ -103,7 +100,7 @@ export class Session {
 
   /** The plan itself, which no cache holds. */
   plan(path: string, text?: string): Live.Found | undefined {
-    return this.#withLive((live) => {
+    return this.#files.use((live) => {
       if (!this.#isPlanning) this.#catchUp(live);
       return text === undefined ? live.find(path) : live.findText(path, text);
     });
@@ -114,13 +111,13 @@ export class Session {
     const saved = this.#isPlanning ? undefined : this.#savedAbout(path, question);
     if (saved) return saved.value as T;
     const found = this.plan(path, text);
-    const value = this.#withLive(() => work(found));
-    if (!found?.dependsOnOrder) this.#save({ question, value, manifests: this.#live?.manifestsRead });
+    const value = this.#files.use(() => work(found));
+    if (!found?.dependsOnOrder) this.#files.save({ question, value, manifests: this.#files.live?.manifestsRead });
     return value;
   }
 
   #savedAbout(path: string, question: string): Answer | undefined {
-    const store = this.#open();
+    const store = this.#files.open();
     const saved = store
       ?.answersTo(question)
       .find(({ manifests }) => [...this.#manifests].every((each) => manifests?.includes(each)));
@@ -143,48 +140,9 @@ export class Session {
     }
   }
 
-  #withLive<T>(work: (live: Live.Workspace) => T): T {
-    const log = this.#open()?.log;
-    try {
-      return listening(log, () => work((this.#live ??= this.#startLive())));
-    } finally {
-      log?.confirm();
-      this.#plans?.flush();
-    }
-  }
-
-  #startLive(): Live.Workspace {
-    const { Workspace } = createRequire(__filename)("./workspace/workspace.js") as typeof Live;
-    return new Workspace({ ...this.settings, shelfFor: this.#plans?.shelfFor }, (note) => {
-      if (this.#store?.log.isSound) this.#unsavedNotes.push(note);
-      this.#announce(note);
-    });
-  }
-
-  #save(answer: Answer): void {
-    this.#store?.save(answer, () =>
-      this.#withLive((live) => {
-        const watched = this.#savedRevision === live.revision ? [] : [live.watched];
-        this.#savedRevision = live.revision;
-        return { watched, notes: this.#unsavedNotes.splice(0) };
-      }),
-    );
-  }
-
   #announce(note: string): void {
     const { onNote = (text) => void process.stderr.write(`${text}\n`) } = this.settings;
     if (!this.#announced.has(note)) onNote(note);
     this.#announced.add(note);
-  }
-
-  #open(): AnswerStore | undefined {
-    if (this.#isOpen) return this.#store;
-    this.#isOpen = true;
-    const folder = cacheFolderFor(this.settings.folder);
-    if (folder === undefined) return undefined;
-    const key = keyOf(this.settings, this.settings.adaptation);
-    this.#store = new AnswerStore(folder, key);
-    this.#plans = new PlanStore(`${folder}/plans`, key, this.#store.log);
-    return this.#store;
   }
 }

@@ -176,8 +176,18 @@ export class Workspace {
   }
 
   #likeliest(file: string): LiveProject | undefined {
-    const candidates = this.#candidates(file).flat();
-    return candidates.find((each) => each.lists(file)) ?? candidates[0];
+    const candidates = (): LiveProject[] => this.#candidates(file).flat();
+    const lister = (): LiveProject | undefined => candidates().find((each) => each.lists(file));
+    const listed = lister();
+    if (listed) return listed;
+    this.#meetOutsider(file);
+    return lister() ?? candidates()[0];
+  }
+
+  /** The tsconfig may have been read before the file was written. */
+  #meetOutsider(file: string): void {
+    if (!this.#outsiders.has(file)) for (const each of this.#projects.values()) each.refresh();
+    this.#outsiders.add(file);
   }
 
   #projectOf(file: string): LiveProject | undefined {
@@ -192,9 +202,7 @@ export class Workspace {
     };
     const claimed = claimant();
     if (claimed || !isTypeScript) return claimed;
-    // The tsconfig may have been read before the file was written.
-    if (!this.#outsiders.has(file)) for (const each of this.#projects.values()) each.refresh();
-    this.#outsiders.add(file);
+    this.#meetOutsider(file);
     const candidates = this.#candidates(file).flat();
     // A tsconfig that cannot be read may be the one that has it.
     for (const each of candidates) each.checkConfig();
