@@ -281,7 +281,8 @@ describe("the cache on disk", () => {
         "tsconfig.a.json": config("src"),
         "tsconfig.b.json": config("jobs").replace("./src/orders.ts", "./src/marking.ts"),
         "jobs/first.ts": "",
-        "tsconfig.json": '{ "files": [], "references": [{ "path": "tsconfig.a.json" }, { "path": "tsconfig.b.json" }] }',
+        "tsconfig.json":
+          '{ "files": [], "references": [{ "path": "tsconfig.a.json" }, { "path": "tsconfig.b.json" }] }',
       });
       const { workspace } = start(project);
       const from = (name) => path.basename(workspace.resolve("@shop", path.join(project.folder, name)));
