@@ -1,10 +1,10 @@
 import { expect } from "chai";
 import { NATIVE_VERSION } from "../support/compiler.mjs";
-import { eventually, HostProject } from "./support/host-project.mjs";
+import { HostProject } from "./support/host-project.mjs";
 import { install } from "./support/install.mjs";
 import { asFile, blocksUnder, commandsUnder } from "./support/manual.mjs";
 import { installBun } from "./support/runtimes.mjs";
-import { ASPECT, ASPECT_ERROR, breakAspect, checkRuns, WOVEN } from "./support/shop.mjs";
+import { checkRuns, checkWatch, WOVEN } from "./support/shop.mjs";
 
 const HOSTS = "docs/tasks/hosts.md";
 
@@ -44,16 +44,8 @@ describe("Bun", () => {
   });
 
   for (const flag of ["--watch", "--hot"]) {
-    it(`follows edits to an aspect under ${flag} (long)`, async () => {
-      const log = project.start(run.replace("bun", `bun ${flag}`));
-      await eventually(() => log.output, WOVEN);
-      project.replace(ASPECT, "*Orders.", "Stock.");
-      await eventually(() => log.output, "<placed counted!Stock>");
-      breakAspect(project);
-      await eventually(() => log.output, ASPECT_ERROR);
-      log.output = "";
-      project.replace(ASPECT, "executoin(string Stock.", "execution(string *Orders.");
-      await eventually(() => log.output, WOVEN);
+    it(`follows edits to aspects under ${flag} (long)`, async () => {
+      await checkWatch(project, project.start(run.replace("bun", `bun ${flag}`)));
     });
   }
 

@@ -23,7 +23,7 @@ for (const [name, { build, bundle }] of Object.entries(BUNDLERS)) {
       checkRuns(project, build, `node ${bundle}`);
     });
 
-    it("follows edits to aspects in watch mode (long)", async () => {
+    it(`follows edits to aspects in watch mode${name === "rollup" ? "" : " (long)"}`, async () => {
       await checkWatch(project, project.start(`${build} --watch`), {
         look: () => project.attempt(`node ${bundle}`).output,
       });

@@ -24,6 +24,8 @@ describe("tsup", () => {
 
   it("is set up by the manual, and follows edits to aspects in watch mode (long)", async () => {
     expect(project.shell(commandsUnder("docs/tasks/hosts.md", "tsup")[0])).to.include(WOVEN);
-    await checkWatch(project, project.start("tsup --watch"), () => project.attempt("node dist/main.js").output);
+    await checkWatch(project, project.start("tsup --watch"), {
+      look: () => project.attempt("node dist/main.js").output,
+    });
   });
 });

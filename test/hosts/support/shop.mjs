@@ -1,4 +1,5 @@
 // What every host must do with projects/shop. Only aspects are edited, never the files that they advise.
+import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { eventually } from "./host-project.mjs";
@@ -25,18 +26,21 @@ const EDITS = [
     (project) => project.replace(ASPECT, "executoin(string Stock.", "execution(string *Orders."),
     "<placed?!Orders counted>",
   ],
+  [(project) => project.replace("src/aspects/question.ts", '"?"', '"%"'), "<placed%!Orders counted>"],
   [(project) => project.write({ "src/aspects/question.ts": null }), WOVEN],
 ];
 
-const WORDS = "packages/words";
+/** Beside the project, where a host that watches its whole root does not see it. */
+const wordsOf = ({ folder }) => `../${path.basename(folder)}-words`;
 const buildWords = (type) => (project) =>
-  project.write({ [`${WORDS}/dist/index.d.ts`]: `export type Word = ${type};` });
-const cleanWords = (project) => project.write({ [`${WORDS}/dist`]: null });
+  project.write({ [`${wordsOf(project)}/dist/index.d.ts`]: `export type Word = ${type};` });
+const cleanWords = (project) => project.write({ [`${wordsOf(project)}/dist`]: null });
 
 /** The aspect applies while a linked package says that a word is a string. */
 function linkWords(project) {
-  buildWords("string")(project).write({ [`${WORDS}/package.json`]: '{ "name": "words", "types": "dist/index.d.ts" }' });
-  project.write({ "node_modules/.keep": "" }).link("node_modules/words", `${project.folder}/${WORDS}`);
+  const words = wordsOf(project);
+  buildWords("string")(project).write({ [`${words}/package.json`]: '{ "name": "words", "types": "dist/index.d.ts" }' });
+  project.write({ "node_modules/.keep": "" }).link("node_modules/words", path.join(project.folder, words));
   const asking = QUESTION.replace("@Aspect()", 'import type { Word } from "words";\n@Aspect({ optional: true })');
   project.write({ "src/aspects/question.ts": asking.replace("execution(string", "execution(Word") });
 }
@@ -71,13 +75,17 @@ export function checkRuns(project, ...commands) {
  */
 export async function checkWatch(project, log, { look = () => log.output, nudged, isReady } = {}) {
   await eventually(look, WOVEN);
-  for (const step of [...EDITS, ...PACKAGE_EDITS]) {
+  for (const [index, step] of [...EDITS, ...PACKAGE_EDITS].entries()) {
     const [edit, wanted] = step;
     if (!isReady) await sleep(1000);
     log.output = "";
     edit(project);
     if (nudged && PACKAGE_EDITS.includes(step)) project.write({ [nudged]: `${project.read(nudged)}\n` });
-    await eventually(async () => (await look()) + (wanted.includes("TS71") ? log.output : ""), wanted);
+    await eventually(async () => (await look()) + (wanted.includes("TS71") ? log.output : ""), wanted).catch(
+      (error) => {
+        throw new Error(`After edit ${index + 1}: ${error.message}\n${log.output}`);
+      },
+    );
   }
 }
 

@@ -28,7 +28,9 @@ const OWN_SCRIPT = new RegExp(`^(?!.*[\\\\/]node_modules[\\\\/]).*${SCRIPT_FILE.
 const isWatching = process.execArgv.some((flag) => flag === "--watch" || flag === "--hot");
 
 /** Bun's watcher passes over a file that a plugin loads, but follows one that is imported as text. */
-function watch(files: readonly string[]): void {
+function watch({ session, signal }: PluginState): void {
+  const { inputs, outputs, listings } = session.watched;
+  const files = [...inputs, ...signal.follow([...outputs, ...listings])];
   // One that has just been deleted needs no watching.
   for (const file of files) import(`${file}?heddle`, { with: { type: "text" } }).catch(() => undefined);
 }
@@ -55,7 +57,7 @@ function heddle(options?: BundlerOptions): BunPlugin {
         return output && { contents: inlineMap(output), loader: path.endsWith("x") ? "jsx" : "js" };
       } finally {
         for (const note of state.takeNotes()) console.warn(note);
-        if (isWatching && watched !== session.revision) watch(session.watched.inputs);
+        if (isWatching && watched !== session.revision) watch(state);
         watched = session.revision;
       }
     };

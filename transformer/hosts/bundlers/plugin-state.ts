@@ -7,6 +7,7 @@ import { isTypeScriptSource, shown } from "../../weaver/host-paths.js";
 import { asEsModules } from "../../session/project/emit-options.js";
 import { hostError } from "../../session/host-error.js";
 import type { BundlerOptions } from "./options.js";
+import { SignalFile } from "./side-watch.js";
 
 /** What a bundler says of itself once it is configured. */
 export interface BundlerSettings {
@@ -21,6 +22,7 @@ export interface BundlerSettings {
 }
 
 export interface Reporter {
+  readonly meta?: { readonly watchMode?: boolean };
   warn(message: string): void;
   addWatchFile(path: string): void;
 }
@@ -35,6 +37,7 @@ const RIVALS = ["ttsc-unplugin", "@ttsc/unplugin", "deepkit-type"];
 
 export class PluginState {
   readonly bundler: BundlerSettings = { folder: process.cwd() };
+  readonly signal = new SignalFile();
   readonly #notes: string[] = [];
   #session: Session | undefined;
   readonly #plugins = new Set<string>();
@@ -119,8 +122,9 @@ export class WatchList {
       const { session } = this.state;
       if (this.#revision !== session.revision) {
         this.#revision = session.revision;
-        const { inputs, inputFolders } = session.watched;
-        for (const path of [...inputs, ...inputFolders]) {
+        const { inputs, inputFolders, outputs, listings } = session.watched;
+        const signals = reporter.meta?.watchMode ? this.state.signal.follow([...outputs, ...listings]) : [];
+        for (const path of [...inputs, ...inputFolders, ...signals]) {
           if (!this.#told.has(path)) reporter.addWatchFile(path);
           this.#told.add(path);
         }

@@ -1,4 +1,7 @@
 // `heddle/tsup`. An esbuild plugin is not enough: for decorator metadata, tsup puts SWC ahead of all of those.
+import type { PluginBuild } from "esbuild";
+import type { Fact } from "../../compiler/disk-reads.js";
+import { outcomeOf } from "../../session/disk/facts.js";
 import { esbuildSetup } from "./hooks/esbuild.js";
 import type { BundlerOptions } from "./options.js";
 import { PluginState } from "./plugin-state.js";
@@ -14,29 +17,41 @@ interface TsupOptions {
 interface TsupPlugin {
   readonly name: string;
   buildStart(this: { readonly options: TsupOptions }): void;
-  buildEnd(this: { readonly options: TsupOptions }): void;
+}
+
+/**
+ * Left at `true`, tsup would rebuild only for the files in the bundle, and a new aspect is not among them. It reads its
+ * list once, so only the signal tells it of the files that come later.
+ */
+function follow({ session, signal }: PluginState, options: TsupOptions): void {
+  const { inputs, inputFolders, outputs, listings } = session.watched;
+  const contents = inputs.map((path): Fact => ["content", path, outcomeOf("content", path)]);
+  const signals = signal.follow([...outputs, ...listings, ...contents]);
+  options.watch = ["package.json", ...inputs, ...inputFolders, ...signals];
 }
 
 function heddle(options?: BundlerOptions): TsupPlugin {
-  /** By the options of each build, which its formats share. */
-  const states = new WeakMap<TsupOptions, PluginState>();
+  /** The options of each build, which its formats share. */
+  const started = new WeakSet<TsupOptions>();
   return {
     name: "heddle",
     buildStart() {
-      if (states.has(this.options)) return;
+      if (started.has(this.options)) return;
       const state = new PluginState(options);
-      states.set(this.options, state);
+      started.add(this.options);
+      const isWatching = this.options.watch === true;
       // The compiler writes the metadata in SWC's place, so it must have every file.
       const compilesAll = !!this.options.tsconfigDecoratorMetadata;
       if (compilesAll) Object.assign(this.options, { tsconfigDecoratorMetadata: false, keepNames: true });
-      const ours = { name: "heddle", setup: esbuildSetup(state, compilesAll) };
+      const ours = {
+        name: "heddle",
+        setup: (build: PluginBuild): void => {
+          esbuildSetup(state, compilesAll)(build);
+          if (isWatching) build.onEnd(() => follow(state, this.options));
+        },
+      };
       const theirs = this.options.esbuildPlugins?.filter(({ name }) => name !== "heddle") ?? [];
       this.options.esbuildPlugins = [ours, ...theirs];
-    },
-    buildEnd() {
-      // Left at `true`, tsup would rebuild only for the files in the bundle, and a new aspect is not among them.
-      const watched = this.options.watch === true && states.get(this.options)?.session.watched;
-      if (watched) this.options.watch = ["package.json", ...watched.inputs, ...watched.inputFolders];
     },
   };
 }

@@ -10,16 +10,15 @@ import type { IncludedFolder } from "../../session/project/live-project.js";
 import type { Fact } from "../../compiler/disk-reads.js";
 import { hash } from "../../session/disk/hash.js";
 import type { Watched } from "../../session/workspace/workspace.js";
-import { factChecker, outcomeOf } from "../../session/disk/facts.js";
+import { factChecker } from "../../session/disk/facts.js";
+import { privateFolder } from "../private-folder.js";
 
-interface Listing extends Pick<Watched, "includedFolders"> {
-  /** About other projects' output. Node hears nothing more from a folder that has been deleted and made again. */
-  readonly outputs: readonly Fact[];
+/** It has the outputs, since Node hears nothing more from a folder that has been deleted and made again. */
+interface Listing extends Pick<Watched, "includedFolders" | "outputs"> {
   readonly sources: readonly string[];
 }
 
 const POLL_MILLISECONDS = 500;
-const BUILT = /\.d\.[cm]?ts$|\.manifest\.json$/;
 const SIGNAL_FILE = "new-source-file";
 const PID_FILE = "pid";
 
@@ -50,20 +49,10 @@ function isRunning(pid: number): boolean {
 }
 
 /** Gives the file that changes when one of the folders gains a source, or none if there is nowhere to keep it. */
-export function watchForNewFiles({ includedFolders, missing, inputs }: Watched): string[] {
-  const mailbox = join(tmpdir(), `heddle-watch-${process.ppid}`);
-  try {
-    fs.mkdirSync(mailbox, { recursive: true, mode: 0o700 });
-  } catch {
-    return [];
-  }
-  // Anyone can make a folder of that name first.
-  if (process.getuid && fs.lstatSync(mailbox).uid !== process.getuid()) return [];
+export function watchForNewFiles({ includedFolders, outputs }: Watched): string[] {
+  const mailbox = privateFolder(`heddle-watch-${process.ppid}`);
+  if (!mailbox) return [];
   const file = join(mailbox, hash([JSON.stringify(includedFolders)]));
-  const outputs: Fact[] = [
-    ...missing.map((path): Fact => ["type", path, ""]),
-    ...inputs.filter((path) => BUILT.test(path)).map((path): Fact => ["content", path, outcomeOf("content", path)]),
-  ];
   const listing: Listing = { includedFolders, outputs, sources: includedFolders.flatMap((each) => sourcesIn(each)) };
   fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(listing));
   fs.renameSync(`${file}.${process.pid}`, `${file}.json`);

@@ -28,13 +28,16 @@ function distinct<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
   return [...new Map(items.map((item) => [keyOf(item), item])).values()];
 }
 
+const distinctFacts = (facts: readonly Fact[]): Fact[] => distinct(facts, ([kind, path]) => kind + path);
+
 export function joinWatched(all: readonly Watched[]): Watched {
   const folders = all.flatMap(({ includedFolders }) => includedFolders);
   return {
     inputs: unique(all.flatMap(({ inputs }) => inputs)),
     inputFolders: unique(all.flatMap(({ inputFolders }) => inputFolders)),
     filesRead: unique(all.flatMap(({ filesRead }) => filesRead)),
-    missing: unique(all.flatMap(({ missing }) => missing)),
+    outputs: distinctFacts(all.flatMap(({ outputs }) => outputs)),
+    listings: distinctFacts(all.flatMap(({ listings }) => listings)),
     includedFolders: distinct(folders, (each) => JSON.stringify(each)),
   };
 }
@@ -49,9 +52,8 @@ function byQuestion(answers: readonly Answer[]): Map<string, Answer[]> {
 }
 
 function merge(entries: readonly Entry[]): Entry {
-  const facts = entries.flatMap((entry) => entry.facts);
   return {
-    facts: distinct(facts, ([kind, path]) => kind + path),
+    facts: distinctFacts(entries.flatMap(({ facts }) => facts)),
     answers: [...byQuestion(entries.flatMap(({ answers }) => answers)).values()].flat(),
     notes: unique(entries.flatMap(({ notes }) => notes)),
     watched: [joinWatched(entries.flatMap(({ watched }) => watched))],

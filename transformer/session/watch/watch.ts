@@ -15,12 +15,15 @@ export interface Watchable {
   update(): void;
   /** The system will not watch. */
   onError(error: Error): void;
+  /** The watch does not keep the process alive. */
+  readonly isBackground?: boolean;
 }
 
 export class Watch {
   readonly #watchers = new Map<string, FSWatcher>();
   #places = new Places([]);
   #timer: NodeJS.Timeout | undefined;
+  #isClosed = false;
   readonly #noticed = new Set<string>();
   /** Folders that may have been removed or replaced. The watches in them then hear nothing more. */
   readonly #replaced = new Set<string>();
@@ -31,6 +34,7 @@ export class Watch {
 
   /** Call it when the subject has read more, other than in `update`. */
   follow(): void {
+    if (this.#isClosed) return;
     const { folders } = (this.#places = new Places(this.subject.facts()));
     for (const [folder, watcher] of this.#watchers) {
       if (folders.has(folder) && !foldersUp(folder).some((each) => this.#replaced.has(each))) continue;
@@ -42,6 +46,7 @@ export class Watch {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     clearTimeout(this.#timer);
     await Promise.all([...this.#watchers.values()].map((each) => each.close()));
   }
@@ -58,6 +63,7 @@ export class Watch {
     };
     const watcher = watch(folder, {
       depth: 0,
+      persistent: !this.subject.isBackground,
       ignoreInitial: true,
       ignorePermissionErrors: true,
       atomic: false,
@@ -96,11 +102,14 @@ export class Watch {
 
   #lookAfter(delay: number): void {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
+    const look = (): void => {
       this.#noticed.clear();
       this.subject.update();
       this.follow();
-    }, delay);
+    };
+    // Bun's watcher runs no timers once the program has thrown.
+    if (process.versions.bun) setImmediate(look);
+    else this.#timer = setTimeout(look, delay);
   }
 }
 

@@ -16,7 +16,7 @@ import type { LiveProgram } from "../project/live-program.js";
 import { type IncludedFolder, LiveProject, type ProjectSettings } from "../project/live-project.js";
 import { Reads } from "../disk/reads.js";
 import { withNotedReads } from "../../compiler/classic/noted-reads.js";
-import { awaitedIn } from "./unbuilt-packages.js";
+import { awaitedIn, builtIn } from "./linked-outputs.js";
 
 export interface WorkspaceSettings extends ProjectSettings {
   /** The tsconfig is the one named, from here, or else the nearest at or above here. */
@@ -46,8 +46,10 @@ export interface Watched {
   readonly inputFolders: readonly string[];
   /** Installed packages' too. */
   readonly filesRead: readonly string[];
-  /** What a linked package may yet gain. `inputFolders` has the folders in which that would show. */
-  readonly missing: readonly string[];
+  /** About what other projects have built, or may yet. `inputFolders` has the folders in which that would appear. */
+  readonly outputs: readonly Fact[];
+  /** About what is in the project's own `inputFolders`. */
+  readonly listings: readonly Fact[];
   readonly includedFolders: readonly IncludedFolder[];
 }
 
@@ -90,11 +92,14 @@ export class Workspace {
     const projects = [...this.#projects.values()];
     const { facts } = this;
     const awaited = awaitedIn(facts);
+    const ownFolders = projects.flatMap(({ inputFolders }) => inputFolders);
+    const isOwn = (path: string): boolean => ownFolders.some((folder) => isInside(folder, path));
     return {
       inputs: projects.flatMap(({ inputs }) => inputs).filter((path) => exists(path)),
-      inputFolders: [...projects.flatMap(({ inputFolders }) => inputFolders), ...awaited.map(({ folder }) => folder)],
+      inputFolders: [...ownFolders, ...awaited.map(({ folder }) => folder)],
       filesRead: facts.flatMap(([kind, path, outcome]) => (kind === "content" && outcome ? [path] : [])),
-      missing: awaited.map(({ path }) => path),
+      outputs: [...awaited.map(({ fact }) => fact), ...builtIn(facts).filter(([, path]) => !isOwn(path))],
+      listings: facts.filter(([kind, path]) => kind === "entries" && isOwn(path)),
       includedFolders: projects.flatMap(({ includedFolders }) => includedFolders),
     };
   }

@@ -2,6 +2,7 @@ import type { UnpluginOptions } from "unplugin";
 import type { JavaScript } from "../../../compiler/toolchain.js";
 import { RUNTIME } from "../../../emit/file/file-context.js";
 import { SCRIPT_FILE } from "../../../weaver/host-paths.js";
+import { SideWatch } from "../side-watch.js";
 import { fileOf, type Reporter, type PluginState, WatchList } from "../plugin-state.js";
 
 interface Watcher {
@@ -32,6 +33,8 @@ class DevServer {
   /** The stamp of each file as it was last handed over. */
   readonly #served = new Map<string, string>();
   #secondLook: NodeJS.Timeout | undefined;
+  #revision: string | undefined;
+  readonly outputs = new SideWatch(() => this.watcher && this.#catchUp(this.watcher, true));
   watcher: Watcher | undefined;
 
   constructor(private readonly state: PluginState) {}
@@ -57,12 +60,21 @@ class DevServer {
         watcher.emit("change", file);
       }
     }
+    this.#followOutputs();
   }
 
   serve(file: string): string {
     const stamp = this.#stampOf(file);
     this.#served.set(file, stamp);
+    this.#followOutputs();
     return stamp;
+  }
+
+  #followOutputs(): void {
+    const { session } = this.state;
+    if (this.#revision === session.revision) return;
+    this.#revision = session.revision;
+    this.outputs.follow(session.watched.outputs);
   }
 
   #stampOf(file: string): string {
@@ -108,6 +120,9 @@ export function viteHooks(state: PluginState, forWorkers: () => unknown): Partia
       state.session.refresh();
       watched.clear();
     },
+    closeWatcher: state.signal.close,
+    // A dev server's last hook.
+    closeBundle: (): void => server.outputs.close(),
     // Not `load`, which would get round the dev server's limits on the files that it may serve.
     transform: {
       order: "pre" as const,

@@ -43,11 +43,14 @@ interface WebpackCompiler {
     readonly WebpackError: new (message: string) => Error;
   };
   readonly context: string;
+  readonly watchMode: boolean;
   readonly options: {
     readonly module: { readonly rules: unknown[] };
     readonly resolve: { readonly extensions?: unknown; readonly extensionAlias?: unknown };
   };
-  readonly hooks: Readonly<Record<"thisCompilation" | "compilation" | "afterCompile", Hook<[Compilation]>>>;
+  readonly hooks: Readonly<Record<"thisCompilation" | "compilation" | "afterCompile", Hook<[Compilation]>>> & {
+    readonly watchClose: Hook<[]>;
+  };
 }
 
 const isOurs = ({ options }: Loader): boolean => options?.plugin?.name === "heddle";
@@ -114,7 +117,15 @@ export function webpackHooks(state: PluginState): Partial<UnpluginOptions> {
   };
   return {
     webpack: setUp,
-    rspack: setUp,
+    rspack(compiler: WebpackCompiler) {
+      setUp(compiler);
+      compiler.hooks.afterCompile.tap("heddle", ({ fileDependencies }) => {
+        if (!compiler.watchMode) return;
+        const { outputs } = state.session.watched;
+        for (const file of outputs.length ? state.signal.follow(outputs) : []) fileDependencies.add(file);
+      });
+      compiler.hooks.watchClose.tap("heddle", state.signal.close);
+    },
     loadInclude(id) {
       const file = fileOf(id);
       return (
