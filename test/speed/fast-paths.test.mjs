@@ -11,6 +11,8 @@ import { advisedMethod, programOf } from "./generated-advice.mjs";
 
 describe("twins", () => {
   const FAST_PATHS = [/proceedThen\(/g, /ahead\.turn\(/g, /advisors\.ahead\(/g, /advisors\.noTwin/g];
+  const unchecked = (files) =>
+    Object.fromEntries(Object.entries(files).map(([name, text]) => [name, `// @ts-nocheck\n${text}`]));
   const usesIn = (project) => {
     const woven = project.read("out/aspects.js") + project.read("out/service.js");
     return FAST_PATHS.map((path) => woven.match(path)?.length ?? 0);
@@ -23,9 +25,9 @@ describe("twins", () => {
     it(`do what generated advice and interceptors do, also when a test replaces them (${flavour})`, () => {
       for (let round = 0; round < scaled(1); round++) {
         const methods = sample(fc.noBias(advisedMethod), 120, 2 * round + salt);
-        const settings = { flavour, options: { target, noCheck: true } };
+        const settings = { flavour, options: { target } };
         const [fast, general] = [false, true].map((isGeneral) =>
-          new Project(programOf(methods, isGeneral), settings).mustBuild(),
+          new Project(unchecked(programOf(methods, isGeneral)), settings).mustBuild(),
         );
         expect(Math.min(...usesIn(fast))).to.be.above(0);
         expect(usesIn(general)).to.deep.equal([0, 0, 0, 0]);

@@ -28,7 +28,7 @@ export const guardOf = (pointcut) => `import { Aspect, Before } from "heddle";
 export class Guard {
   @Before("${pointcut}")
   check(): void {
-    if (process.env.LOCKED) throw Object.assign(new Error("Refused by the guard"), { statusCode: 403 });
+    if (process.env.LOCKED) throw Object.assign(new Error("Refused by the guard"), { statusCode: 403, status: 403, expose: true });
   }
 }
 `;
