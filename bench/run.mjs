@@ -74,7 +74,7 @@ if (calls) {
   figures.calls = `${callTimes(calls.times)}\n\n${callRatios(calls.times)}`;
   figures.microtasks = callMicrotasks(calls.microtasks);
 }
-if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 5) }));
+if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 3) }));
 if (wants("builds7")) {
   const builds = await measureNativeBuilds({ only, rounds: Number(values.rounds ?? 7) });
   figures.builds7 = nativeBuildRatios(builds);
