@@ -31,9 +31,9 @@ async function expectEnded(pids) {
   expect(running()).to.eql([]);
 }
 
-/** With the cache, a second run makes no request, and the first answers a number of reads that varies. */
-function runKilling(project, request, args, cache = "0") {
-  const env = { ...process.env, HEDDLE_TEST_KILL_AT: request, HEDDLE_CACHE: cache };
+/** With the cache, a second run makes no request. */
+function runKilling(project, message, args, cache = "0") {
+  const env = { ...process.env, HEDDLE_TEST_KILL_AT: message, HEDDLE_CACHE: cache };
   const { status, stdout, stderr } = spawnSync(process.execPath, ["--require", KILLER, ...args], {
     cwd: project.folder,
     env,
@@ -54,8 +54,8 @@ describeNative("the process of TypeScript 7", () => {
   it("may die at any point of a build, which then says so and writes nothing", async () => {
     const options = { declaration: true, incremental: true, tsBuildInfoFile: "out/record.json" };
     const project = lightProject(FILES, { options });
-    const { requests, pids, ...whole } = runKilling(project, 0, [MAIN, "build"]);
-    expect(whole).to.eql({ status: 0, output: "" });
+    const { requests, pids, ...whole } = runKilling(project, "never", [MAIN, "build"]);
+    expect(whole).to.include({ status: 0, output: "" });
     await expectEnded(pids);
     const outputs = project.outputs();
 
@@ -63,7 +63,7 @@ describeNative("the process of TypeScript 7", () => {
     const late = Array.from({ length: 9 }, (_, index) => requests - index);
     for (const request of [...early, ...late]) {
       fs.rmSync(path.join(project.folder, "out"), { recursive: true, force: true });
-      const { status, output, pids: started } = runKilling(project, request, [MAIN, "build"]);
+      const { status, output, pids: started } = runKilling(project, `requests ${request}`, [MAIN, "build"]);
       // Once all is written, the build has no more need of it.
       if (status === 0) expect([request > requests - 3, output, project.outputs()]).to.eql([true, "", outputs]);
       else
@@ -91,14 +91,14 @@ describeNative("the process of TypeScript 7", () => {
         "src/aspect.ts": null,
         "src/aspect.cts": FILES["src/aspect.ts"],
       });
-      const { requests } = runKilling(project, 0, args);
+      const { requests } = runKilling(project, "never", args);
       for (const request of [2, requests >> 1, requests - 2]) {
-        const { status, output } = runKilling(project, request, args);
+        const { status, output } = runKilling(project, `requests ${request}`, args);
         expect(status, `${args.at(-1)} at ${request}: ${output}`).to.equal(1);
         expect(output).to.include("error TS71512").and.not.include("EOF");
       }
     }
-    const whileReading = runKilling(project, 100, ["--require", "heddle/register", "src/main.cts"], "1");
+    const whileReading = runKilling(project, "reads 100", ["--require", "heddle/register", "src/main.cts"], "1");
     expect(whileReading.output).to.include("error TS71512");
   });
 
