@@ -1,4 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import fs from "node:fs";
+import path from "node:path";
 import { expect } from "chai";
 import { itClassic } from "../support/compiler.mjs";
 import { eventually, HostProject } from "./support/host-project.mjs";
@@ -55,11 +56,12 @@ describe("after an edit inside a function", () => {
       const { build, bundle } = BUNDLERS[name];
       const project = spied(name);
       const look = () => project.attempt(`node ${bundle}`).output;
+      // webpack builds a second time if its files were written just before it started.
+      for (const file of ["", ...fs.readdirSync(project.folder, { recursive: true })])
+        fs.utimesSync(path.join(project.folder, file), 1e9, 1e9);
       try {
         const log = project.start(`${build} --watch`);
         await eventually(look, WOVEN);
-        // webpack looks again at files that were written just before it started.
-        await sleep(4000);
         log.output = "";
         project.replace("src/shop/orders.ts", 'return "placed"', 'const word = "sent";\nreturn word');
         await eventually(look, "<sent!Orders counted>");

@@ -19,7 +19,7 @@ for (const [command, run] of Object.entries(COMMANDS)) {
     it("is never stale, and fails on an aspect error", async () => {
       const log = project.start(command);
       const look = () => (log.output.includes(IDLE) ? project.attempt(["sh", "-c", run]).output : "");
-      await checkWatch(project, log, { look, isReady: true });
+      await checkWatch(project, log, { look });
     });
 
     it("does nothing for files and folders that are none of the project's", async () => {

@@ -18,7 +18,10 @@ describe("ts-jest", () => {
     project.write({ "setup.ts": "export default (): void => {};" });
     project.replace("jest.config.mjs", "{\n", '{\n  globalSetup: "./setup.ts",\n');
     project.configure({ module: "nodenext", isolatedModules: true });
-    await checkWatch(project, project.start("jest --watchAll --no-watchman"), { nudged: "src/report.ts" });
+    await checkWatch(project, project.start("jest --watchAll --no-watchman"), {
+      nudged: "src/report.ts",
+      idle: "Ran all test suites",
+    });
   });
 
   it("weaves a test file that the tsconfig leaves out, with jest.mock still first", () => {

@@ -1,11 +1,11 @@
 // Project references and installed libraries, built by the real tspc.
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { announcer, library, MANIFEST, SERVICE, workspace } from "../libraries/support.mjs";
 import { sectionsOf, TOOLKIT, TOOLKIT_APP, TOOLKIT_RUN } from "../libraries/toolkit.mjs";
+import { Watcher } from "../support/watcher.mjs";
 import { install } from "./support/install.mjs";
 
 const TOOLCHAINS = [
@@ -48,25 +48,13 @@ for (const toolchain of TOOLCHAINS) {
       );
     }
 
-    /** `steps` gets a function that waits until a build ends with the wanted text printed. */
+    /** `steps` gets a function that waits until a build has passed. */
     async function watching({ folder }, args, steps) {
-      const child = spawn(process.execPath, [tspc, ...args, "--watch", "--preserveWatchOutput"], { cwd: folder });
-      let printed = "";
-      for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (printed += text));
-      const built = async (wanted = /Found 0 errors/) => {
-        for (let waits = 0; !wanted.test(printed); waits++) {
-          if (child.exitCode !== null || waits > 1200)
-            throw new Error(`Expected ${wanted}, but tspc printed:\n${printed}`);
-          await sleep(100);
-        }
-        printed = "";
-        // The watchers start just after the message.
-        await sleep(1000);
-      };
+      const watcher = new Watcher(folder, [tspc, ...args, "--watch", "--preserveWatchOutput"]);
       try {
-        await steps(built);
+        await steps(() => watcher.until((output) => output.includes("Found 0 errors")).then(() => watcher.rest()));
       } finally {
-        child.kill();
+        await watcher.stop();
       }
     }
 

@@ -42,11 +42,12 @@ describe("Next.js", () => {
     expect(breakAspect(project).fail("next build")).to.include(ASPECT_ERROR);
   });
 
-  it("follows edits to aspects under next dev (long)", async () => {
-    const log = project.start("next dev --hostname 127.0.0.1 --port 0");
-    const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(await eventually(() => log.output, "Ready"));
-    await checkWatch(project, log, { look: async () => (await fetch(`${address}/text`)).text() });
-  });
+  for (const bundler of ["--turbopack", "--webpack"])
+    it(`follows edits to aspects under next dev ${bundler} (long)`, async () => {
+      const log = project.start(`next dev ${bundler} --hostname 127.0.0.1 --port 0`);
+      const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(await eventually(() => log.output, "Ready"));
+      await checkWatch(project, log, { look: async () => (await fetch(`${address}/text`)).text() });
+    });
 
   it("weaves with --webpack (long)", () => {
     expect(built("next build --webpack")).to.include(WOVEN).and.include("<p>described!ClientOrders</p>");

@@ -1,7 +1,6 @@
 // scripts/newer-nodes.mjs runs this file on other versions of Node too.
 import fs from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { hasSoundSyncHooks } from "../../dist/transformer/hosts/node/node-versions.js";
 import { eventually, HostProject, TYPESCRIPT } from "./support/host-project.mjs";
@@ -23,8 +22,6 @@ const NODE = "node --import heddle/register";
 const [RUN, WATCH, MOCHA] = commandsUnder("docs/tasks/hosts.md", "Node");
 
 async function afterEdit(log, edit, wanted) {
-  // The watcher may not yet have heard of every file.
-  await sleep(1000);
   log.output = "";
   edit();
   await eventually(() => log.output, wanted);

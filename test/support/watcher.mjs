@@ -1,5 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+
+const PRELOAD = fileURLToPath(new URL("answer-when-idle.cjs", import.meta.url));
 
 /** A compiler in watch mode. */
 export class Watcher {
@@ -8,7 +12,10 @@ export class Watcher {
   #wake;
 
   constructor(folder, args, program = process.execPath) {
-    this.#process = spawn(program, args, { cwd: folder });
+    this.#process =
+      program === process.execPath
+        ? spawn(program, ["--require", PRELOAD, ...args], { cwd: folder, stdio: ["pipe", "pipe", "pipe", "ipc"] })
+        : spawn(program, args, { cwd: folder });
     for (const stream of [this.#process.stdout, this.#process.stderr])
       stream.on("data", (text) => {
         this.#output += text;
@@ -29,13 +36,12 @@ export class Watcher {
     return output;
   }
 
-  /** The compiler builds again up to a second after a file comes or goes. Waits until it has no more to do. */
+  /** Waits until its watchers have started and it has no build in view, and drops what it has printed. */
   async rest() {
-    for (;;) {
-      await new Promise((resolve) => setTimeout(resolve, 2000));
-      if (!this.#output) return;
-      await this.until();
-    }
+    this.#process.send("rest");
+    await once(this.#process, "message");
+    await nextTurn();
+    this.#output = "";
   }
 
   get pid() {

@@ -7,7 +7,8 @@ import { isSource, normalize, shown } from "../weaver/host-paths.js";
 import { hostError } from "./host-error.js";
 import type * as Live from "./workspace/workspace.js";
 import { SavedWorkspace } from "./saved-workspace.js";
-import { type Answer, joinWatched } from "./store/answer-store.js";
+import { type Answer, type AnswerStore, joinWatched } from "./store/answer-store.js";
+import type { Basis } from "./watch/side-watch.js";
 
 export interface SessionSettings extends Live.WorkspaceSettings {
   /** Stands for `adapt` in the cache's key. */
@@ -49,8 +50,21 @@ export class Session {
   }
 
   get watched(): Live.Watched {
-    const saved = this.#served.size ? (this.#files.store?.watched ?? []) : [];
-    return joinWatched([...saved, ...[this.#files, this.#lookups].flatMap(({ live }) => live?.watched ?? [])]);
+    return joinWatched([...(this.#inUse?.watched ?? []), ...this.#live.map(({ watched }) => watched)]);
+  }
+
+  get basis(): Basis {
+    const facts = [...(this.#inUse?.facts ?? []), ...this.#live.flatMap((live) => live.facts)];
+    return { facts, inputFolders: this.watched.inputFolders };
+  }
+
+  /** What was saved, if the host has been given any of it. */
+  get #inUse(): AnswerStore["saved"] | undefined {
+    return this.#served.size ? this.#files.store?.saved : undefined;
+  }
+
+  get #live(): Live.Workspace[] {
+    return [this.#files, this.#lookups].flatMap(({ live }) => live ?? []);
   }
 
   /** Catches up with the disk. Call it before each build. */
@@ -122,7 +136,7 @@ export class Session {
       ?.answersTo(question)
       .find(({ manifests }) => [...this.#manifests].every((each) => manifests?.includes(each)));
     if (!store || !saved) return undefined;
-    if (!this.#served.size) for (const note of store.notes) this.#announce(note);
+    if (!this.#served.size) for (const note of store.saved.notes) this.#announce(note);
     this.#served.add(path);
     for (const each of saved.manifests ?? []) this.#manifests.add(each);
     return saved;

@@ -1,6 +1,6 @@
 // What every host must do with projects/shop. Only aspects are edited, never the files that they advise.
+import fs from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { eventually } from "./host-project.mjs";
 
@@ -53,6 +53,21 @@ const PACKAGE_EDITS = [
   [buildWords("number"), WOVEN],
 ];
 
+const counting = (name) => QUESTION.replace("Question", name).replace("Orders.place", "Stock.*").replace('"?"', '"+"');
+
+function includeAll(project) {
+  const config = ["tsconfig.app.json", "tsconfig.json"].find((name) => fs.existsSync(path.join(project.folder, name)));
+  project.replace(config, '"include": [', '"include": ["**/*.extra.ts", ');
+  project.write({ "src/aspects/question.ts": QUESTION });
+}
+
+/** Beside the tsconfig, where the host's output is too. */
+const ROOT_EDITS = [
+  [includeAll, "<placed?!Orders counted>"],
+  [(project) => project.write({ "first.extra.ts": counting("First") }), "counted+>"],
+  [(project) => project.write({ "later/deep/second.extra.ts": counting("Second") }), "counted++>"],
+];
+
 /** Runs `commands` afresh after each edit, with whatever caches they left. The last prints the report. */
 export function checkRuns(project, ...commands) {
   const runAll = () => commands.map((command) => project.run(command)).at(-1);
@@ -70,17 +85,17 @@ export function checkRuns(project, ...commands) {
 
 /**
  * Makes each edit under a watcher. `look` gives the report; by default the watcher prints it. Errors go to `log`.
- * A host that cannot be given other files to watch runs again when `nudged` is saved. One that `isReady` whenever it has
- * printed needs no pause.
+ * Each edit follows the last report at once, unless the host drops edits until it has printed `idle`. A host that cannot
+ * be given other files to watch runs again when `nudged` is saved.
  */
-export async function checkWatch(project, log, { look = () => log.output, nudged, isReady } = {}) {
+export async function checkWatch(project, log, { look = () => log.output, nudged, idle = "" } = {}) {
   await eventually(look, WOVEN);
-  for (const [index, step] of [...EDITS, ...PACKAGE_EDITS].entries()) {
+  for (const [index, step] of [...EDITS, ...PACKAGE_EDITS, ...ROOT_EDITS].entries()) {
     const [edit, wanted] = step;
-    if (!isReady) await sleep(1000);
+    await eventually(() => log.output, idle);
     log.output = "";
     edit(project);
-    if (nudged && PACKAGE_EDITS.includes(step)) project.write({ [nudged]: `${project.read(nudged)}\n` });
+    if (nudged && !EDITS.includes(step)) project.write({ [nudged]: `${project.read(nudged)}\n` });
     await eventually(async () => (await look()) + (wanted.includes("TS71") ? log.output : ""), wanted).catch(
       (error) => {
         throw new Error(`After edit ${index + 1}: ${error.message}\n${log.output}`);

@@ -15,11 +15,12 @@ export function realPath(path: string): string {
 
 /** `folder` is a real path. */
 export function refuseOverlap(project: LiveProject, folder: string, files: readonly string[]): void {
-  const isIncluded = project.includedFolders.some((included) => {
-    const base = realPath(included.folder);
+  const isIncluded = Object.entries(project.config.parsed.wildcardDirectories ?? {}).some(([included, flags]) => {
+    const base = realPath(included);
+    const isRecursive = flags === project.ts.WatchDirectoryFlags.Recursive;
     // Wildcards enter neither of these.
     const isHidden = /(^|\/)(\.|node_modules($|\/))/.test(relative(base, folder));
-    return isSamePath(base, folder) || (included.isRecursive && isInside(base, folder) && !isHidden);
+    return isSamePath(base, folder) || (isRecursive && isInside(base, folder) && !isHidden);
   });
   const held = [project.path, ...files].find((file) => isInside(folder, realPath(file)));
   if (held) fail("treeHoldsSources", shown(folder), shown(held));

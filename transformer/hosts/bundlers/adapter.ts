@@ -1,7 +1,7 @@
 // The one plugin for every bundler. They differ in how they cache and watch, so each brings its own hooks.
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from "unplugin";
 import { hostError } from "../../session/host-error.js";
-import { esbuildSetup } from "./hooks/esbuild.js";
+import { esbuildHooks } from "./hooks/esbuild.js";
 import { rollupHooks } from "./hooks/rollup.js";
 import { viteHooks } from "./hooks/vite.js";
 import { webpackHooks } from "./hooks/webpack.js";
@@ -25,7 +25,7 @@ function hooksFor(
     case "rspack":
       return webpackHooks(state);
     case "esbuild":
-      return { esbuild: { setup: esbuildSetup(state) } };
+      return esbuildHooks(state);
     default:
       throw hostError("unsupportedBundler", framework);
   }

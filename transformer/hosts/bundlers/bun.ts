@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { mayCompile, SCRIPT_FILE, shown } from "../../weaver/host-paths.js";
 import { inlineMap } from "../inline-map.js";
 import { hostError } from "../../session/host-error.js";
+import { Mailbox } from "../watch-helper.js";
 import type { BundlerOptions } from "./options.js";
 import { PluginState } from "./plugin-state.js";
 
@@ -26,11 +27,10 @@ interface BunPlugin {
 const OWN_SCRIPT = new RegExp(`^(?!.*[\\\\/]node_modules[\\\\/]).*${SCRIPT_FILE.source}`);
 
 const isWatching = process.execArgv.some((flag) => flag === "--watch" || flag === "--hot");
+const mailbox = isWatching ? new Mailbox(process.pid) : undefined;
 
 /** Bun's watcher passes over a file that a plugin loads, but follows one that is imported as text. */
-function watch({ session, signal }: PluginState): void {
-  const { inputs, outputs, listings } = session.watched;
-  const files = [...inputs, ...signal.follow([...outputs, ...listings])];
+function watch(files: readonly string[]): void {
   // One that has just been deleted needs no watching.
   for (const file of files) import(`${file}?heddle`, { with: { type: "text" } }).catch(() => undefined);
 }
@@ -51,13 +51,17 @@ function heddle(options?: BundlerOptions): BunPlugin {
         watched = undefined;
         session.refresh();
       }
+      if (mailbox && !loaded.size) watch([mailbox.open()]);
       loaded.add(path);
       try {
         const output = state.woven(session.find(path));
         return output && { contents: inlineMap(output), loader: path.endsWith("x") ? "jsx" : "js" };
       } finally {
         for (const note of state.takeNotes()) console.warn(note);
-        if (isWatching && watched !== session.revision) watch(state);
+        if (mailbox && watched !== session.revision) {
+          watch(session.watched.inputs);
+          mailbox.post("bun", session.basis);
+        }
         watched = session.revision;
       }
     };

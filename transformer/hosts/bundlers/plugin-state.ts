@@ -7,7 +7,7 @@ import { isTypeScriptSource, shown } from "../../weaver/host-paths.js";
 import { asEsModules } from "../../session/project/emit-options.js";
 import { hostError } from "../../session/host-error.js";
 import type { BundlerOptions } from "./options.js";
-import { SignalFile } from "./side-watch.js";
+import { SignalFile } from "./signal-file.js";
 
 /** What a bundler says of itself once it is configured. */
 export interface BundlerSettings {
@@ -37,7 +37,7 @@ const RIVALS = ["ttsc-unplugin", "@ttsc/unplugin", "deepkit-type"];
 
 export class PluginState {
   readonly bundler: BundlerSettings = { folder: process.cwd() };
-  readonly signal = new SignalFile();
+  readonly signal = new SignalFile(() => this.session.basis);
   readonly #notes: string[] = [];
   #session: Session | undefined;
   readonly #plugins = new Set<string>();
@@ -122,8 +122,8 @@ export class WatchList {
       const { session } = this.state;
       if (this.#revision !== session.revision) {
         this.#revision = session.revision;
-        const { inputs, inputFolders, outputs, listings } = session.watched;
-        const signals = reporter.meta?.watchMode ? this.state.signal.follow([...outputs, ...listings]) : [];
+        const { inputs, inputFolders } = session.watched;
+        const signals = reporter.meta?.watchMode ? [this.state.signal.open()] : [];
         for (const path of [...inputs, ...inputFolders, ...signals]) {
           if (!this.#told.has(path)) reporter.addWatchFile(path);
           this.#told.add(path);

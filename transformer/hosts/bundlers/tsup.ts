@@ -1,8 +1,6 @@
 // `heddle/tsup`. An esbuild plugin is not enough: for decorator metadata, tsup puts SWC ahead of all of those.
 import type { PluginBuild } from "esbuild";
-import type { Fact } from "../../compiler/disk-reads.js";
-import { outcomeOf } from "../../session/disk/facts.js";
-import { esbuildSetup } from "./hooks/esbuild.js";
+import { setUpEsbuild } from "./hooks/esbuild.js";
 import type { BundlerOptions } from "./options.js";
 import { PluginState } from "./plugin-state.js";
 
@@ -24,10 +22,8 @@ interface TsupPlugin {
  * list once, so only the signal tells it of the files that come later.
  */
 function follow({ session, signal }: PluginState, options: TsupOptions): void {
-  const { inputs, inputFolders, outputs, listings } = session.watched;
-  const contents = inputs.map((path): Fact => ["content", path, outcomeOf("content", path)]);
-  const signals = signal.follow([...outputs, ...listings, ...contents]);
-  options.watch = ["package.json", ...inputs, ...inputFolders, ...signals];
+  const { inputs, inputFolders } = session.watched;
+  options.watch = ["package.json", ...inputs, ...inputFolders, signal.open()];
 }
 
 function heddle(options?: BundlerOptions): TsupPlugin {
@@ -46,7 +42,7 @@ function heddle(options?: BundlerOptions): TsupPlugin {
       const ours = {
         name: "heddle",
         setup: (build: PluginBuild): void => {
-          esbuildSetup(state, compilesAll)(build);
+          setUpEsbuild(state, build, compilesAll);
           if (isWatching) build.onEnd(() => follow(state, this.options));
         },
       };

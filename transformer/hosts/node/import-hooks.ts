@@ -3,17 +3,10 @@ import { readFileSync } from "node:fs";
 import type { LoadFnOutput, LoadHook, LoadHookContext } from "node:module";
 import type { ResolveFnOutput, ResolveHook, ResolveHookContext } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { MessagePort } from "node:worker_threads";
 import { isTypeScriptSource, mayCompile } from "../../weaver/host-paths.js";
 import { facade } from "./commonjs-facade.js";
 import { declaredFormat, detection, formatOf, isModuleRunAsCommonJs } from "./module-format.js";
 import { compileForNode, findForNode, sourceFor } from "./node-sessions.js";
-import { reportThrough } from "./watch-mode.js";
-
-export interface ThreadData {
-  readonly choice: typeof detection.choice;
-  readonly watchPort: MessagePort | undefined;
-}
 
 type SyncHook<Context, Result> = (
   subject: string,
@@ -93,9 +86,8 @@ export const syncHooks: {
   },
 };
 
-export function initialize({ choice, watchPort }: ThreadData): void {
-  detection.choice = choice;
-  if (watchPort) reportThrough(watchPort);
+export function initialize(data: typeof detection): void {
+  detection.choice = data.choice;
 }
 
 export const resolve: ResolveHook = async (specifier, context, next) => {

@@ -3,16 +3,18 @@
 // is taken up when the first TypeScript file to load cannot run as CommonJS, and otherwise only for such files.
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { decodeText } from "../../compiler/encoding.js";
+import { resolveIn } from "../../compiler/paths.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached, reachable } from "../../model/collections.js";
+import { outcomeOf } from "../../session/disk/facts.js";
 import { hash } from "../../session/disk/hash.js";
 import { isTypeScriptSource } from "../../weaver/host-paths.js";
 import { mayDeclareAspect } from "../../weaver/left-out-aspects.js";
 import { type ModuleSyntax, readModuleSyntax } from "./module-syntax.js";
 import { type Format, sessions } from "./node-sessions.js";
-import { reportFiles } from "./watch-mode.js";
+import { restartWith } from "./watch-mode.js";
 
 const [UNDECIDED, COMMONJS, BY_SYNTAX] = [0, 1, 2];
 
@@ -20,9 +22,12 @@ const [UNDECIDED, COMMONJS, BY_SYNTAX] = [0, 1, 2];
 export const detection = { choice: new Int32Array(new SharedArrayBuffer(4)) };
 
 function packageFormat(folder: string): Format | undefined {
-  const manifest = join(folder, "package.json");
+  const manifest = resolveIn(folder, "package.json");
   if (!existsSync(manifest)) return dirname(folder) === folder ? undefined : packageFormat(dirname(folder));
-  reportFiles([manifest]);
+  restartWith(manifest, "", () => ({
+    facts: [["content", manifest, outcomeOf("content", manifest)]],
+    inputFolders: [],
+  }));
   const { type } = JSON.parse(decodeText(readFileSync(manifest))) as { type?: unknown };
   return type === "module" ? "esm" : type === "commonjs" ? "cjs" : undefined;
 }

@@ -8,7 +8,7 @@ import { isTypeScriptSource, mayCompile } from "../../weaver/host-paths.js";
 import { inlineMap } from "../inline-map.js";
 import { type Adaptation, asEsModules, asModuleKind } from "../../session/project/emit-options.js";
 import { nodeConditions } from "./conditions.js";
-import { reportInputs } from "./watch-mode.js";
+import { restartWith } from "./watch-mode.js";
 
 /** `detected` is an ES module by its syntax alone, which the compiler's options for Node would take for CommonJS. */
 export type Format = "esm" | "cjs" | "detected";
@@ -62,7 +62,7 @@ export function findForNode(path: string, format: Format): WovenFile | undefined
     return found?.stamp || isTypeScriptSource(path) ? found : undefined;
   } finally {
     // After an error too, so that correcting it starts the program again.
-    reportInputs(session);
+    restartWith(format, session.revision, () => session.basis);
   }
 }
 

@@ -3,11 +3,10 @@ import Module from "node:module";
 import { pathToFileURL } from "node:url";
 import { isMainThread, parentPort } from "node:worker_threads";
 import { hostError } from "../../session/host-error.js";
-import { syncHooks, type ThreadData } from "./import-hooks.js";
+import { syncHooks } from "./import-hooks.js";
 import { detection } from "./module-format.js";
 import { hasSoundSyncHooks } from "./node-versions.js";
 import { hookRequire } from "./require-hooks.js";
-import { portForHooksThread } from "./watch-mode.js";
 
 // These take Node's hooks and ignore them, and compile TypeScript themselves.
 if (process.versions.bun) throw hostError("notNode", "Bun");
@@ -21,8 +20,4 @@ const isHooksThread = !isMainThread && !parentPort;
 process.setSourceMapsEnabled(true);
 hookRequire(usesSyncHooks && !!process.features.require_module);
 if (usesSyncHooks) registerHooks(syncHooks);
-else if (!isHooksThread) {
-  const data: ThreadData = { choice: detection.choice, watchPort: portForHooksThread() };
-  const transferList = data.watchPort ? [data.watchPort] : [];
-  Module.register("./import-hooks.js", pathToFileURL(__filename), { data, transferList });
-}
+else if (!isHooksThread) Module.register("./import-hooks.js", pathToFileURL(__filename), { data: detection });

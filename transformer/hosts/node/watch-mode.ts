@@ -1,50 +1,24 @@
 // `node --watch` restarts for the files that a program loads, but a plan also rests on files that never load: a
-// tsconfig, a type, an aspect that matches nothing. Node has no public way to add them, so this file sends the
+// tsconfig, a type, an aspect that matches nothing. Node has no public way to add a file, so this sends the
 // message that Node's own loaders send. test/hosts/register.host.mjs holds it to each version of Node.
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
-import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import type { Session } from "../../session/session.js";
-import { watchForNewFiles } from "./watch-new-files.js";
+import { createRequire } from "node:module";
+import { getEnvironmentData, setEnvironmentData, threadId } from "node:worker_threads";
+import type { Basis } from "../../session/watch/side-watch.js";
+import type * as Helper from "../watch-helper.js";
 
-/** A process that is dying gets out only what fits in the pipe, and half a message is no use. */
-const FILES_IN_A_MESSAGE = 100;
+/** Only the main thread can reach the watcher. The others inherit this. */
+const ADDRESS = "heddle mailbox";
+if (process.env.WATCH_REPORT_DEPENDENCIES && process.send) setEnvironmentData(ADDRESS, [process.ppid, process.argv]);
 
-const isWatched = !!process.env.WATCH_REPORT_DEPENDENCIES;
-const reported = new Set<string>();
-const revisions = new WeakMap<Session, string>();
+const address = getEnvironmentData(ADDRESS) as [watcher: number, command: string[]] | undefined;
+const mailbox = address && new (createRequire(__filename)("../watch-helper.js") as typeof Helper).Mailbox(...address);
+if (mailbox && process.send) process.send({ "watch:require": [mailbox.open()] });
 
-let send =
-  isWatched && process.send ? (files: string[]): void => void process.send?.({ "watch:require": files }) : null;
+const revisions = new Map<string, string>();
 
-/** Only the main thread can reach the watcher. */
-export function portForHooksThread(): MessagePort | undefined {
-  const relay = send;
-  if (!relay) return undefined;
-  const { port1: ours, port2: theirs } = new MessageChannel();
-  ours.on("message", relay).unref();
-  // An error in an aspect ends the process before the port's next event.
-  process.on("exit", () => {
-    for (let next; (next = receiveMessageOnPort(ours));) relay(next.message as string[]);
-  });
-  return theirs;
-}
-
-export function reportThrough(port: MessagePort): void {
-  send = (files) => port.postMessage(files);
-}
-
-export function reportFiles(files: readonly string[]): void {
-  if (!send) return;
-  // The watcher drops the rest of a message at a file that is missing, and knows files by the system's own separator.
-  const fresh = files.map((file) => resolve(file)).filter((file) => !reported.has(file) && existsSync(file));
-  for (const file of fresh) reported.add(file);
-  while (fresh.length) send(fresh.splice(0, FILES_IN_A_MESSAGE));
-}
-
-export function reportInputs(session: Session): void {
-  if (!send || revisions.get(session) === session.revision) return;
-  revisions.set(session, session.revision);
-  const { watched } = session;
-  reportFiles([...watched.inputs, ...watchForNewFiles(watched), ...watched.filesRead]);
+/** Has the program started again when `basis` no longer holds. It is asked for once in each `revision` of `name`. */
+export function restartWith(name: string, revision: string, basis: () => Basis): void {
+  if (!mailbox || revisions.get(name) === revision) return;
+  revisions.set(name, revision);
+  mailbox.post(`${threadId} ${name}`, basis());
 }

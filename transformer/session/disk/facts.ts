@@ -35,9 +35,16 @@ function typeOf(stats: fs.Stats | fs.Dirent | undefined): string {
 function entriesOf(folder: string): string {
   const entries = fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const type = entry.isSymbolicLink() ? outcomeOf("type", `${folder}/${entry.name}`) : typeOf(entry);
-    return type === "folder" || MAY_JOIN.test(entry.name) ? `${type} ${entry.name}/` : [];
+    return type === "folder" || MAY_JOIN.test(entry.name) ? `${type} ${entry.name}` : [];
   });
-  return hash(entries.sort());
+  return `/${entries.sort().join("/")}/`;
+}
+
+/** What a folder has gained since a fact about its entries, apart from what wildcards pass over. */
+export function newEntries([kind, folder, before]: Fact): [type: string, path: string][] {
+  return [...outcomeOf(kind, folder).matchAll(/\/(file|folder) (?!\.|node_modules\/)([^/]+)/g)].flatMap(
+    ([entry, type = "", name]) => (before.includes(`${entry}/`) ? [] : [[type, `${folder}/${name}`]]),
+  );
 }
 
 export function outcomeOf(kind: ReadKind, path: string): string {

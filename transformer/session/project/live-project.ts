@@ -32,13 +32,6 @@ export interface ProjectSettings {
   readonly shelfFor?: ((name: string) => PlanShelf) | undefined;
 }
 
-/** A folder that a tsconfig's `include` takes files from. */
-export interface IncludedFolder {
-  readonly folder: string;
-  readonly isRecursive: boolean;
-  readonly allowsJavaScript: boolean;
-}
-
 export class LiveProject extends Project {
   programsMade = 0;
   /** By `pathKey`. */
@@ -100,17 +93,9 @@ export class LiveProject extends Project {
     return this.config.parsed.fileNames;
   }
 
-  get includedFolders(): IncludedFolder[] {
-    return Object.entries(this.config.parsed.wildcardDirectories ?? {}).map(([folder, flags]) => ({
-      folder,
-      isRecursive: flags === this.ts.WatchDirectoryFlags.Recursive,
-      allowsJavaScript: !!this.options.allowJs,
-    }));
-  }
-
   /** Where a new file would join the project. Never a folder that holds the tsconfig, since the output is there too. */
   get inputFolders(): string[] {
-    const folders = this.includedFolders.flatMap(({ folder }) =>
+    const folders = Object.keys(this.config.parsed.wildcardDirectories ?? {}).flatMap((folder) =>
       isInside(folder, this.path) ? this.listed.flatMap((file) => topFolder(folder, file) ?? []) : [folder],
     );
     return unique(folders).filter((folder) => this.ts.sys.directoryExists(folder));

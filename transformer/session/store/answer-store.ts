@@ -4,7 +4,7 @@ import { cached, once, unique } from "../../model/collections.js";
 import type { Watched } from "../workspace/workspace.js";
 import { Journals } from "./cache-folder.js";
 import type { Fact } from "../../compiler/disk-reads.js";
-import { factChecker } from "../disk/facts.js";
+import { factChecker, readKey } from "../disk/facts.js";
 import { FactLog } from "./fact-log.js";
 
 export interface Answer {
@@ -24,21 +24,10 @@ interface Entry {
 
 const NOTHING: Entry = { facts: [], answers: [], notes: [], watched: [] };
 
-function distinct<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
-  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
-}
-
-const distinctFacts = (facts: readonly Fact[]): Fact[] => distinct(facts, ([kind, path]) => kind + path);
-
 export function joinWatched(all: readonly Watched[]): Watched {
-  const folders = all.flatMap(({ includedFolders }) => includedFolders);
   return {
     inputs: unique(all.flatMap(({ inputs }) => inputs)),
     inputFolders: unique(all.flatMap(({ inputFolders }) => inputFolders)),
-    filesRead: unique(all.flatMap(({ filesRead }) => filesRead)),
-    outputs: distinctFacts(all.flatMap(({ outputs }) => outputs)),
-    listings: distinctFacts(all.flatMap(({ listings }) => listings)),
-    includedFolders: distinct(folders, (each) => JSON.stringify(each)),
   };
 }
 
@@ -52,8 +41,9 @@ function byQuestion(answers: readonly Answer[]): Map<string, Answer[]> {
 }
 
 function merge(entries: readonly Entry[]): Entry {
+  const facts = entries.flatMap((entry) => entry.facts);
   return {
-    facts: distinctFacts(entries.flatMap(({ facts }) => facts)),
+    facts: [...new Map(facts.map((fact) => [readKey(fact[0], fact[1]), fact])).values()],
     answers: [...byQuestion(entries.flatMap(({ answers }) => answers)).values()].flat(),
     notes: unique(entries.flatMap(({ notes }) => notes)),
     watched: [joinWatched(entries.flatMap(({ watched }) => watched))],
@@ -63,7 +53,8 @@ function merge(entries: readonly Entry[]): Entry {
 export class AnswerStore {
   readonly log = new FactLog();
   readonly #journals: Journals<Entry>;
-  #saved: Entry;
+  /** What earlier processes left, while its facts hold. */
+  saved: Entry;
   #answers: Map<string, Answer[]>;
   /** The questions that this process need not save an answer to again. */
   readonly #settled = new Set<string>();
@@ -71,16 +62,8 @@ export class AnswerStore {
   constructor(folder: string, key: string) {
     const holds = factChecker();
     this.#journals = new Journals(folder, key);
-    this.#saved = this.#journals.read((entries) => entries.every(({ facts }) => facts.every(holds)), merge);
-    this.#answers = byQuestion(this.#saved.answers);
-  }
-
-  get notes(): readonly string[] {
-    return this.#saved.notes;
-  }
-
-  get watched(): readonly Watched[] {
-    return this.#saved.watched;
+    this.saved = this.#journals.read((entries) => entries.every(({ facts }) => facts.every(holds)), merge);
+    this.#answers = byQuestion(this.saved.answers);
   }
 
   /** None if they differ, since then the answer depends on what was asked before. */
@@ -91,8 +74,8 @@ export class AnswerStore {
 
   /** Forgets all the saved answers if the disk has changed. */
   refresh(): void {
-    if (this.#saved.facts.every(factChecker())) return;
-    this.#saved = NOTHING;
+    if (this.saved.facts.every(factChecker())) return;
+    this.saved = NOTHING;
     this.#answers = new Map();
   }
 

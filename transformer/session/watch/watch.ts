@@ -102,14 +102,11 @@ export class Watch {
 
   #lookAfter(delay: number): void {
     clearTimeout(this.#timer);
-    const look = (): void => {
+    this.#timer = setTimeout(() => {
       this.#noticed.clear();
       this.subject.update();
       this.follow();
-    };
-    // Bun's watcher runs no timers once the program has thrown.
-    if (process.versions.bun) setImmediate(look);
-    else this.#timer = setTimeout(look, delay);
+    }, delay);
   }
 }
 

@@ -13,10 +13,10 @@ import { explaining, loadCompiler, replaceDeadCompilers } from "../../weaver/loa
 import { asEsModules } from "../project/emit-options.js";
 import { hostError } from "../host-error.js";
 import type { LiveProgram } from "../project/live-program.js";
-import { type IncludedFolder, LiveProject, type ProjectSettings } from "../project/live-project.js";
+import { LiveProject, type ProjectSettings } from "../project/live-project.js";
 import { Reads } from "../disk/reads.js";
 import { withNotedReads } from "../../compiler/classic/noted-reads.js";
-import { awaitedIn, builtIn } from "./linked-outputs.js";
+import { awaitedFolders } from "./awaited-folders.js";
 
 export interface WorkspaceSettings extends ProjectSettings {
   /** The tsconfig is the one named, from here, or else the nearest at or above here. */
@@ -44,13 +44,6 @@ export interface Found {
 export interface Watched {
   readonly inputs: readonly string[];
   readonly inputFolders: readonly string[];
-  /** Installed packages' too. */
-  readonly filesRead: readonly string[];
-  /** About what other projects have built, or may yet. `inputFolders` has the folders in which that would appear. */
-  readonly outputs: readonly Fact[];
-  /** About what is in the project's own `inputFolders`. */
-  readonly listings: readonly Fact[];
-  readonly includedFolders: readonly IncludedFolder[];
 }
 
 export class Workspace {
@@ -90,17 +83,9 @@ export class Workspace {
 
   get watched(): Watched {
     const projects = [...this.#projects.values()];
-    const { facts } = this;
-    const awaited = awaitedIn(facts);
-    const ownFolders = projects.flatMap(({ inputFolders }) => inputFolders);
-    const isOwn = (path: string): boolean => ownFolders.some((folder) => isInside(folder, path));
     return {
       inputs: projects.flatMap(({ inputs }) => inputs).filter((path) => exists(path)),
-      inputFolders: [...ownFolders, ...awaited.map(({ folder }) => folder)],
-      filesRead: facts.flatMap(([kind, path, outcome]) => (kind === "content" && outcome ? [path] : [])),
-      outputs: [...awaited.map(({ fact }) => fact), ...builtIn(facts).filter(([, path]) => !isOwn(path))],
-      listings: facts.filter(([kind, path]) => kind === "entries" && isOwn(path)),
-      includedFolders: projects.flatMap(({ includedFolders }) => includedFolders),
+      inputFolders: [...projects.flatMap(({ inputFolders }) => inputFolders), ...awaitedFolders(this.facts)],
     };
   }
 

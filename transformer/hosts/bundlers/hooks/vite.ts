@@ -2,7 +2,7 @@ import type { UnpluginOptions } from "unplugin";
 import type { JavaScript } from "../../../compiler/toolchain.js";
 import { RUNTIME } from "../../../emit/file/file-context.js";
 import { SCRIPT_FILE } from "../../../weaver/host-paths.js";
-import { SideWatch } from "../side-watch.js";
+import { SideWatch } from "../../../session/watch/side-watch.js";
 import { fileOf, type Reporter, type PluginState, WatchList } from "../plugin-state.js";
 
 interface Watcher {
@@ -14,7 +14,7 @@ interface Watcher {
 type DefineCacheKey = (generate: (module: { id: string }) => string | undefined) => void;
 
 interface VitestContext {
-  readonly vitest: { readonly vite?: { readonly watcher: Watcher } };
+  readonly vitest: { readonly vite?: { readonly watcher: Watcher }; readonly config: { readonly watch: boolean } };
   readonly defineCacheKeyGenerator?: DefineCacheKey;
   /** Its name in Vitest 4. */
   readonly experimental_defineCacheKeyGenerator?: DefineCacheKey;
@@ -25,56 +25,51 @@ const WOVEN_IMPORTS = Object.values(RUNTIME).map(([specifier]) => specifier);
 
 const FAILED = "failed";
 
-/** Longer than the time for which the watcher ignores a file that has just changed. */
-const SETTLING_MILLISECONDS = 150;
-
 /** Keeps a dev server's modules in step with their plans. */
 class DevServer {
   /** The stamp of each file as it was last handed over. */
   readonly #served = new Map<string, string>();
-  #secondLook: NodeJS.Timeout | undefined;
   #revision: string | undefined;
-  readonly outputs = new SideWatch(() => this.watcher && this.#catchUp(this.watcher, true));
+  #isWatching = false;
+  readonly sideWatch = new SideWatch(
+    () => this.state.session.basis,
+    () => this.#refresh(),
+  );
   watcher: Watcher | undefined;
 
   constructor(private readonly state: PluginState) {}
 
-  watch(watcher: Watcher): void {
+  /** `vitest run` has a watcher that watches nothing. */
+  watch(watcher: Watcher, isWatching: boolean): void {
+    this.#isWatching = isWatching;
     if (this.watcher === watcher) return;
     this.watcher = watcher;
     watcher.on("all", (_, path) => {
-      if (this.watcher !== watcher || !(SCRIPT_FILE.test(path) || path.endsWith(".json"))) return;
-      this.#catchUp(watcher, true);
-      // A save empties the file and then fills it, and the watcher drops the second event if it comes soon enough.
-      clearTimeout(this.#secondLook);
-      this.#secondLook = setTimeout(() => this.#catchUp(watcher, false), SETTLING_MILLISECONDS).unref();
+      if (this.watcher === watcher && (SCRIPT_FILE.test(path) || path.endsWith(".json"))) this.#refresh();
     });
-  }
-
-  /** To Vite and to Vitest alike, a file that is woven another way has changed. */
-  #catchUp(watcher: Watcher, retry: boolean): void {
-    this.state.session.refresh();
-    for (const [file, stamp] of [...this.#served]) {
-      if ((retry && stamp === FAILED) || stamp !== this.#stampOf(file)) {
-        this.#served.delete(file);
-        watcher.emit("change", file);
-      }
-    }
-    this.#followOutputs();
   }
 
   serve(file: string): string {
     const stamp = this.#stampOf(file);
     this.#served.set(file, stamp);
-    this.#followOutputs();
+    // A request may be the first to meet an edit.
+    if (this.#isWatching && this.#revision !== this.state.session.revision) this.#compare(false);
     return stamp;
   }
 
-  #followOutputs(): void {
-    const { session } = this.state;
-    if (this.#revision === session.revision) return;
-    this.#revision = session.revision;
-    this.outputs.follow(session.watched.outputs);
+  #refresh(): void {
+    this.state.session.refresh();
+    this.#compare(true);
+  }
+
+  /** To Vite and to Vitest alike, a file that is woven another way has changed. */
+  #compare(retry: boolean): void {
+    const isChanged = ([file, stamp]: [string, string]): boolean =>
+      (retry && stamp === FAILED) || stamp !== this.#stampOf(file);
+    const changed = [...this.#served].filter(isChanged);
+    this.#revision = this.state.session.revision;
+    for (const [file] of changed) if (this.#served.delete(file)) this.watcher?.emit("change", file);
+    this.sideWatch.follow();
   }
 
   #stampOf(file: string): string {
@@ -106,14 +101,14 @@ export function viteHooks(state: PluginState, forWorkers: () => unknown): Partia
       state.bundler.folder = root;
       state.bundler.isolated = true;
     },
-    configureServer({ watcher }: { watcher: Watcher }): void {
-      server.watch(watcher);
+    configureServer({ watcher, config }: { watcher: Watcher; config: { server: { watch?: unknown } } }): void {
+      server.watch(watcher, config.server.watch !== null);
     },
     configureVitest(context: VitestContext): void {
       const { vitest, defineCacheKeyGenerator: addToCacheKey = context.experimental_defineCacheKeyGenerator } = context;
       state.bundler.coverage = "hints";
       // All of Vitest's projects share the root's watcher.
-      if (vitest.vite) server.watch(vitest.vite.watcher);
+      if (vitest.vite) server.watch(vitest.vite.watcher, vitest.config.watch);
       addToCacheKey?.(({ id }) => (SCRIPT_FILE.test(fileOf(id)) ? `heddle ${server.serve(fileOf(id))}` : undefined));
     },
     buildStart(): void {
@@ -122,7 +117,7 @@ export function viteHooks(state: PluginState, forWorkers: () => unknown): Partia
     },
     closeWatcher: state.signal.close,
     // A dev server's last hook.
-    closeBundle: (): void => server.outputs.close(),
+    closeBundle: server.sideWatch.close,
     // Not `load`, which would get round the dev server's limits on the files that it may serve.
     transform: {
       order: "pre" as const,

@@ -95,7 +95,9 @@ export function webpackHooks(state: PluginState): Partial<UnpluginOptions> {
       return (heddle !== undefined && heddle !== fingerprintOf(state, module)) || undefined;
     });
   };
-  const setUp = ({ webpack, context, options: { module, resolve }, hooks }: WebpackCompiler): void => {
+  const setUp = (compiler: WebpackCompiler): void => {
+    const { webpack, context, hooks } = compiler;
+    const { module, resolve } = compiler.options;
     state.bundler.folder = context;
     // Only for the project's own imports: a package may ship TypeScript beside its JavaScript.
     module.rules.push({
@@ -113,19 +115,13 @@ export function webpackHooks(state: PluginState): Partial<UnpluginOptions> {
       const { inputs, inputFolders } = state.session.watched;
       for (const file of inputs) fileDependencies.add(normalize(file));
       for (const folder of inputFolders) contextDependencies.add(normalize(folder));
+      if (compiler.watchMode) fileDependencies.add(state.signal.open());
     });
+    hooks.watchClose.tap("heddle", state.signal.close);
   };
   return {
     webpack: setUp,
-    rspack(compiler: WebpackCompiler) {
-      setUp(compiler);
-      compiler.hooks.afterCompile.tap("heddle", ({ fileDependencies }) => {
-        if (!compiler.watchMode) return;
-        const { outputs } = state.session.watched;
-        for (const file of outputs.length ? state.signal.follow(outputs) : []) fileDependencies.add(file);
-      });
-      compiler.hooks.watchClose.tap("heddle", state.signal.close);
-    },
+    rspack: setUp,
     loadInclude(id) {
       const file = fileOf(id);
       return (

@@ -1,7 +1,10 @@
 // The loader behind `heddle/next`. Turbopack has no plugins, so nothing says when a build starts or ends.
+import { writeFile } from "node:fs";
 import { normalize } from "node:path";
 import { isInside, resolveIn } from "../../../compiler/paths.js";
 import { cached } from "../../../model/collections.js";
+import type { Session } from "../../../session/session.js";
+import { type Basis, SideWatch } from "../../../session/watch/side-watch.js";
 import { isSource } from "../../../weaver/host-paths.js";
 import { PluginState } from "../plugin-state.js";
 import type { LoaderOptions } from "./loader-options.js";
@@ -10,6 +13,8 @@ interface LoaderContext {
   readonly resourcePath: string;
   readonly rootContext: string;
   readonly loaders?: readonly { readonly request?: string }[];
+  /** Only under webpack. Turbopack watches nothing outside the project. */
+  readonly _compiler?: { readonly watchMode: boolean };
   getOptions(): LoaderOptions;
   addDependency(file: string): void;
   addContextDependency(folder: string): void;
@@ -19,6 +24,7 @@ interface LoaderContext {
 }
 
 const states = new Map<string, PluginState>();
+const sideWatches = new WeakMap<Session, SideWatch>();
 
 function stateFor(context: LoaderContext): PluginState {
   const { plugin } = context.getOptions();
@@ -30,7 +36,7 @@ function stateFor(context: LoaderContext): PluginState {
 }
 
 /** Any file in the program, even one not yet written, can change this one's output. */
-function addDependencies(context: LoaderContext, { session }: PluginState): void {
+function addDependencies(context: LoaderContext, { session, signal }: PluginState): void {
   const { runFile, outputs } = context.getOptions();
   const { inputs, inputFolders } = session.watched;
   // The tsconfig includes types that Next.js generates. To depend on its output would be to build for ever.
@@ -39,6 +45,25 @@ function addDependencies(context: LoaderContext, { session }: PluginState): void
   for (const file of inputs.filter(isInput)) context.addDependency(normalize(file));
   for (const folder of inputFolders.filter(isInput)) context.addContextDependency(normalize(folder));
   if (runFile) context.addDependency(normalize(runFile));
+  if (context._compiler?.watchMode) context.addDependency(signal.open());
+  else if (runFile && process.env.NODE_ENV === "development")
+    cached(sideWatches, session, () => watchForNewFiles(session, runFile)).follow();
+}
+
+/** For those beside the tsconfig: a dependency on that folder would take in the output. */
+function watchForNewFiles(session: Session, runFile: string): SideWatch {
+  const listings = ({ facts, inputFolders }: Basis): Basis => ({
+    facts: facts.filter(([kind]) => kind === "entries"),
+    inputFolders,
+  });
+  return new SideWatch(
+    () => listings(session.basis),
+    () => {
+      // Another process may be given all the work.
+      session.refresh();
+      writeFile(runFile, String(Date.now()), () => undefined);
+    },
+  );
 }
 
 /** With no stack, which would say nothing of the user's code. */
