@@ -2,7 +2,6 @@
 // it here, and see that native/ has it. Syntax nodes keep TypeScript's own types.
 import { posix } from "node:path";
 import type ts from "typescript";
-import { isDeclarationName } from "./paths.js";
 
 // prettier-ignore
 const ENUMERATIONS = [
@@ -99,18 +98,18 @@ export interface Program extends Pick<
   /** TypeScript 7 has the names alone, since each file's syntax must be fetched. Use `fileNamesOf`. */
   getSourceFiles?(): readonly ts.SourceFile[];
   getSourceFileNames?(): readonly string[];
+  ownFileNames?(): string[];
 }
 
 export function fileNamesOf(program: Program): readonly string[] {
   return program.getSourceFileNames?.() ?? program.getSourceFiles?.().map(({ fileName }) => fileName) ?? [];
 }
 
-/** The files that the compiler emits. */
-export function emittedFilesOf(program: Program): ts.SourceFile[] {
-  return fileNamesOf(program)
-    .filter((name) => !isDeclarationName(name))
-    .flatMap((name) => program.getSourceFile(name) ?? [])
-    .filter((file) => !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file));
+/** Of the files that the compiler emits. */
+export function emittedNamesOf(program: Program): string[] {
+  const isOwn = (file: ts.SourceFile): boolean =>
+    !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file);
+  return program.ownFileNames?.() ?? (program.getSourceFiles?.() ?? []).filter(isOwn).map(({ fileName }) => fileName);
 }
 
 /** An editor's program answers for a referenced project's declaration file with its source. */

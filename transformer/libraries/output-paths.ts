@@ -1,6 +1,6 @@
 // Where a project's files go when it is built.
 import type ts from "typescript";
-import { emittedFilesOf, type Program } from "../compiler/api.js";
+import { emittedNamesOf, type Program } from "../compiler/api.js";
 import { folderOf, isInside, pathKey, relative, resolveIn, specifierFrom } from "../compiler/paths.js";
 import type { Toolchain } from "../compiler/toolchain.js";
 import { cached, once } from "../model/collections.js";
@@ -39,13 +39,8 @@ export class Outputs {
   static own(ts: Toolchain, program: Program, project: Project): Outputs {
     const options = { ...program.getCompilerOptions() };
     for (const key of ["outDir", "declarationDir", "rootDir"] as const) options[key] &&= project.absolute(options[key]);
-    const sources = emittedFilesOf(program);
-    return new Outputs(
-      ts,
-      project.folder,
-      options,
-      sources.map(({ fileName }) => project.absolute(fileName)),
-    );
+    const sources = emittedNamesOf(program).map((name) => project.absolute(name));
+    return new Outputs(ts, project.folder, options, sources);
   }
 
   /** The root of the declaration files. Projects that share one, and a `rootDir` above them, each keep to their part. */

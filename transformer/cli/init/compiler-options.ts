@@ -82,7 +82,7 @@ function sharedFolder(ts: Toolchain, pkg: Package, path: string): string | undef
   if (!fileNames?.length) return undefined;
   if (options?.rootDir) return options.rootDir;
   const project = new Project(ts, createPlainProgram(ts, readProject(ts, path), { types: [], noLib: true }));
-  return project.sources.length ? project.rootDir : undefined;
+  return project.names.length ? project.rootDir : undefined;
 }
 
 /** The `rootDir` that leaves the output where it is today. */

@@ -1,12 +1,12 @@
 // The imports of a woven tree, which must lead to its own files and never back to the unwoven sources.
 import type ts from "typescript";
-import { emittedFilesOf } from "../../compiler/api.js";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import { folderOf, specifierFrom } from "../../compiler/paths.js";
 import { dottedName, walk } from "../../compiler/syntax.js";
 import type { HostProgram, Toolchain } from "../../compiler/toolchain.js";
 import { searchFor } from "../../compiler/word-search.js";
 import type { SpecifierStyle } from "../../model/options.js";
+import { Project } from "../../scan/program/project.js";
 
 const MAY_IMPORT = searchFor(["import", "export", "require", "mock", "Mock"]);
 
@@ -38,7 +38,7 @@ export function specifiersIn(ts: Toolchain, source: ts.SourceFile): ts.StringLit
 
 /** The tool that compiles the tree can follow the project's own imports, so ours are written as those are. */
 export function styleOfImports(ts: Toolchain, program: HostProgram): SpecifierStyle {
-  const written = emittedFilesOf(program)
+  const written = new Project(ts, program).sources
     .flatMap((source) => specifiersIn(ts, source).map(({ text }) => text))
     .filter(isRelative);
   const { module, allowImportingTsExtensions } = program.getCompilerOptions();

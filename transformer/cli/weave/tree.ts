@@ -28,9 +28,9 @@ export class Tree {
     private readonly live: LiveProgram,
     private readonly folder: string,
   ) {
-    const folders = live.sources.map(({ fileName }) => folderOf(fileName));
+    const folders = live.project.names.map(folderOf);
     this.#root = commonFolder([live.rootDir ?? folder, ...folders]) ?? "/";
-    for (const source of live.sources) this.#addSource(source);
+    for (const source of live.project.sources) this.#addSource(source);
     for (const file of fileNamesOf(live.program)) this.#copy(file);
   }
 

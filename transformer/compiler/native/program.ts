@@ -172,6 +172,15 @@ export class NativeProgram implements HostProgram {
     return new NativeProgram(this.host, request, { base: this, texts });
   }
 
+  /** With more `roots`, and with `texts` standing in for files. */
+  extended(roots: readonly string[], texts: ReadonlyMap<string, string>): NativeProgram {
+    const request = { ...this.request, rootNames: [...this.request.rootNames, ...roots] };
+    if (roots.length) return new NativeProgram(this.host, request, { base: this, texts });
+    const edited = this.afterEdits([...texts.keys()], texts);
+    this.#derived.push(edited);
+    return edited;
+  }
+
   /** Many times faster than a new program. It must be released on its own. `texts` stand in for files, by name. */
   afterEdits(edited: readonly string[], texts?: ReadonlyMap<string, string>): NativeProgram {
     return new NativeProgram(this.host, this.request, { base: this, texts, edited });

@@ -116,14 +116,7 @@ export function nativeToolchain(modules: NativeModules, notesReads: boolean): Na
       create: createProgram,
       textTools: tools,
       cache: () => new NativeProgramCache(session, createProgram),
-      extend(program, roots, texts) {
-        const base = program as NativeProgram;
-        return new NativeProgram(
-          host,
-          { ...base.request, rootNames: [...base.request.rootNames, ...roots] },
-          { base, texts },
-        );
-      },
+      extend: (program, roots, texts) => (program as NativeProgram).extended(roots, texts),
       emitter(program, transformer, concerned) {
         const woven = once(() => toolchain.weave(program as NativeProgram, transformer, concerned));
         return ({ fileName }) => javaScriptAmong(emitWoven(woven(), [fileName]));

@@ -61,10 +61,8 @@ export class HarmlessEdits {
     old: Version,
     now: Version,
   ) {
-    const own = new Set(notes.files.keys());
     const readersOf = ({ program, checker, edited }: Version): HandOverReaders => {
-      const project = new Project(ts, program, { own, sources: edited });
-      const checked = new CheckedProgram(ts, program, checker, new Problems(), project);
+      const checked = new CheckedProgram(ts, program, checker, new Problems(), new Project(ts, program, edited));
       // The other files may give a function further names.
       for (const name of notes.calledNames) checked.reliance.calledNames.add(name);
       return new UnmarkedReaders(checked, notes.functionChoice);

@@ -1,7 +1,7 @@
 // Which files are the program's own, and what files and packages are called.
 import { posix } from "node:path";
 import type ts from "typescript";
-import { type Compiler, emittedFilesOf, type Program } from "../../compiler/api.js";
+import { type Compiler, emittedNamesOf, type Program } from "../../compiler/api.js";
 import { configChain, packageRootIn, parseJson } from "../../compiler/config-chain.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import { commonFolder, folderOf, isInside, relative, resolveIn } from "../../compiler/paths.js";
@@ -13,8 +13,8 @@ interface Package {
 }
 
 export class Project {
-  /** The files that the compiler emits, in an order that does not depend on who imports whom. */
-  readonly sources: readonly ts.SourceFile[];
+  /** Of the files that the compiler emits, in an order that does not depend on who imports whom. */
+  readonly names: readonly string[];
   /** The tsconfig's folder. */
   readonly folder: string;
   /** `rootDir`, or what stands for it. */
@@ -22,26 +22,33 @@ export class Project {
   /** The folder that packages are counted from. */
   readonly #root: string;
   readonly #own: ReadonlySet<string>;
+  #sources: readonly ts.SourceFile[] | undefined;
   readonly #packages = new Map<string, Package | undefined>();
 
   constructor(
     private readonly ts: Compiler,
     private readonly program: Program,
-    /** For looking at a few `sources` alone, among all that are its `own`. TypeScript 7 then fetches no others. */
-    part?: { readonly own: ReadonlySet<string>; readonly sources: readonly ts.SourceFile[] },
+    /** For looking at a few sources alone. */
+    only?: readonly ts.SourceFile[],
   ) {
     const options = program.getCompilerOptions();
-    this.sources = (part?.sources ?? emittedFilesOf(program))
-      .filter(({ fileName }) => !fileName.endsWith(".json"))
-      .sort((left, right) => compareText(left.fileName, right.fileName));
-    this.#own = part ? part.own : new Set(this.sources.map(({ fileName }) => fileName));
+    this.names = emittedNamesOf(program)
+      .filter((name) => !name.endsWith(".json"))
+      .sort(compareText);
+    this.#own = new Set(this.names);
+    this.#sources = only;
     const [config] = configFilesOf(options);
     this.folder = config ? folderOf(this.absolute(config)) : this.absolute(".");
-    const folders = (): string[] => [...this.#own].map((fileName) => folderOf(this.absolute(fileName)));
+    const folders = (): string[] => this.names.map((fileName) => folderOf(this.absolute(fileName)));
     this.rootDir = this.absolute(
       options.rootDir ?? (options.composite ? this.folder : (commonFolder(folders()) ?? this.folder)),
     );
     this.#root = (config && packageRootIn(configChain(this.absolute(config)))) || this.rootDir;
+  }
+
+  /** TypeScript 7 must fetch the syntax of each. */
+  get sources(): readonly ts.SourceFile[] {
+    return (this.#sources ??= this.names.flatMap((name) => this.program.getSourceFile(name) ?? []));
   }
 
   isOwn(file: ts.SourceFile): boolean {

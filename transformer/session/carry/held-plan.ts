@@ -1,17 +1,13 @@
 import type ts from "typescript";
 import { fileNamesOf } from "../../compiler/api.js";
 import type { Checker } from "../../compiler/checker.js";
-import { currentListener, type Fact } from "../../compiler/disk-reads.js";
+import type { Fact } from "../../compiler/disk-reads.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import { type HostProgram, isClassic } from "../../compiler/toolchain.js";
 import type { Weave } from "../../weaver/weave.js";
 import type { EarlierPlan, PlanRecord, PlanRequest, SavedOutputs } from "./earlier-plan.js";
-import { inputsOf, outcomeOf } from "../disk/facts.js";
-import { IN_DOUBT } from "../disk/reads.js";
-
-/** As the session read the file, if there is a session: it may have been saved again since. */
-const contentOf = (path: string): Fact =>
-  currentListener()?.note("content", path) ?? ["content", path, outcomeOf("content", path)];
+import { inputsOf } from "../disk/facts.js";
+import { contentAsRead, IN_DOUBT } from "../disk/reads.js";
 
 /** A plan that this process made. It keeps the program that it was made for. */
 export class HeldPlan implements EarlierPlan {
@@ -29,12 +25,14 @@ export class HeldPlan implements EarlierPlan {
       program.getCompilerOptions(),
       ...(program.getResolvedProjectReferences() ?? []).map((each) => each?.commandLine.options ?? {}),
     ];
-    this.#contents = [...inputsOf(tables.program), ...libraryFiles, ...configs.flatMap(configFilesOf)].map(contentOf);
+    this.#contents = [...inputsOf(tables.program), ...libraryFiles, ...configs.flatMap(configFilesOf)].map(
+      contentAsRead,
+    );
   }
 
   changedIn({ ts, program }: PlanRequest): string[] {
     const changed = this.#contents.filter(
-      ([, path, outcome]) => outcome === IN_DOUBT || contentOf(path)[2] !== outcome,
+      ([, path, outcome]) => outcome === IN_DOUBT || contentAsRead(path)[2] !== outcome,
     );
     // A host of TypeScript 6 may give it a text that is not on disk.
     const suspects = new Set([...changed.map(([, path]) => path), ...(isClassic(ts) ? fileNamesOf(program) : [])]);

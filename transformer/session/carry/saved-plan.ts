@@ -1,9 +1,11 @@
 import type ts from "typescript";
 import type { Checker } from "../../compiler/checker.js";
+import { readText } from "../../compiler/config-chain.js";
 import { programsOf } from "../../compiler/programs.js";
-import type { HostProgram, Toolchain } from "../../compiler/toolchain.js";
+import { type HostProgram, isClassic, type Toolchain } from "../../compiler/toolchain.js";
 import { cached } from "../../model/collections.js";
 import type { Weave } from "../../weaver/weave.js";
+import { contentAsRead, IN_DOUBT } from "../disk/reads.js";
 import type { EarlierPlan, PlanRecord, PlanRequest, SavedOutputs } from "./earlier-plan.js";
 
 export interface PlanOnDisk {
@@ -36,10 +38,12 @@ export class SavedPlan implements EarlierPlan {
     readonly outputs: SavedOutputs,
   ) {}
 
-  changedIn({ program }: PlanRequest): string[] {
-    return [...this.record.notes.files.keys()].filter(
-      (name) => program.getSourceFile(name)?.text !== this.texts.get(name),
-    );
+  changedIn({ ts, program }: PlanRequest): string[] {
+    // TypeScript 7 would have to hand over every file's syntax, so the disk rules out most.
+    const isSuspect = (name: string): boolean =>
+      isClassic(ts) || readText(name) !== this.texts.get(name) || contentAsRead(name)[2] === IN_DOUBT;
+    const isChanged = (name: string): boolean => program.getSourceFile(name)?.text !== this.texts.get(name);
+    return [...this.record.notes.files.keys()].filter(isSuspect).filter(isChanged);
   }
 
   programBefore({ ts, program }: PlanRequest, edited: readonly string[]): { program: HostProgram; checker: Checker } {

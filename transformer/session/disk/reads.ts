@@ -5,6 +5,10 @@ import { outcomeOf, readKey } from "./facts.js";
 /** The outcome of a read that has found two things. No later one equals it. */
 export const IN_DOUBT = "?";
 
+/** As the session read the file, if there is a session: it may have been saved again since. */
+export const contentAsRead = (path: string): Fact =>
+  currentListener()?.note("content", path) ?? ["content", path, outcomeOf("content", path)];
+
 /** What some work has read. A fact is taken before its read, so a write in between counts as a change. */
 export class Reads {
   readonly #facts = new Map<string, Fact>();

@@ -2,21 +2,15 @@
 // compiler could not read would simply vanish. These are the compiler's errors that must still stop such a host.
 import type ts from "typescript";
 import type { HostProgram, Toolchain } from "../../compiler/toolchain.js";
+import type { Project } from "../../scan/program/project.js";
 import { unresolvedImports } from "../../scan/program/unresolved-imports.js";
 
 /** "Output file has not been built from source file": a referenced project's types are missing. */
 const REFERENCE_NOT_BUILT = 6305;
 
-export function findBlockingErrors(
-  ts: Toolchain,
-  program: HostProgram,
-  sources: readonly ts.SourceFile[],
-): ts.Diagnostic[] {
-  return sources.flatMap((file) => {
-    const unbuilt =
-      program.getProjectReferences()?.length && unresolvedImports(ts, program.getTypeChecker(), file).length
-        ? program.getSemanticDiagnostics(file).filter(({ code }) => code === REFERENCE_NOT_BUILT)
-        : [];
-    return [...program.getSyntacticDiagnostics(file), ...unbuilt];
-  });
+export function findBlockingErrors(ts: Toolchain, program: HostProgram, project: Project): ts.Diagnostic[] {
+  const unbuilt = (program.getProjectReferences()?.length ? project.sources : [])
+    .filter((file) => unresolvedImports(ts, program.getTypeChecker(), file).length)
+    .flatMap((file) => program.getSemanticDiagnostics(file).filter(({ code }) => code === REFERENCE_NOT_BUILT));
+  return [...program.getSyntacticDiagnostics().filter(({ file }) => file && project.isOwn(file)), ...unbuilt];
 }

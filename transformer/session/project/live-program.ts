@@ -21,14 +21,14 @@ import { typeReaderCalledIn } from "./type-readers.js";
 export class LiveProgram {
   readonly weave: WeaveResult;
   readonly leftOut: LeftOutAspects;
-  readonly #project: Project;
+  readonly project: Project;
   /** The compiler's errors that leave the plan in doubt. */
   readonly blockers: readonly ts.Diagnostic[];
   /** TypeScript 7 weaves many files at once. After an edit, the edited ones are seldom joined by others. */
   readonly #emitters = new Map<"edited" | "others", ReturnType<typeof emitterOf>>();
   #sources: WovenSources | undefined;
   readonly #outputs: KnownOutputs;
-  readonly #links = once(() => byLinkTarget(this.sources.map(({ fileName }) => fileName)));
+  readonly #links = once(() => byLinkTarget(this.project.names));
 
   constructor(
     private readonly ts: Toolchain,
@@ -37,15 +37,11 @@ export class LiveProgram {
     settings: WeaveSettings,
     readonly reweaver: Reweaver,
   ) {
-    this.#project = new Project(ts, program);
-    this.blockers = findBlockingErrors(ts, program, this.sources);
+    this.project = new Project(ts, program);
+    this.blockers = findBlockingErrors(ts, program, this.project);
     this.weave = reweaver.weave(ts, program, entry, settings);
     this.#outputs = new KnownOutputs(program, reweaver.origin);
     this.leftOut = new LeftOutAspects(ts, program, this.weave.report.problems, entry);
-  }
-
-  get sources(): readonly ts.SourceFile[] {
-    return this.#project.sources;
   }
 
   get failed(): boolean {
@@ -54,7 +50,7 @@ export class LiveProgram {
 
   /** The folder that packages are counted from. */
   get rootDir(): string | undefined {
-    return this.sources.length ? this.#project.rootDir : undefined;
+    return this.project.names.length ? this.project.rootDir : undefined;
   }
 
   throwIfFailed(): void {
@@ -63,7 +59,7 @@ export class LiveProgram {
 
   source(path: string): ts.SourceFile | undefined {
     const source = this.program.getSourceFile(path) ?? this.#linkedTo(path);
-    return source && this.#project.isOwn(source) ? source : undefined;
+    return source && this.project.isOwn(source) ? source : undefined;
   }
 
   #linkedTo(path: string): ts.SourceFile | undefined {
@@ -81,9 +77,8 @@ export class LiveProgram {
     // A site only describes its join point, in words that depend on the order in which a checker met the types.
     const shape = ({ weave }: LiveProgram, file: string): string | undefined =>
       JSON.stringify(filePlanOf(weave, file), (key, value: unknown) => (key === "site" ? undefined : value));
-    return this.sources.find(
-      ({ fileName }) => other.source(fileName) && shape(this, fileName) !== shape(other, fileName),
-    )?.fileName;
+    const theirs = new Set(other.project.names);
+    return this.project.names.find((name) => theirs.has(name) && shape(this, name) !== shape(other, name));
   }
 
   /** A package whose transformer must be given the file as TypeScript. */

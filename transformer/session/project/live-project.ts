@@ -250,7 +250,7 @@ export class LiveProject extends Project {
     const alone = this.#create(file, [file], options);
     const other = alone.failed ? undefined : disagreement(alone);
     if (other) throw hostError("outsiderChangesWeave", shown(file), shown(other), shown(this.path));
-    if (alone.sources.filter(({ fileName }) => !main.source(fileName)).length > 1) this.#haphazard.add(alone);
+    if (alone.project.names.length > main.project.names.length + 1) this.#haphazard.add(alone);
     this.#programs.push(alone);
     return alone;
   }
