@@ -4,6 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isAbsolute } from "node:path";
 import { parse } from "jsonc-parser";
+import { orUndefined } from "../model/collections.js";
 import { noteRead, noting, unsavedText } from "./disk-reads.js";
 import { decodeText } from "./encoding.js";
 import { folderOf, pathsUp, resolveIn, slashed } from "./paths.js";
@@ -13,7 +14,9 @@ export interface ConfigFile {
   readonly json: Readonly<Record<string, unknown>>;
 }
 
-export const isFile = noting("type", (path) => !!statSync(path, { throwIfNoEntry: false })?.isFile());
+/** Undefined too if the path leads through a file, or through a folder that is closed to us. */
+export const statOf = noting("type", (path) => orUndefined(() => statSync(path, { throwIfNoEntry: false })));
+export const isFile = (path: string): boolean => !!statOf(path)?.isFile();
 
 /** The nearest file called `name`, in `folder` or above it. */
 export function findUp(folder: string, name: string): string | undefined {
@@ -22,11 +25,7 @@ export function findUp(folder: string, name: string): string | undefined {
 
 export function readText(path: string): string | undefined {
   noteRead("content", path);
-  try {
-    return unsavedText(path) ?? decodeText(readFileSync(path));
-  } catch {
-    return undefined;
-  }
+  return unsavedText(path) ?? orUndefined(() => decodeText(readFileSync(path)));
 }
 
 /** Whatever can be made of the text. The compiler reports its mistakes. */
@@ -35,12 +34,27 @@ export function parseJson(text: string | undefined): ConfigFile["json"] {
   return typeof value === "object" && value ? (value as ConfigFile["json"]) : {};
 }
 
+/** By the nearest package.json. */
+export function packageTypeAt(folder: string): unknown {
+  const manifest = findUp(folder, "package.json");
+  return parseJson(manifest && readText(manifest)).type;
+}
+
 /** The tsconfig, then its bases, so that the first to have a setting is the one that wins. */
 export function configChain(path: string, trail: readonly string[] = []): ConfigFile[] {
   if (trail.includes(path)) return [];
   const json = parseJson(readText(path));
   const bases = [json.extends].flat().flatMap((name) => (typeof name === "string" && baseConfigOf(path, name)) || []);
   return [{ path, json }, ...bases.toReversed().flatMap((base) => configChain(base, [...trail, path]))];
+}
+
+/** The tsconfigs that one refers to. */
+export function referencesIn(config: string): string[] {
+  return [parseJson(readText(config)).references].flat().flatMap((each) => {
+    const { path } = (each ?? {}) as { path?: unknown };
+    if (typeof path !== "string") return [];
+    return resolveIn(folderOf(config), path.endsWith(".json") ? path : `${path}/tsconfig.json`);
+  });
 }
 
 export function compilerOptionIn(chain: readonly ConfigFile[], name: string): unknown {
@@ -66,13 +80,7 @@ export function baseConfigOf(from: string, written: string): string | undefined 
 
 function inPackage(name: string, from: string): string | undefined {
   const require = createRequire(from);
-  const resolve = (specifier: string): string | undefined => {
-    try {
-      return slashed(require.resolve(specifier));
-    } catch {
-      return undefined;
-    }
-  };
+  const resolve = (specifier: string): string | undefined => orUndefined(() => slashed(require.resolve(specifier)));
   const manifest = resolve(`${name}/package.json`);
   const named = manifest && parseJson(readText(manifest)).tsconfig;
   const candidates = [name, `${name}.json`, ...(typeof named === "string" && named ? [`${name}/${named}`] : [])];

@@ -4,7 +4,7 @@ import { once } from "../model/collections.js";
 import type { Span } from "../model/source.js";
 import type { Compiler } from "./api.js";
 import { configFilesOf } from "./internals.js";
-import { walk } from "./syntax.js";
+import { gather } from "./syntax.js";
 
 export class ConfigSource {
   readonly #files: () => readonly ts.SourceFile[];
@@ -32,22 +32,12 @@ export class ConfigSource {
 
   find(name: string, value?: string): { file: ts.SourceFile; literal: ts.Node } | undefined {
     const { ts } = this;
-    const search = (root: ts.Node, test: (node: ts.Node) => boolean): ts.Node[] => {
-      const found: ts.Node[] = [];
-      walk(ts, root, (node) => !test(node) || found.push(node) > 0);
-      return found;
-    };
+    const says = (node: ts.Node, text?: string): boolean => ts.isStringLiteral(node) && node.text === text;
     const properties = (root: ts.Node, key: string): ts.PropertyAssignment[] =>
-      search(
-        root,
-        (node) => ts.isPropertyAssignment(node) && ts.isStringLiteral(node.name) && node.name.text === key,
-      ) as ts.PropertyAssignment[];
-
+      gather(ts, root, (node) => ts.isPropertyAssignment(node) && says(node.name, key) && node);
     for (const file of this.#files()) {
       const keys = properties(file, "plugins").flatMap((plugins) => properties(plugins.initializer, name));
-      const values = keys.flatMap((key) =>
-        search(key.initializer, (node) => ts.isStringLiteral(node) && node.text === value),
-      );
+      const values = keys.flatMap((key) => gather(ts, key.initializer, (node) => says(node, value) && node));
       const literal = values[0] ?? keys[0]?.name;
       if (literal) return { file, literal };
     }

@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { cached, type NameSet } from "../model/collections.js";
 import type { Compiler } from "./api.js";
-import { boundNames, contains, isDerived, isStatic, walk } from "./syntax.js";
+import { boundNames, contains, gather, isDerived, isStatic } from "./syntax.js";
 
 const scopes = new WeakMap<ts.Node, ReadonlyMap<string, ts.Node>>();
 
@@ -88,12 +88,8 @@ function declarationsOf(ts: Compiler, scope: ts.Node): readonly ts.Node[] {
 }
 
 function varsIn(ts: Compiler, body: ts.Node): ts.Node[] {
-  const found: ts.Node[] = [];
-  walk(ts, body, (node) => {
-    if (!ts.isVariableDeclarationList(node))
-      return !ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node);
-    if (!(node.flags & ts.NodeFlags.BlockScoped)) found.push(...node.declarations);
-    return false;
-  });
-  return found;
+  const isInScope = (node: ts.Node): boolean =>
+    !ts.isVariableDeclarationList(node) && !ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node);
+  const lists = gather(ts, body, (node) => ts.isVariableDeclarationList(node) && node, isInScope);
+  return lists.flatMap(({ flags, declarations }) => (flags & ts.NodeFlags.BlockScoped ? [] : [...declarations]));
 }

@@ -190,15 +190,27 @@ export function walk(ts: Compiler, root: ts.Node, enter: (node: ts.Node) => bool
   }
 }
 
+/** What `pick` makes of each node from `root` down, going into those for which `enter` is true. */
+export function gather<T>(
+  ts: Compiler,
+  root: ts.Node,
+  pick: (node: ts.Node) => T | false | undefined,
+  enter: (node: ts.Node) => boolean = () => true,
+): T[] {
+  const found: T[] = [];
+  walk(ts, root, (node) => {
+    const picked = pick(node);
+    if (picked) found.push(picked);
+    return enter(node);
+  });
+  return found;
+}
+
 /** The expressions that a function with this body returns. */
 export function returnedBy(ts: Compiler, body: ts.ConciseBody): ts.Expression[] {
   if (!ts.isBlock(body)) return [body];
-  const found: ts.Expression[] = [];
-  walk(ts, body, (node) => {
-    if (ts.isReturnStatement(node) && node.expression) found.push(node.expression);
-    return !ts.isFunctionLike(node) && !ts.isExpression(node);
-  });
-  return found;
+  const isOwn = (node: ts.Node): boolean => !ts.isFunctionLike(node) && !ts.isExpression(node);
+  return gather(ts, body, (node) => ts.isReturnStatement(node) && node.expression, isOwn);
 }
 
 /** `a ? b : c ?? d` may have the value of b, c or d. */

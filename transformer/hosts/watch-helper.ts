@@ -5,6 +5,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readText } from "../compiler/config-chain.js";
+import { orUndefined } from "../model/collections.js";
 import { hash } from "../session/disk/hash.js";
 import { type Basis, SideWatch } from "../session/watch/side-watch.js";
 import { normalize } from "../weaver/host-paths.js";
@@ -12,13 +13,7 @@ import { claimFolder } from "./private-folder.js";
 
 const POLL_MILLISECONDS = 500;
 
-function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
+const isRunning = (pid: number): boolean => pid > 0 && !!orUndefined(() => process.kill(pid, 0));
 
 export class Mailbox {
   readonly #folder: string;

@@ -1,6 +1,6 @@
 // Which files and shadows are open to advice.
 import type { Problems } from "../diagnostics/problems.js";
-import { cached, unique } from "../model/collections.js";
+import { groupBy, unique } from "../model/collections.js";
 import type { WeaverOptions } from "../model/options.js";
 import { placeOf, type Shadow, type WantedUse } from "../model/shadows.js";
 import { type AnnotationUse, superclassChain, type TypeDeclaration } from "../model/types.js";
@@ -57,8 +57,7 @@ export function select(world: World, hierarchy: Hierarchy, options: WeaverOption
         if (shadow.selectedBy === "callback") others.set(place, shadow);
       for (const shadow of coveredClasses(world, designators, matcher).flatMap((each) => world.functionsHeldBy(each)))
         others.set(placeOf(shadow), shadow);
-      const byFile = new Map<string, Shadow[]>();
-      for (const shadow of others.values()) cached(byFile, shadow.span.file, () => []).push(shadow);
+      const byFile = groupBy(others.values(), ({ span }) => span.file);
       return from
         .flatMap((module) => [
           ...module.executions,

@@ -2,6 +2,7 @@
 // so this file and those beside it import only the types of those.
 import type { JavaScript } from "../compiler/toolchain.js";
 import type { EmitSettings } from "../emit/file/file-context.js";
+import { orUndefined } from "../model/collections.js";
 import { hash } from "./disk/hash.js";
 import { isSource, normalize, shown } from "../weaver/host-paths.js";
 import { hostError } from "./host-error.js";
@@ -145,13 +146,8 @@ export class Session {
   /** A plan must agree with the files that have been handed over, so the workspace is told of each. */
   #catchUp(live: Live.Workspace): void {
     this.#isPlanning = true;
-    for (const path of this.#served) {
-      try {
-        live.find(path);
-      } catch {
-        // Something has been edited since. The error is thrown again for any file that it concerns.
-      }
-    }
+    // Something may have been edited since. An error is thrown again for any file that it concerns.
+    for (const path of this.#served) orUndefined(() => live.find(path));
   }
 
   #announce(note: string): void {

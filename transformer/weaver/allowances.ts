@@ -1,7 +1,7 @@
 // `// heddle-allow TS71307: the reason` excuses one error on the line, the statement or the member below it.
 import type ts from "typescript";
 import type { Compiler } from "../compiler/api.js";
-import { hasBody, walk } from "../compiler/syntax.js";
+import { gather, hasBody } from "../compiler/syntax.js";
 import { EXCUSABLE, hasFailed, isFoundLate, type Problem } from "../diagnostics/problems.js";
 import { cached } from "../model/collections.js";
 import type { Span } from "../model/source.js";
@@ -75,14 +75,9 @@ function isTemplatePart({ SyntaxKind }: Compiler, { kind }: ts.Node): boolean {
 
 /** Outermost first, without the file. */
 function nodesAround(ts: Compiler, file: ts.SourceFile, position: number): ts.Node[] {
-  const found: ts.Node[] = [];
-  if (file.fileName.endsWith(".json")) return found;
-  walk(ts, file, (node) => {
-    const holds = node === file || (node.pos <= position && position < node.end && node.getStart() <= position);
-    if (holds && node !== file) found.push(node);
-    return holds;
-  });
-  return found;
+  const holds = (node: ts.Node): boolean =>
+    node === file || (node.pos <= position && position < node.end && node.getStart() <= position);
+  return file.fileName.endsWith(".json") ? [] : gather(ts, file, (node) => node !== file && holds(node) && node, holds);
 }
 
 /** What is inside a function's body or among a class's members needs a comment of its own. */

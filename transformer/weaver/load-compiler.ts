@@ -2,15 +2,13 @@
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { CompilerError } from "../compiler/compiler-error.js";
-import { compilerOptionIn, configChain, isFile, parseJson, readText } from "../compiler/config-chain.js";
+import { compilerOptionIn, configChain, isFile, parseJson, readText, referencesIn } from "../compiler/config-chain.js";
 import { currentListener, realPath } from "../compiler/disk-reads.js";
 import { loadModules } from "../compiler/native/modules.js";
-import { configPathOf } from "../compiler/native/program.js";
 import { type NativeToolchain, nativeToolchain } from "../compiler/native/toolchain.js";
-import { folderOf, resolveIn } from "../compiler/paths.js";
 import type { ClassicCompiler, Toolchain } from "../compiler/toolchain.js";
 import { message } from "../diagnostics/problems.js";
-import { cached } from "../model/collections.js";
+import { cached, orUndefined } from "../model/collections.js";
 import type { CompilerChoice, WeaverOptions } from "../model/options.js";
 import { pluginEntry } from "./tsconfig.js";
 
@@ -72,12 +70,7 @@ export function explaining<T>(work: () => T): T {
 
 /** One compiler builds a project and all that it references. */
 function choiceIn(config: string | undefined): CompilerChoice | undefined {
-  const root = config === undefined ? [] : configChain(config);
-  const references = [root[0]?.json.references].flat().flatMap((each) => {
-    const { path } = (each ?? {}) as { path?: unknown };
-    return typeof path === "string" ? [configPathOf({ path: resolveIn(folderOf(config ?? ""), path) })] : [];
-  });
-  const chains = [root, ...references.map((path) => configChain(path))];
+  const chains = (config === undefined ? [] : [config, ...referencesIn(config)]).map((path) => configChain(path));
   const entries = chains.map(
     (chain) => pluginEntry({ plugins: compilerOptionIn(chain, "plugins") }) as WeaverOptions | undefined,
   );
@@ -86,22 +79,12 @@ function choiceIn(config: string | undefined): CompilerChoice | undefined {
 
 export function installed(name: string, folder: string): Installed | undefined {
   for (const from of [join(resolve(folder), "noop.js"), __filename]) {
-    const manifest =
-      createRequire(from)
-        .resolve.paths(name)
-        ?.map((each) => join(each, name, "package.json"))
-        .find(isFile) ?? resolved(name, from);
+    const { resolve: lookUp } = createRequire(from);
+    const places = lookUp.paths(name)?.map((each) => join(each, name, "package.json"));
+    // Some package managers have no node_modules.
+    const manifest = places?.find(isFile) ?? orUndefined(() => lookUp(`${name}/package.json`));
     if (manifest)
       return { folder: realPath(dirname(manifest)), version: String(parseJson(readText(manifest)).version) };
   }
   return undefined;
-}
-
-/** Under a package manager that has no node_modules. */
-function resolved(name: string, from: string): string | undefined {
-  try {
-    return createRequire(from).resolve(`${name}/package.json`);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,7 +1,7 @@
 // Finds a join point's code in a woven file: the members that its source maps to, and the helpers that those use.
 import { SourceMap, type SourceMapping, type SourceMapPayload } from "node:module";
 import type ts from "typescript";
-import { walk } from "../../compiler/syntax.js";
+import { gather, walk } from "../../compiler/syntax.js";
 import type { JavaScript, Toolchain } from "../../compiler/toolchain.js";
 import { cached, reachable, unique } from "../../model/collections.js";
 
@@ -67,12 +67,7 @@ export class Excerpts {
   }
 
   #helpersOf(unit: ts.Node): ts.Node[] {
-    const found: ts.Node[] = [];
-    walk(this.ts, unit, (node) => {
-      if (this.ts.isMemberName(node)) found.push(...(this.#helpers.get(node.text) ?? []));
-      return true;
-    });
-    return found;
+    return gather(this.ts, unit, (node) => this.ts.isMemberName(node) && this.#helpers.get(node.text)).flat();
   }
 }
 

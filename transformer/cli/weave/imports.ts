@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import { folderOf, specifierFrom } from "../../compiler/paths.js";
-import { dottedName, walk } from "../../compiler/syntax.js";
+import { dottedName, gather } from "../../compiler/syntax.js";
 import type { HostProgram, Toolchain } from "../../compiler/toolchain.js";
 import { searchFor } from "../../compiler/word-search.js";
 import type { SpecifierStyle } from "../../model/options.js";
@@ -26,14 +26,7 @@ export function specifiersIn(ts: Toolchain, source: ts.SourceFile): ts.StringLit
     const loads = callee.kind === ts.SyntaxKind.ImportKeyword || NAMES_MODULE.test(dottedName(ts, callee) ?? "");
     return loads ? node.arguments[0] : undefined;
   };
-  const found: ts.StringLiteralLike[] = [];
-  const mayImport = MAY_IMPORT(source);
-  walk(ts, source, (node) => {
-    const specifier = specifierOf(node);
-    if (specifier && ts.isStringLiteralLike(specifier)) found.push(specifier);
-    return mayImport(node);
-  });
-  return found;
+  return gather(ts, source, specifierOf, MAY_IMPORT(source)).filter(ts.isStringLiteralLike);
 }
 
 /** The tool that compiles the tree can follow the project's own imports, so ours are written as those are. */

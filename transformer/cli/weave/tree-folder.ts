@@ -1,10 +1,10 @@
 // Brings a folder up to date with a woven tree. A record in it says what Heddle wrote, and nothing else is ever
 // replaced or removed.
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { posix } from "node:path";
 import { parseJson, readText } from "../../compiler/config-chain.js";
 import { folderOf, isSamePath, resolveIn } from "../../compiler/paths.js";
+import { hash } from "../../session/disk/hash.js";
 import { fail, Failure } from "../failure.js";
 import { shown } from "../files.js";
 
@@ -14,13 +14,11 @@ const PENDING = ".heddle-weave.tmp";
 /** A file manager leaves these in any folder that it shows. */
 const LITTER = [".DS_Store", "Thumbs.db", "desktop.ini"];
 
-const hashOf = (bytes: Buffer): string => createHash("sha256").update(bytes).digest("base64url").slice(0, 22);
-
 /** `files` are by path from `folder`. One that has its content already is left alone, so that no watcher wakes. */
 export function writeTree(folder: string, files: ReadonlyMap<string, Buffer>): void {
   try {
     const present = ownFilesIn(folder);
-    const wanted = new Map([...files].map(([name, bytes]) => [name, hashOf(bytes)]));
+    const wanted = new Map([...files].map(([name, bytes]) => [name, hash([bytes])]));
     const outdated = [...present.keys()].filter((name) => !wanted.has(name));
     const changed = [...files].filter(([name]) => present.get(name) !== wanted.get(name));
     if (!outdated.length && !changed.length) return;
@@ -50,7 +48,7 @@ function ownFilesIn(folder: string): Map<string, string> {
       else if (entry.isFile() && (name === RECORD || name === PENDING || LITTER.includes(entry.name))) continue;
       else if (!entry.isFile() || !Array.isArray(hashes)) fail("treeHasForeignFile", shown(folder), name);
       else {
-        found.set(name, hashOf(fs.readFileSync(path)));
+        found.set(name, hash([fs.readFileSync(path)]));
         if (!hashes.includes(found.get(name))) fail("treeFileEdited", shown(path));
       }
     }

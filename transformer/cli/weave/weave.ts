@@ -1,5 +1,5 @@
 // `heddle weave`
-import { findUp, parseJson } from "../../compiler/config-chain.js";
+import { packageTypeAt } from "../../compiler/config-chain.js";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import { normalize } from "../../weaver/host-paths.js";
 import { type Adaptation, asEsModules } from "../../session/project/emit-options.js";
@@ -27,9 +27,7 @@ export interface WeaveOptions extends ProjectOption {
  * ours would come too late in a cycle.
  */
 const withImports: Adaptation = (ts, options, folder) => {
-  const manifest = findUp(folder, "package.json");
-  const isModule =
-    isNodeModuleKind(ts, options.module) && parseJson(manifest && ts.sys.readFile(manifest)).type === "module";
+  const isModule = isNodeModuleKind(ts, options.module) && packageTypeAt(folder) === "module";
   return isModule ? {} : asEsModules(ts, options, ts.ModuleKind.Preserve);
 };
 

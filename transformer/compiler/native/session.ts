@@ -1,4 +1,5 @@
 import { message } from "../../diagnostics/problems.js";
+import { orUndefined } from "../../model/collections.js";
 import { CompilerError } from "../compiler-error.js";
 import { noting, type ReadKind, unsavedText } from "../disk-reads.js";
 import type { Fs, NativeModules, RawApi } from "./modules.js";
@@ -34,17 +35,10 @@ export class Session {
   /** Says whether the process had died. If so, the next use starts another. */
   forgetIfDead(): boolean {
     if (!this.#api || this.isAlive) return false;
-    this.#close();
-    return true;
-  }
-
-  #close(): void {
-    try {
-      this.#api?.close();
-    } catch {
-      // It first releases what it holds, which a dead process does not answer.
-    }
+    // It first releases what it holds, which a dead process does not answer.
+    orUndefined(() => this.#api?.close());
     this.#api = undefined;
+    return true;
   }
 
   #start(): RawApi {
@@ -64,11 +58,7 @@ export class Session {
   }
 
   get isAlive(): boolean {
-    try {
-      return !!this.#api?.parseConfigFileTextToJson("empty.json", "{}");
-    } catch {
-      return false;
-    }
+    return !!orUndefined(() => this.#api?.parseConfigFileTextToJson("empty.json", "{}"));
   }
 }
 

@@ -1,29 +1,20 @@
 // The file system, as TypeScript 6's `sys` offers it.
 import fs from "node:fs";
 import { EOL } from "node:os";
-import { readText } from "../config-chain.js";
-import { noteRead, realPath } from "../disk-reads.js";
+import { isFile, readText, statOf } from "../config-chain.js";
+import { realPath } from "../disk-reads.js";
 import { folderOf } from "../paths.js";
 import type { System } from "../toolchain.js";
 import type { Session } from "./session.js";
 
 export function nativeSystem(session: Session): System {
-  const stat = (path: string): fs.Stats | undefined => {
-    noteRead("type", path);
-    try {
-      return fs.statSync(path, { throwIfNoEntry: false });
-    } catch {
-      // A part of the path is a file.
-      return undefined;
-    }
-  };
   return {
     newLine: EOL,
     useCaseSensitiveFileNames: !fs.existsSync(__filename.toUpperCase()),
     readFile: readText,
-    fileExists: (path) => !!stat(path)?.isFile(),
-    directoryExists: (path) => !!stat(path)?.isDirectory(),
-    getModifiedTime: (path) => stat(path)?.mtime,
+    fileExists: isFile,
+    directoryExists: (path) => !!statOf(path)?.isDirectory(),
+    getModifiedTime: (path) => statOf(path)?.mtime,
     getCurrentDirectory: () => process.cwd(),
     realpath: realPath,
     deleteFile: (path) => fs.rmSync(path, { force: true }),

@@ -2,9 +2,9 @@
 import type ts from "typescript";
 import { cached, once } from "../../model/collections.js";
 import { SYNTAX_API } from "../api.js";
-import { parseJson, readText } from "../config-chain.js";
+import { packageTypeAt, readText } from "../config-chain.js";
 import { currentListener } from "../disk-reads.js";
-import { folderOf, resolveIn } from "../paths.js";
+import { folderOf } from "../paths.js";
 import { textTools, type TextTools } from "../text/weave-text.js";
 import {
   type FileTransformer,
@@ -72,12 +72,6 @@ export function nativeToolchain(modules: NativeModules, notesReads: boolean): Na
     packageTypes.clear();
     return new NativeProgram(host, request);
   }
-  function packageTypeAt(folder: string): unknown {
-    return cached(packageTypes, folder, () => {
-      const text = readText(resolveIn(folder, "package.json"));
-      return text !== undefined || folderOf(folder) === folder ? parseJson(text).type : packageTypeAt(folderOf(folder));
-    });
-  }
   const tools = once((): TextTools =>
     textTools(toolchain as NativeToolchain & NativeSyntax, (text, position) => modules.ast.skipTrivia(text, position)),
   );
@@ -97,15 +91,14 @@ export function nativeToolchain(modules: NativeModules, notesReads: boolean): Na
     getConfigFileParsingDiagnostics: ({ errors }) => errors,
     getOutputFileNames: ({ options }, source) => outputNames(syntax, options, source),
     resolveProjectReferencePath: (reference) => configPathOf(reference) as ts.ResolvedConfigFileName,
-    getParsedCommandLineOfConfigFile(path, overrides, { onUnRecoverableConfigFileDiagnostic }) {
+    getParsedCommandLineOfConfigFile(path, _overrides, { onUnRecoverableConfigFileDiagnostic }) {
       const read = readConfig(session, path, parseFile);
-      if (!("options" in read)) return void onUnRecoverableConfigFileDiagnostic(read);
-      Object.assign(read.options, overrides);
-      return read;
+      return "options" in read ? read : void onUnRecoverableConfigFileDiagnostic(read);
     },
     impliedFormatOf(fileName) {
       const marked = /\.([cm])[jt]s$/.exec(fileName)?.[1];
-      const isModule = marked ? marked === "m" : packageTypeAt(folderOf(fileName)) === "module";
+      const folder = folderOf(fileName);
+      const isModule = marked ? marked === "m" : cached(packageTypes, folder, () => packageTypeAt(folder)) === "module";
       return isModule ? ModuleKind.ESNext : ModuleKind.CommonJS;
     },
     resolveModuleName: moduleResolver(session),

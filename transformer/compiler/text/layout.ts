@@ -2,7 +2,7 @@
 // people. It changes only the white space at the start of lines, and none that is inside a literal.
 import type ts from "typescript";
 import type { Compiler } from "../api.js";
-import { walk } from "../syntax.js";
+import { gather } from "../syntax.js";
 import type { WovenText } from "./woven-text.js";
 
 export interface Line {
@@ -74,13 +74,10 @@ function indentInSource(woven: WovenText, { start, text, indent }: Line): string
 }
 
 function multilineLiterals(ts: Compiler, source: ts.SourceFile): [start: number, end: number][] {
-  const found: [number, number][] = [];
-  walk(ts, source, (node) => {
+  return gather<[number, number]>(ts, source, (node) => {
     const isLiteral =
       ts.isStringLiteralLike(node) || ts.isTemplateHead(node) || ts.isTemplateMiddleOrTemplateTail(node);
     const start = isLiteral ? node.getStart(source) : node.end;
-    if (/[\r\n\u2028\u2029]/.test(source.text.slice(start, node.end))) found.push([start, node.end]);
-    return true;
+    return /[\r\n\u2028\u2029]/.test(source.text.slice(start, node.end)) && [start, node.end];
   });
-  return found;
 }

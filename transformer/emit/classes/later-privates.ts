@@ -1,6 +1,6 @@
 // Only its declaration can make a #private field, so an initializer that moves into the constructor finds them all there.
 import type ts from "typescript";
-import { accessedName, contains, isAccess, unwrap, walk } from "../../compiler/syntax.js";
+import { accessedName, contains, gather, isAccess, unwrap } from "../../compiler/syntax.js";
 import { reachable } from "../../model/collections.js";
 import type { FileContext } from "../file/file-context.js";
 
@@ -13,14 +13,10 @@ export function seesLaterPrivate(
   const written = ts.getOriginalNode(owner) as ts.ClassLikeDeclaration;
   const nameOf = ({ name }: ts.ClassElement): string | undefined => (name as ts.Identifier | undefined)?.text;
   const isThis = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
-  const ownUsesIn = (code: ts.Node): ts.AccessExpression[] => {
-    const uses: ts.AccessExpression[] = [];
-    walk(ts, code, (node) => {
-      if (isAccess(ts, node) && isThis(unwrap(ts, node.expression))) uses.push(node);
-      return !ts.isFunctionLike(node);
-    });
-    return uses;
-  };
+  const ownUse = (node: ts.Node): ts.AccessExpression | false =>
+    isAccess(ts, node) && isThis(unwrap(ts, node.expression)) && node;
+  const ownUsesIn = (code: ts.Node): ts.AccessExpression[] =>
+    gather(ts, code, ownUse, (node) => !ts.isFunctionLike(node));
   const usesBehind = (use: ts.AccessExpression): ts.AccessExpression[] => {
     const isCalled = ts.isCallExpression(use.parent) && use.parent.expression === use;
     return written.members.flatMap((member) => {

@@ -2,7 +2,7 @@
 //
 //   pjp.proceed()  →  proceed.apply(target, args)        pjp.signature  →  site.signature
 import type ts from "typescript";
-import { parametersOf, splitDirectives, walk } from "../../compiler/syntax.js";
+import { gather, parametersOf, splitDirectives } from "../../compiler/syntax.js";
 import type { FileContext } from "../file/file-context.js";
 import type { LocalNames } from "../file/names.js";
 import { visitChildren } from "../file/visit-children.js";
@@ -20,11 +20,8 @@ export class TwinCode {
   ) {
     const { ts } = file;
     this.#joinPoint = (parametersOf(ts, code)[0]?.name as ts.Identifier).text;
-    const stillMentioned = new Set<string>();
-    walk(ts, code, (node) => {
-      if (ts.isIdentifier(node)) stillMentioned.add(node.text);
-      return !this.#isMember(node) && !ts.isDecorator(node);
-    });
+    const isKept = (node: ts.Node): boolean => !this.#isMember(node) && !ts.isDecorator(node);
+    const stillMentioned = new Set(gather(ts, code, (node) => ts.isIdentifier(node) && node.text, isKept));
     const names = (this.names = file.names.scope(stillMentioned));
     [this.target, this.site, this.args] = [names.get("target"), names.get("site"), names.get("args")];
   }

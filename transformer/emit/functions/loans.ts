@@ -10,6 +10,7 @@ import {
   contains,
   dottedName,
   type FunctionWithBody,
+  gather,
   idOf,
   isAccess,
   isFunctionValue,
@@ -65,8 +66,7 @@ function markBody(ts: Compiler, body: ts.ConciseBody, mark: (expression: ts.Expr
   // `return await x` is marked at the `await`.
   for (const operand of operands) if (!ts.isAwaitExpression(unwrap(ts, operand))) mark(operand, "awaited");
 
-  const stores: [name: string, value: ts.Expression][] = [];
-  walk(ts, body, (node) => (stores.push(...storesAt(ts, node)), true));
+  const stores = gather(ts, body, (node) => storesAt(ts, node)).flat();
   const awaited = new Set(operands.flatMap((each) => variablesIn(ts, each)));
   for (const name of awaited) {
     for (const [, value] of stores.filter(([stored]) => stored === name)) {

@@ -6,6 +6,7 @@ import type ts from "typescript";
 import { isNodeModuleKind } from "../../compiler/options.js";
 import type { ClassicCompiler } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
+import { orUndefined } from "../../model/collections.js";
 import { ForeignProgramPlans } from "../../session/foreign-programs.js";
 import { wovenJestConfig } from "../../session/jest-config.js";
 import { hostError } from "../../session/host-error.js";
@@ -47,16 +48,10 @@ const version = 1;
 const plansOf = new WeakMap<ConfigSet, ForeignProgramPlans>();
 
 function loadTsJest(): TsJestClass {
-  for (const from of [__filename, `${process.cwd()}/noop.js`]) {
-    const require = createRequire(from);
-    try {
-      require.resolve("ts-jest");
-    } catch {
-      continue;
-    }
-    return (require("ts-jest") as { TsJestTransformer: TsJestClass }).TsJestTransformer;
-  }
-  throw hostError("noTsJest");
+  const paths = [__dirname, process.cwd()];
+  const file = orUndefined(() => require.resolve("ts-jest", { paths }));
+  if (!file) throw hostError("noTsJest");
+  return (createRequire(__filename)(file) as { TsJestTransformer: TsJestClass }).TsJestTransformer;
 }
 
 function addWeaver(configs: ConfigSet): ConfigSet {

@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { isNameOrAccess, unwrap } from "../../compiler/syntax.js";
-import { cached } from "../../model/collections.js";
+import { groupBy } from "../../model/collections.js";
 import type { CheckedProgram } from "../../scan/program/checked-program.js";
 import { functionOf } from "../../scan/program/member-syntax.js";
 
@@ -35,9 +35,7 @@ export function possibleAliases(checked: CheckedProgram): Map<ts.SourceFile, Ali
     "heddleMarker",
     possible.map(({ value }) => checker.getTypeAtLocation(value)),
   );
-  const byFile = new Map<ts.SourceFile, Alias[]>();
-  for (const alias of possible) cached(byFile, alias.node.getSourceFile(), () => []).push(alias);
-  return byFile;
+  return groupBy(possible, ({ node }) => node.getSourceFile());
 }
 
 /** A function or a class is none, whatever its type, which may be costly to infer. */

@@ -1,5 +1,5 @@
 // Finds out, with no compiler, whether a file's project has Heddle. One that has none must cost nothing more.
-import { configChain, isFile, readText } from "../../compiler/config-chain.js";
+import { configChain, isFile, readText, referencesIn } from "../../compiler/config-chain.js";
 import { realPath } from "../../compiler/disk-reads.js";
 import { folderOf, foldersUp, relative, resolveIn, slashed } from "../../compiler/paths.js";
 import { cached, reachable } from "../../model/collections.js";
@@ -48,41 +48,20 @@ export class Roots {
 function rootOf(start: string): string | undefined {
   for (const folder of foldersUp(start)) {
     const config = resolveIn(folder, CONFIG);
-    if (!mayBeFile(config)) continue;
-    if ([...reachable([config], referencesOf)].some(namesHeddle)) return config;
-    if (mayBeFile(resolveIn(folder, "package.json"))) break;
+    if (!isFile(config)) continue;
+    if ([...reachable([config], referencesIn)].some(namesHeddle)) return config;
+    if (isFile(resolveIn(folder, "package.json"))) break;
   }
   return undefined;
 }
 
 /** By its text, so that a tsconfig with a mistake in it still counts. */
 function namesHeddle(config: string): boolean {
-  return chainOf(config).some(({ path }) => readText(path)?.includes("heddle/transformer"));
+  return configChain(config).some(({ path }) => readText(path)?.includes("heddle/transformer"));
 }
-
-function referencesOf(config: string): string[] {
-  return [chainOf(config)[0]?.json.references].flat().flatMap((each) => {
-    const { path } = (each ?? {}) as { path?: unknown };
-    if (typeof path !== "string") return [];
-    return [resolveIn(folderOf(config), path.endsWith(".json") ? path : `${path}/${CONFIG}`)];
-  });
-}
-
-/** A path may lead through a file, or through a folder that is closed to us. */
-function unlessUnreadable<T>(read: () => T, otherwise: T): T {
-  try {
-    return read();
-  } catch {
-    return otherwise;
-  }
-}
-
-const mayBeFile = (path: string): boolean => unlessUnreadable(() => isFile(path), false);
-const chainOf = (path: string): ReturnType<typeof configChain> =>
-  unlessUnreadable(() => configChain(path), [{ path, json: {} }]);
 
 /** A session follows the links that lead to a tsconfig's folder, and the compiler none below it. */
 export function asCompilerNames(file: string): string {
-  const folder = foldersUp(folderOf(file)).find((each) => mayBeFile(resolveIn(each, CONFIG)));
+  const folder = foldersUp(folderOf(file)).find((each) => isFile(resolveIn(each, CONFIG)));
   return folder ? resolveIn(slashed(realPath(folder)), relative(folder, file)) : file;
 }

@@ -2,6 +2,7 @@
 import type ts from "typescript";
 import {
   decoratorsOf,
+  gather,
   idOf,
   isAssignmentOperator,
   isIncrement,
@@ -191,13 +192,10 @@ function memberRead({ ts }: CheckedProgram, { parent: access }: ts.Identifier): 
 
 function directCalls(tables: WithMembers, method: ts.MethodDeclaration): AdviceMethod["calls"] {
   const { ts, members } = tables;
-  const calls: AdviceMethod["calls"][number][] = [];
-  walk(ts, method.body ?? method, (node) => {
+  return gather(ts, method.body ?? method, (node) => {
     const symbol = ts.isCallExpression(node) ? tables.codeSymbolAt(unwrap(ts, node.expression)) : undefined;
     const declaration = symbol && implementationOf(tables, symbol);
     const member = declaration && members.calledThrough(declaration)?.member;
-    if (member) calls.push({ member, span: spanOf(node) });
-    return true;
+    return member && { member, span: spanOf(node) };
   });
-  return calls;
 }

@@ -1,7 +1,7 @@
 // Compares two versions of a file, and narrows their difference down to the bodies of functions.
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
-import { type FunctionWithBody, hasBody, walk } from "../../compiler/syntax.js";
+import { type FunctionWithBody, gather, hasBody } from "../../compiler/syntax.js";
 import type { Shift } from "../../model/edits.js";
 
 /** The same function, before and after. */
@@ -35,12 +35,9 @@ export function editedBodies(
 
 /** The outermost functions in `root`, and the text around their bodies. */
 function outline(ts: Compiler, root: ts.Node): { functions: FunctionWithBody[]; gaps: string[] } {
-  const functions: FunctionWithBody[] = [];
-  walk(ts, root, (node) => {
-    const code = node !== root && hasBody(ts, node.parent) && node.parent.body === node && node.parent;
-    if (code) functions.push(code);
-    return !code;
-  });
+  const ownerOf = (node: ts.Node): FunctionWithBody | false =>
+    node !== root && hasBody(ts, node.parent) && node.parent.body === node && node.parent;
+  const functions = gather(ts, root, ownerOf, (node) => !ownerOf(node));
   const { text } = root.getSourceFile();
   const starts = [root.pos, ...functions.map(({ body }) => body.end)];
   return { functions, gaps: starts.map((start, index) => text.slice(start, functions[index]?.body.pos ?? root.end)) };

@@ -2,7 +2,8 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { lookUp } from "../../compiler/scopes.js";
-import { accessKinds, contains, type FunctionWithBody, outermost, unwrap, walk } from "../../compiler/syntax.js";
+import { accessKinds, contains, type FunctionWithBody, gather, outermost, unwrap } from "../../compiler/syntax.js";
+import { unique } from "../../model/collections.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { BodyEdit } from "./edited-bodies.js";
 import type { ScanNotes } from "./scan-notes.js";
@@ -29,14 +30,16 @@ export function keepsOutwardTypes(
 
 /** An assignment from inside a function ends the narrowing of a variable in all the others. */
 function outerAssignments(ts: Compiler, code: FunctionWithBody): string {
-  const names = new Set<string>();
-  walk(ts, code.body, (node) => {
-    if (!ts.isIdentifier(node) || !accessKinds(ts, node).includes("set")) return true;
-    const declaration = lookUp(ts, node)?.declaration;
-    if (declaration && !ts.findAncestor(declaration, (each) => each === code)) names.add(node.text);
-    return false;
-  });
-  return [...names].sort().join();
+  const assigned = gather(
+    ts,
+    code.body,
+    (node) => ts.isIdentifier(node) && accessKinds(ts, node).includes("set") && node,
+  );
+  const isOuter = (declaration?: ts.Node): boolean =>
+    !!declaration && !ts.findAncestor(declaration, (each) => each === code);
+  return unique(assigned.flatMap((name) => (isOuter(lookUp(ts, name)?.declaration) ? name.text : [])))
+    .sort()
+    .join();
 }
 
 /** It takes its type from what the constructor assigns. */

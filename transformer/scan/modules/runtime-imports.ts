@@ -4,6 +4,7 @@ import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import {
   boundNames,
+  gather,
   hasModifier,
   importedNames,
   isTypeOnly,
@@ -158,12 +159,9 @@ function ownFileOf({ ts, checker, project }: CheckedProgram, specifier: ts.Expre
 
 /** Only in JavaScript does the checker follow `require("…")`. */
 function requiredAtLoad({ ts }: CheckedProgram, file: ts.SourceFile): ts.Expression[] {
-  const specifiers: ts.Expression[] = [];
-  walk(ts, file, (node) => {
-    const isRequire =
-      ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === "require";
-    if (isRequire) specifiers.push(...node.arguments);
-    return !!(node.flags & ts.NodeFlags.JavaScriptFile) && !ts.isFunctionLike(node);
-  });
-  return specifiers;
+  const isRequire = (node: ts.Node): node is ts.CallExpression =>
+    ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === "require";
+  const runsAtLoad = (node: ts.Node): boolean =>
+    !!(node.flags & ts.NodeFlags.JavaScriptFile) && !ts.isFunctionLike(node);
+  return gather(ts, file, (node) => isRequire(node) && [...node.arguments], runsAtLoad).flat();
 }

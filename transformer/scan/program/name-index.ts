@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { CheckerSymbol } from "../../compiler/checker.js";
 import { dottedName, isGlobalAugmentation, isNameOrAccess, unwrap } from "../../compiler/syntax.js";
-import { cached, once, reachable, unique } from "../../model/collections.js";
+import { groupBy, once, reachable, unique } from "../../model/collections.js";
 import type { NameIndex } from "../../model/name-index.js";
 import { membersOf, type Shadow } from "../../model/shadows.js";
 import type { TypeDeclaration } from "../../model/types.js";
@@ -44,11 +44,7 @@ export class ProgramNames implements NameIndex {
       .map(known),
   ]);
 
-  readonly #byName = once(() => {
-    const index = new Map<string | undefined, Entry[]>();
-    for (const entry of this.#entries()) cached(index, entry.name, () => []).push(entry);
-    return index;
-  });
+  readonly #byName = once(() => groupBy(this.#entries(), ({ name }): string | undefined => name));
 
   readonly #aliased = once(() => this.#read(this.#byName().get(undefined) ?? []));
 

@@ -1,7 +1,7 @@
 // The functions that a program gives to a web framework to answer requests.
 import type ts from "typescript";
 import { type FunctionWithBody, parametersOf } from "../../compiler/syntax.js";
-import { cached, once } from "../../model/collections.js";
+import { groupBy, once } from "../../model/collections.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import type { Evaluator } from "../values/evaluator.js";
 import { type FoundFunction, FunctionValues } from "../values/function-values.js";
@@ -52,9 +52,8 @@ export class Handlers {
   });
 
   readonly #byFile = once(() => {
-    const byFile = new Map<ts.SourceFile, FunctionWithBody[]>();
-    for (const { code } of this.#byCode().values()) cached(byFile, code.getSourceFile(), () => []).push(code);
-    return byFile;
+    const codes = [...this.#byCode().values()].map(({ code }) => code);
+    return groupBy(codes, (code) => code.getSourceFile());
   });
 
   constructor(

@@ -1,6 +1,6 @@
 // The functions of a file that are no join points by themselves, and why.
 import type ts from "typescript";
-import { type FunctionWithBody, hasBody, walk } from "../../compiler/syntax.js";
+import { type FunctionWithBody, gather, hasBody } from "../../compiler/syntax.js";
 import type { OtherFunction } from "../../model/functions.js";
 import { placeOfFunction } from "../program/function-places.js";
 import type { WithMembers } from "../program/members.js";
@@ -27,11 +27,9 @@ export function findOtherFunctions(
     const isReturned = ts.isReturnStatement(holder) || ts.isArrowFunction(holder);
     return { hole: { kind: isReturned ? "returned" : "anonymous" }, isIncidental };
   };
-  const found: OtherFunction[] = [];
-  walk(ts, file, (node) => {
+  const other = (node: ts.Node): OtherFunction | undefined => {
     const shadow = hasBody(ts, node) && executions.of(node);
-    if (shadow && shadow.selectedBy) found.push({ shadow, ...describe(node) });
-    return tables.isRunningCode(node);
-  });
-  return found;
+    return shadow && shadow.selectedBy ? { shadow, ...describe(node) } : undefined;
+  };
+  return gather(ts, file, other, (node) => tables.isRunningCode(node));
 }

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import type { CheckerSymbol } from "../../compiler/checker.js";
 import { baseOf, dottedName, hasModifier, isConst, isWrapper, outermost, unwrap } from "../../compiler/syntax.js";
-import { cached } from "../../model/collections.js";
+import { groupBy } from "../../model/collections.js";
 import { fillInstanceMember, includeDeclared, membersIn } from "./classes.js";
 import type { Engine, Write } from "./engine.js";
 import { FORWARDERS, LIST_METHODS } from "./list-methods.js";
@@ -201,9 +201,7 @@ function fillExport(engine: Engine, cell: Cell, module: CheckerSymbol, key: Key)
       module.flags & ts.SymbolFlags.Enum
         ? checker.getTypeOfSymbol(module).getProperties()
         : checker.getExportsOfModule(module);
-    const byName = new Map<string, CheckerSymbol[]>();
-    for (const each of all) cached(byName, each.name, () => []).push(each);
-    return byName;
+    return groupBy(all, ({ name }) => name);
   });
   const symbols = key === undefined ? [...exported.values()].flat() : (exported.get(key) ?? []);
   for (const each of symbols) includeSymbol(engine, cell, checked.unalias(each));

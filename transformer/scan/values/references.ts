@@ -2,9 +2,9 @@
 import type ts from "typescript";
 import type { Compiler } from "../../compiler/api.js";
 import { isTopLevel, lookUp } from "../../compiler/scopes.js";
-import { dottedName, hasModifier, isAccess, isTypeOnly, outermost, walk } from "../../compiler/syntax.js";
+import { dottedName, gather, hasModifier, isAccess, isTypeOnly, outermost, walk } from "../../compiler/syntax.js";
 import { searchFor } from "../../compiler/word-search.js";
-import { cached, once } from "../../model/collections.js";
+import { cached, groupBy, once } from "../../model/collections.js";
 import type { CheckedProgram } from "../program/checked-program.js";
 import { specifiersIn } from "../program/unresolved-imports.js";
 
@@ -66,10 +66,8 @@ export class References {
     else reliance.read.push(scope);
     const all = this.#namesIn(file).get(name.text) ?? [];
     const groups = cached(this.#byDeclaration, all, () => {
-      const found = new Map<ts.Node | undefined, ts.Identifier[]>();
-      for (const each of all.filter((node) => isReference(ts, node)))
-        cached(found, lookUp(ts, each)?.declaration, () => []).push(each);
-      return found;
+      const references = all.filter((node) => isReference(ts, node));
+      return groupBy(references, (each): ts.Node | undefined => lookUp(ts, each)?.declaration);
     });
     const isGlobal = scope === file && !ts.isExternalModule(file) && !(file.flags & ts.NodeFlags.JavaScriptFile);
     const statement = declaration && ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
@@ -133,13 +131,7 @@ export function loadedBy(ts: Compiler, node: ts.Node): ts.Expression | undefined
 }
 
 function loadsIn(ts: Compiler, file: ts.SourceFile): ts.Node[] {
-  const mentions = searchFor([LOADS])(file);
-  const found: ts.Node[] = [];
-  walk(ts, file, (node) => {
-    if (!mentions(node)) return false;
-    const specifier = ts.isExternalModuleReference(node) ? node.expression : loadedBy(ts, node);
-    if (specifier && ts.isStringLiteralLike(specifier)) found.push(specifier);
-    return true;
-  });
-  return found;
+  const specifierOf = (node: ts.Node): ts.Node | undefined =>
+    ts.isExternalModuleReference(node) ? node.expression : loadedBy(ts, node);
+  return gather(ts, file, specifierOf, searchFor([LOADS])(file)).filter(ts.isStringLiteralLike);
 }

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { once } from "../../model/collections.js";
 
+/** The record of a woven tree stores these. */
 export const hash = (parts: readonly (string | Buffer)[]): string =>
   parts
     .reduce((digest, part) => digest.update(part), createHash("sha256"))

@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { deserialize, serialize } from "node:v8";
 import { folderOf, foldersUp, resolveIn } from "../../compiler/paths.js";
+import { orUndefined } from "../../model/collections.js";
 import { hash } from "../disk/hash.js";
 import { normalize } from "../../weaver/host-paths.js";
 import { JournalLines } from "./journal.js";
@@ -13,22 +14,14 @@ const LIFETIME = 7 * DAY;
 /** Beyond this many for one key, they become one. A test runner may start a process for each test. */
 const MOST_JOURNALS = 8;
 
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
-const remove = (path: string): void => attempt(() => fs.rmSync(path, { force: true }));
-const ageOf = (path: string): number => attempt(() => Date.now() - fs.statSync(path).mtimeMs) ?? 0;
+const remove = (path: string): void => orUndefined(() => fs.rmSync(path, { force: true }));
+const ageOf = (path: string): number => orUndefined(() => Date.now() - fs.statSync(path).mtimeMs) ?? 0;
 
 const pathsIn = (folder: string): string[] =>
-  (attempt(() => fs.readdirSync(folder)) ?? []).sort().map((name) => `${folder}/${name}`);
+  (orUndefined(() => fs.readdirSync(folder)) ?? []).sort().map((name) => `${folder}/${name}`);
 
 function markUsed(path: string): void {
-  if (ageOf(path) > DAY) attempt(() => fs.utimesSync(path, new Date(), new Date()));
+  if (ageOf(path) > DAY) orUndefined(() => fs.utimesSync(path, new Date(), new Date()));
 }
 
 function prepare(folder: string): void {
@@ -66,21 +59,21 @@ export class Journals<Record> {
   read(isCurrent: (records: readonly Record[]) => boolean, merge: (records: readonly Record[]) => Record): Record {
     const current = new Map<string, Record[]>();
     for (const path of pathsIn(this.folder).filter((each) => each.startsWith(`${this.folder}/${this.key}.`))) {
-      const records = attempt(() => new JournalLines<Record>(this.key).decode(fs.readFileSync(path))) ?? [];
+      const records = orUndefined(() => new JournalLines<Record>(this.key).decode(fs.readFileSync(path))) ?? [];
       if (records.length && isCurrent(records)) current.set(path, records);
       // With no whole line, it may be one that has just been started.
       else if (records.length) remove(path);
     }
     const merged = merge([...current.values()].flat());
     const paths = [...current.keys()];
-    if (paths.length > MOST_JOURNALS) attempt(() => this.#replace(paths, merged));
+    if (paths.length > MOST_JOURNALS) orUndefined(() => this.#replace(paths, merged));
     for (const path of paths) markUsed(path);
     return merged;
   }
 
   /** Says whether it could. */
   append(record: Record): boolean {
-    return !!attempt(() => {
+    return !!orUndefined(() => {
       const { path, lines } = (this.#own ??= this.#start());
       fs.appendFileSync(path, lines.encode(record));
       return true;
@@ -111,7 +104,7 @@ export class SavedValue<Value> {
   }
 
   read(): Value | undefined {
-    return attempt(() => {
+    return orUndefined(() => {
       const bytes = fs.readFileSync(this.#path);
       const space = bytes.indexOf(" ");
       const content = bytes.subarray(space + 1);
@@ -123,7 +116,7 @@ export class SavedValue<Value> {
 
   /** It removes the last value's journals, and says whether it could write. */
   write(value: Value): boolean {
-    return !!attempt(() => {
+    return !!orUndefined(() => {
       const content = serialize(value);
       prepare(this.folder);
       for (const path of pathsIn(this.folder).filter((each) => each.startsWith(this.#path))) remove(path);

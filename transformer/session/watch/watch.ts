@@ -1,7 +1,8 @@
 // The one watch loop. An event only says that it is time to look: the facts say whether anything has changed.
-import fs from "node:fs";
+import type fs from "node:fs";
 import { basename } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
+import { statOf } from "../../compiler/config-chain.js";
 import type { Fact } from "../../compiler/disk-reads.js";
 import { foldersUp, resolveIn, slashed } from "../../compiler/paths.js";
 import { Places } from "./places.js";
@@ -91,7 +92,7 @@ export class Watch {
     if (!this.#places.concerns(path)) return;
     if (mayBeReplaced) this.#replaced.add(path);
     this.#noticed.add(path);
-    const isOneSave = this.#noticed.size === 1 && this.#places.files.has(path) && !isEmptyOrGone(path);
+    const isOneSave = this.#noticed.size === 1 && this.#places.files.has(path) && !!statOf(path)?.size;
     this.#lookAfter(isOneSave ? ONE_SAVE : MANY_CHANGES);
   }
 
@@ -107,13 +108,5 @@ export class Watch {
       this.subject.update();
       this.follow();
     }, delay);
-  }
-}
-
-function isEmptyOrGone(path: string): boolean {
-  try {
-    return !fs.statSync(path).size;
-  } catch {
-    return true;
   }
 }

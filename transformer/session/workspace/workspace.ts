@@ -1,9 +1,9 @@
 // What the hosts that compile one file at a time share: from a file's path to its project, its plan and its output.
 import { basename, resolve } from "node:path";
 import type ts from "typescript";
-import { isFile } from "../../compiler/config-chain.js";
+import { findUp, isFile } from "../../compiler/config-chain.js";
 import { exists, type Fact, realPath } from "../../compiler/disk-reads.js";
-import { folderOf, foldersUp, isInside, isSamePath, pathKey, resolveIn } from "../../compiler/paths.js";
+import { folderOf, isInside, isSamePath, pathKey, resolveIn } from "../../compiler/paths.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
 import { cached, once, reachable, unique } from "../../model/collections.js";
 import type { WeaverOptions } from "../../model/options.js";
@@ -210,7 +210,7 @@ export class Workspace {
    */
   #candidates(file: string): LiveProject[][] {
     const root = this.#root();
-    const nearest = this.#nearest(folderOf(file));
+    const nearest = findUp(folderOf(file), "tsconfig.json");
     const isOtherPackage = (folder: string): boolean =>
       !root || (!isInside(folder, root) && (!isInside(folderOf(root), file) || exists(`${folder}/package.json`)));
     const rank = ({ isEmpty, hasEntry, folder }: LiveProject): number =>
@@ -246,15 +246,9 @@ export class Workspace {
 
   #root(): string | undefined {
     const { folder, tsconfig } = this.settings;
-    if (tsconfig === undefined) return this.#nearest(folder);
+    if (tsconfig === undefined) return findUp(normalize(folder), "tsconfig.json");
     const path = resolve(folder, tsconfig);
     return exists(path) && !isFile(path) ? resolveIn(path, "tsconfig.json") : normalize(path);
-  }
-
-  #nearest(folder: string): string | undefined {
-    return foldersUp(normalize(folder))
-      .map((each) => resolveIn(each, "tsconfig.json"))
-      .find((each) => exists(each));
   }
 
   /** A project and all that it refers to. */

@@ -3,12 +3,12 @@ import type ts from "typescript";
 import {
   contains,
   dottedName,
+  gather,
   hasModifier,
   isAssignedToExports,
   isModuleStatement,
   itemsOf,
   splitDirectives,
-  walk,
 } from "../../../compiler/syntax.js";
 import type { Toolchain } from "../../../compiler/toolchain.js";
 import type { Splice, TextFile } from "./text-file.js";
@@ -67,9 +67,7 @@ export class CodeFile {
   }
 
   all<Found extends ts.Node>(test: (node: ts.Node) => node is Found): Found[] {
-    const found: Found[] = [];
-    walk(this.ts, this.source, (node) => !test(node) || !!found.push(node));
-    return found;
+    return gather(this.ts, this.source, (node) => test(node) && node);
   }
 
   /** By the last part of the callee's name. */

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { OnLoadResult, PluginBuild } from "esbuild";
 import type { UnpluginOptions } from "unplugin";
-import { reachable } from "../../../model/collections.js";
+import { orUndefined, reachable } from "../../../model/collections.js";
 import { isSource, SCRIPT_FILE, shown } from "../../../weaver/host-paths.js";
 import { inlineMap } from "../../inline-map.js";
 import { hostError } from "../../../session/host-error.js";
@@ -90,11 +90,8 @@ export function setUpEsbuild(state: PluginState, build: PluginBuild, compilesAll
       resolving.add(key);
       const found = await build.resolve(path, request).finally(() => resolving.delete(key));
       if (found.namespace !== "file" || found.external || !isSource(found.path)) return undefined;
-      try {
-        session.find(found.path);
-      } catch {
-        // Loading the file reports the error.
-      }
+      // Loading the file reports any error.
+      orUndefined(() => session.find(found.path));
       return { ...found, ...toWatch(), warnings: [...found.warnings, ...warnings()] };
     });
 

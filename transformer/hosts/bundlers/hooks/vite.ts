@@ -1,6 +1,7 @@
 import type { UnpluginOptions } from "unplugin";
 import type { JavaScript } from "../../../compiler/toolchain.js";
 import { RUNTIME } from "../../../emit/file/file-context.js";
+import { orUndefined } from "../../../model/collections.js";
 import { SCRIPT_FILE } from "../../../weaver/host-paths.js";
 import { SideWatch } from "../../../session/watch/side-watch.js";
 import { fileOf, type Reporter, type PluginState, WatchList } from "../plugin-state.js";
@@ -73,12 +74,8 @@ class DevServer {
   }
 
   #stampOf(file: string): string {
-    try {
-      return this.state.session.find(file)?.stamp ?? "";
-    } catch {
-      // Transforming the file reports the error.
-      return FAILED;
-    }
+    // Transforming the file reports any error.
+    return orUndefined(() => this.state.session.find(file)?.stamp ?? "") ?? FAILED;
   }
 }
 

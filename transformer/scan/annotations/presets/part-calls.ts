@@ -1,6 +1,6 @@
 // Names the calls that make the parts of presets.
 import type ts from "typescript";
-import { idOf, walk } from "../../../compiler/syntax.js";
+import { gather, idOf } from "../../../compiler/syntax.js";
 import { once } from "../../../model/collections.js";
 import type { PartCall } from "../../../model/types.js";
 import type { CheckedProgram } from "../../program/checked-program.js";
@@ -25,12 +25,8 @@ function keyOf({ ts, project, reliance }: CheckedProgram, call: ts.CallExpressio
   const { name: declared } = declaration as ts.NamedDeclaration;
   // Namespaces of one name merge, so they go by position too.
   const isUnique = declared && ts.isIdentifier(declared) && !ts.isModuleDeclaration(statement);
-  const calls: ts.Node[] = [];
   reliance.read.push(statement);
-  walk(ts, statement, (node) => {
-    if (ts.isCallExpression(node)) calls.push(node);
-    return true;
-  });
+  const calls = gather<ts.Node>(ts, statement, (node) => ts.isCallExpression(node) && node);
   const { name, path } = project.packageOf(file);
   return `${name ? `${name}/` : ""}${path}#${isUnique ? declared.text : file.statements.indexOf(statement)}:${calls.indexOf(call)}`;
 }
