@@ -279,7 +279,7 @@ export function isThisParameter(ts: Compiler, { name }: ts.ParameterDeclaration)
 
 /** Without `this`. */
 export function parametersOf(ts: Compiler, code: ts.SignatureDeclaration): ts.ParameterDeclaration[] {
-  return code.parameters.filter((each) => !isThisParameter(ts, each));
+  return itemsOf(code.parameters).filter((each, index) => index || !isThisParameter(ts, each));
 }
 
 export function isParameterProperty(ts: Compiler, parameter: ts.ParameterDeclaration): boolean {

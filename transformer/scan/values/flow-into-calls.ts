@@ -67,16 +67,18 @@ function everyArgument({ engine }: Traveller, call: Invoked, value: Value): Invo
 function toParameter(value: Traveller, code: FunctionWithBody, { index, orLater }: Position): void {
   const { engine } = value;
   const { ts, reliance } = engine.checked;
-  const readsArguments = engine.shared(code, "readsArguments", () => {
+  const { parameters, readsArguments } = engine.shared(code, "parameters", () => {
     reliance.words.add("arguments");
-    return (
-      !ts.isArrowFunction(code) && contains(ts, code, (node) => ts.isIdentifier(node) && node.text === "arguments")
-    );
+    const isArguments = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === "arguments";
+    return {
+      parameters: parametersOf(ts, code).map((node) => ({ node, isRest: !!node.dotDotDotToken })),
+      readsArguments: !ts.isArrowFunction(code) && contains(ts, code, isArguments),
+    };
   });
   if (readsArguments) value.escapes.add("lost");
-  parametersOf(ts, code).forEach((parameter, at) => {
-    if (parameter.dotDotDotToken && (orLater || index >= at)) value.heldIn(parameter, undefined);
-    else if (at === index || (orLater && at > index)) value.arrive(parameter);
+  parameters.forEach(({ node, isRest }, at) => {
+    if (isRest && (orLater || index >= at)) value.heldIn(node, undefined);
+    else if (at === index || (orLater && at > index)) value.arrive(node);
   });
 }
 
