@@ -12,6 +12,7 @@ import {
   breakAspect,
   checkRuns,
   checkWatch,
+  QUESTION,
   THROW_SITE,
   throwFromOrders,
   WOVEN,
@@ -195,6 +196,41 @@ describe("heddle/register", () => {
       await afterEdit(log, () => project.replace("package.json", "module", "commonjs"), `${WOVEN} function`);
       await afterEdit(log, () => project.replace("src/word.d.ts", "string", "number"), "<placed counted>");
       await afterEdit(log, () => project.replace("base.json", "true }", 'true, "nonsense": 1 }'), "nonsense");
+    });
+
+    it("starts again once a lost tsconfig, or a lost folder of sources, is back", async () => {
+      const log = project.start(WATCH);
+      const move = (from, to) => () => fs.renameSync(path.join(project.folder, from), path.join(project.folder, to));
+      await eventually(() => log.output, WOVEN);
+      for (const name of ["tsconfig.json", "src"]) {
+        await afterEdit(log, move(name, ".aside"), "Failed running");
+        await afterEdit(log, move(".aside", name), WOVEN);
+      }
+    });
+
+    it("takes no other process for its helper, and says so if it has no temporary folder", async () => {
+      project.env.TMPDIR = fs.mkdtempSync(path.join(root, "tmp-"));
+      const leftOver = "d=$TMPDIR/heddle-watch-$$; mkdir $d; printf $$ >$d/pid; touch -t 200001010000 $d/pid";
+      const log = project.start(["sh", "-c", `${leftOver}; exec ${WATCH}`]);
+      await eventually(() => log.output, WOVEN);
+      await afterEdit(log, () => project.write({ "src/question.ts": QUESTION }), "?");
+
+      project.env.TMPDIR = path.join(project.folder, "package.json/tmp");
+      const refused = project.start(WATCH);
+      await eventually(() => refused.output, "TS71925");
+    });
+
+    it("lets each file of node --test finish", async () => {
+      const test = (name, word) => ({
+        [`src/${name}.test.ts`]: `// @ts-nocheck
+          import test from "node:test";
+          test("${word}", () => new Promise((resolve) => setTimeout(resolve, 1500)));`,
+      });
+      project.write({ ...test("a", "first"), ...test("b", "other") });
+      const log = project.start(`${NODE} --test --test-reporter spec --watch src/a.test.ts src/b.test.ts`);
+      for (const word of ["first", "other"]) await eventually(() => log.output, `✔ ${word}`);
+      await afterEdit(log, () => project.write(test("a", "second")), "✔ second");
+      expect(log.output).not.to.include("✖");
     });
 
     it("starts again once an aspect's error is corrected, and leaves nothing behind", async () => {

@@ -23,6 +23,21 @@ describe("Vite", () => {
     await checkWatch(project, log, { look: () => project.attempt("node out/main.js").output });
   });
 
+  it("builds once for each edit, though the tsconfig includes its output (long)", async () => {
+    project.write({ "tsconfig.app.json": null, test: null });
+    project.write({
+      "tsconfig.json": '{ "compilerOptions": { "allowJs": true, "noEmit": true }, "exclude": ["*.mjs"] }',
+    });
+    const log = project.start(`${BUILD_FOR_NODE} --watch`);
+    const look = () => project.attempt("node out/main.js").output;
+    const words = ["counted", "weighed", "measured", "sorted", "packed"];
+    for (const [index, word] of words.entries()) {
+      if (index) project.replace("src/shop/stock.ts", words[index - 1], word);
+      await eventually(look, word);
+    }
+    expect(log.output.match(/build started/g)).to.have.length.within(words.length, words.length + 1);
+  });
+
   it("weaves once if it is listed twice, and fails if another plugin gets in first", () => {
     project.replace("vite.config.mjs", "[heddle()", "[heddle(), heddle()").run(BUILD_FOR_NODE);
     expect(project.run("node out/main.js")).to.include(WOVEN);

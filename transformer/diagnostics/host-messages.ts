@@ -125,9 +125,9 @@ export const HOST_MESSAGES = {
       `TypeScript ${version} cannot read packages under Yarn's Plug'n'Play (PnP). ` +
       `Put "nodeLinker: node-modules" in .yarnrc.yml and run yarn install, or use TypeScript 6: yarn add -D typescript@6`,
   ),
-  foreignFolder: error(
+  noPrivateFolder: error(
     71925,
     (folder: string) =>
-      `To watch, Heddle needs the folder '${folder}', which another user owns. Remove it, or set TMPDIR to a folder of your own.`,
+      `To watch, Heddle needs the folder '${folder}', but cannot make it or does not own it. Set TMPDIR to a folder that you can write to.`,
   ),
 } as const;

@@ -4,14 +4,18 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readText } from "../compiler/config-chain.js";
-import { orUndefined } from "../model/collections.js";
+import { readText, statOf } from "../compiler/config-chain.js";
+import type { Fact } from "../compiler/disk-reads.js";
+import { groupBy, orUndefined } from "../model/collections.js";
+import { outcomeOf } from "../session/disk/facts.js";
 import { hash } from "../session/disk/hash.js";
-import { type Basis, SideWatch } from "../session/watch/side-watch.js";
+import { SideWatch } from "../session/watch/side-watch.js";
+import { type Basis, survey } from "../session/watch/survey.js";
 import { normalize } from "../weaver/host-paths.js";
 import { claimFolder } from "./private-folder.js";
 
-const POLL_MILLISECONDS = 500;
+/** In milliseconds. A process id alone may be another's by now, as after a container's restart. */
+const [HEARTBEAT, SILENCE] = [500, 5000];
 
 const isRunning = (pid: number): boolean => pid > 0 && !!orUndefined(() => process.kill(pid, 0));
 
@@ -19,22 +23,22 @@ export class Mailbox {
   readonly #folder: string;
   readonly #program: string;
 
-  /** `watcher` is the id of its process. It may run many programs, as `node --test --watch` does. */
+  /** `watcher` is the id of its process. It may run many programs, as `node --test --watch` does, each with its own signal. */
   constructor(
     private readonly watcher: number,
     command: readonly string[] = [],
   ) {
     this.#program = hash(command);
-    this.#folder = join(tmpdir(), `heddle-watch-${watcher}`);
+    this.#folder = normalize(join(tmpdir(), `heddle-watch-${watcher}`));
   }
 
   /** Call it as a run starts. Gives the file that changes when the run is out of date. */
   open(): string {
-    claimFolder(this.#folder);
-    this.#discard(this.#program);
-    const pidFile = this.#file("pid");
-    if (!fs.existsSync(pidFile) || !isRunning(Number(fs.readFileSync(pidFile, "utf8")))) {
-      this.#signal();
+    for (const folder of [this.#folder, `${this.#folder}/letters`]) claimFolder(folder);
+    this.#catchUp(this.#letters().get(this.#program) ?? []);
+    const [signal, pidFile] = [`${this.#folder}/${this.#program}`, `${this.#folder}/pid`];
+    if (!statOf(signal)) fs.writeFileSync(signal, "");
+    if (!isRunning(Number(readText(pidFile))) || Date.now() - (statOf(pidFile)?.mtimeMs ?? 0) > SILENCE) {
       const { NODE_OPTIONS: _options, WATCH_REPORT_DEPENDENCIES: _watch, ...env } = process.env;
       // Detached, so that it outlives a Ctrl+C for long enough to clear up.
       const options = { env, cwd: tmpdir(), stdio: "ignore", detached: true, windowsHide: true } as const;
@@ -42,58 +46,62 @@ export class Mailbox {
       helper.unref();
       fs.writeFileSync(pidFile, String(helper.pid));
     }
-    return fs.realpathSync(this.#file("changed"));
+    return fs.realpathSync(signal);
   }
 
-  /** It replaces what this run last left under `name`. */
+  /** It replaces what this program last left under `name`. */
   post(name: string, basis: Basis): void {
-    claimFolder(this.#folder);
-    const file = this.#file(`${this.#program}-${hash([name])}`);
-    fs.writeFileSync(file, JSON.stringify(basis));
-    fs.renameSync(file, `${file}.json`);
+    if (isRunning(this.watcher)) write(`${this.#folder}/letters/${this.#program}.${hash([name])}.json`, basis);
   }
 
   serve(): void {
     setInterval(() => {
-      if (isRunning(this.watcher)) return;
+      if (isRunning(this.watcher)) return fs.utimesSync(`${this.#folder}/pid`, new Date(), new Date());
       fs.rmSync(this.#folder, { recursive: true, force: true });
       process.exit();
-    }, POLL_MILLISECONDS);
+    }, HEARTBEAT);
     // It signals once, since a second signal would end a run that is slow to start.
     const wake = (): void => {
-      this.#discard("");
-      this.#signal();
+      for (const [program, letters] of this.#letters()) {
+        if (!survey(this.#read(letters)).isStale) continue;
+        this.#catchUp(letters);
+        fs.writeFileSync(`${this.#folder}/${program}`, String(Date.now()));
+      }
       watch.follow();
     };
-    const watch = new SideWatch(() => this.#read(), wake);
+    const basis = (): Basis => {
+      const { facts, configs } = this.#read([...this.#letters().values()].flat());
+      return { facts: [["entries", `${this.#folder}/letters`, ""], ...facts], configs };
+    };
+    const watch = new SideWatch(basis, wake);
     watch.follow();
   }
 
-  #read(): Basis {
-    // A run that is starting may just have discarded one.
-    const all = this.#letters("").flatMap((file) => JSON.parse(readText(file) ?? "[]") as Basis | []);
-    return {
-      facts: [["entries", normalize(this.#folder), ""], ...all.flatMap(({ facts }) => facts)],
-      inputFolders: all.flatMap(({ inputFolders }) => inputFolders),
-    };
+  /** By program. */
+  #letters(): Map<string, string[]> {
+    const files = fs.readdirSync(`${this.#folder}/letters`).filter((name) => name.endsWith(".json"));
+    return groupBy(files, (name) => name.replace(/\..*/, ""));
   }
 
-  #file(name: string): string {
-    return join(this.#folder, name);
+  #read(letters: readonly string[]): Basis {
+    const all = letters.map((name) => JSON.parse(readText(`${this.#folder}/letters/${name}`) ?? "") as Basis);
+    return { facts: all.flatMap(({ facts }) => facts), configs: all.flatMap(({ configs }) => configs) };
   }
 
-  #letters(prefix: string): string[] {
-    const names = fs.readdirSync(this.#folder).filter((name) => name.startsWith(prefix) && name.endsWith(".json"));
-    return names.map((name) => this.#file(name));
+  /** The same places are followed until a run says otherwise, since one may fail before it has read anything. */
+  #catchUp(letters: readonly string[]): void {
+    for (const name of letters) {
+      const { facts, configs } = this.#read([name]);
+      const current = facts.map(([kind, path]): Fact => [kind, path, outcomeOf(kind, path)]);
+      write(`${this.#folder}/letters/${name}`, { facts: current, configs });
+    }
   }
+}
 
-  #discard(prefix: string): void {
-    for (const file of this.#letters(prefix)) fs.rmSync(file, { force: true });
-  }
-
-  #signal(): void {
-    fs.writeFileSync(this.#file("changed"), String(Date.now()));
-  }
+/** No reader sees half of it. */
+function write(file: string, basis: Basis): void {
+  fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(basis));
+  fs.renameSync(`${file}.${process.pid}`, file);
 }
 
 if (require.main === module) new Mailbox(Number(process.argv[2])).serve();

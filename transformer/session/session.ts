@@ -9,7 +9,7 @@ import { hostError } from "./host-error.js";
 import type * as Live from "./workspace/workspace.js";
 import { SavedWorkspace } from "./saved-workspace.js";
 import { type Answer, type AnswerStore, joinWatched } from "./store/answer-store.js";
-import type { Basis } from "./watch/side-watch.js";
+import type { Basis } from "./watch/survey.js";
 
 export interface SessionSettings extends Live.WorkspaceSettings {
   /** Stands for `adapt` in the cache's key. */
@@ -56,7 +56,7 @@ export class Session {
 
   get basis(): Basis {
     const facts = [...(this.#inUse?.facts ?? []), ...this.#live.flatMap((live) => live.facts)];
-    return { facts, inputFolders: this.watched.inputFolders };
+    return { facts, configs: this.watched.configs };
   }
 
   /** What was saved, if the host has been given any of it. */

@@ -1,15 +1,16 @@
 // A tsconfig that lists only entry points or tests gets the other sources through imports, and nothing imports an aspect.
 import { posix } from "node:path";
 import type ts from "typescript";
+import { configChain } from "../compiler/config-chain.js";
+import { patternsIn } from "../compiler/config-patterns.js";
 import { configFilesOf } from "../compiler/internals.js";
-import { folderOf, isSamePath, pathKey, relative, resolveIn } from "../compiler/paths.js";
+import { folderOf, isSamePath, pathKey, relative } from "../compiler/paths.js";
 import { contains, decoratorsOf, dottedName, hasModifier } from "../compiler/syntax.js";
 import type { HostProgram, Toolchain } from "../compiler/toolchain.js";
 import type { Problems } from "../diagnostics/problems.js";
 import { cached, once } from "../model/collections.js";
 import { isNamedBy } from "../plan/file-globs.js";
 import { isTypeScriptSource, normalize, shown, topFolder } from "./host-paths.js";
-import { readProject } from "./tsconfig.js";
 
 const DECLARES_ASPECT = /^\s*(?:export\s+(?:default\s+)?)?(?:@.*\s)?@(?:\w+\.)?(?:Aspect|ControllerAdvice)\(/m;
 const MARKER = /(?:^|\.)(?:Aspect|ControllerAdvice)$/;
@@ -24,13 +25,7 @@ export class LeftOutAspects {
   readonly #homes = new Map<string, string>();
   readonly #roots = once(() => new Set(this.program.getRootFileNames().map(normalize).map(pathKey)));
   /** The tsconfig's `exclude`: what it names is left out on purpose. */
-  readonly #excluded = once(() => {
-    const { path, parsed } = readProject(this.ts, this.#config ?? "");
-    const { exclude } = (parsed.raw ?? {}) as { exclude?: unknown };
-    return (Array.isArray(exclude) ? exclude : []).map((pattern) =>
-      resolveIn(folderOf(path), String(pattern).replace("${configDir}", ".")),
-    );
-  });
+  readonly #excluded = once(() => patternsIn(configChain(normalize(this.#config ?? "")), "exclude") ?? []);
 
   constructor(
     private readonly ts: Toolchain,

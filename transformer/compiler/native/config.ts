@@ -1,7 +1,7 @@
 // Reads a tsconfig with TypeScript 7, and adds what its API leaves out.
 import type ts from "typescript";
 import { compilerOptionIn, configChain, type ConfigFile, isFile } from "../config-chain.js";
-import { folderOf, resolveIn } from "../paths.js";
+import { includesIn } from "../config-patterns.js";
 import { fromCompiler, globalError } from "./diagnostics.js";
 import type { Session } from "./session.js";
 
@@ -37,13 +37,8 @@ export function readConfig(
 
 /** The folders in which a new file may join the project. */
 function includedFolders(chain: readonly ConfigFile[]): Record<string, ts.WatchDirectoryFlags> {
-  const home = folderOf(chain[0]?.path ?? "/");
-  const config = chain.find(({ json }) => Array.isArray(json.include));
-  const listsFiles = chain.some(({ json }) => json.files);
-  const patterns = (config?.json.include as unknown[] | undefined) ?? (listsFiles ? [] : ["**/*"]);
   const folders: Record<string, ts.WatchDirectoryFlags> = {};
-  for (const pattern of patterns) {
-    const whole = resolveIn(config ? folderOf(config.path) : home, String(pattern).replace("${configDir}", home));
+  for (const whole of includesIn(chain)) {
     const [, fixed, rest] = /^([^*?]*)\/([^/]*[*?].*)$/.exec(whole) ?? [];
     const isFolder = rest === undefined && !/\.[^/]*$/.test(whole);
     if (isFolder || rest?.includes("/")) folders[fixed ?? whole] = WATCH_FLAGS.Recursive;

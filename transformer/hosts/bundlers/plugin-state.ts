@@ -1,9 +1,10 @@
 // One plugin instance's state, the same in every bundler.
+import { isInside, resolveIn } from "../../compiler/paths.js";
 import type { JavaScript } from "../../compiler/toolchain.js";
 import type { EmitSettings } from "../../emit/file/file-context.js";
 import type { SpecifierStyle } from "../../model/options.js";
 import { Session, type WovenFile } from "../../session/session.js";
-import { isTypeScriptSource, shown } from "../../weaver/host-paths.js";
+import { isTypeScriptSource, normalize, shown } from "../../weaver/host-paths.js";
 import { asEsModules } from "../../session/project/emit-options.js";
 import { hostError } from "../../session/host-error.js";
 import type { BundlerOptions } from "./options.js";
@@ -37,7 +38,11 @@ const RIVALS = ["ttsc-unplugin", "@ttsc/unplugin", "deepkit-type"];
 
 export class PluginState {
   readonly bundler: BundlerSettings = { folder: process.cwd() };
-  readonly signal = new SignalFile(() => this.session.basis);
+  /** The folders and files that the bundler writes. A tsconfig may include them, and to follow them is to build for ever. */
+  readonly #outputs = new Set<string>();
+  readonly #isOutput = (path: string): boolean =>
+    !isTypeScriptSource(path) && [...this.#outputs].some((each) => isInside(each, path));
+  readonly signal = new SignalFile(() => this.session.basis, this.#isOutput);
   readonly #notes: string[] = [];
   #session: Session | undefined;
   readonly #plugins = new Set<string>();
@@ -59,6 +64,18 @@ export class PluginState {
       }),
       onNote: (note) => this.#notes.push(note),
     }));
+  }
+
+  /** Output that is written among the sources hides nothing. */
+  noteOutput(path: string | undefined): void {
+    const output = path && resolveIn(normalize(this.bundler.folder), path);
+    if (output && !isInside(output, normalize(this.bundler.folder))) this.#outputs.add(output);
+  }
+
+  get watched(): { inputs: string[]; inputFolders: string[] } {
+    const { inputs, inputFolders } = this.session.watched;
+    const isInput = (path: string): boolean => !this.#isOutput(path);
+    return { inputs: inputs.filter(isInput), inputFolders: inputFolders.filter(isInput) };
   }
 
   /** Warnings and messages since the last call. */
@@ -108,6 +125,9 @@ export class WatchList {
 
   constructor(private readonly state: PluginState) {}
 
+  /** Rollup's `renderStart`, in which a plugin first hears where the output goes. */
+  readonly noteOutput = ({ dir, file }: { dir?: string; file?: string }): void => this.state.noteOutput(dir ?? file);
+
   clear(): void {
     this.#told.clear();
     this.#revision = undefined;
@@ -122,7 +142,7 @@ export class WatchList {
       const { session } = this.state;
       if (this.#revision !== session.revision) {
         this.#revision = session.revision;
-        const { inputs, inputFolders } = session.watched;
+        const { inputs, inputFolders } = this.state.watched;
         const signals = reporter.meta?.watchMode ? [this.state.signal.open()] : [];
         for (const path of [...inputs, ...inputFolders, ...signals]) {
           if (!this.#told.has(path)) reporter.addWatchFile(path);

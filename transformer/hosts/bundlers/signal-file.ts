@@ -2,7 +2,8 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { hash } from "../../session/disk/hash.js";
-import { type Basis, SideWatch } from "../../session/watch/side-watch.js";
+import { SideWatch } from "../../session/watch/side-watch.js";
+import type { Basis } from "../../session/watch/survey.js";
 import { claimFolder } from "../private-folder.js";
 
 /** For a bundler that can only be given paths: a file that changes when its build is out of date. */
@@ -11,8 +12,8 @@ export class SignalFile extends SideWatch {
   readonly #folder = join(tmpdir(), `heddle-signal-${hash([`${process.getuid?.()}`, process.cwd(), ...process.argv])}`);
   readonly path = join(this.#folder, "changed");
 
-  constructor(basis: () => Basis) {
-    super(basis, () => this.#write());
+  constructor(basis: () => Basis, isOutput: (path: string) => boolean) {
+    super(basis, () => this.#write(), isOutput);
   }
 
   /** Follows the basis, and gives the file to a watcher that needs it to be there. */

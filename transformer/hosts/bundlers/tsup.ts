@@ -21,9 +21,8 @@ interface TsupPlugin {
  * Left at `true`, tsup would rebuild only for the files in the bundle, and a new aspect is not among them. It reads its
  * list once, so only the signal tells it of the files that come later.
  */
-function follow({ session, signal }: PluginState, options: TsupOptions): void {
-  const { inputs, inputFolders } = session.watched;
-  options.watch = ["package.json", ...inputs, ...inputFolders, signal.open()];
+function follow({ watched, signal }: PluginState, options: TsupOptions): void {
+  options.watch = ["package.json", ...watched.inputs, ...watched.inputFolders, signal.open()];
 }
 
 function heddle(options?: BundlerOptions): TsupPlugin {

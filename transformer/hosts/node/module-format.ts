@@ -26,7 +26,7 @@ function packageFormat(folder: string): Format | undefined {
   if (!existsSync(manifest)) return dirname(folder) === folder ? undefined : packageFormat(dirname(folder));
   restartWith(manifest, "", () => ({
     facts: [["content", manifest, outcomeOf("content", manifest)]],
-    inputFolders: [],
+    configs: [],
   }));
   const { type } = JSON.parse(decodeText(readFileSync(manifest))) as { type?: unknown };
   return type === "module" ? "esm" : type === "commonjs" ? "cjs" : undefined;

@@ -3,7 +3,7 @@
 // message that Node's own loaders send. test/hosts/register.host.mjs holds it to each version of Node.
 import { createRequire } from "node:module";
 import { getEnvironmentData, setEnvironmentData, threadId } from "node:worker_threads";
-import type { Basis } from "../../session/watch/side-watch.js";
+import type { Basis } from "../../session/watch/survey.js";
 import type * as Helper from "../watch-helper.js";
 
 /** Only the main thread can reach the watcher. The others inherit this. */

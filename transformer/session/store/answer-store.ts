@@ -25,10 +25,8 @@ interface Entry {
 const NOTHING: Entry = { facts: [], answers: [], notes: [], watched: [] };
 
 export function joinWatched(all: readonly Watched[]): Watched {
-  return {
-    inputs: unique(all.flatMap(({ inputs }) => inputs)),
-    inputFolders: unique(all.flatMap(({ inputFolders }) => inputFolders)),
-  };
+  const joined = (key: keyof Watched): string[] => unique(all.flatMap((each) => each[key]));
+  return { inputs: joined("inputs"), inputFolders: joined("inputFolders"), configs: joined("configs") };
 }
 
 function byQuestion(answers: readonly Answer[]): Map<string, Answer[]> {

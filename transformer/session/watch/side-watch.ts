@@ -2,18 +2,9 @@
 // deleted and made again, a file that it was never told of.
 import { createRequire } from "node:module";
 import type { Fact } from "../../compiler/disk-reads.js";
-import { isInside } from "../../compiler/paths.js";
 import { message } from "../../diagnostics/problems.js";
-import { isTypeScriptSource, SCRIPT_FILE } from "../../weaver/host-paths.js";
-import { factChecker, newEntries, outcomeOf } from "../disk/facts.js";
+import { type Basis, survey } from "./survey.js";
 import type * as Loop from "./watch.js";
-
-/** What the host's last build rests on. */
-export interface Basis {
-  readonly facts: readonly Fact[];
-  /** Outside these, a new script that is no TypeScript source is taken for output. */
-  readonly inputFolders: readonly string[];
-}
 
 /** In milliseconds. */
 const BETWEEN_LOOKS = 250;
@@ -28,6 +19,7 @@ export class SideWatch {
   constructor(
     private readonly basis: () => Basis,
     private readonly wake: () => void,
+    private readonly isOutput?: (path: string) => boolean,
   ) {}
 
   /** Call it when the host has caught up, or has read more. */
@@ -49,7 +41,8 @@ export class SideWatch {
 
   #look(): void {
     this.#timer = undefined;
-    const isStale = this.#survey(this.basis());
+    const { isStale, facts } = survey(this.basis(), this.isOutput);
+    this.#facts = facts;
     const { Watch } = createRequire(__filename)("./watch.js") as typeof Loop;
     const onError = (error: Error): void => process.emitWarning(message("cannotWatch", error.message).message);
     if (this.#watch) this.#watch.follow();
@@ -58,24 +51,5 @@ export class SideWatch {
     this.#lookSoon();
     // The host's own watcher has the first turn.
     if (this.#staleLooks++) this.wake();
-  }
-
-  /** Says whether a build is due. A build or a running program may well write data and folders among the sources. */
-  #survey({ facts, inputFolders }: Basis): boolean {
-    const holds = factChecker();
-    const mayJoin = (file: string): boolean =>
-      isTypeScriptSource(file) || (SCRIPT_FILE.test(file) && inputFolders.some((folder) => isInside(folder, file)));
-    let isStale = false;
-    for (const fact of (this.#facts = [...facts])) {
-      const [kind, path] = fact;
-      if (holds(fact) || (kind === "target" && !outcomeOf(kind, path))) continue;
-      if (kind !== "entries") isStale = true;
-      else
-        for (const [type, entry] of newEntries(fact)) {
-          if (type === "folder") this.#facts.push(["entries", entry, ""]);
-          else isStale ||= mayJoin(entry);
-        }
-    }
-    return isStale;
   }
 }

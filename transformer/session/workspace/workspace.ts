@@ -44,12 +44,15 @@ export interface Found {
 export interface Watched {
   readonly inputs: readonly string[];
   readonly inputFolders: readonly string[];
+  readonly configs: readonly string[];
 }
 
 export class Workspace {
   readonly #projects = new Map<string, LiveProject>();
   /** How many problems each had when its notes were last passed on. */
   readonly #announced = new WeakMap<LiveProgram, number>();
+  /** The search for the tsconfig, which may have found none. */
+  readonly #search = new Reads();
   readonly #outsiders = new Set<string>();
   readonly #ts = once(() => {
     const { ts: given, folder, options } = this.settings;
@@ -78,7 +81,7 @@ export class Workspace {
 
   /** All that its projects rest on. */
   get facts(): Fact[] {
-    return [...this.#projects.values()].flatMap(({ facts }) => facts);
+    return [this.#search, ...this.#projects.values()].flatMap(({ facts }) => facts);
   }
 
   get watched(): Watched {
@@ -86,6 +89,7 @@ export class Workspace {
     return {
       inputs: projects.flatMap(({ inputs }) => inputs).filter((path) => exists(path)),
       inputFolders: [...projects.flatMap(({ inputFolders }) => inputFolders), ...awaitedFolders(this.facts)],
+      configs: projects.map(({ path }) => path),
     };
   }
 
@@ -100,6 +104,7 @@ export class Workspace {
   /** Catches up with the disk, and says whether any plan is out of date. Call it before each build. */
   refresh(): boolean {
     replaceDeadCompilers();
+    this.#search.catchUp();
     return [...this.#projects.values()].map((project) => explaining(() => project.refresh())).includes(true);
   }
 
@@ -246,7 +251,7 @@ export class Workspace {
 
   #root(): string | undefined {
     const { folder, tsconfig } = this.settings;
-    if (tsconfig === undefined) return findUp(normalize(folder), "tsconfig.json");
+    if (tsconfig === undefined) return this.#search.during(() => findUp(normalize(folder), "tsconfig.json"));
     const path = resolve(folder, tsconfig);
     return exists(path) && !isFile(path) ? resolveIn(path, "tsconfig.json") : normalize(path);
   }

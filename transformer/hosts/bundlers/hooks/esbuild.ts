@@ -36,6 +36,7 @@ export function setUpEsbuild(state: PluginState, build: PluginBuild, compilesAll
     tsconfig: options.tsconfig,
     specifiers: options.bundle ? "loaded" : "output",
   });
+  state.noteOutput(options.outdir ?? options.outfile);
   state.notePlugins(options.plugins?.map(({ name }) => name) ?? []);
   const { session } = state;
   options.metafile = true;
@@ -65,7 +66,7 @@ export function setUpEsbuild(state: PluginState, build: PluginBuild, compilesAll
   const toWatch = (): Pick<OnLoadResult, "watchFiles" | "watchDirs"> => {
     if (revision === session.revision) return {};
     revision = session.revision;
-    const { inputs, inputFolders } = session.watched;
+    const { inputs, inputFolders } = state.watched;
     return { watchFiles: [...inputs, state.signal.path], watchDirs: withSubfolders(inputFolders) };
   };
 

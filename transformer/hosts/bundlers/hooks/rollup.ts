@@ -12,6 +12,7 @@ export function rollupHooks(state: PluginState): object {
       state.session.refresh();
       watched.clear();
     },
+    renderStart: watched.noteOutput,
     closeWatcher: state.signal.close,
     resolveId(specifier: string, importer: string | undefined): string | undefined {
       const file = fileOf(importer ?? "");

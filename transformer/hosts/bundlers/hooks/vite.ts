@@ -112,6 +112,7 @@ export function viteHooks(state: PluginState, forWorkers: () => unknown): Partia
       state.session.refresh();
       watched.clear();
     },
+    renderStart: watched.noteOutput,
     closeWatcher: state.signal.close,
     // A dev server's last hook.
     closeBundle: server.sideWatch.close,

@@ -43,6 +43,7 @@ interface WebpackCompiler {
     readonly WebpackError: new (message: string) => Error;
   };
   readonly context: string;
+  readonly outputPath: string;
   readonly watchMode: boolean;
   readonly options: {
     readonly module: { readonly rules: unknown[] };
@@ -112,7 +113,8 @@ export function webpackHooks(state: PluginState): Partial<UnpluginOptions> {
     hooks.afterCompile.tap("heddle", ({ fileDependencies, contextDependencies, warnings }) => {
       // On a module, a warning would be cached with it.
       for (const note of state.takeNotes()) warnings.push(new webpack.WebpackError(note));
-      const { inputs, inputFolders } = state.session.watched;
+      state.noteOutput(compiler.outputPath);
+      const { inputs, inputFolders } = state.watched;
       for (const file of inputs) fileDependencies.add(normalize(file));
       for (const folder of inputFolders) contextDependencies.add(normalize(folder));
       if (compiler.watchMode) fileDependencies.add(state.signal.open());

@@ -4,7 +4,8 @@ import { normalize } from "node:path";
 import { isInside, resolveIn } from "../../../compiler/paths.js";
 import { cached } from "../../../model/collections.js";
 import type { Session } from "../../../session/session.js";
-import { type Basis, SideWatch } from "../../../session/watch/side-watch.js";
+import { SideWatch } from "../../../session/watch/side-watch.js";
+import type { Basis } from "../../../session/watch/survey.js";
 import { isSource } from "../../../weaver/host-paths.js";
 import { PluginState } from "../plugin-state.js";
 import type { LoaderOptions } from "./loader-options.js";
@@ -27,10 +28,11 @@ const states = new Map<string, PluginState>();
 const sideWatches = new WeakMap<Session, SideWatch>();
 
 function stateFor(context: LoaderContext): PluginState {
-  const { plugin } = context.getOptions();
+  const { plugin, outputs } = context.getOptions();
   return cached(states, JSON.stringify([context.rootContext, plugin]), () => {
     const state = new PluginState(plugin);
     Object.assign(state.bundler, { folder: context.rootContext, isolated: true, keepsJsx: true });
+    for (const folder of outputs) state.noteOutput(folder);
     return state;
   });
 }
@@ -52,10 +54,7 @@ function addDependencies(context: LoaderContext, { session, signal }: PluginStat
 
 /** For those beside the tsconfig: a dependency on that folder would take in the output. */
 function watchForNewFiles(session: Session, runFile: string): SideWatch {
-  const listings = ({ facts, inputFolders }: Basis): Basis => ({
-    facts: facts.filter(([kind]) => kind === "entries"),
-    inputFolders,
-  });
+  const listings = (basis: Basis): Basis => ({ ...basis, facts: basis.facts.filter(([kind]) => kind === "entries") });
   return new SideWatch(
     () => listings(session.basis),
     () => {
