@@ -1,5 +1,5 @@
 import { CompilerError } from "../compiler/compiler-error.js";
-import { type Message, message, type MessageArguments, type MessageName } from "../diagnostics/problems.js";
+import { formatMessage, message, type MessageArguments, type MessageName } from "../diagnostics/problems.js";
 import { explained } from "../weaver/load-compiler.js";
 
 /** tsc's. */
@@ -16,10 +16,6 @@ export class Failure extends Error {
   }
 }
 
-export function formatMessage({ severity, code, message: text }: Message): string {
-  return `${severity} TS${code}: ${text}`;
-}
-
 export function fail<Name extends MessageName>(name: Name, ...args: MessageArguments<Name>): never {
   throw new Failure(formatMessage(message(name, ...args)));
 }
@@ -31,5 +27,5 @@ export function warn<Name extends MessageName>(name: Name, ...args: MessageArgum
 /** A Failure, if the error is one that the user can act on. Otherwise the error itself. */
 export function asFailure(error: unknown): unknown {
   const cause = error instanceof Failure ? error : explained(error);
-  return cause instanceof CompilerError ? new Failure(formatMessage(cause.problem)) : cause;
+  return cause instanceof CompilerError ? new Failure(cause.message) : cause;
 }

@@ -1,10 +1,10 @@
 // A pointcut that is typed at the command line.
-import { type Problem, Problems } from "../diagnostics/problems.js";
+import { formatMessage, type Problem, Problems } from "../diagnostics/problems.js";
 import type { LocatedText } from "../model/source.js";
 import type { TypeDeclaration } from "../model/types.js";
 import { PointcutResolver } from "../pointcut/resolve.js";
 import type { ResolvedPointcut } from "../pointcut/resolved.js";
-import { Failure, formatMessage } from "./failure.js";
+import { Failure } from "./failure.js";
 import type { Inspection } from "./inspect.js";
 
 export interface PointcutScope {

@@ -1,9 +1,8 @@
 // `heddle types`
 import fs from "node:fs";
 import { isFile } from "../compiler/config-chain.js";
-import { commonFolder, folderOf, isSamePath, resolveIn } from "../compiler/paths.js";
+import { commonFolder, folderOf, isDeclarationName, isSamePath, resolveIn } from "../compiler/paths.js";
 import { NOT_OUR_FILE } from "../diagnostics/command-messages.js";
-import { isDeclarationFile } from "../libraries/output-paths.js";
 import { normalize } from "../weaver/host-paths.js";
 import { readProject } from "../weaver/tsconfig.js";
 import { type ExitCode, fail, warn } from "./failure.js";
@@ -29,7 +28,7 @@ export function types(options: TypesOptions): ExitCode {
 }
 
 function isGenerated(file: string): boolean {
-  return isDeclarationFile(file) && isFile(file) && fs.readFileSync(file, "utf8").includes(HEADER);
+  return isDeclarationName(file) && isFile(file) && fs.readFileSync(file, "utf8").includes(HEADER);
 }
 
 /** Where it was last written or, the first time, the folder that holds all the sources. */
@@ -41,7 +40,7 @@ function defaultFile({ project, world }: Inspection): string {
 }
 
 function update(inspection: Inspection, file: string, onlyCheck: boolean): void {
-  if (!isDeclarationFile(file)) fail("cannotWrite", shown(file), "its name must end in .d.ts");
+  if (!isDeclarationName(file)) fail("cannotWrite", shown(file), "its name must end in .d.ts");
   const old = isFile(file) ? fs.readFileSync(file, "utf8").replaceAll("\r\n", "\n") : undefined;
   if (old !== undefined && !isGenerated(file)) fail("cannotWrite", shown(file), NOT_OUR_FILE);
   if (old === undefined && !inspection.plan.introductions.length)

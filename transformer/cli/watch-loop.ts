@@ -1,7 +1,7 @@
 // What `build --watch` and `weave --watch` share.
-import { message } from "../diagnostics/problems.js";
+import { formatMessage, message } from "../diagnostics/problems.js";
 import { HostError } from "../session/host-error.js";
-import { asFailure, EXIT, Failure, formatMessage } from "./failure.js";
+import { asFailure, EXIT, Failure } from "./failure.js";
 import type { Watchable } from "../session/watch/watch.js";
 
 /** Calls `update` whenever `facts` may have changed. */

@@ -4,12 +4,12 @@ import type ts from "typescript";
 import { isSamePath, pathKey } from "../compiler/paths.js";
 import { programsOf } from "../compiler/programs.js";
 import type { HostProgram, ProgramRequest, Toolchain } from "../compiler/toolchain.js";
-import { message } from "../diagnostics/problems.js";
+import { formatMessage, message } from "../diagnostics/problems.js";
 import { normalize } from "../weaver/host-paths.js";
 import { loadCompiler } from "../weaver/load-compiler.js";
 import { type ProjectConfig, readProject } from "../weaver/tsconfig.js";
 import { unbuiltReference } from "../weaver/unbuilt-references.js";
-import { EXIT, fail, Failure, formatMessage } from "./failure.js";
+import { EXIT, fail, Failure } from "./failure.js";
 import { findConfig, shown } from "./files.js";
 
 export interface ProjectOption {

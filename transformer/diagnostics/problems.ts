@@ -40,6 +40,8 @@ export function hasFailed(problems: readonly Problem[]): boolean {
   return problems.some(({ severity, code }) => severity === "error" && !EXCUSABLE.has(code));
 }
 
+export const formatMessage = ({ severity, code, message: text }: Message): string => `${severity} TS${code}: ${text}`;
+
 /** Collects a build's problems. One reached twice, as in a shared pointcut, is kept once. */
 export class Problems {
   readonly #found = new Map<string, Problem>();

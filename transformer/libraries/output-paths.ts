@@ -1,7 +1,15 @@
 // Where a project's files go when it is built.
 import type ts from "typescript";
 import { emittedNamesOf, type Program } from "../compiler/api.js";
-import { folderOf, isInside, pathKey, relative, resolveIn, specifierFrom } from "../compiler/paths.js";
+import {
+  folderOf,
+  isDeclarationName,
+  isInside,
+  pathKey,
+  relative,
+  resolveIn,
+  specifierFrom,
+} from "../compiler/paths.js";
 import type { Toolchain } from "../compiler/toolchain.js";
 import { cached, once } from "../model/collections.js";
 import type { Project } from "../scan/program/project.js";
@@ -10,8 +18,6 @@ export interface Output {
   readonly script: string | undefined;
   readonly declaration: string | undefined;
 }
-
-export const isDeclarationFile = (path: string): boolean => /\.d\.[cm]?ts$/.test(path);
 
 /** The name by which a source or declaration file is imported. */
 export const asScript = (path: string): string => path.replace(/(?:\.d)?\.([cm]?)[jt]sx?$/, ".$1js");
@@ -60,7 +66,7 @@ export class Outputs {
       const options = { ...this.options, configFilePath: `${this.folder}/tsconfig.json` };
       const command = { options, fileNames: this.sources as string[], errors: [] };
       const names = ts.getOutputFileNames(command, source, !ts.sys.useCaseSensitiveFileNames);
-      return { script: names.find((name) => /\.[cm]?jsx?$/.test(name)), declaration: names.find(isDeclarationFile) };
+      return { script: names.find((name) => /\.[cm]?jsx?$/.test(name)), declaration: names.find(isDeclarationName) };
     });
   }
 

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Toolchain } from "../compiler/toolchain.js";
-import { message, type MessageArguments, type MessageName } from "../diagnostics/problems.js";
+import { formatMessage, message, type MessageArguments, type MessageName } from "../diagnostics/problems.js";
 import { formatDiagnostics } from "../weaver/format-diagnostics.js";
 
 /** Text alone: hosts print an error's stack and properties, and copy them between threads. */
@@ -12,8 +12,7 @@ export class HostError extends Error {
 }
 
 export function hostError<Name extends MessageName>(name: Name, ...args: MessageArguments<Name>): Error {
-  const { code, message: text } = message(name, ...args);
-  return new HostError(`error TS${code}: ${text}`);
+  return new HostError(formatMessage(message(name, ...args)));
 }
 
 export function buildError(ts: Toolchain, diagnostics: readonly ts.Diagnostic[]): Error {

@@ -1,8 +1,7 @@
 // Saves the edits, and says what they were.
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import { message } from "../../diagnostics/problems.js";
+import { formatMessage, message } from "../../diagnostics/problems.js";
 import { unique } from "../../model/collections.js";
-import { formatMessage } from "../failure.js";
 import { shown } from "../files.js";
 import { inert, paint, printLines } from "../terminal.js";
 import type { Edits } from "./files/edits.js";

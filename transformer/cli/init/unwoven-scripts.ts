@@ -1,5 +1,6 @@
 // For `heddle check`. A script would run without advice just if `init` has something to do about it.
 import type ts from "typescript";
+import { globalError } from "../../compiler/native/diagnostics.js";
 import { message } from "../../diagnostics/problems.js";
 import { shown } from "../files.js";
 import type { Workspace } from "../workspace.js";
@@ -7,22 +8,15 @@ import { Edits, type Step } from "./files/edits.js";
 import { findPackages } from "./find-packages.js";
 import { weaveScripts } from "./scripts/scripts.js";
 
-export function unwovenScripts({ ts, root }: Workspace): ts.Diagnostic[] {
+export function unwovenScripts({ root }: Workspace): ts.Diagnostic[] {
   // The compiler has reported what is wrong with a tsconfig.
   if (root.errors.length) return [];
   return findPackages(new Edits(), root.path).flatMap((pkg) =>
     [...weaveScripts(pkg)].flatMap(([name, [step]]) => {
       if (!step) return [];
       const manifest = shown(pkg.manifest?.path ?? pkg.file("project.json"));
-      const { code, message: messageText } = message("scriptDoesNotWeave", name, manifest, fixFor(step));
-      return {
-        category: ts.DiagnosticCategory.Error,
-        code,
-        messageText,
-        file: undefined,
-        start: undefined,
-        length: undefined,
-      };
+      const problem = message("scriptDoesNotWeave", name, manifest, fixFor(step));
+      return globalError(problem.code, problem.message);
     }),
   );
 }

@@ -3,7 +3,7 @@
 import type ts from "typescript";
 import { cached } from "../../model/collections.js";
 import type { EmitContext } from "../api.js";
-import { accessedName, isAccess, walk } from "../syntax.js";
+import { accessedName, gather, isAccess, walk } from "../syntax.js";
 import type { TextTools } from "../text/weave-text.js";
 import { hasAnyIn, searchFor } from "../word-search.js";
 import { canIsolate, declaresConstEnum } from "./isolation.js";
@@ -66,14 +66,12 @@ function valuesFoundByType(program: NativeProgram, source: ts.SourceFile): Map<t
 
 function constMemberNames(program: NativeProgram): Set<string> {
   const { ts } = program.host;
-  const names = new Set<string>();
-  for (const name of program.getSourceFileNames().filter((each) => declaresConstEnum(program, each))) {
-    const file = program.getSourceFile(name) as ts.SourceFile;
-    const mentions = searchForEnums(file);
-    walk(ts, file, (node) => {
-      if (ts.isEnumDeclaration(node)) for (const member of node.members) names.add((member.name as ts.Identifier).text);
-      return mentions(node);
+  const enums = program
+    .getSourceFileNames()
+    .filter((name) => declaresConstEnum(program, name))
+    .flatMap((name) => {
+      const file = program.getSourceFile(name) as ts.SourceFile;
+      return gather(ts, file, (node) => ts.isEnumDeclaration(node) && node, searchForEnums(file));
     });
-  }
-  return names;
+  return new Set(enums.flatMap(({ members }) => members.map(({ name }) => (name as ts.Identifier).text)));
 }

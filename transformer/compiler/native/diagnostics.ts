@@ -76,7 +76,7 @@ export function diagnosticFunctions({ sync }: NativeModules): DiagnosticFunction
   };
 }
 
-/** One of tsc's own errors that has no place in a file, for a step that Heddle takes in its stead. */
+/** An error that has no place in a file. */
 export function globalError(code: number, messageText: string): ts.Diagnostic {
   return { category: 1, code, messageText, file: undefined, start: undefined, length: undefined };
 }

@@ -36,3 +36,11 @@ export const adapter: Adapter = createUnplugin<BundlerOptions | undefined, false
   enforce: "pre",
   ...hooksFor(framework, new PluginState(options), options),
 }));
+
+export type Entry<Name extends keyof Adapter> = Adapter[Name] & { default: Adapter[Name] };
+
+/** The module is the function itself, so that `import heddle from` and `require()` both give it. */
+export function entryFor<Name extends keyof Adapter>(name: Name): Entry<Name> {
+  const heddle = adapter[name];
+  return Object.assign(heddle, { default: heddle });
+}

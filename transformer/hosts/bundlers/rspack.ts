@@ -1,7 +1,4 @@
 // `heddle/rspack`.
-import { type Adapter, adapter } from "./adapter.js";
+import { entryFor } from "./adapter.js";
 
-const heddle: Adapter["rspack"] = adapter.rspack;
-
-// The module is the function itself, so that `import heddle from` and `require()` both give it.
-export = Object.assign(heddle, { default: heddle });
+export = entryFor("rspack");

@@ -1,7 +1,4 @@
 // `heddle/vite`.
-import { type Adapter, adapter } from "./adapter.js";
+import { entryFor } from "./adapter.js";
 
-const heddle: Adapter["vite"] = adapter.vite;
-
-// The module is the function itself, so that `import heddle from` and `require()` both give it.
-export = Object.assign(heddle, { default: heddle });
+export = entryFor("vite");

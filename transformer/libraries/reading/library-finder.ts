@@ -2,7 +2,15 @@
 import type ts from "typescript";
 import { fileNamesOf } from "../../compiler/api.js";
 import { isAtLeast, isNodeModuleKind, moduleFormatOf } from "../../compiler/options.js";
-import { folderOf, foldersUp, isInside, isSamePath, relative, resolveIn } from "../../compiler/paths.js";
+import {
+  folderOf,
+  foldersUp,
+  isDeclarationName,
+  isInside,
+  isSamePath,
+  relative,
+  resolveIn,
+} from "../../compiler/paths.js";
 import type { HostProgram, Toolchain } from "../../compiler/toolchain.js";
 import { type Message, message, type Problems } from "../../diagnostics/problems.js";
 import { cached, once, unique } from "../../model/collections.js";
@@ -10,7 +18,7 @@ import type { Span } from "../../model/source.js";
 import { Project } from "../../scan/program/project.js";
 import { type Manifest, MANIFEST_FILE } from "../format/manifest.js";
 import { parseManifest } from "../format/parse-and-print.js";
-import { isDeclarationFile, Outputs } from "../output-paths.js";
+import { Outputs } from "../output-paths.js";
 import { deepImports, entryPoints, installedPackage, nearestPackage, type Package } from "./package-json.js";
 
 export type Format = "esm" | "cjs";
@@ -114,7 +122,7 @@ export class LibraryFinder {
     return [...library.specifiers, ...deep].flatMap((specifier) => {
       const resolved = this.#resolve(specifier, format);
       const file = resolved && (library.project?.of(resolved)?.declaration ?? resolved);
-      return file && isDeclarationFile(file) && isInside(library.folder, file) ? [{ specifier, file }] : [];
+      return file && isDeclarationName(file) && isInside(library.folder, file) ? [{ specifier, file }] : [];
     });
   }
 
@@ -153,7 +161,7 @@ export class LibraryFinder {
   }
 
   #outputsOf(config: string, { options, fileNames }: ts.ParsedCommandLine): Outputs {
-    const sources = fileNames.filter((name) => !isDeclarationFile(name));
+    const sources = fileNames.filter((name) => !isDeclarationName(name));
     return new Outputs(this.ts, folderOf(this.#project.absolute(config)), options, sources);
   }
 

@@ -1,6 +1,6 @@
 // Reports code that counts on a library which `aspectPath` does not name.
 import { fileNamesOf } from "../../compiler/api.js";
-import { folderOf, isInside } from "../../compiler/paths.js";
+import { folderOf, isDeclarationName, isInside } from "../../compiler/paths.js";
 import type { HostProgram } from "../../compiler/toolchain.js";
 import type { Message } from "../../diagnostics/problems.js";
 import type { NameSet } from "../../model/collections.js";
@@ -10,7 +10,7 @@ import { pathWithinFile } from "../../scan/program/name-index.js";
 import type { Project } from "../../scan/program/project.js";
 import type { Scan } from "../../scan/scan.js";
 import { type Manifest, type ManifestPreset, referencesIn } from "../format/manifest.js";
-import { isDeclarationFile, relativeSpecifier } from "../output-paths.js";
+import { relativeSpecifier } from "../output-paths.js";
 import type { ImportedLibraries } from "./imported-libraries.js";
 
 /** `namesRead` are those of the annotations that this program's own pointcuts go by. */
@@ -22,7 +22,7 @@ export function reportUnlisted(
   const { modules, markedClasses } = world;
   const { project, problems } = tables;
   const { program } = libraries.path;
-  if (!fileNamesOf(program).some((file) => isDeclarationFile(file) && libraries.unlistedFolderOf(file))) return;
+  if (!fileNamesOf(program).some((file) => isDeclarationName(file) && libraries.unlistedFolderOf(file))) return;
 
   const report = (span: Span, annotation: string, from: TypeDeclaration): void => {
     if (isOn(span.file)) problems.report(span, "unlistedAnnotation", annotation, entryFor(program, project, from));

@@ -1,9 +1,8 @@
 // Writes the manifest along with the declaration files, and removes one that has nothing left to say.
 import type ts from "typescript";
 import type { Program } from "../../compiler/api.js";
-import { folderOf, relative } from "../../compiler/paths.js";
+import { folderOf, isDeclarationName, relative } from "../../compiler/paths.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
-import { isDeclarationFile } from "../output-paths.js";
 import type { ManifestOutput } from "./manifest-output.js";
 
 /** A build, so far as its manifest is concerned. */
@@ -52,9 +51,9 @@ export function emittingManifest(emit: ts.Program["emit"], build: () => Manifest
         ((name, text, byteOrderMark, onError, sources, data) => {
           // `--build` passes over the projects that depend on this one unless a declaration file has changed, and
           // a pointcut is in none. So one changes, and at once changes back.
-          if (isBuilder && !hasDeclarations && isDeclarationFile(name))
+          if (isBuilder && !hasDeclarations && isDeclarationName(name))
             writeFile(name, `\n${text}`, byteOrderMark, onError, sources, { ...data });
-          hasDeclarations ||= isDeclarationFile(name);
+          hasDeclarations ||= isDeclarationName(name);
           writeFile(name, text, byteOrderMark, onError, sources, data);
         }),
     );

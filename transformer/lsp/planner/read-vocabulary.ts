@@ -1,5 +1,5 @@
 // The names that a pointcut can use.
-import { walk } from "../../compiler/syntax.js";
+import { gather } from "../../compiler/syntax.js";
 import { cached, unique } from "../../model/collections.js";
 import { membersOf } from "../../model/shadows.js";
 import { ancestorsOf, superclassChain, type TypeDeclaration } from "../../model/types.js";
@@ -63,13 +63,11 @@ function importedByAspects({ ts, world, whole }: Weave): Map<TypeDeclaration, st
   const found = new Map<TypeDeclaration, string>();
   const own = world.markedClasses.filter(({ declaration }) => declaration.origin === "program");
   for (const file of unique(own.map(({ declaration }) => declaration.span.file))) {
-    for (const statement of whole.getSourceFile(file)?.statements.filter(ts.isImportDeclaration) ?? []) {
-      walk(ts, statement, (node) => {
-        if (ts.isImportSpecifier(node))
-          for (const each of world.names.inFile([node.name.text], file)) found.set(each, node.name.text);
-        return true;
-      });
-    }
+    const imports = whole.getSourceFile(file)?.statements.filter(ts.isImportDeclaration) ?? [];
+    for (const name of imports.flatMap((each) =>
+      gather(ts, each, (node) => ts.isImportSpecifier(node) && node.name.text),
+    ))
+      for (const each of world.names.inFile([name], file)) found.set(each, name);
   }
   return found;
 }
