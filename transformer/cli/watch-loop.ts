@@ -1,13 +1,13 @@
 // What `build --watch` and `weave --watch` share.
-import { formatMessage, message } from "../diagnostics/problems.js";
+import { formatMessage, type Message } from "../diagnostics/problems.js";
 import { HostError } from "../session/host-error.js";
 import { asFailure, EXIT, Failure } from "./failure.js";
 import type { Watchable } from "../session/watch/watch.js";
 
 /** Calls `update` whenever `facts` may have changed. */
 export function watchLoop(facts: Watchable["facts"], update: () => void): void {
-  const onError = (error: Error): never => {
-    console.error(formatMessage(message("cannotWatch", error.message)));
+  const onError = (problem: Message): never => {
+    console.error(formatMessage(problem));
     process.exit(EXIT.errorsAndNoOutput);
   };
   // A single build has no use for chokidar.

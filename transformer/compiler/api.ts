@@ -91,10 +91,7 @@ export interface EmitContext extends Pick<ts.TransformationContext, "getCompiler
   readonly isOnlyTransformer?: boolean;
 }
 
-export interface Program extends Pick<
-  ts.Program,
-  "getCompilerOptions" | "getCurrentDirectory" | "getSourceFile" | "isSourceFileFromExternalLibrary"
-> {
+export interface Program extends Pick<ts.Program, "getCompilerOptions" | "getCurrentDirectory" | "getSourceFile"> {
   /** TypeScript 7 has the names alone, since each file's syntax must be fetched. Use `fileNamesOf`. */
   getSourceFiles?(): readonly ts.SourceFile[];
   getSourceFileNames?(): readonly string[];
@@ -107,9 +104,9 @@ export function fileNamesOf(program: Program): readonly string[] {
 
 /** Of the files that the compiler emits. */
 export function emittedNamesOf(program: Program): string[] {
-  const isOwn = (file: ts.SourceFile): boolean =>
-    !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file);
-  return program.ownFileNames?.() ?? (program.getSourceFiles?.() ?? []).filter(isOwn).map(({ fileName }) => fileName);
+  if (program.ownFileNames) return program.ownFileNames();
+  const { getSourceFiles, isSourceFileFromExternalLibrary: isInstalled } = program as ts.Program;
+  return getSourceFiles().flatMap((file) => (file.isDeclarationFile || isInstalled(file) ? [] : file.fileName));
 }
 
 /** An editor's program answers for a referenced project's declaration file with its source. */

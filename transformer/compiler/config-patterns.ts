@@ -1,5 +1,5 @@
 // What a tsconfig's `include` and `exclude` say of a path, for where there is no compiler to ask or no file yet.
-import { compilerOptionIn, type ConfigFile } from "./config-chain.js";
+import { compilerOptionIn, configChain, type ConfigFile } from "./config-chain.js";
 import { folderOf, pathKey, resolveIn } from "./paths.js";
 
 const WILDCARDS: Readonly<Record<string, string>> = { "/**": "(/[^/]+)*", "*": "[^/]*", "?": "[^/]" };
@@ -16,6 +16,15 @@ export const includesIn = (chain: readonly ConfigFile[]): string[] =>
 export function excludesIn(chain: readonly ConfigFile[]): string[] {
   const owner = chain.find((config) => compilerOptionIn([config], "outDir"));
   return patternsIn(chain, "exclude") ?? (owner ? [pathIn(chain, owner, compilerOptionIn(chain, "outDir"))] : []);
+}
+
+/** Those in which a new file may join the project of the tsconfig at `path`. */
+export function includedFolders(path: string): { folder: string; isRecursive: boolean }[] {
+  return includesIn(configChain(path)).flatMap((pattern) => {
+    const [, folder = pattern, rest] = /^([^*?]*)\/([^/]*[*?].*)$/.exec(pattern) ?? [];
+    const namesFile = rest === undefined && /\.[^/]*$/.test(pattern);
+    return namesFile ? [] : { folder, isRecursive: rest?.includes("/") ?? true };
+  });
 }
 
 function pathIn(chain: readonly ConfigFile[], owner: ConfigFile | undefined, written: unknown): string {

@@ -11,10 +11,9 @@ export type ClassicCompiler = typeof ts;
 // prettier-ignore
 type Borrowed =
   | "DiagnosticCategory" | "EmitHint" | "ModuleDetectionKind" | "ModuleResolutionKind" | "NewLineKind"
-  | "WatchDirectoryFlags" | "isImportClause" | "isImportSpecifier" | "isMemberName"
-  | "isNamespaceImport" | "createSourceFile" | "getConfigFileParsingDiagnostics" | "getOutputFileNames"
-  | "resolveProjectReferencePath" | "flattenDiagnosticMessageText" | "formatDiagnostics"
-  | "formatDiagnosticsWithColorAndContext";
+  | "isImportClause" | "isImportSpecifier" | "isMemberName" | "isNamespaceImport" | "createSourceFile"
+  | "getConfigFileParsingDiagnostics" | "getOutputFileNames" | "resolveProjectReferencePath"
+  | "flattenDiagnosticMessageText" | "formatDiagnostics" | "formatDiagnosticsWithColorAndContext";
 
 // prettier-ignore
 export type System = Pick<

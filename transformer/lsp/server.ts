@@ -10,7 +10,6 @@ import {
   type TextDocumentPositionParams,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
-import { message } from "../diagnostics/problems.js";
 import { outcomeOf } from "../session/disk/facts.js";
 import type { ProjectNews } from "./data/messages.js";
 import { ACTION_KINDS, actions } from "./features/actions.js";
@@ -48,7 +47,7 @@ export class Server {
   readonly #diagnostics = new Diagnostics(this.#connection, this.#files, this.#plans);
   readonly #roots: Roots = new Roots(
     () => this.#planner.update(),
-    (error) => this.#warn(message("cannotWatch", error.message).message),
+    (problem) => this.#warn(problem.message),
   );
   readonly #planner = new PlannerProcess(this.#files, this.#roots, {
     onNews: (news) => this.#take(news),

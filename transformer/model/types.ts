@@ -58,12 +58,13 @@ export function ancestorsOf(type: TypeDeclaration): ReadonlySet<TypeDeclaration>
   return reachable([type], (each) => [...each.extended, ...each.implemented]);
 }
 
-/** `Promise`, or a type that extends or implements it by name. */
-export function isPromiseType(type: TypeRef): boolean {
-  if (type.kind === "intersection") return type.members.some(isPromiseType);
-  if (type.kind !== "named") return false;
-  return [...ancestorsOf(type.declaration)].some((each) => isGlobalNamed(each, "Promise"));
+/** Whether the type is, extends or implements by name one that passes `test`. */
+export function descendsFrom(type: TypeRef, test: (ancestor: TypeDeclaration) => boolean): boolean {
+  if (type.kind === "intersection") return type.members.some((member) => descendsFrom(member, test));
+  return type.kind === "named" && [...ancestorsOf(type.declaration)].some(test);
 }
+
+export const isPromiseType = (type: TypeRef): boolean => descendsFrom(type, (each) => isGlobalNamed(each, "Promise"));
 
 /** Anything that a name in a pointcut can stand for. There is one object for each, so `===` compares them. */
 export interface TypeDeclaration {

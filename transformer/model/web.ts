@@ -1,7 +1,7 @@
 // What the markers of heddle/web declare.
 import type { NameIndex } from "./name-index.js";
 import type { LocatedText, NodeId, Span } from "./source.js";
-import { ancestorsOf, type Member, type TypeDeclaration, type TypeRef } from "./types.js";
+import { descendsFrom, type Member, type TypeDeclaration, type TypeRef } from "./types.js";
 
 export interface ResponseStatus {
   readonly code: number;
@@ -49,9 +49,5 @@ export function hasControllerAnnotation({ annotations }: TypeDeclaration | Membe
 }
 
 export function isResponseType(type: TypeRef): boolean {
-  if (type.kind === "intersection") return type.members.some(isResponseType);
-  if (type.kind !== "named") return false;
-  return [...ancestorsOf(type.declaration)].some(
-    (each) => isOurs(each, "ResponseEntity") || isOurs(each, "ResponseBuilder"),
-  );
+  return descendsFrom(type, (each) => isOurs(each, "ResponseEntity") || isOurs(each, "ResponseBuilder"));
 }

@@ -38,10 +38,10 @@ export class LeftOutAspects {
   }
 
   /** Where the program has a file only through an import, reports the aspects near it that the program lacks. */
-  reportNear(sources: readonly { readonly fileName: string }[]): void {
+  reportNear(sources: readonly string[]): void {
     // Most are spelled just as a root is, which saves working out their paths.
     const roots = new Set(this.program.getRootFileNames());
-    for (const { fileName } of sources) if (!roots.has(fileName)) this.#search(fileName);
+    for (const fileName of sources) if (!roots.has(fileName)) this.#search(fileName);
   }
 
   #search(fileName: string): void {

@@ -18,6 +18,7 @@ import type { FilePlan } from "../plan/file-plan.js";
 import { planWeave, type WeavePlan } from "../plan/plan.js";
 import { namesReadBy } from "../plan/required/readings.js";
 import { CheckedProgram } from "../scan/program/checked-program.js";
+import { Project } from "../scan/program/project.js";
 import { type Scan, scanProgram, type ScanSettings } from "../scan/scan.js";
 import { checkAllowances } from "./allowances.js";
 import { checkCompiler } from "./compiler-checks.js";
@@ -78,8 +79,6 @@ export interface Refusal extends Attempt {
 /** The plan of an earlier version of the program, which the edits since then have left as it was. */
 export interface CarriedWeave extends Attempt {
   readonly kind: "carried";
-  /** The names of all the project's own files. */
-  readonly sources: readonly string[];
   /** For each file whose text is not as it was then: where its positions have gone. */
   readonly shifts: ReadonlyMap<string, Shift>;
   /** The plan and the world, with the positions of that time. Undefined if another process made them. */
@@ -103,10 +102,8 @@ export function weaveProgram(
 export function reportLeftOut(weave: WeaveResult, entry: object): void {
   if (weave.kind === "refused") return;
   const { ts, program, report } = weave;
-  const sources =
-    weave.kind === "planned" ? weave.tables.project.sources : weave.sources.map((fileName) => ({ fileName }));
   faultGuard(ts, report.problems)("the program", () =>
-    new LeftOutAspects(ts, program, report.problems, entry).reportNear(sources),
+    new LeftOutAspects(ts, program, report.problems, entry).reportNear(new Project(ts, program).names),
   );
 }
 

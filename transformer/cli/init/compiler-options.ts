@@ -1,6 +1,7 @@
 // The options that weaving rests on: a target that it can emit, and folders that give packages steady names.
 import { posix } from "node:path";
 import { configChain, isFile, packageRootIn } from "../../compiler/config-chain.js";
+import { includedFolders } from "../../compiler/config-patterns.js";
 import { effectiveTarget, isAtLeast } from "../../compiler/options.js";
 import { folderOf, isInside, isSamePath, relative, resolveIn } from "../../compiler/paths.js";
 import type { Toolchain } from "../../compiler/toolchain.js";
@@ -88,11 +89,10 @@ function sharedFolder(ts: Toolchain, pkg: Package, path: string): string | undef
 /** The `rootDir` that leaves the output where it is today. */
 function layoutRoot(ts: Toolchain, pkg: Package, path: string, shared: string): string {
   const folder = folderOf(path);
-  const { options = {}, wildcardDirectories = {} } = pkg.project(path)?.parsed ?? {};
+  const { options = {} } = pkg.project(path)?.parsed ?? {};
   if (options.rootDir || !isInside(folder, shared) || isSamePath(folder, shared)) return shared;
   // With no output to keep in place, it must not refuse a file that `include` would take.
-  if (!options.outDir)
-    return Object.keys(wildcardDirectories).some((each) => isSamePath(each, folder)) ? folder : shared;
+  if (!options.outDir) return includedFolders(path).some((each) => isSamePath(each.folder, folder)) ? folder : shared;
   if (!isAtLeast(ts, 6, 0)) return shared;
   // From 6.0 the default is the tsconfig's folder, with an error that asks for a choice. What is run has made it.
   const nested = resolveIn(options.outDir, relative(folder, shared));
@@ -114,8 +114,9 @@ export function includeSourcesInTests(pkg: Package, roots: ReadonlyMap<string, s
     const lacking = sources.filter((file) => !fileNames.includes(file));
     // An `include` of its own would replace the one that it inherits.
     if (!lacking.length || projectReferences?.length || (owner && owner.path !== path)) continue;
-    const folders = Object.keys(pkg.project(main)?.parsed.wildcardDirectories ?? {});
-    for (const folder of folders.filter((each) => lacking.some((file) => isInside(each, file)))) {
+    for (const { folder } of includedFolders(main).filter((each) =>
+      lacking.some((file) => isInside(each.folder, file)),
+    )) {
       const pattern = `${relativePath(folderOf(path), folder)}/**/*`;
       const include = config.expect(config.nodeAt("include"), "array", '"include"');
       if (include?.children?.some(({ value }) => value === pattern) || (!include && !config.nodeAt("files"))) continue;

@@ -1,7 +1,7 @@
 // A woven tree must not replace sources, nor be taken for them.
 import { existsSync, realpathSync } from "node:fs";
 import { configChain } from "../../compiler/config-chain.js";
-import { excludesIn, isCovered } from "../../compiler/config-patterns.js";
+import { excludesIn, includedFolders, isCovered } from "../../compiler/config-patterns.js";
 import { foldersUp, isInside, isSamePath, relative, resolveIn, slashed } from "../../compiler/paths.js";
 import type { LiveProject } from "../../session/project/live-project.js";
 import { fail } from "../failure.js";
@@ -15,9 +15,8 @@ export function realPath(path: string): string {
 
 /** `folder` is a real path. */
 export function refuseOverlap(project: LiveProject, folder: string, files: readonly string[]): void {
-  const isIncluded = Object.entries(project.config.parsed.wildcardDirectories ?? {}).some(([included, flags]) => {
+  const isIncluded = includedFolders(project.path).some(({ folder: included, isRecursive }) => {
     const base = realPath(included);
-    const isRecursive = flags === project.ts.WatchDirectoryFlags.Recursive;
     // Wildcards enter neither of these.
     const isHidden = /(^|\/)(\.|node_modules($|\/))/.test(relative(base, folder));
     return isSamePath(base, folder) || (isRecursive && isInside(base, folder) && !isHidden);

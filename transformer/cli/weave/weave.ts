@@ -59,7 +59,7 @@ function writeProject(project: LiveProject, folder: string): Tree {
   if (project.isEmpty) fail("treeHasNoSources", shown(project.path));
   refuseOverlap(project, folder, project.listed);
   const live = project.main();
-  project.reading(() => live.leftOut.reportNear(live.project.sources));
+  project.reading(() => live.leftOut.reportNear(live.project.names));
   live.throwIfFailed();
   const tree = project.reading(() => new Tree(live, folder));
   refuseOverlap(project, folder, [...project.inputs, ...tree.copied]);

@@ -114,11 +114,6 @@ export class NativeProgram implements HostProgram {
     return this.#files.get(name)?.text ?? readText(name);
   }
 
-  /** It is asked only of files that are no declaration files. */
-  isSourceFileFromExternalLibrary({ fileName }: ts.SourceFile): boolean {
-    return this.#external().has(fileName);
-  }
-
   getConfigFileParsingDiagnostics(): readonly ts.Diagnostic[] {
     return this.request.configFileParsingDiagnostics ?? [];
   }

@@ -13,7 +13,7 @@ import {
   type Programs,
   type Toolchain,
 } from "../toolchain.js";
-import { readConfig, WATCH_FLAGS } from "./config.js";
+import { readConfig } from "./config.js";
 import { diagnosticFunctions } from "./diagnostics.js";
 import { lacking, type Ast, type NativeModules, type RawApi, type Sync } from "./modules.js";
 import { outputNames } from "./output-names.js";
@@ -83,7 +83,6 @@ export function nativeToolchain(modules: NativeModules, notesReads: boolean): Na
     session,
     sys: nativeSystem(session),
     EmitHint: { Unspecified: 0 } as unknown as Toolchain["EmitHint"],
-    WatchDirectoryFlags: WATCH_FLAGS as unknown as Toolchain["WatchDirectoryFlags"],
     createSourceFile,
     createProgram,
     createPrinter: () => ({ printNode: (_hint, node) => session.api.printer.printNode(node as unknown as Ast.Node) }),

@@ -1,6 +1,5 @@
 // Decides what the planner does next: errors first, then the rest of what the editor shows, in slices that an edit can interrupt.
 import { setUnsavedText } from "../../compiler/disk-reads.js";
-import { message } from "../../diagnostics/problems.js";
 import { cached } from "../../model/collections.js";
 import { Watch } from "../../session/watch/watch.js";
 import type { FromPlanner, Question, ToPlanner, Update } from "../data/messages.js";
@@ -20,7 +19,7 @@ export class Planner {
   readonly #watch = new Watch({
     facts: () => [...this.#roots.values()].flatMap(({ facts }) => facts),
     update: () => this.#catchUp(),
-    onError: (error) => this.send({ kind: "warning", text: message("cannotWatch", error.message).message }),
+    onError: ({ message }) => this.send({ kind: "warning", text: message }),
   });
 
   constructor(private readonly send: (message: FromPlanner) => void) {}

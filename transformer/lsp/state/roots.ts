@@ -4,7 +4,7 @@ import { realPath } from "../../compiler/disk-reads.js";
 import { folderOf, foldersUp, relative, resolveIn, slashed } from "../../compiler/paths.js";
 import { cached, reachable } from "../../model/collections.js";
 import { Reads } from "../../session/disk/reads.js";
-import { Watch } from "../../session/watch/watch.js";
+import { Watch, type Watchable } from "../../session/watch/watch.js";
 import { SCRIPT_FILE } from "../../weaver/host-paths.js";
 
 const CONFIG = "tsconfig.json";
@@ -18,7 +18,7 @@ export class Roots {
   constructor(
     /** Some file may have another root now. */
     private readonly onChange: () => void,
-    private readonly onError: (error: Error) => void,
+    private readonly onError: Watchable["onError"],
   ) {}
 
   /** The files that have Heddle, by the tsconfig that has its entry or refers to one that does. */

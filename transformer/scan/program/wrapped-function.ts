@@ -27,7 +27,7 @@ export function wrappedFunction(
 ): FunctionLiteral | undefined {
   const held = mayWrapFunction(checked, value) ? checked.checker.getTypeAtLocation(holder) : undefined;
   if (!held || !(isCallable(held) || isUntypedWrapper(checked, value, held))) return undefined;
-  const [literal, ...others] = literalsGivenTo(checked, value, (call) => mayGiveFunction(checked, call));
+  const [literal, ...others] = literalsGivenTo(checked, value, (call) => mayBeFunction(checked, call));
   return literal && !others.length && !servesAnother(checked, literal, value, held, isWary) ? literal : undefined;
 }
 
@@ -47,7 +47,7 @@ function isUntypedWrapper({ ts }: CheckedProgram, value: ts.Expression, held: Ch
 export function isWrapperCall(checked: CheckedProgram, call: ts.Node): boolean {
   return (
     checked.ts.isCallExpression(call) &&
-    mayGiveFunction(checked, call) &&
+    mayBeFunction(checked, call) &&
     !isArrayMethodCall(checked, call) &&
     !givesItsReceiver(checked, call)
   );
@@ -103,8 +103,8 @@ export function handsOnTo({ ts, checker }: CheckedProgram, call: ts.CallExpressi
   return parametersOf(wanted).some((each) => takes(each) || takes(each.getNumberIndexType() ?? each));
 }
 
-export function mayGiveFunction({ ts, checker }: CheckedProgram, call: ts.Expression): boolean {
-  const type = checker.getTypeAtLocation(call);
+export function mayBeFunction({ ts, checker }: CheckedProgram, node: ts.Node): boolean {
+  const type = checker.getTypeAtLocation(node);
   return isCallable(type) || !!(type.flags & ts.TypeFlags.Any);
 }
 

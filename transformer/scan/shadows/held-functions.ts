@@ -26,7 +26,7 @@ import type { CheckedProgram } from "../program/checked-program.js";
 import type { WithDeclarations } from "../program/declarations.js";
 import { memberName } from "../program/member-syntax.js";
 import type { ScannedMember, WithMembers } from "../program/members.js";
-import { handsOnTo, isCallable, isWrapperCall, wrappedArguments } from "../program/wrapped-function.js";
+import { handsOnTo, isWrapperCall, mayBeFunction, wrappedArguments } from "../program/wrapped-function.js";
 import { FunctionValues } from "../values/function-values.js";
 import { type Cell, isWithin } from "../values/values.js";
 import { ForwardedExecution } from "./forwarded-execution.js";
@@ -105,11 +105,6 @@ function heldIn(checked: CheckedProgram, type: ts.ClassLikeDeclaration): Held[] 
     return true;
   });
   return held;
-}
-
-function mayBeFunction({ ts, checker }: CheckedProgram, node: ts.Node): boolean {
-  const type = checker.getTypeAtLocation(node);
-  return isCallable(type) || !!(type.flags & ts.TypeFlags.Any);
 }
 
 /** It comes from a parameter of the class's code, or is a member of the object already. */

@@ -38,7 +38,7 @@ export function carriedWeave(earlier: EarlierPlan, request: PlanRequest): Carrie
   const transformer = weavingTransformer(ts, program, files, report);
   const { libraryFiles, manifest, aspectCount } = record;
   const attempt = { ts, program, report, libraryFiles, manifest, aspectCount, files, transformer };
-  return { kind: "carried", ...attempt, sources: [...record.notes.files.keys()], shifts, planned: earlier.weave };
+  return { kind: "carried", ...attempt, shifts, planned: earlier.weave };
 }
 
 /** For each edited file. Undefined if any edit matters. */

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import type ts from "typescript";
 import { fileNamesOf } from "../../compiler/api.js";
+import { includedFolders } from "../../compiler/config-patterns.js";
 import { configFilesOf } from "../../compiler/internals.js";
 import { byLinkTarget } from "../../compiler/links.js";
 import { folderOf, isInside, isSamePath, pathKey } from "../../compiler/paths.js";
@@ -95,7 +96,7 @@ export class LiveProject extends Project {
 
   /** Where a new file would join the project. Never a folder that holds the tsconfig, since the output is there too. */
   get inputFolders(): string[] {
-    const folders = Object.keys(this.config.parsed.wildcardDirectories ?? {}).flatMap((folder) =>
+    const folders = includedFolders(this.path).flatMap(({ folder }) =>
       isInside(folder, this.path) ? this.listed.flatMap((file) => topFolder(folder, file) ?? []) : [folder],
     );
     return unique(folders).filter((folder) => this.ts.sys.directoryExists(folder));
@@ -158,7 +159,7 @@ export class LiveProject extends Project {
   programOf(file: string): LiveProgram {
     const main = this.main();
     const source = main.source(file);
-    if (source) this.reading(() => main.leftOut.reportNear([source]));
+    if (source) this.reading(() => main.leftOut.reportNear([source.fileName]));
     main.throwIfFailed();
     // One test's error must not fail the helpers that it imports.
     const serves = (each: LiveProgram): boolean =>

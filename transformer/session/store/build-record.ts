@@ -9,7 +9,7 @@ import { folderOf, relative, resolveIn } from "../../compiler/paths.js";
 import { Problems } from "../../diagnostics/problems.js";
 import { hash, weaverHash } from "../disk/hash.js";
 import { LeftOutAspects } from "../../weaver/left-out-aspects.js";
-import { pluginEntry, type ProjectConfig } from "../../weaver/tsconfig.js";
+import type { ProjectConfig } from "../../weaver/tsconfig.js";
 
 export interface LastBuild {
   readonly libraryFiles: readonly string[];
@@ -62,13 +62,8 @@ export class BuildRecord {
   /** Those are in no program, so the hash cannot know of them. */
   #leavesOutAspects(): boolean {
     const problems = new Problems();
-    const sources = this.program.ownFileNames().map((fileName) => ({ fileName }));
-    new LeftOutAspects(
-      this.ts,
-      this.program,
-      problems,
-      pluginEntry(this.program.getCompilerOptions()) ?? {},
-    ).reportNear(sources);
+    const { ts, program, project } = this;
+    new LeftOutAspects(ts, program, problems, project.entry ?? {}).reportNear(program.ownFileNames());
     return problems.all.length > 0;
   }
 }

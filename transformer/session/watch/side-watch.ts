@@ -2,7 +2,6 @@
 // deleted and made again, a file that it was never told of.
 import { createRequire } from "node:module";
 import type { Fact } from "../../compiler/disk-reads.js";
-import { message } from "../../diagnostics/problems.js";
 import { type Basis, survey } from "./survey.js";
 import type * as Loop from "./watch.js";
 
@@ -44,7 +43,7 @@ export class SideWatch {
     const { isStale, facts } = survey(this.basis(), this.isOutput);
     this.#facts = facts;
     const { Watch } = createRequire(__filename)("./watch.js") as typeof Loop;
-    const onError = (error: Error): void => process.emitWarning(message("cannotWatch", error.message).message);
+    const onError = ({ message }: { message: string }): void => process.emitWarning(message);
     if (this.#watch) this.#watch.follow();
     else this.#watch = new Watch({ facts: () => this.#facts, update: this.#lookSoon, onError, isBackground: true });
     if (!isStale) return void (this.#staleLooks = 0);

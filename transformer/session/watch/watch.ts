@@ -5,6 +5,7 @@ import { type FSWatcher, watch } from "chokidar";
 import { statOf } from "../../compiler/config-chain.js";
 import type { Fact } from "../../compiler/disk-reads.js";
 import { foldersUp, resolveIn, slashed } from "../../compiler/paths.js";
+import { type Message, message } from "../../diagnostics/problems.js";
 import { Places } from "./places.js";
 
 /** In milliseconds. One save is often several events, and a file may be empty between them. */
@@ -15,7 +16,7 @@ export interface Watchable {
   /** Catches up with the disk. It is often called when nothing has changed. */
   update(): void;
   /** The system will not watch. */
-  onError(error: Error): void;
+  onError(problem: Message): void;
   /** The watch does not keep the process alive. */
   readonly isBackground?: boolean;
 }
@@ -98,7 +99,7 @@ export class Watch {
 
   #noticeError(error: NodeJS.ErrnoException): void {
     // The others come of what has gone, or leads round in a circle.
-    if (error.code === "ENOSPC" || error.code === "EMFILE") this.subject.onError(error);
+    if (error.code === "ENOSPC" || error.code === "EMFILE") this.subject.onError(message("cannotWatch", error.message));
   }
 
   #lookAfter(delay: number): void {
