@@ -293,7 +293,7 @@ describe("a host's own program", () => {
     const plugin = forVite();
     const watcher = Object.assign(new EventEmitter(), { add() {} });
     plugin.configResolved({ root: project.folder });
-    plugin.configureServer({ watcher });
+    plugin.configureServer({ watcher, config: { server: {} } });
     const orders = path.join(project.folder, "src/shop/orders.ts");
     const serve = () => plugin.transform.handler.call({ warn() {} }, project.read("src/shop/orders.ts"), orders)?.code;
     expect(serve()).to.include("Marking");
@@ -304,6 +304,7 @@ describe("a host's own program", () => {
     project.write({ "src/marking.ts": FILES["src/marking.ts"] });
     expect(await once(watcher, "change")).to.deep.equal([orders]);
     expect(serve()).to.include("Marking");
+    plugin.closeBundle();
   });
 
   it("heddle/register needs a tsconfig, which HEDDLE_TSCONFIG may name, and warns on stderr", () => {

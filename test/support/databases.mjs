@@ -2,6 +2,8 @@
 import { once } from "node:events";
 import net from "node:net";
 import path from "node:path";
+import { finished } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import mysql from "mysql2/promise";
 import pg from "pg";
 import { startMysql } from "./mysql.mjs";
@@ -24,6 +26,7 @@ async function startRelay(target) {
       socket.on("error", cut).on("close", () => (sockets.delete(socket), client.end(), server.end()));
     }
     server.pipe(client);
+    server.on("close", () => finished(client, { readable: false }, () => relay.emit("hung up")));
     client.on("data", (bytes) => {
       const fault = when && COMMIT.test(bytes.toString("latin1")) ? when : undefined;
       if (fault !== "unsent") server.write(bytes);
@@ -38,6 +41,11 @@ async function startRelay(target) {
   return {
     host: `127.0.0.1:${relay.address().port}`,
     cutAtCommit: (moment) => (when = moment),
+    /** Resolves once the server has ended a connection, and a library in this process has had its turn to notice. */
+    async nextHangUp() {
+      await once(relay, "hung up");
+      for (let turn = 0; turn < 3; turn++) await nextTurn();
+    },
     stop: () => (relay.close(), sockets.forEach((socket) => socket.destroy())),
   };
 }
@@ -92,7 +100,7 @@ const STARTERS = {
 /**
  * Call it in a `describe`. It gives a function that starts a database, or gives the one that is running, as
  * `{ kind, url }`. A server also has `observe(sql)` on a connection of its own, `openTransactions()`, `cutAtCommit`,
- * and the `env` by which another process finds it, past the relay.
+ * `nextHangUp`, and the `env` by which another process finds it, past the relay.
  */
 export function databases() {
   const started = new Map();

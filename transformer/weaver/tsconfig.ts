@@ -15,13 +15,13 @@ export interface ProjectConfig {
   readonly entry: object | undefined;
 }
 
-/** `pathOrFolder` is what `tsc -p` takes. */
-export function readProject(ts: Toolchain, pathOrFolder: string): ProjectConfig {
+/** `pathOrFolder` is what `tsc -p` takes. `overrides` win over the file's compiler options. */
+export function readProject(ts: Toolchain, pathOrFolder: string, overrides?: ts.CompilerOptions): ProjectConfig {
   const given = normalize(pathOrFolder);
   const path = ts.sys.directoryExists(given) ? resolveIn(given, "tsconfig.json") : given;
   const fatal: ts.Diagnostic[] = [];
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: (error: ts.Diagnostic) => fatal.push(error) };
-  const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, host) ?? {
+  const parsed = ts.getParsedCommandLineOfConfigFile(path, overrides, host) ?? {
     options: {},
     fileNames: [],
     errors: fatal,

@@ -46,7 +46,10 @@ export function faults(test, exhausting) {
         const [{ id }] = await test.store.sql(
           `SELECT ${kind === "mysql" ? "connection_id" : "pg_backend_pid"}() AS id`,
         );
+        // Until the library has heard, it would send the COMMIT, and then could not know the outcome.
+        const hungUp = test.database.nextHangUp();
         await test.database.observe(kind === "mysql" ? `KILL ${id}` : `SELECT pg_terminate_backend(${id}, 60000)`);
+        await hungUp;
         await next();
       });
       expect([error.name, heard, await kept()]).to.deep.equal(["UnexpectedRollbackError", ["afterRollback"], []]);

@@ -90,9 +90,11 @@ export function nativeToolchain(modules: NativeModules, notesReads: boolean): Na
     getConfigFileParsingDiagnostics: ({ errors }) => errors,
     getOutputFileNames: ({ options }, source) => outputNames(syntax, options, source),
     resolveProjectReferencePath: (reference) => configPathOf(reference) as ts.ResolvedConfigFileName,
-    getParsedCommandLineOfConfigFile(path, _overrides, { onUnRecoverableConfigFileDiagnostic }) {
+    getParsedCommandLineOfConfigFile(path, overrides, { onUnRecoverableConfigFileDiagnostic }) {
       const read = readConfig(session, path, parseFile);
-      return "options" in read ? read : void onUnRecoverableConfigFileDiagnostic(read);
+      if (!("options" in read)) return void onUnRecoverableConfigFileDiagnostic(read);
+      Object.assign(read.options, overrides);
+      return read;
     },
     impliedFormatOf(fileName) {
       const marked = /\.([cm])[jt]s$/.exec(fileName)?.[1];
