@@ -17,6 +17,7 @@ for (const [command, run] of Object.entries(COMMANDS)) {
     afterEach(() => project.stop());
 
     it("is never stale, and fails on an aspect error", async () => {
+      project.replace("tsconfig.json", '"include"', '"exclude": ["woven", "out"], "include"');
       const log = project.start(command);
       const look = () => (log.output.includes(IDLE) ? project.attempt(["sh", "-c", run]).output : "");
       await checkWatch(project, log, { look });

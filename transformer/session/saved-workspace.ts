@@ -25,7 +25,7 @@ export class SavedWorkspace {
 
   readonly open = once((): AnswerStore | undefined => {
     const folder = cacheFolderFor(this.settings.folder);
-    if (folder === undefined) return undefined;
+    if (folder === undefined || /^(0|false|off)$/i.test(process.env.HEDDLE_CACHE ?? "")) return undefined;
     const key = keyOf(this.settings, this.name);
     this.store = new AnswerStore(folder, key);
     this.#plans = new PlanStore(`${folder}/plans`, key, this.store.log);

@@ -98,7 +98,7 @@ export async function checkWatch(project, log, { look = () => log.output, nudged
     if (nudged && !EDITS.includes(step)) project.write({ [nudged]: `${project.read(nudged)}\n` });
     await eventually(async () => (await look()) + (wanted.includes("TS71") ? log.output : ""), wanted).catch(
       (error) => {
-        throw new Error(`After edit ${index + 1}: ${error.message}\n${log.output}`);
+        throw new Error(`After edit ${index + 1}: ${error.message}\n${log.output.slice(-4000)}`);
       },
     );
   }

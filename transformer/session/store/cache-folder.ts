@@ -36,9 +36,8 @@ function writeWhole(path: string, content: string | Buffer): void {
   fs.renameSync(pending, path);
 }
 
-/** In the nearest node_modules. Undefined if there is none, or if the cache is turned off. */
+/** In the nearest node_modules. Undefined if there is none. */
 export function cacheFolderFor(project: string): string | undefined {
-  if (/^(0|false|off)$/i.test(process.env.HEDDLE_CACHE ?? "")) return undefined;
   const modules = foldersUp(normalize(project))
     .map((each) => resolveIn(each, "node_modules"))
     .find((each) => fs.existsSync(each));

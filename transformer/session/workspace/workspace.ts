@@ -16,7 +16,6 @@ import type { LiveProgram } from "../project/live-program.js";
 import { LiveProject, type ProjectSettings } from "../project/live-project.js";
 import { Reads } from "../disk/reads.js";
 import { withNotedReads } from "../../compiler/classic/noted-reads.js";
-import { awaitedFolders } from "./awaited-folders.js";
 
 export interface WorkspaceSettings extends ProjectSettings {
   /** The tsconfig is the one named, from here, or else the nearest at or above here. */
@@ -88,7 +87,7 @@ export class Workspace {
     const projects = [...this.#projects.values()];
     return {
       inputs: projects.flatMap(({ inputs }) => inputs).filter((path) => exists(path)),
-      inputFolders: [...projects.flatMap(({ inputFolders }) => inputFolders), ...awaitedFolders(this.facts)],
+      inputFolders: projects.flatMap(({ inputFolders }) => inputFolders),
       configs: projects.map(({ path }) => path),
     };
   }

@@ -5,7 +5,6 @@ import { isInside, resolveIn } from "../../../compiler/paths.js";
 import { cached } from "../../../model/collections.js";
 import type { Session } from "../../../session/session.js";
 import { SideWatch } from "../../../session/watch/side-watch.js";
-import type { Basis } from "../../../session/watch/survey.js";
 import { isSource } from "../../../weaver/host-paths.js";
 import { PluginState } from "../plugin-state.js";
 import type { LoaderOptions } from "./loader-options.js";
@@ -49,20 +48,16 @@ function addDependencies(context: LoaderContext, { session, signal }: PluginStat
   if (runFile) context.addDependency(normalize(runFile));
   if (context._compiler?.watchMode) context.addDependency(signal.open());
   else if (runFile && process.env.NODE_ENV === "development")
-    cached(sideWatches, session, () => watchForNewFiles(session, runFile)).follow();
+    cached(sideWatches, session, () => turbopackWatch(session, runFile, (path) => !isInput(path))).follow();
 }
 
-/** For those beside the tsconfig: a dependency on that folder would take in the output. */
-function watchForNewFiles(session: Session, runFile: string): SideWatch {
-  const listings = (basis: Basis): Basis => ({ ...basis, facts: basis.facts.filter(([kind]) => kind === "entries") });
-  return new SideWatch(
-    () => listings(session.basis),
-    () => {
-      // Another process may be given all the work.
-      session.refresh();
-      writeFile(runFile, String(Date.now()), () => undefined);
-    },
-  );
+function turbopackWatch(session: Session, runFile: string, isOutput: (path: string) => boolean): SideWatch {
+  const wake = (): void => {
+    // Another process may be given all the work.
+    session.refresh();
+    writeFile(runFile, String(Date.now()), () => undefined);
+  };
+  return new SideWatch(() => session.basis, wake, isOutput);
 }
 
 /** With no stack, which would say nothing of the user's code. */
