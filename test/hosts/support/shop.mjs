@@ -95,12 +95,17 @@ export async function checkWatch(project, log, { look = () => log.output, nudged
     await eventually(() => log.output, idle);
     log.output = "";
     edit(project);
-    if (nudged && !EDITS.includes(step)) project.write({ [nudged]: `${project.read(nudged)}\n` });
-    await eventually(async () => (await look()) + (wanted.includes("TS71") ? log.output : ""), wanted).catch(
-      (error) => {
-        throw new Error(`After edit ${index + 1}: ${error.message}\n${log.output.slice(-4000)}`);
-      },
-    );
+    const nudge = () => project.write({ [nudged]: `${project.read(nudged)}\n` });
+    if (nudged && !EDITS.includes(step)) nudge();
+    let looks = 0;
+    const report = async () => {
+      // Mocha's watcher drops a save that closely follows another, and its user would then save again.
+      if (nudged && ++looks % 50 === 0) nudge();
+      return (await look()) + (wanted.includes("TS71") ? log.output : "");
+    };
+    await eventually(report, wanted).catch((error) => {
+      throw new Error(`After edit ${index + 1}: ${error.message}\n${log.output.slice(-4000)}`);
+    });
   }
 }
 
