@@ -66,7 +66,7 @@ export class PluginState {
     }));
   }
 
-  /** Output that is written among the sources hides nothing. */
+  /** A folder that holds the project itself does not count. */
   noteOutput(path: string | undefined): void {
     const output = path && resolveIn(normalize(this.bundler.folder), path);
     if (output && !isInside(output, normalize(this.bundler.folder))) this.#outputs.add(output);
