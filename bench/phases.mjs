@@ -9,7 +9,7 @@ const OTHER = "start Node, collect garbage and write files";
 /** By the function in which each starts. A sample counts for the innermost. */
 const PHASES = {
   createProgram: "compiler: read the program",
-  emittedFilesOf: "compiler: hand over the syntax trees",
+  "get sources": "compiler: hand over the syntax trees",
   buildPlain: "compiler: check, and emit declarations",
   weaveProgram: "scan and plan, with the checker's answers",
   weaveTexts: "weave, and print the woven files",
