@@ -76,7 +76,7 @@ if (calls) {
 }
 if (wants("builds")) figures.builds = buildRatios(measureBuilds({ only, rounds: Number(values.rounds ?? 3) }));
 if (wants("builds7")) {
-  const builds = await measureNativeBuilds({ only, rounds: Number(values.rounds ?? 7) });
+  const builds = await measureNativeBuilds({ only, rounds: Number(values.rounds ?? 3) });
   figures.builds7 = nativeBuildRatios(builds);
   figures.phases = nativePhases(builds);
 }
